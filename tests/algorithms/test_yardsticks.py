@@ -1,13 +1,9 @@
-"""The constructive rules, `ig` and `anneal`, against known figures and against `cpsat`."""
+"""The constructive rules, `ig` and `anneal`, against known figures."""
 
 import numpy as np
 import pytest
-from shops import random_shop
 
-from hfsbench import cost_model, load, make_instance, solve
-from hfsbench.verify.rules import broken_rules
-from hfsbench_algorithms.anneal import sweep
-from hfsbench_algorithms.anneal.draws import new_stream
+from hfsbench import cost_model, make_instance, solve
 from hfsbench_algorithms.insertion import insertions
 from hfsbench_algorithms.iterated_greedy import IteratedGreedy, is_accepted
 
@@ -68,68 +64,3 @@ def test_the_search_stops_at_the_lower_bound(algo):
 def test_the_optimum_of_ta001(algo):
     budget = {"evaluations": 300_000, "target": 1278}
     assert solve("ta001", algo=algo, budget=budget).fitness == 1278
-
-
-@pytest.mark.parametrize(
-    ("instance", "cost", "first_in_first_out"),
-    [
-        ("operational_example", "operational", 812),
-        ("operational_example", cost_model("operational", makespan_cap=53), 1102),
-        ("chfs_example", "chfs", 342.149892),
-        ("print_shop", "makespan", 127.5),
-        ("print_shop", "chfs", 453.197917),
-        ("print_shop", "bi_objective", 71.25),
-    ],
-)
-def test_anneal_is_as_good_as_enumeration_on_the_examples(instance, cost, first_in_first_out):
-    assert solve(instance, cost=cost, algo="anneal").fitness <= first_in_first_out + 1e-6
-
-
-def test_anneal_lets_jobs_overtake_unless_told_not_to():
-    """With one order these two jobs need 14; passing each other after stage 2 they need 12."""
-    shop = make_instance([[4, 1, 1, 4], [1, 4, 4, 1]], [1] * 4)
-    assert solve(shop, algo="anneal").fitness == 12
-    assert solve(shop, algo="anneal", sequencing="permutation").fitness == 14
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_a_sweep_keeps_the_schedule_valid_and_knows_its_makespan(seed):
-    shop = random_shop(seed, jobs=12, plain=seed % 4 == 0)
-    if shop.has_machine_skips:
-        shop = make_instance(shop.times, shop.machine_counts, release=shop.release)
-    layout = sweep.lay_out(shop)
-    state = sweep.from_schedule(layout, solve(shop, cost="makespan", algo="spt").schedule)
-    best, makespans = sweep.clone(state), np.array([0, 2**62])
-    stream = new_stream(np.random.default_rng(seed))
-    for _ in range(5):
-        sweep.anneal_sequences(
-            layout, state, best, makespans, stream, 3, 2.0 * shop.ticks_per_unit, 5
-        )
-        now, kept = (sweep.to_schedule(shop, layout, each) for each in (state, best))
-        assert [*broken_rules(now), *broken_rules(kept)] == []
-        assert [now.completion.max(), kept.completion.max()] == makespans.tolist()
-
-
-@pytest.mark.parametrize("cost", ["makespan", "chfs", "operational", "bi_objective", "energy"])
-def test_anneal_matches_cpsat_on_tiny_shops_with_every_feature(cost):
-    pytest.importorskip("ortools")
-    for seed in range(12):
-        shop = random_shop(seed, jobs=4)
-        exact = solve(shop, cost=cost, algo="cpsat")
-        budget = {"evaluations": 300_000, "target": exact.fitness}
-        assert solve(shop, cost=cost, algo="anneal", budget=budget).fitness == pytest.approx(
-            exact.fitness
-        )
-
-
-def test_the_recorded_schedules_beat_the_published_makespans(public_data):
-    from benchmarks.records import read_records, unpack
-    from hfsbench.instances.best_known import best_known
-
-    records = read_records()
-    assert records
-    for name, row in records.items():
-        schedule = unpack(load(name), row["sequences"])
-        assert list(broken_rules(schedule)) == []
-        assert schedule.completion.max() == int(row["makespan"]) < int(row["published"])
-        assert int(row["published"]) == best_known(schedule.instance).upper

@@ -31,7 +31,8 @@ def improve(search: Search, evaluations: int | None = None) -> None:
         return
     search.evaluate_orders([longest_first(shop)])  # so that even the least budget gives a schedule
     priced = [name for name, weight in weights.by_measure().items() if weight]
-    if priced == ["makespan"] and weights.makespan_cap is None and not shop.has_machine_skips:
+    is_plain = not (shop.has_setups or shop.has_machine_skips)
+    if is_plain and priced == ["makespan"] and weights.makespan_cap is None:
         minimise_makespan(pace, weights.makespan)
     else:
         minimise_cost(pace, weights)

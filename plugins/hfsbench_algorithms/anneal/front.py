@@ -18,24 +18,21 @@ class Front(NamedTuple):
     """One stage, part of the way through a sweep. Machines count within the stage."""
 
     times: Ints  # [machine, job]
-    setups: Ints  # [table, previous, job]; empty without setups
-    table_of: Ints
-    waits: int  # 1 if a setup waits for its job, else 0
     arrival: Ints  # by job
     beyond: Ints  # by job, the longest path after this stage
-    tail: Ints  # by job, the longest path from the start of its processing here
+    tail: Ints  # by job, the longest path from its start here
     after: Ints  # by job, the next on its machine
     free: Ints  # by machine
     last: Ints  # by machine, the job that it has just done
     ahead: Ints  # by machine, the job that it does next
     floor: int
+    nudge: float  # a made-up price of load, which draws jobs to the machines that are quick at them
 
 
 @inlined
 def start(front: Front, machine: Index, job: Index) -> int:
     """Return when a job would start if it came next on a machine."""
-    setup = _setup(front, machine, front.last[machine], job)
-    return max(front.free[machine] + setup, front.arrival[job] + front.waits * setup)
+    return max(front.free[machine], front.arrival[job])
 
 
 @inlined
@@ -46,16 +43,10 @@ def swap_neighbours(front: Front, machine: Index, allowance: float) -> None:
     third = front.after[second]
     if second == len(front.after) - 1:
         return
-    first_tail = _tail(front, machine, first, third, front.tail[third])
-    second_tail = _tail(front, machine, second, first, first_tail)
-    old = max(_path(front, machine, first), _entry(front, machine, first, second))
-    new = max(
-        start(front, machine, second) + second_tail,
-        front.arrival[first] + front.waits * _setup(front, machine, second, first) + first_tail,
-    )
-    if len(front.setups):
-        old = max(old, _entry(front, machine, second, third))
-        new = max(new, _entry(front, machine, first, third))
+    first_tail = _tail(front, machine, first, front.tail[third])
+    second_tail = _tail(front, machine, second, first_tail)
+    old = max(_path(front, machine, first), _entry(front, second))
+    new = max(start(front, machine, second) + second_tail, front.arrival[first] + first_tail)
     if new - max(old, front.floor) <= allowance:
         _lead(front, machine, first, third, first_tail)
         _lead(front, machine, second, first, second_tail)
@@ -68,14 +59,12 @@ def swap_across(front: Front, one: Index, two: Index, allowance: float) -> None:
     after_a, after_b = front.after[a], front.after[b]
     if b == len(front.after) - 1:
         return
-    a_tail = _tail(front, two, a, after_b, front.tail[after_b])
-    b_tail = _tail(front, one, b, after_a, front.tail[after_a])
+    a_tail = _tail(front, two, a, front.tail[after_b])
+    b_tail = _tail(front, one, b, front.tail[after_a])
     old = max(_path(front, one, a), _path(front, two, b))
     new = max(start(front, one, b) + b_tail, start(front, two, a) + a_tail)
-    if len(front.setups):
-        old = max(old, _entry(front, one, a, after_a), _entry(front, two, b, after_b))
-        new = max(new, _entry(front, one, b, after_a), _entry(front, two, a, after_b))
-    if new - max(old, front.floor) <= allowance:
+    load = _slower(front, a, one, two) + _slower(front, b, two, one)
+    if new - max(old, front.floor) + front.nudge * load <= allowance:
         _lead(front, two, a, after_b, a_tail)
         _lead(front, one, b, after_a, b_tail)
 
@@ -87,12 +76,10 @@ def move_across(front: Front, giver: Index, taker: Index, allowance: float) -> N
     after_a = front.after[a]
     if a == len(front.after) - 1:
         return
-    a_tail = _tail(front, taker, a, b, front.tail[b])
-    old = max(_path(front, giver, a), _entry(front, giver, a, after_a), _path(front, taker, b))
-    new = max(
-        _path(front, giver, after_a), start(front, taker, a) + a_tail, _entry(front, taker, a, b)
-    )
-    if new - max(old, front.floor) <= allowance:
+    a_tail = _tail(front, taker, a, front.tail[b])
+    old = max(_path(front, giver, a), _entry(front, after_a), _path(front, taker, b))
+    new = max(_path(front, giver, after_a), start(front, taker, a) + a_tail, _entry(front, b))
+    if new - max(old, front.floor) + front.nudge * _slower(front, a, giver, taker) <= allowance:
         front.ahead[giver] = after_a
         _lead(front, taker, a, b, a_tail)
 
@@ -108,27 +95,25 @@ def exchange_rests(front: Front, one: Index, two: Index, allowance: float) -> No
 
 
 @inlined
-def _setup(front: Front, machine: Index, previous: Index, job: Index) -> int:
-    return front.setups[front.table_of[machine], previous, job] if len(front.setups) else 0
-
-
-@inlined
 def _path(front: Front, machine: Index, job: Index) -> int:
     """The longest path through a job that comes next on a machine and keeps its tail."""
     return start(front, machine, job) + front.tail[job]
 
 
 @inlined
-def _entry(front: Front, machine: Index, previous: Index, job: Index) -> int:
+def _entry(front: Front, job: Index) -> int:
     """The longest path that reaches a job from its previous stage."""
-    setup = front.waits * _setup(front, machine, previous, job)
-    return front.arrival[job] + setup + front.tail[job]
+    return front.arrival[job] + front.tail[job]
 
 
 @inlined
-def _tail(front: Front, machine: Index, job: Index, following: Index, its_tail: int) -> int:
-    on_machine = _setup(front, machine, job, following) + its_tail
-    return front.times[machine, job] + max(front.beyond[job], on_machine)
+def _tail(front: Front, machine: Index, job: Index, next_tail: int) -> int:
+    return front.times[machine, job] + max(front.beyond[job], next_tail)
+
+
+@inlined
+def _slower(front: Front, job: Index, giver: Index, taker: Index) -> int:
+    return front.times[taker, job] - front.times[giver, job]
 
 
 @inlined

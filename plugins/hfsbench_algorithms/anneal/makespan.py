@@ -19,6 +19,7 @@ SWEEP_HEAT = (0.12, 0.02)  # at 40 jobs
 AMPLE_SWEEPS = 30_000  # for each runner; with fewer it could not recover from the full heat
 HEAT_EXPONENT = 0.3  # of 40 ÷ jobs
 DEPTH = 0.8  # paths this close to the makespan count as critical
+NUDGE = 0.15  # the price of load, against 1 for the length of a critical path
 ORDER_SHARE = (10, 0.08, 0.35)  # this ÷ jobs, between these two
 RUNNER_SWEEPS = 14  # × jobs², that the budget must hold for each runner
 MOST_RUNNERS = 32
@@ -41,7 +42,7 @@ def minimise_makespan(pace: Pace, price: float) -> None:
     shop = pace.search.instance
     layout, views = sweep.lay_out(shop), [shop]
     # Decoding fits the end of a schedule better than its start, so try the mirror image too.
-    if not (shop.has_setups or shop.release.any()):
+    if not shop.release.any():
         views.append(_mirror(shop))
     decoders = [(view, Decoder(view, Weights(makespan=price))) for view in views]
     per_tick = price / shop.ticks_per_unit
@@ -94,6 +95,7 @@ def _race(
             granted,
             unit * cooled(heat, share),
             int(DEPTH * unit),
+            NUDGE,
         )
         runner.makespan = makespans[0]
         runner.mean += (mean - runner.mean) * min(1, granted / _MEMORY)

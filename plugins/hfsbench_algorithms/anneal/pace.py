@@ -78,7 +78,7 @@ class Pace:
                 self._unsubmitted = 0
 
 
-def cooled(heat: Floats, share: float) -> float:
-    """Fall geometrically from the first temperature to the second."""
-    hot, cold = heat.tolist()
+def cooled(heat: Floats | tuple[float, float], share: float) -> float:
+    """Fall geometrically from the first value to the second."""
+    hot, cold = map(float, heat)
     return hot * (cold / hot) ** share if hot else 0.0

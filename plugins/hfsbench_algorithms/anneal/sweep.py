@@ -3,8 +3,8 @@
 In a flow shop any set of machine sequences is feasible, so no move needs a check for cycles. A
 sweep goes through each stage from left to right, trying moves at the machine that starts next and
 then fixing that machine's next operation. The heads that it computes are the tails of the mirrored
-shop, so the next sweep runs backwards at no further cost. Setups have no such mirror image: with
-them every sweep runs forwards, after a pass that computes the tails.
+shop, so the next sweep runs backwards at no further cost. Setups have no such mirror image, so
+sweeps are for shops without them.
 """
 
 from typing import NamedTuple
@@ -33,9 +33,6 @@ class Shop(NamedTuple):
 
     first: Ints
     times: Ints
-    setups: Ints
-    table_of: Ints
-    waits: int
     identical: Ints  # by stage
     visits: Ints  # by stage, how many jobs do not skip it
 
@@ -47,8 +44,7 @@ class Sequences(NamedTuple):
     ends: Ints  # [direction, machine], the job that the machine does first
     after: Ints  # [direction, stage, job]
     tails: Ints  # [direction, stage + 1, job]; the outer rows hold zeros and the release dates
-    own_tails: Ints  # [stage, job], with setups: the tail without the job's own setup
-    jobs_at: Ints  # scratch, [row, machine]
+    ahead: Ints  # scratch
     free: Ints  # scratch
 
 
@@ -57,15 +53,10 @@ def lay_out(instance: Instance) -> Shop:
     jobs, first = instance.n_jobs, instance.first_machine
     times = np.zeros((instance.n_machines, jobs + 1), np.int64)
     times[:, :jobs] = np.where(instance.times > 0, instance.times, _NEVER).T
-    setups = np.pad(instance.setup_tables, [(int(instance.has_setups), 0), (0, 0), (0, 1)])
-    table_of, leader = instance.setup_table_of + 1, first[instance.stage_of]
-    like_leader = (times == times[leader]).all(axis=1) & (table_of == table_of[leader])
+    like_leader = (times == times[first[instance.stage_of]]).all(axis=1)
     return Shop(
         first=first.copy(),
         times=times,
-        setups=np.ascontiguousarray(setups),
-        table_of=table_of.astype(np.uint32),
-        waits=int(not instance.anticipatory_setups),
         identical=np.logical_and.reduceat(like_leader, first[:-1]).astype(np.int64),
         visits=(instance.eligible_counts > 0).sum(axis=0),
     )
@@ -80,8 +71,7 @@ def from_schedule(shop: Shop, schedule: Schedule) -> Sequences:
         ends=np.full((2, machines), jobs, np.uint32),
         after=np.full((2, stages, jobs + 1), jobs, np.uint32),
         tails=np.zeros((2, stages + 2, jobs + 1), np.int64),
-        own_tails=np.zeros((stages * instance.has_setups, jobs + 1), np.int64),
-        jobs_at=np.zeros((2, machines), np.uint32),
+        ahead=np.zeros(machines, np.uint32),
         free=np.zeros(machines, np.int64),
     )
     state.tails[_BACKWARDS, 0, :jobs] = instance.release
@@ -97,7 +87,7 @@ def to_schedule(instance: Instance, shop: Shop, state: Sequences) -> Schedule:
     """Start every operation as early as the sequences allow."""
     state, stream = clone(state), np.zeros(1, np.uint64)
     for _ in range(1 + state.turn[0]):
-        _sweep(shop, state, stream, 0, 0.0, 0)
+        _sweep(shop, state, stream, 0, 0.0, 0, 0.0)
     machine = np.full((instance.n_jobs, instance.n_stages), -1)
     starts = np.zeros_like(machine)
     _read_off(shop, state, machine, starts)
@@ -119,6 +109,7 @@ def anneal_sequences(
     sweeps: int,
     temperature: float,
     depth: int,
+    nudge: float,
 ) -> float:
     """Sweep, and return the mean makespan. ``makespans`` holds the current one and the best.
 
@@ -126,7 +117,7 @@ def anneal_sequences(
     """
     total = 0.0
     for _ in range(sweeps):
-        makespans[0] = _sweep(shop, state, stream, _TRIES, temperature, makespans[0] - depth)
+        makespans[0] = _sweep(shop, state, stream, _TRIES, temperature, makespans[0] - depth, nudge)
         total += makespans[0]
         if makespans[0] < makespans[1]:
             makespans[1], best.turn[0] = makespans[0], state.turn[0]
@@ -137,7 +128,13 @@ def anneal_sequences(
 
 @kernel
 def _sweep(
-    shop: Shop, state: Sequences, stream: Ints, tries: int, temperature: float, floor: int
+    shop: Shop,
+    state: Sequences,
+    stream: Ints,
+    tries: int,
+    temperature: float,
+    floor: int,
+    nudge: float,
 ) -> int:
     """Sweep in the direction whose turn it is, and return the makespan."""
     stages, way = len(shop.visits), state.turn[0]
@@ -146,17 +143,15 @@ def _sweep(
         low, high = shop.first[stage], shop.first[stage + 1]
         front = Front(
             shop.times[low:high],
-            shop.setups,
-            shop.table_of[low:high],
-            shop.waits,
             state.tails[back, stage + 1 - step],
             state.tails[way, stage + 1 + step],
-            state.own_tails[stage] if len(shop.setups) else state.tails[way, stage + 1],
+            state.tails[way, stage + 1],
             state.after[way, stage],
             state.free[low:high],
             state.ends[back, low:high],
-            state.jobs_at[0, low:high],
+            state.ahead[low:high],
             floor,
+            nudge,
         )
         heads, before = state.tails[back, stage + 1], state.after[back, stage]
         _copy(front.arrival, heads)  # for the jobs that skip the stage
@@ -180,8 +175,6 @@ def _sweep(
         edge = 1 if way else stages
         makespan = max(makespan, state.tails[back, edge, job] + state.tails[way, edge + step, job])
     state.turn[0] = back
-    if len(shop.setups):
-        _compute_tails(shop, state)
     return makespan
 
 
@@ -221,14 +214,11 @@ def _compute_tails(shop: Shop, state: Sequences) -> None:
         beyond, tails = state.tails[_FORWARDS, stage + 2], state.tails[_FORWARDS, stage + 1]
         _copy(beyond, tails)
         for machine in range(shop.first[stage], shop.first[stage + 1]):
-            job, following, on_machine = state.ends[_BACKWARDS, machine], np.uint32(none), 0
+            job, following, tail = state.ends[_BACKWARDS, machine], np.uint32(none), 0
             while job != none:
-                tail, setup = shop.times[machine, job] + max(beyond[job], on_machine), 0
-                if len(shop.setups):
-                    setup = shop.setups[shop.table_of[machine], before[job], job]
-                    state.own_tails[stage, job] = tail
-                after[job], tails[job] = following, tail + shop.waits * setup
-                job, following, on_machine = before[job], job, tail + setup
+                tails[job] = tail = shop.times[machine, job] + max(beyond[job], tail)
+                after[job] = following
+                job, following = before[job], job
             state.ends[_FORWARDS, machine] = following
     state.turn[0] = _FORWARDS
 

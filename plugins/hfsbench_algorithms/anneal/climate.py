@@ -1,0 +1,96 @@
+"""Fitting the temperature, and all else that changes as a search cools, to an instance.
+
+A pair of constants gives a value at the start of a cooling, and at its end.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hfsbench import Floats, Instance
+from hfsbench_algorithms.anneal.pace import cooled
+from hfsbench_algorithms.anneal.plans import Climate
+from hfsbench_algorithms.anneal.tables import NEVER, Tables
+from hfsbench_algorithms.insertion import mean_operation
+
+TIME_HEAT = (0.05, 0.006)  # in the price of a mean processing time
+LATE_HEAT = (0.04, 0.005)  # the same, × the root of the number of late jobs
+SETUP_HEAT = (0.3, 0.08)  # in the price of the time by which setups differ
+LOAD_HEAT = (0.25, 0.02)  # in what another machine or another setup typically costs
+DEPTH = (1.0, 1.0)  # in mean processing times
+DEPTH_IF_DUE = (0.3, 0.15)  # an overrun of the last deadline hides smaller ones of due dates
+LATE_DEPTH = (1.0, 0.4)
+NUDGE = (0.12, 0.2)  # in the price of time, less the real price of load
+SOFTNESS_LAG = 1.5  # services harden later than the rest cools
+LAST_SOFTNESS = 0.015
+
+# No one setting suits every instance, so rounds take these in turn.
+WARMTHS = (1, 1, 1, 2, 0.5, 1, 4)
+FIRST_SOFTNESSES = (1.0, 0.03, 0.1, 0.015, 0.03)
+EMPHASISED = 0.4  # the share of machines whose services seem dearer or cheaper than they are
+EMPHASIS_LASTS = 0.9  # of a cooling
+
+
+class Variant(NamedTuple):
+    """How the cooling of one round differs from that of another."""
+
+    skipped: float  # the share of it that is left out at the start
+    warmth: float  # a factor on the temperature
+    softness: float  # at the start
+    emphasis: Floats  # by machine; it leads a round to other numbers of services than the last
+
+
+def draw_variant(number: int, skipped: float, machines: int, rng: np.random.Generator) -> Variant:
+    """Return the variant of a round. The first is the one that suits large instances."""
+    is_emphasised = rng.random(machines) < EMPHASISED * bool(number)
+    return Variant(
+        skipped,
+        WARMTHS[number % len(WARMTHS)],
+        FIRST_SOFTNESSES[number % len(FIRST_SOFTNESSES)],
+        np.where(is_emphasised, rng.lognormal(1, 1, machines), 1.0),
+    )
+
+
+class Scales:
+    """What typical changes cost in one instance, under one cost model."""
+
+    def __init__(self, shop: Instance, tables: Tables) -> None:
+        machines = tables.machines
+        prices = tables.operations["price"][:, :-1].T + machines["service"] / machines["interval"]
+        spreads = np.append(shop.setup_tables.std(axis=(1, 2)), 0)[shop.setup_table_of]
+        self._unit, self._time_price = mean_operation(shop), sum(tables.time_prices)
+        self._load_price = float(prices.mean())
+        self._depth = DEPTH_IF_DUE if tables.time_prices[1] else DEPTH
+        self.by_time = self._time_price * self._unit
+        self.by_load = _typical_change(shop, prices, spreads)
+        if not self.by_time and not self.by_load:  # only the rounding of services tells plans apart
+            self.by_load = self._load_price * self._unit
+
+        by_setup = self._time_price * spreads.mean()
+        timed = np.maximum(np.multiply(self.by_time, TIME_HEAT), np.multiply(by_setup, SETUP_HEAT))
+        heats = [heat for heat in (timed, np.multiply(self.by_load, LOAD_HEAT)) if heat.any()]
+        self._heat = (max(h[0] for h in heats), min(h[1] for h in heats)) if heats else (0.0, 0.0)
+        self._cap_price = (self._time_price + self._load_price or 1.0) * (tables.cap < NEVER)
+
+    def climate(self, variant: Variant, share: float, cap_factor: float, late: int) -> Climate:
+        """Return the climate part of the way through a round."""
+        share = variant.skipped + (1 - variant.skipped) * share
+        by_lateness = self.by_time * late**0.5 * cooled(LATE_HEAT, share)
+        return Climate(
+            temperature=variant.warmth * max(cooled(self._heat, share), by_lateness),
+            depth=int(self._unit * cooled(self._depth, share)),
+            late_depth=int(self._unit * cooled(LATE_DEPTH, share)),
+            cap_price=cap_factor * self._cap_price,
+            nudge=max(0.0, self._time_price * cooled(NUDGE, share) - self._load_price),
+            softness=cooled((variant.softness, LAST_SOFTNESS), share**SOFTNESS_LAG),
+            emphasis=variant.emphasis ** max(0.0, 1 - share / EMPHASIS_LASTS),
+        )
+
+
+def _typical_change(shop: Instance, prices: Floats, spreads: Floats) -> float:
+    """Return the less of what another machine and another setup change in the cost of loads."""
+    costs, first = np.where(shop.times > 0, shop.times * prices, np.nan), shop.first_machine[:-1]
+    by_machine = np.fmax.reduceat(costs, first, axis=1) - np.fmin.reduceat(costs, first, axis=1)
+    by_setup = spreads * prices.max(axis=0)
+    typical = [each[each > 0].mean() for each in (by_machine, by_setup) if (each > 0).any()]
+    return float(min(typical, default=0))

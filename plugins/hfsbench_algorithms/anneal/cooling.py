@@ -1,0 +1,125 @@
+"""Annealing a plan under any weights, by exchanges within stages and reinsertions across them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hfsbench import Floats, Ints, Schedule
+from hfsbench.kernels import inlined, kernel
+from hfsbench_algorithms.anneal import plans
+from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, part
+from hfsbench_algorithms.anneal.exchanges import VISIT, Stage
+from hfsbench_algorithms.anneal.pace import Pace
+from hfsbench_algorithms.anneal.passes import exchange_everywhere
+from hfsbench_algorithms.anneal.plans import Climate, Cost, Plan, Times
+from hfsbench_algorithms.anneal.reinsertion import MOST_TAKEN, Bench, new_bench, reinsert
+from hfsbench_algorithms.anneal.tables import Records, Tables
+
+# An evaluation is one exchange tried for every operation, or one job reinserted.
+EVALUATION_COST = 45.0  # nominal nanoseconds for each operation
+TURNS, REINSERTIONS = 8, 12  # evaluations of each kind in a cycle
+_CAP_STEP = 1.1
+
+
+class Run(NamedTuple):
+    """All that a cooling changes."""
+
+    plan: Plan
+    backup: Plan
+    best: Plan
+    least: Floats  # the best plan's excess over the cap, its cost, and its late jobs
+    phase: Ints  # how far the cycle has come
+    times: Times
+    visits: Records
+    spare: Ints
+    bench: Bench
+    stream: Ints
+
+
+def new_run(start: Schedule, rng: np.random.Generator) -> Run:
+    """Begin at a schedule."""
+    shop = start.instance
+    return Run(
+        plan=plans.from_schedule(start),
+        backup=plans.from_schedule(start),
+        best=plans.from_schedule(start),
+        least=np.array([np.inf, np.inf, 0]),
+        phase=np.zeros(1, np.int64),
+        times=plans.new_times(shop),
+        visits=np.zeros(shop.n_jobs + 1, VISIT),
+        spare=np.zeros(shop.n_jobs, np.uint32),
+        bench=new_bench(shop),
+        stream=new_stream(rng),
+    )
+
+
+def anneal_plan(
+    pace: Pace,
+    tables: Tables,
+    start: Schedule,
+    until: float,
+    climate_at: Callable[[float, float, int], Climate],
+) -> None:
+    """Anneal from a schedule until some progress, and submit the best.
+
+    ``climate_at`` gets the share of the way, a factor for the price of an excess over the cap, and
+    the number of late jobs.
+    """
+    search, run, factor = pace.search, new_run(start, pace.search.rng), 1.0
+    schedule = partial(plans.to_schedule, search.instance, run.best)
+    for granted, share in pace.slices(until, EVALUATION_COST, MOST_TAKEN):
+        climate = climate_at(share, factor, int(run.least[2]))
+        # A reinsertion is priced in full, so it needs no pull on the jobs that are late.
+        over = anneal_steps(tables, run, climate, climate._replace(late_depth=0), granted)
+        # The excess gets dearer while the search is mostly over the cap, and cheaper while not.
+        factor = min(max(factor * (_CAP_STEP if over > 0.5 else 1 / _CAP_STEP), 1e-3), 1e6)
+        if run.least[0] == 0:
+            pace.offer(run.least[1], schedule)
+    if run.least[0] == 0:
+        pace.offer(run.least[1], schedule, now=True)
+    elif run.least[0] < np.inf:
+        search.submit(schedule())
+
+
+@kernel
+def anneal_steps(
+    tables: Tables, run: Run, climate: Climate, reinserting: Climate, evaluations: int
+) -> float:
+    """Go on with the cycles, and return for what share of the way the plan was over the cap."""
+    plan, times, left, over = run.plan, run.times, evaluations, 0
+    stage = Stage(tables, plan, run.visits, run.spare, climate)
+    plans.set_ends(tables, plan, times)
+    cost = _appraise(tables, run, climate)
+    plans.copy(plan, run.backup)
+    while left > 0:
+        drawn, phase = bits(run.stream), run.phase[0]
+        if phase < TURNS:
+            spent, allowance = min(TURNS - phase, left), np.inf
+            plans.set_ends(tables, plan, times)
+            plans.set_deadlines(tables, plan, times, climate)
+            exchange_everywhere(stage, times, spent, run.stream)
+        else:
+            spent = min(1 + part(drawn, 0, MOST_TAKEN), left, len(run.spare))
+            allowance = climate.temperature * exponential(drawn)
+            reinsert(tables, plan, times, reinserting, run.bench, spent, run.stream)
+        tried = _appraise(tables, run, climate)
+        if tried.felt <= cost.felt + allowance:
+            cost = tried
+            plans.copy(plan, run.backup)
+        else:
+            plans.copy(run.backup, plan)
+        run.phase[0] = phase + spent if phase + spent < TURNS + REINSERTIONS else 0
+        left, over = left - spent, over + spent * (cost.excess > 0)
+    return over / evaluations
+
+
+@inlined
+def _appraise(tables: Tables, run: Run, climate: Climate) -> Cost:
+    """Price the timed plan, and keep it if it is the best so far."""
+    cost, least = plans.price(tables, run.plan, run.times, climate), run.least
+    if cost.excess < least[0] or (cost.excess == least[0] and cost.exact < least[1] * (1 - 1e-12)):
+        least[0], least[1], least[2] = cost.excess, cost.exact, cost.late
+        plans.copy(run.plan, run.best)
+    return cost
