@@ -23,6 +23,8 @@ LATE_DEPTH = (1.0, 0.4)
 NUDGE = (0.12, 0.2)  # in the price of time, less the real price of load
 SOFTNESS_LAG = 1.5  # services harden later than the rest cools
 LAST_SOFTNESS = 0.015
+SETTLE_FROM = 0.9  # of a cooling; from there on only the real cost counts
+SETTLE_HEAT = (1.0, 0.05)  # a further factor on the temperature
 
 # No one setting suits every instance, so rounds take these in turn.
 WARMTHS = (1, 1, 1, 2, 0.5, 1, 4)
@@ -76,7 +78,7 @@ class Scales:
         """Return the climate part of the way through a round."""
         share = variant.skipped + (1 - variant.skipped) * share
         by_lateness = self.by_time * late**0.5 * cooled(LATE_HEAT, share)
-        return Climate(
+        climate = Climate(
             temperature=variant.warmth * max(cooled(self._heat, share), by_lateness),
             depth=int(self._unit * cooled(self._depth, share)),
             late_depth=int(self._unit * cooled(LATE_DEPTH, share)),
@@ -84,6 +86,13 @@ class Scales:
             nudge=max(0.0, self._time_price * cooled(NUDGE, share) - self._load_price),
             softness=cooled((variant.softness, LAST_SOFTNESS), share**SOFTNESS_LAG),
             emphasis=variant.emphasis ** max(0.0, 1 - share / EMPHASIS_LASTS),
+        )
+        if share < SETTLE_FROM:
+            return climate
+        # The pull towards an earlier end outweighs small savings in load, even where it is in vain.
+        chill = cooled(SETTLE_HEAT, (share - SETTLE_FROM) / (1 - SETTLE_FROM))
+        return climate._replace(
+            temperature=chill * climate.temperature, depth=0, late_depth=0, nudge=0.0
         )
 
 
