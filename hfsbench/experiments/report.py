@@ -150,7 +150,9 @@ def _tuning(tuning: Tuning, at: int) -> Section:
             for name, levels in effects.levels.items()
             for place, level in enumerate(levels)
         ]  # fmt: skip
-        note = f"They choose {show_values(effects.choice)}."
+        note = f"The means choose {show_values(effects.by_means)}."
+        if effects.by_sn:
+            note += f" The S/N ratios choose {show_values(effects.by_sn)}."
         header = ["factor", "level", "mean", "S/N"]
         parts.append(Table(f"tuning_effects{suffix}", "Main effects", header, rows, note, keys=2))
         for sn in (False, True) if effects.sn else (False,):
