@@ -8,14 +8,13 @@ from pathlib import Path
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.experiments.settings import Experiment, Overrides, Stage, make_experiment
-from hfsbench.records.sweep_folder import read_sweep
+from hfsbench.records.sweep_folder import EXPERIMENT, is_stage, read_sweep
 from hfsbench.runs import tasks
 from hfsbench.runs.composer import Choice, Composer, Config
 from hfsbench.runs.overrides import parse_axis, quote
 from hfsbench.runs.plan import EXECUTION_KEYS, Job, Plan, make_plan
 from hfsbench.tuning.plan import CONFIG_NAME, Study, key_of, make_study
 
-CONFIG = "experiment.yaml"
 FOLDER_KEYS = ("hydra.sweep.dir", "hydra.run.dir")
 
 
@@ -54,10 +53,9 @@ def make_programme(words: Sequence[str], composer: Composer) -> Programme:
     typed = dict(_pair(word) for word in rest if word not in neutral)
 
     config, folder = compose_experiment([*own, *folders], composer)
-    if (folder.parent / CONFIG).is_file() and read_sweep(folder):  # a stage, as the latest sweep
+    if is_stage(folder):  # as the latest sweep is
         folder = folder.parent
-    if read_sweep(folder) and not (folder / CONFIG).is_file():
-        raise InputError(f"{folder} holds a sweep, not an experiment. Set hydra.sweep.dir=FOLDER.")
+    _check_folder(folder, words)
     experiment = make_experiment(config)
     stages = _stages(experiment, typed, neutral, folder, composer)
     tuning = None
@@ -88,6 +86,23 @@ def compose_experiment(words: Sequence[str], composer: Composer) -> tuple[Config
     mode = "run" if "hydra.run.dir" in map(key_of, words) else "sweep"
     folder = Path(str(composed.resolve(composed.hydra[mode]["dir"], {}))).expanduser()
     return config.get("experiment", {}), folder
+
+
+def _check_folder(folder: Path, words: Sequence[str]) -> None:
+    """Refuse to write over a plain sweep, or to resume one experiment in the folder of another."""
+    if not (stored := read_sweep(folder)):
+        return
+    if not (folder / EXPERIMENT).is_file():
+        raise InputError(f"{folder} holds a sweep, not an experiment. Set hydra.sweep.dir=FOLDER.")
+    held, asked = (
+        [word.partition("=")[2] for word in command if key_of(word) == "experiment"]
+        for command in (stored["command"], words)
+    )
+    if held and asked and held != asked and "resume=true" in map(str.lower, words):
+        raise InputError(
+            f"{folder} holds the experiment '{held[0]}', not '{asked[0]}'. "
+            "Name the folder to resume with hydra.sweep.dir=FOLDER."
+        )
 
 
 def _stages(

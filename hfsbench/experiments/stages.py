@@ -4,12 +4,12 @@ import copy
 from dataclasses import replace
 from statistics import median_high
 
-from hfsbench.experiments.plan import CONFIG, Programme
+from hfsbench.experiments.plan import Programme
 from hfsbench.experiments.settings import Reference, Stage
 from hfsbench.records.files import write_text
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.record import Record, counts, plain
-from hfsbench.records.sweep_folder import write_plan
+from hfsbench.records.sweep_folder import EXPERIMENT, write_plan
 from hfsbench.runs import tasks
 from hfsbench.runs.hydra_job import as_yaml
 from hfsbench.runs.plan import Job, Plan
@@ -21,7 +21,7 @@ _LEAST_SECONDS = 1e-3  # a run can be too short for the clock, and a limit must 
 def register(programme: Programme) -> None:
     """Write the config, and the command that ``resume=true`` repeats."""
     folder, composer = programme.folder, programme.composer
-    write_text(folder / CONFIG, as_yaml(programme.config))
+    write_text(folder / EXPERIMENT, as_yaml(programme.config))
     folders = [str(each.absolute()) for each in composer.config_dirs]
     write_plan(folder, programme.command, {}, config_name=composer.config_name, config_dirs=folders)
 

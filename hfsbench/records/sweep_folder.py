@@ -15,6 +15,7 @@ from hfsbench.records.record import FORMAT
 
 OUTPUTS = Path("outputs")
 PLAN = "sweep.json"
+EXPERIMENT = "experiment.yaml"  # in a folder whose subfolders are the stages
 _LATEST = OUTPUTS / "latest.txt"
 _LINGERING = 2.0  # seconds that the workers of a killed sweep may still hold its lock
 
@@ -47,6 +48,11 @@ def read_sweep(folder: Path) -> dict[str, Any]:
 def planned_runs(folder: Path) -> dict[str, Any]:
     """Return the algorithm, instance, cost model and seed that each run folder is to hold."""
     return read_sweep(folder).get("runs", {})
+
+
+def is_stage(folder: Path) -> bool:
+    """Tell whether a folder is one sweep of an experiment."""
+    return (folder.parent / EXPERIMENT).is_file() and bool(read_sweep(folder))
 
 
 def latest_sweep() -> Path:

@@ -114,6 +114,12 @@ def test_a_copy_is_a_study_of_one_s_own_that_resumes(cli):
     after = {record["id"] for record in records("")}
     assert (len(after), len(after & before)) == (4, 3)
 
+    other = cli("+experiment=osman", "resume=true", "tracking=none", *TINY)
+    assert other.status != 0
+    assert "holds the experiment 'mine', not 'osman'" in other.err
+    assert {record["id"] for record in records("")} == after
+    assert "only the stage 'equal'" in cli("report", "--draw", "0").out
+
 
 @pytest.mark.parametrize(
     ("name", "stage", "runs", "iterations", "population"),

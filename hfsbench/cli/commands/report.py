@@ -18,7 +18,7 @@ def run(arguments: list[str]) -> int:
     from hfsbench.analysis.study import make_study
     from hfsbench.cli.terminal import console, say
     from hfsbench.records.store import Tracking
-    from hfsbench.records.sweep_folder import OUTPUTS, latest_sweep
+    from hfsbench.records.sweep_folder import OUTPUTS, is_stage, latest_sweep
 
     folders = flags.folders or ([latest_sweep()] if flags.mlflow is None else [])
     tracking = Tracking(uri=flags.uri, experiment=flags.experiment or Tracking.experiment)
@@ -39,6 +39,9 @@ def run(arguments: list[str]) -> int:
     say()
     for caveat in document.caveats:
         say(f"Warning: {caveat}")
+    if not flags.folders and is_stage(home):
+        whole = home.parent / "report" / "report.html"
+        say(f"Warning: This is only the stage '{home.name}'. Its experiment reports to {whole}")
     errors = console(stderr=True)
     with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task("Drawing", total=None)
