@@ -35,11 +35,11 @@ class Inserter:
 
     def build(self, order: Ints, jobs: Ints) -> tuple[Ints, float]:
         """Insert jobs one by one. If the budget ends, the rest follow, at an infinite fitness."""
-        fitness = np.inf
+        fitness, is_first = np.inf, not len(order)
         for done, job in enumerate(jobs):
             if not self._search.running:
                 order = np.concatenate([order, jobs[done:]])
-                if self._decoder and self._is_own:
+                if is_first and self._decoder and self._is_own:  # there may be no better yet
                     self._search.submit(self._decoder.schedule(order))
                 return order, np.inf
             order, fitness = self.insert(order, job, jobs[done + 1 :])

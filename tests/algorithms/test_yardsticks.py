@@ -16,6 +16,12 @@ def test_a_rule_sorts_the_jobs(algo, order):
     assert (result.schedule.sequences()[0], result.evaluations) == (order, 1)
 
 
+def test_ig_has_the_encoding_of_its_rivals_wherever_its_budget_ends():
+    ends = [{"evaluations": count} for count in range(200, 400, 7)]
+    runs = [solve("j10c5c1", cost="makespan", algo="ig", budget=each) for each in ends]
+    assert {each.encoding for each in runs} == {"order"}
+
+
 def test_neh_by_hand():
     """By total time J3 J1 J2 J4: J3 J1 (11), then J2 J3 J1 (13), then J4 at its first best."""
     result = solve(TWO_MACHINES, cost="makespan", algo="neh")
