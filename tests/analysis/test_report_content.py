@@ -25,6 +25,12 @@ def test_a_clear_result_is_stated_with_its_margin_and_without_caveats(tmp_path):
     assert report.caveats == ""
 
 
+def test_a_result_better_than_the_best_known_is_said_to_lie_below_it():
+    runs = [run(algo, name, 0, value, best_known=100)
+            for algo, value in (("a", 98), ("b", 103)) for name in "xy"]  # fmt: skip
+    assert "2.00% below the best known on average, against 3.00% above for" in Report(runs).answer
+
+
 def test_the_table_of_results_matches_figures_worked_by_hand():
     report = Report(runs_of({"a": [[10, 12, 17]], "b": [[11, 11, 14]]}))
     assert list(report.rows("results")[0].values()) == [
