@@ -7,8 +7,10 @@ counted from 0, with 255 between two machines.
 import base64
 import csv
 import zlib
+from collections import defaultdict
 from pathlib import Path
 
+from benchmarks.common import print_table
 from hfsbench import Instance, Result, Schedule
 from hfsbench.instances.best_known import best_known
 
@@ -50,3 +52,17 @@ def keep(rows: list[dict[str, str]]) -> None:
         writer = csv.DictWriter(file, _COLUMNS, lineterminator="\n")
         writer.writeheader()
         writer.writerows(ordered)
+
+
+def main() -> None:
+    """Print the table of the docs."""
+    by_size = defaultdict(list)
+    for name, row in read_records().items():
+        jobs, stages, number = name.split("_")[2:]
+        by_size[f"{jobs}×{stages}"].append(f"{number}: {row['makespan']} ({row['published']})")
+    rows = ([size, ", ".join(own)] for size, own in by_size.items())
+    print_table(["Jobs × stages", "Replicate: our makespan (the published one)"], rows)
+
+
+if __name__ == "__main__":
+    main()

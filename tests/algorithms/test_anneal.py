@@ -106,6 +106,14 @@ def test_anneal_matches_cpsat_on_tiny_shops_with_every_feature(cost):
         )
 
 
+def test_the_docs_list_the_recorded_schedules(capsys):
+    from benchmarks import records
+
+    records.main()
+    page = records.PATH.parents[1] / "docs/benchmarks.md"
+    assert capsys.readouterr().out in page.read_text("utf-8")
+
+
 def test_the_recorded_schedules_beat_the_published_makespans(public_data):
     from benchmarks.records import read_records, unpack
     from hfsbench.instances.best_known import best_known
