@@ -10,7 +10,7 @@ from statistics import mode
 
 from hfsbench.analysis import tables
 from hfsbench.analysis.document import Document, Plot, Section, Table
-from hfsbench.analysis.study import Study, make_study
+from hfsbench.analysis.study import Study
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.words import many
 from hfsbench.experiments import exhibits
@@ -19,6 +19,7 @@ from hfsbench.experiments.evidence import Evidence, described, gather
 from hfsbench.experiments.plan import Programme
 from hfsbench.experiments.settings import COMPARISONS
 from hfsbench.experiments.stages import Made
+from hfsbench.records.labels import algorithm_labels
 from hfsbench.records.record import counts
 from hfsbench.tuning.factors import show, show_values
 from hfsbench.tuning.findings import Tuning
@@ -55,8 +56,7 @@ def conclude(programme: Programme, made: Made, tunings: Sequence[Tuning]) -> Con
     sections.append(Section("Settings", _settings(programme, made)))
     sections += [_tuning(tuning, at) for at, tuning in enumerate(tunings)]
     sections += [_comparison(own, paper, styles) for own in evidence.values() if own.problems]
-    study = make_study(every)
-    sections.append(Section("Parameters", [tables.settings(study, Styles(study.entries).names)]))
+    sections.append(Section("Parameters", [_parameters(made)]))
     costs = ", ".join(dict.fromkeys(r.record["cost"] for r in every))
     scope = f"{many(len(every), 'run')} in {many(len(made), 'stage')}. Less fitness is better."
     answers = {costs: [_tally(verdicts, name) for name in COMPARISONS]} if verdicts else {}
@@ -75,6 +75,16 @@ def _judged(paper: Paper, evidence: dict[str, Evidence]) -> Verdicts:
         (claim, {name: judge(paper, claim, own) for name, own in evidence.items()})
         for claim in paper.claims
     ]
+
+
+def _parameters(made: Made) -> Table:
+    """Tabulate each stage's algorithms. Its budget may differ from one problem to the next."""
+    named = [
+        (f"{stage}: {label}", run)
+        for stage, runs in made.items()
+        for label, run in zip(algorithm_labels([run.record for run in runs]), runs, strict=True)
+    ]
+    return tables.settings(Study(named, [], []), {entry: entry for entry, _ in named})
 
 
 def _every_run(made: Made) -> Table:

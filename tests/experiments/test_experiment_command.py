@@ -84,6 +84,10 @@ def test_mousavi_gives_the_rival_the_hybrid_s_time_and_evaluations(cli):
     judged(cli, "mousavi", "seed=0", "budget.iterations=3", "cost.weight=0.25,0.75", *one)
     hybrid = {record["cost_parameters"]["weight"]: record for record in records("hybrid")}
     assert len(table("paper_metrics")) == len(records("paper")) == len(records("equal")) == 2
+    assert [row["algorithm"] for row in table("algorithms")] == [
+        "hybrid: hsa_ga_ls", "paper: ga_mousavi", "equal: ga_mousavi",
+        "baselines: random", "baselines: anneal",
+    ]  # fmt: skip
     for record in records("paper"):
         seconds = hybrid[record["cost_parameters"]["weight"]]["cpu_time"]
         assert record["budget"]["seconds"] == pytest.approx(max(seconds, 1e-3), abs=1e-6)
