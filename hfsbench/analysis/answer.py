@@ -91,12 +91,10 @@ def _margin(findings: Findings) -> str:
             f"The mean fitness of {leader} is {_plain(own)} against {_plain(other)} for {second}"
             + (f"{lower}." if any(differences(ranking.problems, leader, second)) else ".")
         )
-    runner_up = ranking.deviation[second]
-    side = " below" if runner_up < 0 else " above" * (ranking.deviation[leader] < 0 < runner_up)
     return (
         f"{leader} has the best mean on {ranking.firsts[leader]} of them, and a mean rank of "
         f"{ranking.rank[leader]:.2f}. It lies {_distance(findings, leader)} on average, "
-        f"against {_percent(abs(runner_up))}%{side} for the next, {second}."
+        f"against {_offset(ranking.deviation[second])} for the next, {second}."
     )
 
 
@@ -167,10 +165,13 @@ def _standing(duels: list[Duel], entry: str) -> tuple[list[tuple[str, Duel]], ..
 
 
 def _distance(findings: Findings, entry: str) -> str:
-    deviation = findings.ranking.deviation[entry]
     known = {problem.best_known is not None for problem in findings.ranking.problems}
     kind = "known or found" if len(known) > 1 else "known" if True in known else "found"
-    return f"{_percent(abs(deviation))}% {'below' if deviation < 0 else 'above'} the best {kind}"
+    return f"{_offset(findings.ranking.deviation[entry])} the best {kind}"
+
+
+def _offset(deviation: float) -> str:
+    return f"{_percent(abs(deviation))}% {'below' if deviation < 0 else 'above'}"
 
 
 def _percent(value: float) -> str:

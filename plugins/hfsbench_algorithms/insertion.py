@@ -18,6 +18,7 @@ class Inserter:
     def __init__(self, search: Search, decoder: Decoder | None = None) -> None:
         self._search = search
         self._is_own = decoder is None
+        self._has_built = False  # until then, even a part of an order is worth handing in
         if decoder is None and search.weights:
             decoder = Decoder(search.instance, search.weights, search.sequencing)
         self._decoder = decoder
@@ -35,14 +36,15 @@ class Inserter:
 
     def build(self, order: Ints, jobs: Ints) -> tuple[Ints, float]:
         """Insert jobs one by one. If the budget ends, the rest follow, at an infinite fitness."""
-        fitness, is_first = np.inf, not len(order)
+        fitness = np.inf
         for done, job in enumerate(jobs):
             if not self._search.running:
                 order = np.concatenate([order, jobs[done:]])
-                if is_first and self._decoder and self._is_own:  # there may be no better yet
+                if self._decoder and self._is_own and not self._has_built:
                     self._search.submit(self._decoder.schedule(order))
                 return order, np.inf
             order, fitness = self.insert(order, job, jobs[done + 1 :])
+        self._has_built = True
         return order, fitness
 
     def _price(self, rows: Ints, lacking: Ints) -> Floats:

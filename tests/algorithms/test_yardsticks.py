@@ -16,9 +16,10 @@ def test_a_rule_sorts_the_jobs(algo, order):
     assert (result.schedule.sequences()[0], result.evaluations) == (order, 1)
 
 
-def test_ig_has_the_encoding_of_its_rivals_wherever_its_budget_ends():
+@pytest.mark.parametrize("instance", ["j10c5c1", "hasani_1"])  # of the second, all jobs are removed
+def test_ig_has_the_encoding_of_its_rivals_wherever_its_budget_ends(instance):
     ends = [{"evaluations": count} for count in range(200, 400, 7)]
-    runs = [solve("j10c5c1", cost="makespan", algo="ig", budget=each) for each in ends]
+    runs = [solve(instance, cost="makespan", algo="ig", budget=each) for each in ends]
     assert {each.encoding for each in runs} == {"order"}
 
 
