@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from hfsbench import Search
 from hfsbench_algorithms.anneal.blind import minimise_blindly
 from hfsbench_algorithms.anneal.general import minimise_cost
-from hfsbench_algorithms.anneal.makespan import minimise_makespan
+from hfsbench_algorithms.anneal.makespan import race_sequences
 from hfsbench_algorithms.anneal.pace import Pace
+from hfsbench_algorithms.anneal.packs import packs_pay, race_packs
 from hfsbench_algorithms.insertion import longest_first
 
 
@@ -33,6 +34,7 @@ def improve(search: Search, evaluations: int | None = None) -> None:
     priced = [name for name, weight in weights.by_measure().items() if weight]
     is_plain = not (shop.has_setups or shop.has_machine_skips)
     if is_plain and priced == ["makespan"] and weights.makespan_cap is None:
-        minimise_makespan(pace, weights.makespan)
+        race = race_packs if packs_pay(pace) else race_sequences
+        race(pace, weights.makespan)
     else:
         minimise_cost(pace, weights)

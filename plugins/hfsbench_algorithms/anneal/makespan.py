@@ -1,21 +1,18 @@
-"""The strategy for the makespan: anneal several job orders, then race their machine sequences."""
+"""The strategy for the makespan on any machines: race the sequences of several starts."""
 
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from hfsbench import Floats, Instance, Ints, Schedule, Weights, make_instance
-from hfsbench.kernels import Decoder
+from hfsbench import Floats, Schedule
 from hfsbench_algorithms.anneal import sweep
 from hfsbench_algorithms.anneal.draws import new_stream
-from hfsbench_algorithms.anneal.orders import anneal_order, first_order
 from hfsbench_algorithms.anneal.pace import Pace, cooled
+from hfsbench_algorithms.anneal.starts import Starts
 from hfsbench_algorithms.insertion import mean_operation
 
-# Temperatures are in mean processing times.
-ORDER_HEAT = (0.25, 0.06)
-SWEEP_HEAT = (0.12, 0.02)  # at 40 jobs
+SWEEP_HEAT = (0.12, 0.02)  # in mean processing times, at 40 jobs
 AMPLE_SWEEPS = 30_000  # for each runner; with fewer it could not recover from the full heat
 HEAT_EXPONENT = 0.3  # of 40 ÷ jobs
 DEPTH = 0.8  # paths this close to the makespan count as critical
@@ -37,17 +34,10 @@ class _Runner:
     mean: float
 
 
-def minimise_makespan(pace: Pace, price: float) -> None:
+def race_sequences(pace: Pace, price: float) -> None:
     """Spend the budget on the makespan, which costs ``price`` for each unit of time."""
     shop = pace.search.instance
-    layout, views = sweep.lay_out(shop), [shop]
-    # Decoding fits the end of a schedule better than its start, so try the mirror image too.
-    if not shop.release.any():
-        views.append(_mirror(shop))
-    decoders = [(view, Decoder(view, Weights(makespan=price))) for view in views]
-    per_tick = price / shop.ticks_per_unit
-    heat = per_tick * mean_operation(shop) * np.array(ORDER_HEAT)
-
+    layout, starts = sweep.lay_out(shop), Starts(pace, price)
     sweeps = pace.affordable(_SWEEP_COST)
     wanted = sweeps / (RUNNER_SWEEPS * shop.n_jobs**2)
     size = int(max(1, min(wanted, MOST_RUNNERS, pace.count / 50)))
@@ -55,23 +45,16 @@ def minimise_makespan(pace: Pace, price: float) -> None:
     ample = min(1, sweeps / (races * size * AMPLE_SWEEPS))
     sweep_heat = np.array(SWEEP_HEAT) * (40 / shop.n_jobs) ** HEAT_EXPONENT * ample ** (1 / 3)
     order_share = np.clip(ORDER_SHARE[0] / shop.n_jobs, *ORDER_SHARE[1:])
-    for race, (begin, end) in enumerate(pace.rounds(races)):
-        runners = []
-        for number in range(max(size, len(views))):
-            view, decoder = decoders[number % len(views)]
-            schedule_of = partial(_decode, shop, view, decoder)
-            is_first = race == 0 and number < len(views)
-            order = (
-                first_order(pace, decoder) if is_first else pace.search.rng.permutation(shop.n_jobs)
-            )
-            until = begin + (end - begin) * order_share * (number + 1) / max(size, len(views))
-            schedule = schedule_of(anneal_order(pace, decoder, order, until, heat, schedule_of))
-            makespan = int(schedule.completion.max())
-            runners.append(_Runner(sweep.from_schedule(layout, schedule), makespan, makespan))
-            if pace.progress >= 1:
-                return
-        runners.sort(key=lambda runner: runner.mean)
-        _race(pace, layout, runners[:size], end, sweep_heat, per_tick)
+    for begin, end in pace.rounds(races):
+        schedules = starts.draw(size, begin, begin + (end - begin) * order_share)
+        if pace.progress < 1:
+            runners = [_runner(layout, schedule) for schedule in schedules[:size]]
+            _race(pace, layout, runners, end, sweep_heat, price / shop.ticks_per_unit)
+
+
+def _runner(layout: sweep.Shop, schedule: Schedule) -> _Runner:
+    makespan = int(schedule.completion.max())
+    return _Runner(sweep.from_schedule(layout, schedule), makespan, makespan)
 
 
 def _race(
@@ -109,14 +92,3 @@ def _race(
                 runners.sort(key=lambda each: each.mean)
                 runners[-1] = replace(runners[0], state=sweep.clone(runners[0].state))
     pace.offer(makespans[1] * price, schedule, now=True)
-
-
-def _mirror(shop: Instance) -> Instance:
-    return make_instance(shop.times[:, ::-1] / shop.ticks_per_unit, shop.machine_counts[::-1])
-
-
-def _decode(shop: Instance, view: Instance, decoder: Decoder, order: Ints) -> Schedule:
-    schedule = decoder.schedule(order)
-    if view is shop:
-        return schedule
-    return Schedule.from_sequences(shop, [jobs[::-1] for jobs in schedule.sequences()[::-1]])

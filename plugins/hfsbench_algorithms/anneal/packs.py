@@ -1,0 +1,109 @@
+"""The strategy for the makespan on identical machines: cool packs of schedules, clone the best."""
+
+from functools import partial
+
+import numpy as np
+
+from hfsbench import Floats, Instance, Schedule
+from hfsbench_algorithms.anneal import lists
+from hfsbench_algorithms.anneal.draws import new_stream
+from hfsbench_algorithms.anneal.pace import Pace, cooled
+from hfsbench_algorithms.anneal.starts import Starts
+from hfsbench_algorithms.anneal.vectors import LANES
+from hfsbench_algorithms.insertion import mean_operation
+
+HEAT = (0.08, 0.008)  # in mean processing times
+AMPLE_SWEEPS = 10_000  # for each lane; with fewer it could not recover from the full heat
+DEPTH = 0.8  # paths this close to the makespan count as critical
+ORDER_SHARE = (3, 0.05, 0.15)  # this ÷ jobs, between these two
+FLOW_SHOP_SHARE = 0.35  # of the orders, where every stage has one machine and sweeps do less
+PACK_SWEEPS = 50  # × jobs², that the budget must hold for each pack
+MOST_PACKS = 8
+STARTS = 5  # for each pack that the budget holds
+CLONINGS = 60
+ELITE = 4  # how many of the best are cloned
+_FEWEST_SWEEPS = 6_000  # of a pack
+_AMPLE_EVALUATIONS = 1_000_000
+_MEMORY = 200  # sweeps over which a lane's makespan is averaged
+
+
+def packs_pay(pace: Pace) -> bool:
+    """Say whether packs fit the shop and the budget.
+
+    A pack takes the time of a single sweep but an evaluation for each lane, so it is the worse
+    choice where evaluations are scarce. It also starts more slowly, which the least budgets feel.
+    """
+    shop = pace.search.instance
+    evaluations = pace.affordable(_sweep_cost(shop))
+    is_scarce = evaluations == pace.evaluations < _AMPLE_EVALUATIONS
+    return evaluations >= _FEWEST_SWEEPS * LANES and not is_scarce and lists.can_hold(shop)
+
+
+def race_packs(pace: Pace, price: float) -> None:
+    """Spend the budget on the makespan, which costs ``price`` for each unit of time."""
+    shop = pace.search.instance
+    layout, starts = lists.lay_out(shop), Starts(pace, price)
+    sweeps = pace.affordable(_sweep_cost(shop)) / LANES
+    wanted = sweeps / (PACK_SWEEPS * shop.n_jobs**2)
+    size = int(max(1, min(wanted, MOST_PACKS, pace.count / 100)))
+    races = max(1, int(np.sqrt(wanted / MOST_PACKS)))
+    heat = np.array(HEAT) * min(1, sweeps / (races * size * AMPLE_SWEEPS)) ** (1 / 3)
+    for begin, end in pace.rounds(races):
+        count = int(min(STARTS * wanted, size * LANES))
+        schedules = starts.draw(count, begin, begin + (end - begin) * _order_share(shop))
+        if pace.progress < end:
+            packs = _fill(schedules, size)
+            _race(pace, layout, packs, end, heat, price / shop.ticks_per_unit)
+
+
+def _sweep_cost(shop: Instance) -> float:
+    """Return roughly the nanoseconds for each operation of one lane."""
+    return 1.5 + 1.5 * shop.n_machines / shop.n_stages
+
+
+def _order_share(shop: Instance) -> float:
+    usual = np.clip(ORDER_SHARE[0] / shop.n_jobs, *ORDER_SHARE[1:])
+    single = np.mean(np.equal(shop.machine_counts, 1))
+    return float(np.interp(single, (0.6, 1), (usual, FLOW_SHOP_SHARE)))
+
+
+def _fill(schedules: list[Schedule], size: int) -> list[lists.Pack]:
+    lanes = [schedules[lane % len(schedules)] for lane in range(size * LANES)]
+    return [lists.new_pack(lanes[first : first + LANES]) for first in range(0, len(lanes), LANES)]
+
+
+def _race(
+    pace: Pace,
+    layout: lists.Shop,
+    packs: list[lists.Pack],
+    until: float,
+    heat: Floats,
+    price: float,
+) -> None:
+    """Cool the packs in turn. Now and then the worst lanes become copies of the best."""
+    shop, stream = pace.search.instance, new_stream(pace.search.rng)
+    unit, best = mean_operation(shop), lists.new_best(layout)
+    schedule = partial(lists.to_schedule, shop, layout, best)
+    means, clonings = np.array([pack.makespans for pack in packs], float), 0
+    for turn, (granted, share) in enumerate(pace.slices(until, _sweep_cost(shop), 2 * LANES)):
+        if not (pairs := granted // (2 * LANES)):
+            break
+        number, totals = turn % len(packs), np.zeros(LANES, np.int64)
+        temperature, depth = unit * cooled(heat, share), int(DEPTH * unit)
+        lists.anneal_lists(layout, packs[number], best, totals, stream, pairs, temperature, depth)
+        means[number] += (totals / (2 * pairs) - means[number]) * min(1, 2 * pairs / _MEMORY)
+        pace.offer(best.makespan[0] * price, schedule)
+        if share * CLONINGS > clonings + 1:
+            clonings += 1
+            _clone(packs, means)
+    pace.offer(best.makespan[0] * price, schedule, now=True)
+
+
+def _clone(packs: list[lists.Pack], means: Floats) -> None:
+    """Replace as many lanes as there are packs."""
+    ranked = [divmod(place, LANES) for place in np.argsort(means, axis=None, kind="stable")]
+    for rank in range(len(packs)):
+        worst, good = ranked[-1 - rank], ranked[rank % ELITE]
+        means[worst] = means[good]
+        for target, source in zip(packs[worst[0]], packs[good[0]], strict=True):
+            target[..., worst[1]] = source[..., good[1]]
