@@ -23,6 +23,7 @@ STARTS = 5  # for each pack that the budget holds
 CLONINGS = 60
 ELITE = 4  # how many of the best are cloned
 _FEWEST_SWEEPS = 6_000  # of a pack
+_WIDE_SWEEPS = 30  # for each job, and each machine of a stage beyond the third
 _AMPLE_EVALUATIONS = 1_000_000
 _MEMORY = 200  # sweeps over which a lane's makespan is averaged
 
@@ -30,13 +31,14 @@ _MEMORY = 200  # sweeps over which a lane's makespan is averaged
 def packs_pay(pace: Pace) -> bool:
     """Say whether packs fit the shop and the budget.
 
-    A pack takes the time of a single sweep but an evaluation for each lane, so it is the worse
-    choice where evaluations are scarce. It also starts more slowly, which the least budgets feel.
+    A pack takes an evaluation for each lane, so it is the worse choice where those are scarce. It
+    starts slowly, and above three machines a stage it sweeps slowly, which many jobs cannot afford.
     """
     shop = pace.search.instance
     evaluations = pace.affordable(_sweep_cost(shop))
     is_scarce = evaluations == pace.evaluations < _AMPLE_EVALUATIONS
-    return evaluations >= _FEWEST_SWEEPS * LANES and not is_scarce and lists.can_hold(shop)
+    needed = max(_FEWEST_SWEEPS, _WIDE_SWEEPS * shop.n_jobs * (np.mean(shop.machine_counts) - 3))
+    return bool(evaluations >= needed * LANES) and not is_scarce and lists.can_hold(shop)
 
 
 def race_packs(pace: Pace, price: float) -> None:
