@@ -16,21 +16,21 @@ class Pace:
     """The budget of a search, or a part of it given in evaluations.
 
     A slice's size follows from nominal costs and never from the clock, so that a run under a budget
-    in evaluations repeats exactly. ``evaluations`` is their limit, which may be infinite, and
-    ``count`` about how many slices there will be.
+    in evaluations repeats exactly. ``most_evaluations`` may be infinite, and ``count`` is
+    about how many slices there will be.
     """
 
     def __init__(self, search: Search, evaluations: int | None = None) -> None:
         self.search = search
         self.operations = search.instance.n_jobs * search.instance.n_stages
         self._first = search.evaluations
-        self.evaluations = min(evaluations or np.inf, search.budget.evaluations or np.inf)
+        self.most_evaluations = min(evaluations or np.inf, search.budget.evaluations or np.inf)
         iterations = search.budget.iterations or np.inf
         self._seconds = min(search.seconds_left, iterations * _ITERATION)
         self._slice = min(max(self._seconds / _SLICES, _SHORTEST), _LONGEST)
         if iterations < np.inf:
             self._slice = _ITERATION
-        self.count = min(self._seconds / self._slice, self.evaluations / _FEWEST_EVALUATIONS)
+        self.count = min(self._seconds / self._slice, self.most_evaluations / _FEWEST_EVALUATIONS)
         self._unsubmitted = 0.0  # nominal seconds of search since the last submission
 
     @property
@@ -38,12 +38,12 @@ class Pace:
         """The share that is used; all of it once the search has ended or has proved its best."""
         if self.search.is_optimal or not self.search.running:
             return 1.0
-        used = (self.search.evaluations - self._first) / self.evaluations
+        used = (self.search.evaluations - self._first) / self.most_evaluations
         return max(self.search.progress, used)
 
     def affordable(self, nanoseconds: float) -> float:
         """Estimate how many evaluations the whole budget buys, at this cost for each operation."""
-        return min(self.evaluations, self._seconds / (1e-9 * nanoseconds * self.operations))
+        return min(self.most_evaluations, self._seconds / (1e-9 * nanoseconds * self.operations))
 
     def rounds(self, count: int) -> Iterator[tuple[float, float]]:
         """Yield the progress at which each of some equal rounds begins, and is to end."""
@@ -57,7 +57,10 @@ class Pace:
         """Reserve evaluations until some progress; yield their number and the share of the way."""
         wanted = self._slice / (1e-9 * nanoseconds * self.operations)
         wanted = (
-            max(1, int(min(wanted, max(self.evaluations / _SLICES, _FEWEST_EVALUATIONS))) // unit)
+            max(
+                1,
+                int(min(wanted, max(self.most_evaluations / _SLICES, _FEWEST_EVALUATIONS))) // unit,
+            )
             * unit
         )
         start = self.progress

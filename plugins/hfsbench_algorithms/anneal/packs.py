@@ -36,7 +36,7 @@ def packs_pay(pace: Pace) -> bool:
     """
     shop = pace.search.instance
     evaluations = pace.affordable(_sweep_cost(shop))
-    is_scarce = evaluations == pace.evaluations < _AMPLE_EVALUATIONS
+    is_scarce = evaluations == pace.most_evaluations < _AMPLE_EVALUATIONS
     needed = max(_FEWEST_SWEEPS, _WIDE_SWEEPS * shop.n_jobs * (np.mean(shop.machine_counts) - 3))
     return bool(evaluations >= needed * LANES) and not is_scarce and lists.can_hold(shop)
 
@@ -50,9 +50,9 @@ def race_packs(pace: Pace, price: float) -> None:
     size = int(max(1, min(wanted, MOST_PACKS, pace.count / 100)))
     races = max(1, int(np.sqrt(wanted / MOST_PACKS)))
     heat = np.array(HEAT) * min(1, sweeps / (races * size * AMPLE_SWEEPS)) ** (1 / 3)
+    count, order_share = int(min(STARTS * wanted, size * LANES)), _order_share(shop)
     for begin, end in pace.rounds(races):
-        count = int(min(STARTS * wanted, size * LANES))
-        schedules = starts.draw(count, begin, begin + (end - begin) * _order_share(shop))
+        schedules = starts.draw(count, begin, begin + (end - begin) * order_share)
         if pace.progress < end:
             packs = _fill(schedules, size)
             _race(pace, layout, packs, end, heat, price / shop.ticks_per_unit)
@@ -60,7 +60,7 @@ def race_packs(pace: Pace, price: float) -> None:
 
 def _sweep_cost(shop: Instance) -> float:
     """Return roughly the nanoseconds for each operation of one lane."""
-    return 1.5 + 1.5 * shop.n_machines / shop.n_stages
+    return 1.5 + 1.5 * float(np.mean(shop.machine_counts))
 
 
 def _order_share(shop: Instance) -> float:
