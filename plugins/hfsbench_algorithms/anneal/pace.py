@@ -55,14 +55,9 @@ class Pace:
         self, until: float, nanoseconds: float, unit: int = 1
     ) -> Iterator[tuple[int, float]]:
         """Reserve evaluations until some progress; yield their number and the share of the way."""
-        wanted = self._slice / (1e-9 * nanoseconds * self.operations)
-        wanted = (
-            max(
-                1,
-                int(min(wanted, max(self.most_evaluations / _SLICES, _FEWEST_EVALUATIONS))) // unit,
-            )
-            * unit
-        )
+        by_time = self._slice / (1e-9 * nanoseconds * self.operations)
+        by_count = max(self.most_evaluations / _SLICES, _FEWEST_EVALUATIONS)
+        wanted = max(1, int(min(by_time, by_count)) // unit) * unit
         start = self.progress
         while (now := self.progress) < until and (granted := self.search.reserve(wanted)):
             self._unsubmitted += 1e-9 * nanoseconds * self.operations * granted
