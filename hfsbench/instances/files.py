@@ -8,16 +8,16 @@ from hfsbench.errors import InputError
 from hfsbench.instances.documents import parse_json, parse_yaml
 from hfsbench.instances.native import read_native
 from hfsbench.instances.published import SHOP_OPTIONS, adapt, read_published
-from hfsbench.instances.sheets.delimited import read_delimited
 from hfsbench.instances.sheets.draft import Account
-from hfsbench.instances.sheets.encoding import decode
 from hfsbench.instances.sheets.options import SheetOptions, sheet_options
 from hfsbench.instances.sheets.read import Reading, read_sheets
 from hfsbench.instances.sheets.template_reader import is_template, read_template
-from hfsbench.instances.sheets.workbook import is_workbook, read_workbook
 from hfsbench.parameters import defaults_of, values_of
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, MAX_STAGES, MAX_YAML_BYTES, check_limit
+from hfsbench.tables.delimited import read_delimited
+from hfsbench.tables.encoding import decode
+from hfsbench.tables.workbook import is_workbook, read_workbook
 
 _YAML = (".yaml", ".yml")
 _NATIVE = (*_YAML, ".json")

@@ -16,11 +16,11 @@ from hfsbench.instances.files import file_options, read_file
 from hfsbench.instances.mousavi import Mousavi
 from hfsbench.instances.patterns import files_in, files_matching, is_pattern, natural_order
 from hfsbench.instances.published import SHOP_OPTIONS, adapt, read_published
-from hfsbench.instances.sheets.encoding import decode
 from hfsbench.instances.sheets.options import sheet_options
 from hfsbench.parameters import configure, defaults_of, parameter
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
+from hfsbench.tables.encoding import decode
 
 _Source = str | os.PathLike[str]
 _EXAMPLES = {

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from hfsbench.errors import suggest
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import Cell, Kind
-from hfsbench.instances.sheets.grid import name_in, shown
+from hfsbench.tables import words
+from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.grid import name_in, shown
 
 _MOST_HINTS = 20  # each is a search through all names
 

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.records.schedule_names import Names
 from hfsbench.records.schedule_table import TIMES, ScheduleTable, find_table
 from hfsbench.shop.arrays import Floats, Ints, frozen
 from hfsbench.shop.instance import NEVER_DUE, Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale
+from hfsbench.tables.cells import Kind
 
 _EMPTY = (Kind.BLANK, Kind.NONE)
 

@@ -7,14 +7,14 @@ from itertools import islice
 from pathlib import Path
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.sheets import dates, words
-from hfsbench.instances.sheets.cells import BLANK, Cell, Kind
-from hfsbench.instances.sheets.delimited import read_delimited
-from hfsbench.instances.sheets.encoding import decode
-from hfsbench.instances.sheets.grid import Sheet, letters, name_in, shown
-from hfsbench.instances.sheets.workbook import is_workbook, read_workbook
 from hfsbench.shop.instance import Instance, seconds_per_unit
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
+from hfsbench.tables import dates, words
+from hfsbench.tables.cells import BLANK, Cell, Kind
+from hfsbench.tables.delimited import read_delimited
+from hfsbench.tables.encoding import decode
+from hfsbench.tables.grid import Sheet, letters, name_in, shown
+from hfsbench.tables.workbook import is_workbook, read_workbook
 
 TIMES = ("setup_start", "start", "end")
 # Without spaces and signs. Where a table has several for one column, the earliest here is taken.

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.sheets.cells import Cell, Kind
-from hfsbench.instances.sheets.delimited import read_delimited
-from hfsbench.instances.sheets.encoding import decode
-from hfsbench.instances.sheets.grid import Sheet
-from hfsbench.instances.sheets.workbook import is_workbook, read_workbook
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
+from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.delimited import read_delimited
+from hfsbench.tables.encoding import decode
+from hfsbench.tables.grid import Sheet
+from hfsbench.tables.workbook import is_workbook, read_workbook
 from hfsbench.tuning.arrays import Design, are_orthogonal
 from hfsbench.tuning.effects import Effects, analyse
 from hfsbench.tuning.factors import choices_factor

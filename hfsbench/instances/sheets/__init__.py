@@ -1,1 +1,1 @@
-"""Reading planners' spreadsheets: from bytes to cells, to tables, to a shop."""
+"""Reading planners' spreadsheets: from cells to tables, to a shop."""

@@ -9,13 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import BLANK, Cell, Kind
 from hfsbench.instances.sheets.draft import Account
-from hfsbench.instances.sheets.grid import Table, shown
 from hfsbench.instances.sheets.options import SheetOptions
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.instance import SECONDS_PER_UNIT
+from hfsbench.tables import words
+from hfsbench.tables.cells import BLANK, Cell, Kind
+from hfsbench.tables.grid import Table, shown
 
 _MARKS = {"point": ".", "comma": ","}
 _MOST_COLUMNS = 120

@@ -8,16 +8,16 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing
 from hfsbench.instances.sheets.amounts import Amounts
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.deadlines import Dates, make_calendar, noted_settings, read_deadlines
 from hfsbench.instances.sheets.draft import Account, Draft, Stage
-from hfsbench.instances.sheets.grid import Table, shown
 from hfsbench.instances.sheets.options import SheetOptions
 from hfsbench.instances.sheets.setups import read_setups
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import default_machine_names, make_instance
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_size
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, shown
 
 
 def assemble(

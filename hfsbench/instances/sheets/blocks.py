@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import Cell, Kind
-from hfsbench.instances.sheets.grid import Sheet, Table, name_in
 from hfsbench.shop.limits import check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.grid import Sheet, Table, name_in
 
 _SAMPLE = 60  # rows that show a table's shape
 _MOST_TABLES = 2_000

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.blocks import with_headings
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.columns import FACTS, meaning
-from hfsbench.instances.sheets.grid import MAX_COLUMNS, Sheet, Table, column_of, name_in, shown
 from hfsbench.instances.sheets.options import SheetOptions
 from hfsbench.instances.sheets.rows import stage_field
 from hfsbench.instances.sheets.setups import is_between_jobs, is_setup_table
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import MAX_COLUMNS, Sheet, Table, column_of, name_in, shown
 
 _NO_TIMES = (*FACTS, "other", "total", "job", "id", "name", "machines", "setup")
 _SAMPLE = 300

@@ -5,10 +5,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import Kind
-from hfsbench.instances.sheets.grid import Table, name_in
 from hfsbench.instances.sheets.options import NONE, SheetOptions, find_column
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in
 
 FACTS = ("due", "release", "quantity")
 _NAMING = ("job", "name", "id")

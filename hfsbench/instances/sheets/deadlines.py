@@ -8,15 +8,15 @@ from datetime import datetime, time, timedelta
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import dates, words
 from hfsbench.instances.sheets.amounts import Amounts, unit_of
-from hfsbench.instances.sheets.cells import Cell, Kind, date_cell
 from hfsbench.instances.sheets.draft import Account, Source
-from hfsbench.instances.sheets.grid import shown
 from hfsbench.instances.sheets.options import SheetOptions
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.instance import seconds_per_unit
+from hfsbench.tables import dates, words
+from hfsbench.tables.cells import Cell, Kind, date_cell
+from hfsbench.tables.grid import shown
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIALS = (40_000, 60_000)  # the years 2009 to 2064, as Excel counts days

@@ -4,11 +4,11 @@ import re
 from itertools import groupby, pairwise
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.draft import Account
-from hfsbench.instances.sheets.grid import Table, name_in, shown
 from hfsbench.instances.sheets.headings import Group
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in, shown
 
 
 def doubt_numbered_stages(groups: list[Group], account: Account) -> None:

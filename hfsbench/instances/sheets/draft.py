@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hfsbench.instances.sheets.grid import Table
 from hfsbench.shop.arrays import Floats
+from hfsbench.tables.grid import Table
 
 
 class Finding(NamedTuple):

@@ -3,16 +3,16 @@
 import numpy as np
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts
 from hfsbench.instances.sheets.columns import FACTS, content, meaning
 from hfsbench.instances.sheets.draft import Account, Draft, Source, Stage
-from hfsbench.instances.sheets.grid import Table, name_in, shown
 from hfsbench.instances.sheets.options import NONE, SheetOptions, find_column
 from hfsbench.instances.sheets.orientation import turned
 from hfsbench.instances.sheets.rows import is_total, stage_field
 from hfsbench.instances.sheets.wide import add_machine_fact, job_names
 from hfsbench.shop.limits import MAX_JOBS, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.grid import Table, name_in, shown
 
 _MOST_COLUMNS = 40
 _USUAL_MACHINES = 20

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from itertools import accumulate, groupby, pairwise
 
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.grid import Table, name_in, shown
 from hfsbench.instances.sheets.options import SheetOptions
+from hfsbench.tables import words
+from hfsbench.tables.grid import Table, name_in, shown
 
 Group = tuple[str, dict[int, str]]  # a stage, and its machines' names by their columns
 _STAGE_AND_MACHINE = re.compile(

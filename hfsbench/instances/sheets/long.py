@@ -8,18 +8,18 @@ from itertools import pairwise
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts, zero_on_machine
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.doubts import check_are_times
 from hfsbench.instances.sheets.draft import Account, Draft, Source, Stage
-from hfsbench.instances.sheets.grid import Table, name_in, shown
 from hfsbench.instances.sheets.long_columns import LongColumns, filled_down
 from hfsbench.instances.sheets.options import SheetOptions, find_rows
 from hfsbench.instances.sheets.rows import is_total
 from hfsbench.instances.sheets.wide import check_widths, machine_count
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in, shown
 
 
 def read_long(

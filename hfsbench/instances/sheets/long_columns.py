@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from itertools import combinations, groupby
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.columns import FACTS, content, meaning, named_columns
-from hfsbench.instances.sheets.grid import Table, name_in
 from hfsbench.instances.sheets.options import NONE, SheetOptions
 from hfsbench.instances.sheets.orientation import as_stages
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in
 
 _SAMPLE = 20_000  # rows; enough for a list sorted by stage to reach its fourth stage
 _MOST_COLUMNS = 120

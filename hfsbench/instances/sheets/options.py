@@ -7,9 +7,9 @@ from datetime import date
 from typing import Any, Literal
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.grid import Table, name_in
 from hfsbench.parameters import configure, parameter
+from hfsbench.tables import words
+from hfsbench.tables.grid import Table, name_in
 
 NONE = "none"
 _LISTS = ("stages", "ignore", "ignore_rows", "keep_rows", "holidays")

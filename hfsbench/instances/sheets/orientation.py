@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.blocks import with_headings
-from hfsbench.instances.sheets.cells import Kind
-from hfsbench.instances.sheets.grid import Table, name_in
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in
 
 _SAMPLE = 200
 _STAGE_STEMS = ("m", "s", "st", "ws", "wc", "mach", "stg", "maq", "м", "s-", "s_m", "sm", "s-m")

@@ -5,17 +5,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts
 from hfsbench.instances.sheets.assemble import assemble
 from hfsbench.instances.sheets.blocks import find_tables, with_headings
-from hfsbench.instances.sheets.cells import BLANK, Kind
 from hfsbench.instances.sheets.choose import choose_table, find_sheet, sheets_are_stages
 from hfsbench.instances.sheets.columns import FACTS, content
 from hfsbench.instances.sheets.deadlines import noted_settings
 from hfsbench.instances.sheets.draft import Account, Draft, Finding
 from hfsbench.instances.sheets.extras import join_jobs, join_stage_sheets, join_stages
-from hfsbench.instances.sheets.grid import Sheet, Table, name_in, shown
 from hfsbench.instances.sheets.long import read_long
 from hfsbench.instances.sheets.long_columns import long_columns
 from hfsbench.instances.sheets.options import NONE, SheetOptions, find_column, find_rows
@@ -24,6 +21,9 @@ from hfsbench.instances.sheets.setups import is_setup_table
 from hfsbench.instances.sheets.wide import read_wide
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import BLANK, Kind
+from hfsbench.tables.grid import Sheet, Table, name_in, shown
 
 _MOST_NOTES = 100
 

@@ -5,9 +5,7 @@ import re
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.columns import (
     FACTS,
     Columns,
@@ -16,11 +14,13 @@ from hfsbench.instances.sheets.columns import (
     named_columns,
     role_by_heading,
 )
-from hfsbench.instances.sheets.grid import Table, name_in, shown
 from hfsbench.instances.sheets.options import NONE, SheetOptions, find_column
 from hfsbench.instances.sheets.rows import agree
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_STAGES
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in, shown
 
 
 def sort_columns(

@@ -3,13 +3,13 @@
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts
-from hfsbench.instances.sheets.cells import Cell, Kind
 from hfsbench.instances.sheets.draft import Account
-from hfsbench.instances.sheets.grid import Table, name_in
 from hfsbench.instances.sheets.options import SheetOptions, find_rows
 from hfsbench.shop.arrays import Bools, Floats
+from hfsbench.tables import words
+from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.grid import Table, name_in
 
 _TIMES = (Kind.NUMBER, Kind.CLOCK, Kind.LIST, Kind.ERROR, Kind.NONE)
 _USUAL_MACHINES = 9

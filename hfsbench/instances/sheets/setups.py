@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from hfsbench.errors import InputError, listing, suggest
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts, unit_of
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.draft import Account
-from hfsbench.instances.sheets.grid import Table, name_in, shown
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in, shown
 
 
 def _titles(table: Table) -> list[str]:

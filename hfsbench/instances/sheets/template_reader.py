@@ -7,12 +7,9 @@ from typing import Any
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.native import read_native
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.deadlines import Dates, make_calendar, read_deadlines
 from hfsbench.instances.sheets.draft import Account, Source
-from hfsbench.instances.sheets.grid import Sheet, Table, shown
 from hfsbench.instances.sheets.options import SheetOptions
 from hfsbench.instances.sheets.read import Reading
 from hfsbench.instances.sheets.template_tables import (
@@ -25,6 +22,9 @@ from hfsbench.instances.sheets.template_tables import (
 from hfsbench.parameters import values_of
 from hfsbench.shop.instance import SECONDS_PER_UNIT
 from hfsbench.shop.limits import MAX_JOBS, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Sheet, Table, shown
 
 MARK = "hfsbench template"
 AMOUNTS = ("power_kw", "rate", "maintenance_interval", "maintenance_cost")

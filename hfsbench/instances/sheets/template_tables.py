@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.columns import content
-from hfsbench.instances.sheets.grid import Sheet, Table, shown
+from hfsbench.tables import words
+from hfsbench.tables.grid import Sheet, Table, shown
 
 
 def key_of(text: str) -> str:

@@ -11,9 +11,9 @@ from hfsbench.errors import InputError
 from hfsbench.instances.export import to_document
 from hfsbench.instances.sheets.options import SheetOptions
 from hfsbench.instances.sheets.template_reader import AMOUNTS, FIRST_COLUMNS, MARK, read_template
-from hfsbench.instances.sheets.workbook import read_workbook
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
+from hfsbench.tables.workbook import read_workbook
 
 _BYTES_PER_CELL = 30  # at least, in a sheet's XML
 _HELP = {

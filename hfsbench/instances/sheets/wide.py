@@ -5,18 +5,18 @@ import re
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
 from hfsbench.instances.sheets.amounts import Amounts, unit_of, zero_on_machine
-from hfsbench.instances.sheets.cells import Kind
 from hfsbench.instances.sheets.columns import FACTS, Columns, content, meaning
 from hfsbench.instances.sheets.doubts import check_are_times, check_routes, doubt_numbered_stages
 from hfsbench.instances.sheets.draft import Account, Draft, Source, Stage
-from hfsbench.instances.sheets.grid import Table, name_in, shown
 from hfsbench.instances.sheets.headings import group_columns, spanning, stage_and_machine
 from hfsbench.instances.sheets.options import SheetOptions, find_column
 from hfsbench.instances.sheets.roles import sort_columns
 from hfsbench.instances.sheets.rows import sort_rows
 from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in, shown
 
 _COUNTED = re.compile(
     r"(.+?)(?:\s*[(\[]\s*[x×]?\s*(\d{1,3})\s*[x×]?\s*([^\d)\]]*)[)\]]|\s+[x×]\s?(\d{1,3}))",

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets.cells import Kind, text_cell
-from hfsbench.instances.sheets.grid import MAX_ROWS, Sheet
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
+from hfsbench.tables.cells import Kind, text_cell
+from hfsbench.tables.grid import MAX_ROWS, Sheet
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": "  ", "space": " "}
 _SAMPLE = 200_000  # characters

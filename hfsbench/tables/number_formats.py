@@ -5,8 +5,8 @@ import re
 from datetime import datetime, timedelta
 from functools import lru_cache
 
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import Cell, Kind, clock_cell, date_cell, number_cell
+from hfsbench.tables import words
+from hfsbench.tables.cells import Cell, Kind, clock_cell, date_cell, number_cell
 
 # The formats that a workbook names by number alone (ECMA-376, 18.8.30), as far as they matter.
 BUILT_IN = {

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.cells import BLANK, Cell, Kind
 from hfsbench.shop.limits import MAX_JOBS, MAX_NUMBERS, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import BLANK, Cell, Kind
 
 MAX_ROWS = 1_048_576  # as in Excel
 MAX_COLUMNS = 16_384

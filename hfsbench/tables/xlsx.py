@@ -8,11 +8,11 @@ import posixpath
 import re
 from functools import cache, lru_cache
 
-from hfsbench.instances.sheets.archive import Archive, Attributes, damaged, local
-from hfsbench.instances.sheets.cells import BLANK, Cell, Kind, text_cell
-from hfsbench.instances.sheets.formats import BUILT_IN, formatted_cell
-from hfsbench.instances.sheets.grid import MAX_COLUMNS, Sheet, TooLong, column_of
 from hfsbench.shop.limits import check_limit
+from hfsbench.tables.archive import Archive, Attributes, damaged, local
+from hfsbench.tables.cells import BLANK, Cell, Kind, text_cell
+from hfsbench.tables.grid import MAX_COLUMNS, Sheet, TooLong, column_of
+from hfsbench.tables.number_formats import BUILT_IN, formatted_cell
 
 MAX_SHEETS = 10_100  # a template has one for each setup table
 UNCALCULATED = Cell(Kind.ERROR, "a formula without a saved value")

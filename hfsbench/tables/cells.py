@@ -7,9 +7,9 @@ from datetime import date, datetime
 from enum import IntEnum
 from typing import NamedTuple
 
-from hfsbench.instances.sheets import words
-from hfsbench.instances.sheets.dates import looks_like_date
 from hfsbench.shop.instance import SECONDS_PER_UNIT
+from hfsbench.tables import words
+from hfsbench.tables.dates import looks_like_date
 
 
 class Kind(IntEnum):

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets import words
+from hfsbench.tables import words
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

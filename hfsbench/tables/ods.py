@@ -4,8 +4,9 @@ import re
 from datetime import datetime
 from functools import lru_cache
 
-from hfsbench.instances.sheets.archive import Archive, Attributes, damaged
-from hfsbench.instances.sheets.cells import (
+from hfsbench.shop.limits import check_limit
+from hfsbench.tables.archive import Archive, Attributes, damaged
+from hfsbench.tables.cells import (
     BLANK,
     Cell,
     Kind,
@@ -14,9 +15,8 @@ from hfsbench.instances.sheets.cells import (
     number_cell,
     text_cell,
 )
-from hfsbench.instances.sheets.grid import MAX_COLUMNS, Sheet, TooLong
-from hfsbench.instances.sheets.xlsx import MAX_SHEETS, UNCALCULATED
-from hfsbench.shop.limits import check_limit
+from hfsbench.tables.grid import MAX_COLUMNS, Sheet, TooLong
+from hfsbench.tables.xlsx import MAX_SHEETS, UNCALCULATED
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")

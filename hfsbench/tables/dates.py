@@ -4,7 +4,7 @@ import re
 import unicodedata
 from datetime import datetime
 
-from hfsbench.instances.sheets import words
+from hfsbench.tables import words
 
 _HOUR = re.compile(
     r"(?:T|,? +)(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?$",

@@ -6,12 +6,12 @@ from functools import lru_cache
 from typing import Any
 
 from hfsbench.errors import InputError
-from hfsbench.instances.sheets.archive import Archive, damaged
-from hfsbench.instances.sheets.cells import BLANK, Cell, Kind, text_cell
-from hfsbench.instances.sheets.formats import BUILT_IN, formatted_cell
-from hfsbench.instances.sheets.grid import Sheet, TooLong
-from hfsbench.instances.sheets.ods import read_ods
-from hfsbench.instances.sheets.xlsx import read_xlsx
+from hfsbench.tables.archive import Archive, damaged
+from hfsbench.tables.cells import BLANK, Cell, Kind, text_cell
+from hfsbench.tables.grid import Sheet, TooLong
+from hfsbench.tables.number_formats import BUILT_IN, formatted_cell
+from hfsbench.tables.ods import read_ods
+from hfsbench.tables.xlsx import read_xlsx
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PASSWORD = "The workbook has a password. Save a copy without one."
