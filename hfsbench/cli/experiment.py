@@ -1,6 +1,5 @@
 """``hfsbench +experiment=NAME``: every stage with its progress, and then the verdicts."""
 
-import shlex
 from contextlib import nullcontext
 from dataclasses import replace
 
@@ -16,6 +15,7 @@ from hfsbench.runs.composer import Composer
 from hfsbench.runs.hydra_job import as_yaml
 from hfsbench.runs.mirroring import Feed
 from hfsbench.runs.resuming import resume_line
+from hfsbench.shell import command_line
 from hfsbench.tuning import study
 from hfsbench.tuning.findings import Tuning
 
@@ -72,7 +72,7 @@ def _sweep(programme: Programme) -> stages.Made:
     """Run the stages. They share one feed, since each would take seconds to start its own."""
 
     def on_trouble(message: str) -> None:
-        sync = shlex.join(["hfsbench", "sync", str(programme.folder)])
+        sync = command_line(["hfsbench", "sync", str(programme.folder)])
         say(f"Warning: {message} The run folders hold everything; to catch up: {sync}", stderr=True)
 
     made: stages.Made = {}

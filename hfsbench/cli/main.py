@@ -1,6 +1,7 @@
 """The ``hfsbench`` command. It imports only what the arguments call for."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,8 +11,10 @@ from hfsbench import __version__
 from hfsbench.cli.usage import command_names, help_text
 from hfsbench.errors import HfsbenchError, InputError, suggest
 from hfsbench.runs.signals import ONE_THREAD, interruptible
+from hfsbench.shell import command_line
 
 _SETTINGS = ("instance", "algo", "cost", "seed", "workers", "tracking", "resume")
+_QUOTED_SETTING = re.compile(r"'[+~]*[\w./]+=.*'")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")
     try:
         with interruptible():
-            return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+            return _dispatch(list(map(_unquoted, sys.argv[1:] if arguments is None else arguments)))
     except HfsbenchError as error:
         if os.environ.get("HYDRA_FULL_ERROR") == "1":
             raise
@@ -35,6 +38,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as under `| head`; Python would complain again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _unquoted(word: str) -> str:
+    """Take off the single quotes around a setting, which cmd.exe passes on."""
+    return word[1:-1] if _QUOTED_SETTING.fullmatch(word) else word
 
 
 def _dispatch(arguments: list[str]) -> int:
@@ -53,7 +61,7 @@ def _dispatch(arguments: list[str]) -> int:
         if first in ("run", "solve", "schedule", "sweep", "compare"):
             hint = "A run needs no command, as in: hfsbench algo=abc instance=j10c5a2"
         if "." in first:
-            hint = f"To solve a file, write instance={first}"
+            hint = "To solve a file, write " + command_line([f"instance={first}"])
         raise InputError(f"Unknown command '{first}'. {hint}")
     return import_module("hfsbench.cli.solving").run(arguments)
 
@@ -64,7 +72,7 @@ def _refuse_other_spellings(arguments: list[str]) -> None:
         name = word.removeprefix("--").partition("=")[0]
         if word.startswith("--") and name.partition(".")[0] in (*_SETTINGS, "budget"):
             value = word.partition("=")[2] or following or "VALUE"
-            raise InputError(f"Settings take no dashes: write {name}={value}")
+            raise InputError("Settings take no dashes: write " + command_line([f"{name}={value}"]))
         is_torn_list = word.endswith(",") and following[:1].isalnum() and "=" not in following
         if following.startswith("=") or is_torn_list:
             raise InputError(f"Leave out the space after '{word}'; a setting is one word.")

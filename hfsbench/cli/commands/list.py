@@ -30,7 +30,7 @@ def run(arguments: list[str]) -> int:
         for name, description in describe_built_ins():
             say(f"  {name}: {description}")
         say()
-        say("Public sets (instance=SET/NAME or 'instance=SET/*'; see hfsbench data)", "bold")
+        say('Public sets (instance=SET/NAME or "instance=SET/*"; see hfsbench data)', "bold")
         for group in SETS.values():
             say(
                 f"  {group.name}: {len(group.checksums)} instances of {group.credit}; {group.sizes}"

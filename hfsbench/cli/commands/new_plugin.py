@@ -3,7 +3,6 @@
 import keyword
 import os
 import re
-import shlex
 from importlib.util import find_spec
 from pathlib import Path
 from string import Template
@@ -11,6 +10,7 @@ from string import Template
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import HfsbenchError, InputError
+from hfsbench.shell import command_line
 
 _TEMPLATES = Path(__file__).parents[1] / "templates" / "plugin"
 _FILES = {
@@ -50,7 +50,7 @@ def run(arguments: list[str]) -> int:
         raise HfsbenchError(f"Cannot write in {folder}: {error.strerror}.") from None
 
     # Without ./, pip would look for a package of that name in its index.
-    place = shlex.quote(str(folder) if folder.is_absolute() else f"./{folder}")
+    place = command_line([str(folder) if folder.is_absolute() else f"./{folder}"])
     pip = "pip" if find_spec("pip") else "uv pip"
     say(f"The algorithm is in {folder / words['package'] / '__init__.py'}. Next:")
     say(f"  {pip} install -e {place} pytest\n  pytest {place}")

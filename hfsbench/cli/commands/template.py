@@ -3,12 +3,12 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from shlex import quote
 
 from hfsbench.cli.instance_options import parse_options
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
+from hfsbench.shell import command_line
 
 _EXAMPLE = "print_shop"
 
@@ -44,8 +44,6 @@ def run(arguments: list[str]) -> int:
         for note in instance.notes:
             say(f"Note: {note}")
     save_template(instance if sources else replace(instance, name=path.stem), path)
-    say(
-        f"Wrote {path}, filled with {instance.name}. After editing it: hfsbench inspect "
-        f"{quote(str(path))}"
-    )
+    inspect = command_line(["hfsbench", "inspect", str(path)])
+    say(f"Wrote {path}, filled with {instance.name}. After editing it: {inspect}")
     return 0
