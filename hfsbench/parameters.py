@@ -175,8 +175,12 @@ def _fits_config(value: Any) -> bool:
 
 def _type_of(cls: type, field: dataclasses.Field[Any]) -> Any:
     """Resolve one annotation alone, so that an unresolvable one does not spoil the others."""
+    # The class that declared the field is the last to hold this very object. Its annotations
+    # cannot be asked: from Python 3.14 that evaluates them all.
     owner = next(
-        base for base in cls.__mro__ if field.name in vars(base).get("__annotations__", {})
+        base
+        for base in reversed(cls.__mro__)
+        if getattr(base, "__dataclass_fields__", {}).get(field.name) is field
     )
     holder = types.SimpleNamespace(__annotations__={field.name: field.type})
     module = sys.modules.get(owner.__module__)

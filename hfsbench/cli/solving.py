@@ -2,7 +2,6 @@
 
 import argparse
 import logging
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,8 @@ from hfsbench.runs.composer import Composer
 from hfsbench.runs.overrides import escape, parse_axis
 from hfsbench.runs.plan import EXECUTION_KEYS, Plan, make_plan
 from hfsbench.runs.resuming import resume_line, resumed_command
+
+_VIEWS = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 
 
 def run(arguments: list[str]) -> int:
@@ -33,17 +34,18 @@ def run(arguments: list[str]) -> int:
 
 def add_hydra_flags(parser: Parser) -> Parser:
     """Declare Hydra's flags, which its own parser would refuse between overrides."""
-    parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
-    parser.add_argument("-m", "--multirun", action="store_true")
-    parser.add_argument("-r", "--run", action="store_false", dest="multirun", default=False)
-    parser.add_argument("-c", "--cfg", choices=["job", "hydra", "all"])
-    parser.add_argument("-p", "--package")
-    parser.add_argument("--resolve", action="store_true")
-    parser.add_argument("-i", "--info", nargs="?", const="all")
-    parser.add_argument("--hydra-help", action="store_true")
-    parser.add_argument("-cn", "--config-name", default="config")
+    add = parser.add_argument
+    add("overrides", nargs="*", metavar="KEY=VALUE", help="any KEY=VALUE; dots reach into groups")
+    add("-m", "--multirun", action="store_true", help="run every combination of the values")
+    add("-r", "--run", action="store_false", dest="multirun", default=False, help="make one run")
+    add("-c", "--cfg", choices=["job", "hydra", "all"], help="show a config: job, hydra or all")
+    add("-p", "--package", help="with --cfg, the part to show")
+    add("--resolve", action="store_true", help="with --cfg, resolve interpolations")
+    add("-i", "--info", nargs="?", const="all", choices=_VIEWS, help=f"show {', '.join(_VIEWS)}")
+    add("--hydra-help", action="store_true", help="show this help")
+    add("-cn", "--config-name", default="config", help="the config to start from")
     folder_flags = "-cd", "--config-dir", "-cp", "--config-path"
-    parser.add_argument(*folder_flags, action="append", default=[], type=Path)
+    add(*folder_flags, action="append", default=[], type=Path, help="a folder of your own configs")
     return parser
 
 
@@ -96,17 +98,20 @@ def print_config(shown: Any, package: str | None) -> None:
 
 
 def _ask_hydra(flags: argparse.Namespace, composer: Composer) -> int:
-    import hydra
+    """Go past ``hydra.main``, whose argument parser cannot be built on Python 3.14."""
+    from hydra._internal.hydra import Hydra
 
     axes = [parse_axis(word, composer.loader) for word in flags.overrides]
+    composer.compose([(axis, axis.values[0]) for axis in axes])  # for its clear errors
     words = [composer.for_hydra(axis, axis.values[0]) for axis in axes]
-    words += ["--hydra-help"] if flags.hydra_help else ["--info", flags.info]
-    words += [f"--config-dir={folder}" for folder in flags.config_dir]
-    given, sys.argv = sys.argv, ["hfsbench", *words]
+    hydra = Hydra("hfsbench", composer.loader)
     # Hydra prints through logging, which would complain of each line under `| head`.
     complains, logging.raiseExceptions = logging.raiseExceptions, False
     try:
-        hydra.main("pkg://hfsbench.conf", flags.config_name, version_base="1.3")(lambda cfg: None)()
+        if flags.hydra_help:
+            hydra.hydra_help(None, add_hydra_flags(Parser()), argparse.Namespace(overrides=[]))
+        else:
+            hydra.show_info(flags.info, flags.config_name, words)
     finally:
-        sys.argv, logging.raiseExceptions = given, complains
+        logging.raiseExceptions = complains
     return 0
