@@ -13,6 +13,8 @@ import numba
 import platformdirs
 from llvmlite import binding
 
+from hfsbench.kernels.cache import CheckedCache
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -20,7 +22,8 @@ def compiled(function: F) -> F:
     """Compile a function with numba at its first call, and keep the result on disk.
 
     Unlike ``numba.njit(cache=True)``, this notices a change in any file beside the function's or in
-    hfsbench's kernels, keeps processors apart, and works where nothing can be written.
+    hfsbench's kernels, keeps processors apart, replaces a damaged file, and works where nothing can
+    be written.
     """
     return _compile(function)
 
@@ -49,13 +52,15 @@ def bind(function: F, *example: Any) -> F:
 def _compile(function: F, **options: Any) -> F:
     source = Path(inspect.getfile(function))
     folder = _cache_folder(source.parent) if source.is_file() else None
-    decorate = numba.njit(cache=folder is not None, error_model="numpy", **options)
-    users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-    try:
-        return cast(F, decorate(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    if folder is not None:
+        users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+        numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+        try:
+            dispatcher._cache = CheckedCache(function)  # where `cache=True` puts numba's own
+        finally:
+            numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+    return cast(F, dispatcher)
 
 
 @cache

@@ -1,0 +1,64 @@
+"""Whatever happens to a file of the compile cache, the function is compiled again."""
+
+import runpy
+
+import pytest
+
+SOURCE = "import hfsbench\n\n@hfsbench.compiled\ndef shifted(x):\n    return x + 0x12345678\n"
+CONSTANT = 0x12345678
+DAMAGES = {
+    "emptied": lambda content: b"",
+    "truncated": lambda content: content[: len(content) // 2],
+    "zeroed": lambda content: bytes(len(content)),
+    "one bit": lambda content: content[:20] + bytes([content[20] ^ 1]) + content[21:],
+}
+
+
+@pytest.fixture
+def load(tmp_path, monkeypatch):
+    """Define the function anew, as a new process would."""
+    monkeypatch.setenv("HFSBENCH_CACHE", str(tmp_path / "cache"))
+    (tmp_path / "shifting.py").write_text(SOURCE)
+    return lambda: runpy.run_path(str(tmp_path / "shifting.py"), run_name="__main__")["shifted"]
+
+
+def is_compiled_again(function, argument=1):
+    assert function(argument) == argument + CONSTANT
+    return not function.stats.cache_hits
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", DAMAGES)
+def test_a_damaged_file_is_replaced(load, tmp_path, damage, suffix):
+    load()(1)
+    [file] = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(DAMAGES[damage](file.read_bytes()))
+    assert is_compiled_again(load())
+    assert not is_compiled_again(load())
+
+
+def test_changed_machine_code_is_never_run(load, tmp_path):
+    load()(1)
+    [file] = tmp_path.rglob("*.nbc")
+    content, constant = file.read_bytes(), CONSTANT.to_bytes(4, "little")
+    if constant not in content:
+        pytest.skip("this processor's code does not hold the constant in one piece")
+    file.write_bytes(content.replace(constant, (CONSTANT + 1).to_bytes(4, "little")))
+    assert is_compiled_again(load())
+
+
+def test_a_file_of_another_signature_is_not_taken(load, tmp_path):
+    function = load()
+    function(1)
+    function(0.5)
+    for_integers, for_floats = sorted(tmp_path.rglob("*.nbc"))
+    for_floats.write_bytes(for_integers.read_bytes())
+    assert is_compiled_again(load(), 0.5)
+
+
+def test_a_file_that_cannot_be_read_or_replaced_costs_only_the_caching(load, tmp_path):
+    load()(1)
+    [file] = tmp_path.rglob("*.nbi")
+    file.unlink()
+    file.mkdir()
+    assert is_compiled_again(load())
