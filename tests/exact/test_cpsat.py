@@ -124,6 +124,13 @@ def test_it_stops_at_a_target(unaided):
     assert result.solver_status == "feasible"
 
 
+@pytest.mark.parametrize(("cap", "cost"), [(None, 812), (53, 1102)])
+def test_the_schedule_that_reaches_a_target_is_returned(unaided, cap, cost):
+    model = cost_model("operational", makespan_cap=cap)
+    result = solve("operational_example", cost=model, algo=CpSat, budget={"target": cost})
+    assert result.fitness <= cost
+
+
 def test_a_model_that_is_too_large_leaves_the_start_and_says_so(monkeypatch):
     monkeypatch.setattr(phases, "MOST_VARIABLES", 100)
     result = solve("j10c5c1", algo=CpSat)

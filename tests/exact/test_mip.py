@@ -35,6 +35,26 @@ def test_it_finds_the_front_of_the_papers_example(cap, cost):
     assert result.solver_status in PROVEN
 
 
+@pytest.mark.parametrize(
+    ("seed", "status"), [(0, "feasible"), (1, "feasible: a random candidate reached the target")]
+)
+def test_the_schedule_that_reaches_a_target_is_returned(seed, status):
+    result = example(53, budget={"target": 1102}, seed=seed)
+    assert (result.fitness, result.solver_status) == (1102, status)
+
+
+def test_a_loose_target_ends_the_search_early_and_proves_nothing():
+    whole, result = example(45), example(45, budget={"target": 1e30})
+    assert (result.feasible, result.solver_status) == (True, "feasible")
+    assert result.evaluations < whole.evaluations
+
+
+@pytest.mark.parametrize("target", [1101, 0, -5])
+def test_a_target_out_of_reach_leaves_the_optimum_and_its_proof(target):
+    result = example(53, budget={"target": target})
+    assert (result.fitness, result.solver_status) == (1102, PROVEN[1])
+
+
 def test_its_bound_is_not_reported_as_a_general_one():
     result = example(53)
     model = cost_model("operational", makespan_cap=53)
@@ -67,6 +87,8 @@ def test_its_optimum_equals_enumeration_of_first_in_first_out_schedules():
             assert result.fitness == pytest.approx(optimum), (shop, model)
             assert result.solver_status in PROVEN
             assert is_first_in_first_out(result.schedule)
+            aimed = solve(shop, cost=model, algo=Mip, budget={"target": optimum})
+            assert aimed.fitness == pytest.approx(optimum), (shop, model)
 
 
 def test_a_run_that_its_node_limit_ends_repeats():

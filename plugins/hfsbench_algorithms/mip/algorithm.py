@@ -42,6 +42,13 @@ class Mip:
 def _optimise(search: Search, weights: Weights) -> str:
     """Submit the best schedule that HiGHS finds, and return the status."""
     shop, nodes = search.instance, evaluations_left(search) / EVALUATIONS_PER_NODE
+    target = search.budget.target
+    if (
+        target is not None
+        and search.best_fitness <= target
+        and _state(search, weights) == "feasible"
+    ):
+        return "feasible: a random candidate reached the target"
     has_time = search.seconds_left > count_binaries(shop) * _SECONDS_PER_BINARY
     # What is reserved now pays for the schedule, which may come as the time ends.
     if nodes < 1 or not has_time or not search.reserve(1):
@@ -49,7 +56,7 @@ def _optimise(search: Search, weights: Weights) -> str:
 
     model = Model(shop, weights, latest_end(search, weights))
     answer = model.program.solve(
-        target=search.budget.target,
+        target=target,
         seconds=search.seconds_left,
         nodes=nodes,
         seed=int(search.rng.integers(2**31 - 1)),

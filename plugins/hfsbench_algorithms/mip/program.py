@@ -12,6 +12,7 @@ from hfsbench import Floats
 
 Sum = list[tuple[int, float]]  # variables with their coefficients
 _INFEASIBLE = 2  # SciPy's status
+_TOLERANCE = 1e-6  # HiGHS's, on a constraint
 
 
 class Answer(NamedTuple):
@@ -49,18 +50,17 @@ class Program:
         from scipy.optimize import milp
         from scipy.sparse import csc_array
 
+        # HiGHS's tolerances are absolute, so they must not be large beside the prices.
+        unit = min((cost for cost in self.costs if cost), default=1)
+        unit = max(unit, max(self.costs) / 1e9)
+        floor = 0.0 if target is None else self._level_off(target, unit)
         rows, columns, values = zip(*self._entries, strict=True)
         shape = len(self._ranges), len(self.costs)
         matrix = csc_array((np.array(values, np.float64), (rows, columns)), shape=shape)
         low, high = np.array(self._ranges, np.float64).T
-        # HiGHS's tolerances are absolute, so they must not be large beside the prices.
-        unit = min((cost for cost in self.costs if cost), default=1)
-        unit = max(unit, max(self.costs) / 1e9)
         options = {"time_limit": seconds, "mip_rel_gap": 0.0, "random_seed": seed}
         if math.isfinite(nodes):
             options["node_limit"] = int(min(nodes, 2**31 - 1))
-        if target is not None:
-            options["objective_target"] = (target + 1e-9 * abs(target)) / unit
         with warnings.catch_warnings():  # SciPy warns that it passes HiGHS's own options on
             warnings.filterwarnings("ignore", "Unrecognized options")
             found = _interruptibly(
@@ -73,7 +73,22 @@ class Program:
             )
         if found.x is None:
             return Answer(None, math.inf if found.status == _INFEASIBLE else 0, 0)
-        return Answer(found.x, max(found.mip_dual_bound, 0) * unit, found.mip_node_count)
+        bound = max(found.mip_dual_bound, 0) * unit
+        if floor and bound <= floor + _TOLERANCE * max(floor, unit):
+            bound = 0  # it is the floor's doing, and says nothing of the cost
+        return Answer(found.x, bound, found.mip_node_count)
+
+    def _level_off(self, target: float, unit: float) -> float:
+        """Minimise the greater of the cost and a floor at the target, and return that floor.
+
+        A solution that reaches the target is then optimal, so HiGHS stops and hands it over. When
+        HiGHS stops at an objective target of its own, SciPy drops the solution.
+        """
+        floor = min(max(target, 0.0), float(np.dot(self.costs, self._highs)))
+        cost: Sum = [(column, price / unit) for column, price in enumerate(self.costs) if price]
+        shortfall = self.variable(floor / unit, unit)
+        self.require([*cost, (shortfall, 1)], low=floor / unit)
+        return floor
 
 
 def _interruptibly(function: Any, **arguments: Any) -> Any:
