@@ -15,7 +15,7 @@ from hfsbench.search.result import Improvement, Result, Solution
 from hfsbench.search.search import CountsGenerations, Overrun, Search
 from hfsbench.search.task import Task
 from hfsbench.shop.schedule import Schedule
-from hfsbench.verify.checker import Appraisal, appraise
+from hfsbench.verify.checker import Appraisal
 
 
 def execute(task: Task, watch: Callable[[Search], object] = lambda search: None) -> Result:
@@ -134,7 +134,7 @@ def _gap(search: Search) -> float | None:
 
 def _verify(solution: Solution, search: Search) -> tuple[Schedule, Appraisal]:
     schedule = search._schedule_of(solution)
-    checked = appraise(schedule, search._evaluator.pricing)
+    checked = search._appraise(schedule)
     claimed = solution.fitness, *solution.objectives
     found = checked.fitness, *checked.objectives
     if claimed[1] != found[1] or not all(map(is_close, claimed, found)):

@@ -19,7 +19,7 @@ from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.bounds import lower_bound
-from hfsbench.verify.checker import appraise
+from hfsbench.verify.checker import Appraisal, appraise
 
 _OPERATIONS_PER_CALL = 500_000  # some milliseconds, so that the clock and Ctrl-C are heeded
 _MOST_REFUSALS = 1_000
@@ -51,7 +51,7 @@ class Search:
     chooses_machines
         Whether candidates should choose machines as well as the order.
     sequencing
-        ``fifo``, or ``permutation`` if the user wants every stage to keep the one order.
+        ``fifo``, or ``permutation`` if every machine must keep one order of the jobs.
     weights
         The cost model's weights; None for a model that prices schedules itself.
     budget
@@ -173,7 +173,8 @@ class Search:
     def submit(self, schedule: Schedule) -> float:
         """Check a complete schedule and return its fitness, or infinity past the budget.
 
-        It costs one evaluation, unless the last `reserve` has paid for it.
+        It costs one evaluation, unless the last `reserve` has paid for it. A schedule that breaks a
+        rule raises `CheckError`; so does overtaking, if `sequencing` is ``permutation``.
         """
         if not isinstance(schedule, Schedule):
             raise InputError(f"submit needs a hfsbench.Schedule, not {type(schedule).__name__}.")
@@ -187,7 +188,7 @@ class Search:
             self._count_call()
         else:
             return np.inf
-        found = appraise(schedule, self._evaluator.pricing)
+        found = self._appraise(schedule)
         self._values[:, 0] = found.fitness, *found.objectives
         self._encodings.add("schedule")
         solution = Solution(found.fitness, found.objectives, None, schedule.machine, schedule)
@@ -217,6 +218,10 @@ class Search:
             self.lower_bound = float(
                 bound if self.lower_bound is None else max(bound, self.lower_bound)
             )
+
+    def _appraise(self, schedule: Schedule) -> Appraisal:
+        sequencing = "fifo" if self._evaluator.shop.fifo else "permutation"
+        return appraise(schedule, self._evaluator.pricing, sequencing=sequencing)
 
     def _schedule_of(self, solution: Solution) -> Schedule:
         if solution.schedule is not None:

@@ -47,6 +47,7 @@ def solve(
         machines where that changes a job's route or the cost of its load.
     sequencing
         Later stages take jobs first in, first out (``fifo``), or keep the order (``permutation``).
+        Under ``permutation`` the checker refuses any schedule in which jobs overtake.
 
     Raises
     ------

@@ -25,10 +25,10 @@ class Appraisal:
     terms: dict[str, float]
 
 
-def appraise(schedule: Schedule, pricing: Pricing) -> Appraisal:
+def appraise(schedule: Schedule, pricing: Pricing, *, sequencing: str = "fifo") -> Appraisal:
     """Price a schedule, or raise `CheckError` with the first rules that it breaks."""
     ops = Operations(schedule)
-    if broken := list(islice(broken_rules(schedule, ops), _MOST_NAMED)):
+    if broken := list(islice(broken_rules(schedule, ops, sequencing=sequencing), _MOST_NAMED)):
         raise CheckError(f"The schedule is invalid. {' '.join(broken)}")
     weights = pricing.weights
     terms = _measures(ops, weights.maintenance_rounding if weights else "up")

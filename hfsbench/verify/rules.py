@@ -7,6 +7,7 @@ import numpy as np
 from hfsbench.shop.arrays import Bools, Ints
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import format_ticks
+from hfsbench.verify.overtaking import overtaking
 
 
 class Operations:
@@ -38,8 +39,13 @@ class Operations:
         self.completion = arrivals[:, -1]
 
 
-def broken_rules(schedule: Schedule, operations: Operations | None = None) -> Iterator[str]:
-    """Name each rule that a schedule breaks, one sentence at a time."""
+def broken_rules(
+    schedule: Schedule, operations: Operations | None = None, *, sequencing: str = "fifo"
+) -> Iterator[str]:
+    """Name each rule that a schedule breaks, one sentence at a time.
+
+    Under ``permutation`` no job may overtake. ``fifo`` says how orders are decoded, and is no rule.
+    """
     ops = operations or Operations(schedule)
     yield from _routes(schedule, ops)
     shop = schedule.instance
@@ -74,6 +80,8 @@ def broken_rules(schedule: Schedule, operations: Operations | None = None) -> It
         (early & ~unreleased, "begins at {a}, before its earlier stages end at {b}"),
     ):
         yield from report(broken, rule, a=needs_job, b=ops.arrival)
+    if sequencing == "permutation" and (sentence := overtaking(schedule)):
+        yield sentence
 
 
 def _routes(schedule: Schedule, ops: Operations) -> Iterator[str]:

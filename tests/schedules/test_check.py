@@ -102,6 +102,35 @@ def test_each_broken_rule_is_named_and_nothing_is_priced(check, old, new, rule):
     assert "Fitness" not in outcome.out
 
 
+OVERTAKING = GOOD.replace("2,2,6.5", "8,8,12.5").replace("Sew-2", "Sew-1")
+
+
+def test_overtaking_breaks_a_rule_only_under_permutation(check):
+    assert check(OVERTAKING).status == check(OVERTAKING, "sequencing=fifo").status == 0
+    assert check(GOOD, "sequencing=permutation").status == 0
+    outcome = check(OVERTAKING, "sequencing=permutation")
+    assert outcome.status == 1
+    assert "'007' is before 'Été' on 'Sew-1'" in " ".join(outcome.out.split())
+
+
+def test_a_runs_own_schedule_is_checked_under_the_runs_sequencing(cli):
+    Path("shop.yaml").write_text(SHOP, "utf-8")
+    words = "instance=shop.yaml", "algo=spt", "tracking=none", "hydra.run.dir=run"
+    assert cli(*words, "sequencing=permutation").status == 0
+    outcome = cli("check", "shop.yaml", "run/schedule.csv")
+    assert (outcome.status, "sequencing=permutation" in outcome.out) == (0, True)
+
+    for name in ("schedule.csv", "another.csv"):
+        Path("run", name).write_text(OVERTAKING, "utf-8")
+    assert cli("check", "shop.yaml", "run/schedule.csv").status == 1
+    assert cli("check", "shop.yaml", "run/schedule.csv", "sequencing=fifo").status == 0
+    assert cli("check", "shop.yaml", "run/another.csv").status == 0
+    Path("run/result.json").write_text("{")
+    assert "sequencing is unknown" in " ".join(
+        cli("check", "shop.yaml", "run/schedule.csv").out.split()
+    )
+
+
 def test_a_schedule_over_the_cap_is_not_given_a_cost(check):
     outcome = check(GOOD, "cost=weighted", "cost.makespan=1", "cost.makespan_cap=7.9")
     assert (outcome.status, "INFEASIBLE" in outcome.out, "Fitness" in outcome.out) == (
@@ -122,7 +151,9 @@ def test_a_schedule_over_the_cap_is_not_given_a_cost(check):
         (GOOD.replace("6.5", "2026-03-02 08:00"), [], "has no start date"),
         (GOOD.replace("6.5", "1e300"), [], "past the limit"),
         (HEAD + "a,b,c,0,0,1", [], "No row is an operation of tiny"),
-        (GOOD, ["algo=abc"], "settings of cost and instance only"),
+        (GOOD, ["algo=abc"], "settings of cost, instance and sequencing only"),
+        (GOOD, ["sequencing=permutations"], "permutation"),
+        (GOOD, ["sequencing=fifo,permutation"], "takes one value"),
         (GOOD, ["cost=makespan,energy"], "takes one value"),
     ],
 )

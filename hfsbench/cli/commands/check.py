@@ -9,10 +9,10 @@ from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
 
 if TYPE_CHECKING:
-    from hfsbench.search.task import Problem
+    from hfsbench.search.task import Problem, Task
     from hfsbench.shop.schedule import Schedule
 
-_GROUPS = ("cost=", "cost.", "instance.")
+_GROUPS = ("cost=", "cost.", "instance.", "sequencing=")
 
 
 def run(arguments: list[str]) -> int:
@@ -22,7 +22,8 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("file", metavar="SCHEDULE", help="columns job, stage, machine, start, end")
     parser.add_argument(
         "overrides", nargs="*", default=[], metavar="KEY=VALUE",
-        help="cost=NAME, cost.PARAMETER=VALUE and instance.OPTION=VALUE, as for a run",
+        help="cost=NAME, cost.PARAMETER=VALUE, instance.OPTION=VALUE and sequencing=permutation, "
+        "as for a run",
     )  # fmt: skip
     flags = parser.parse_intermixed_args(arguments)
     words = [flags.instance, flags.file, *flags.overrides]
@@ -30,17 +31,22 @@ def run(arguments: list[str]) -> int:
     names = [word for word in words if word not in overrides]
     if len(names) != 2:
         raise InputError(
-            "Expected INSTANCE SCHEDULE, and settings of cost and instance only, "
+            "Expected INSTANCE SCHEDULE, and settings of cost, instance and sequencing only, "
             f"not: {' '.join(names)}"
         )
 
     from hfsbench.records.schedule_reading import read_any_schedule
     from hfsbench.verify.rules import broken_rules
 
-    problem = _problem(names[0].removeprefix("instance="), overrides)
+    task = _task(names[0].removeprefix("instance="), overrides)
+    problem = task.problem
     path = Path(os.path.expanduser(names[1]))  # noqa: PTH111 - Path's raises for an unknown user
     reading = read_any_schedule(path, problem.instance)
-    broken = [*reading.faults, *broken_rules(reading.schedule)]
+    if any(word.lstrip("+").startswith("sequencing=") for word in overrides):
+        sequencing, remarks = str(task.settings.sequencing), list[str]()
+    else:
+        sequencing, remarks = _sequencing_of_its_run(path)
+    broken = [*reading.faults, *broken_rules(reading.schedule, sequencing=sequencing)]
     if broken:
         count = f"{len(broken):,} broken rule{'s' * (len(broken) > 1)}"
         say(f"INVALID schedule of {problem.instance.name}: {count}.", "bold red")
@@ -48,12 +54,28 @@ def run(arguments: list[str]) -> int:
     status = 1 if broken else _price(reading.schedule, problem)
     weights = problem.pricing.weights
     prices = [weights.note] if weights and weights.note and not broken else []
-    for note in (*reading.notes, *problem.instance.notes, *prices):
+    for note in (*remarks, *reading.notes, *problem.instance.notes, *prices):
         say(f"Note: {note}")
     return status
 
 
-def _problem(source: str, overrides: list[str]) -> "Problem":
+def _sequencing_of_its_run(path: Path) -> tuple[str, list[str]]:
+    """Return the setting under which a run folder's own schedule was made, and any note on it."""
+    from hfsbench.records.folder import RESULT, read_run
+
+    path = path.resolve()
+    if path.name != "schedule.csv" or not path.with_name(RESULT).exists():
+        return "fifo", []
+    try:
+        record = read_run(path.parent).record
+    except InputError as error:
+        return "fifo", [f"{error} So its run's sequencing is unknown, and jobs may overtake."]
+    if record.get("sequencing") == "permutation":
+        return "permutation", ["Checked with sequencing=permutation, the setting of its run."]
+    return "fifo", []
+
+
+def _task(source: str, overrides: list[str]) -> "Task":
     from hfsbench.runs.composer import Composer
     from hfsbench.runs.overrides import Axis, parse_axis
     from hfsbench.runs.tasks import forget, make_task
@@ -64,7 +86,7 @@ def _problem(source: str, overrides: list[str]) -> "Problem":
     for axis in axes:
         if sum(len(other.values) for other in axes if other.key == axis.key) > 1:
             raise InputError(f"'{axis.key}' takes one value here.")
-    return make_task(composer.compose([(axis, axis.values[0]) for axis in axes])[1]).problem
+    return make_task(composer.compose([(axis, axis.values[0]) for axis in axes])[1])
 
 
 def _price(schedule: "Schedule", problem: "Problem") -> int:
