@@ -11,6 +11,7 @@ from instances.sheet_files import SAMPLES, due, grid, ods, times, xls, xlsx
 
 from hfsbench.errors import InputError
 from hfsbench.instances.files import read_file
+from hfsbench.tables.encoding import decode
 
 ABC = [[12, 40, 7], [55, 21, 8], [20, 11, 35]]
 BODY = "A,12,40,7 / B,55,21,8 / C,20,11,35"
@@ -143,13 +144,28 @@ def test_any_separator(read, separator):
     [
         ("cp1252", "Découpe,Séchage"), ("cp1252", "Preparação,Inspeção"), ("cp1250", "Řezání,Broušení"),
         ("cp1250", "Cięcie,Łączenie"), ("cp1251", "Резка,Сварка"), ("cp1254", "Dikiş,Ütü"),
-        ("cp932", "切断,溶接"), ("gbk", "切割,焊接"), ("cp949", "절단,용접"), ("cp1253", "Κοπή,Βαφή"),
+        ("cp932", "切断工程,溶接工程"), ("gbk", "切割,焊接"), ("cp949", "절단,용접"), ("cp1253", "Κοπή,Συγκόλληση"),
         ("mac_roman", "Sägen,Prüfen"), ("utf-16", "Sägen,切割"), ("utf-16-le", "Sägen,Prüfen"),
     ],
 )  # fmt: skip
 def test_any_encoding(read, encoding, names):
     shop = read(f"Job,{names}\r\nA,1,2\r\nB,4,3\r\n".encode(encoding))
     assert shop.stage_names == tuple(names.split(","))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["BMW,Cut", "A+AOQ-,1", "~{<:Ky~},1", "\x1b$B$3\x1b(B", "# coding: cp1251\nÄ", "Job\0\1\2", ""],
+)
+def test_valid_utf8_is_never_taken_for_something_else(text):
+    assert decode(text.encode()) == (text, "")
+
+
+def test_an_encoding_is_found_far_down_and_can_be_overruled():
+    text = "A,1,2\n" * 60_000 + "Резка,1,2\nСварка,3,4\n"
+    assert decode(text.encode("cp1251")) == (text, "cp1251")
+    assert decode("Κοπή".encode("cp1253"), "cp1253") == ("Κοπή", "")
+    assert decode("Job,Cut\nA,1\n".encode("utf-16-be")) == ("Job,Cut\nA,1\n", "")
 
 
 @pytest.mark.parametrize(
