@@ -1,4 +1,4 @@
-"""Mean gaps to the best published makespans, at 5 ms × jobs × stages (1 s on ``carlier``).
+"""Mean gaps to the best known makespans, at 5 ms × jobs × stages (1 s on ``carlier``).
 
 Needs the public sets (``hfsbench data``). Schedules that beat ``fv_large`` go to ``records.csv``.
 """
@@ -10,7 +10,6 @@ from typing import NamedTuple
 import hfsbench
 from benchmarks import records
 from benchmarks.common import print_table, spread
-from benchmarks.pyjobshop_peer import PyJobShop
 from hfsbench.instances.best_known import best_known
 from hfsbench.instances.load import expand
 
@@ -27,7 +26,7 @@ class Run(NamedTuple):
 
 
 class Found(NamedTuple):
-    """The percentage above the best published makespan; None if the solver found no schedule."""
+    """The percentage above the best known makespan; None if the instance has none."""
 
     gap: float | None
     record: dict[str, str] | None
@@ -50,12 +49,12 @@ def solve(run: Run) -> Found:
     result = hfsbench.solve(
         run.source,
         cost="makespan",
-        algo=PyJobShop if run.algorithm == "pyjobshop" else run.algorithm,
+        algo=run.algorithm,
         seed=run.seed,
         budget={"seconds": 1} if is_carlier else {"ms_per_operation": run.milliseconds},
     )
     known = best_known(result.instance)
-    if known is None or result.solver_status == "none found":
+    if known is None:
         return Found(None, None)
     return Found(100 * (result.fitness / known.upper - 1), records.as_record(result))
 
@@ -66,7 +65,7 @@ def main() -> None:
     parser.add_argument(
         "sets", nargs="*", default=["fv_small_sample", "fv_large_sample", "carlier"]
     )
-    parser.add_argument("--algorithms", nargs="+", default=["anneal", "ig", "abc", "pyjobshop"])
+    parser.add_argument("--algorithms", nargs="+", default=["anneal", "ig", "abc"])
     parser.add_argument("--ms", type=float, default=5, help="for each operation")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=1)

@@ -1,4 +1,4 @@
-"""Schedules that are shorter than the best published ones, in ``records.csv``.
+"""Schedules that are shorter than the best known ones, in ``records.csv``.
 
 ``sequences`` is base85 of zlib of one byte for each operation: the jobs of each machine in order,
 counted from 0, with 255 between two machines.
@@ -32,7 +32,7 @@ def unpack(instance: Instance, sequences: str) -> Schedule:
 
 
 def as_record(result: Result) -> dict[str, str] | None:
-    """Return the row for a result that beats the published makespan of an ``fv_large`` instance."""
+    """Return the row for a result that beats the best known makespan in ``fv_large``."""
     known, name = best_known(result.instance), result.instance.name
     if not name.startswith("fv_large/") or known is None or result.fitness >= known.upper:
         return None
@@ -61,7 +61,7 @@ def main() -> None:
         jobs, stages, number = name.split("_")[2:]
         by_size[f"{jobs}×{stages}"].append(f"{number}: {row['makespan']} ({row['published']})")
     rows = ([size, ", ".join(own)] for size, own in by_size.items())
-    print_table(["Jobs × stages", "Replicate: our makespan (the published one)"], rows)
+    print_table(["Jobs × stages", "Replicate: our makespan (the best known)"], rows)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ from hfsbench.shop.instance import Instance
 
 _SOURCES = {
     "pso-ig": "the best of five runs of a heuristic, github.com/ldz3582/pso-ig",
-    "msolab": "the table of github.com/MSOLab/ffc_cmax_2026",
+    "msolab": "the table of github.com/MSOLab/ffc_cmax_2026, probably the set's own of 2019",
+    "msolab-search": "the best of many runs of the search in github.com/MSOLab/ffc_cmax_2026",
     "fan": "Fan et al. (2023), as tabled in github.com/MSOLab/ffc_cmax_2026",
     "cp-optimizer": "CP Optimizer, as tabled in github.com/MSOLab/ffc_cmax_2026",
     "taillard": "the best in print for Taillard (1993), where jobs may overtake",

@@ -1,5 +1,7 @@
 """Bounds follow an instance's content, and agree with what can be worked out from it."""
 
+import csv
+
 import numpy as np
 import pytest
 from instances.public_data import DATA, needs
@@ -84,3 +86,18 @@ def test_taillards_source_gives_the_best_without_overtaking_where_it_differs():
     known = best_known(load("ta002"))
     assert known.upper == 1358
     assert "1359 where they may not" in known.source
+
+
+@needs("fv_large", "bounds")
+def test_no_public_makespan_of_the_large_set_is_better_than_our_tables():
+    with (DATA / "bounds/fv_large.csv").open() as file:
+        public = {f"fv_large/{row['name']}": row["upper"] for row in csv.DictReader(file)}
+    ours = {row["instance"]: row["upper"] for row in read_table("bounds")}
+    assert len(public) == 240
+    assert public.items() <= ours.items()
+
+
+def test_the_large_set_has_the_makespans_of_all_three_sources():
+    rows = {row["instance"]: row for row in read_table("bounds")}
+    assert rows["fv_large/instancia_40_10_3"]["upper"] == "1179"
+    assert sum(row["source"] == "msolab-search" for row in rows.values()) == 89
