@@ -1,7 +1,5 @@
 """A table as CSV, Markdown and LaTeX. Names from users' files stay text in each."""
 
-import csv
-import io
 import re
 import textwrap
 import unicodedata
@@ -9,6 +7,7 @@ from collections.abc import Iterator
 
 from hfsbench.analysis.document import Cell, Table
 from hfsbench.analysis.words import digits
+from hfsbench.records.files import csv_text, no_formula
 
 _ROWS_A_PAGE = 44
 # How many digits fit across the text of LaTeX's article class, in each size of type.
@@ -48,13 +47,9 @@ def as_csv(table: Table) -> str:
     """Write unrounded values. Text that a spreadsheet would run starts with an apostrophe."""
 
     def safe(value: Cell) -> Cell:
-        is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if is_formula else value
+        return no_formula(value) if isinstance(value, str) else value
 
-    text = io.StringIO()
-    rows = (map(safe, row) for row in (table.header, *table.rows))
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
+    return csv_text(map(safe, row) for row in (table.header, *table.rows))
 
 
 def as_markdown(table: Table) -> str:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hfsbench.errors import InputError
-from hfsbench.records.files import write_csv
+from hfsbench.records.files import no_formula, write_csv
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import format_ticks
@@ -14,11 +14,15 @@ COLUMNS = ("job", "stage", "machine", "setup_start", "start", "end")
 def write_schedule(path: Path, schedule: Schedule) -> None:
     """Write a row for each operation, job by job."""
     shop = schedule.instance
+    jobs, stages, machines = (
+        [no_formula(name) for name in names]
+        for names in (shop.job_names, shop.stage_names, shop.machine_names)
+    )
     rows = (
         [
-            shop.job_names[job],
-            shop.stage_names[stage],
-            shop.machine_names[machine],
+            jobs[job],
+            stages[stage],
+            machines[machine],
             *(format_ticks(time, shop.ticks_per_unit) for time in times),
         ]
         for job, stage, machine, *times in schedule.operations()

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from hfsbench.errors import suggest
+from hfsbench.records.files import no_formula
 from hfsbench.tables import words
 from hfsbench.tables.cells import Cell, Kind
 from hfsbench.tables.grid import name_in, shown
@@ -31,6 +32,10 @@ class Names:
         self._hints: dict[str, str] = {}
         self.counted_from: int | None = None
         cells = set(column)
+        # Our files keep a name from being a formula; other programs' and release 0.1.0's do not.
+        guarded = {no_formula(name): number for name, number in self._exact.items()}
+        if all(cell.text in guarded for cell in cells if cell.text in self._exact):
+            self._exact = guarded
         numbers = {cell.value for cell in cells if _is_count(cell)}
         is_named = any(self.find(cell) is not None for cell in cells)
         if numbers and not is_named and not any(name.isdecimal() for name in counts):

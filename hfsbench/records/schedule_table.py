@@ -108,9 +108,10 @@ def _splits(text: str) -> Iterator[Sheet]:
     if not text.strip():
         raise InputError("The file is empty.")
     heads = [line for line in text[:100_000].splitlines() if re.search("(?i)start|begin", line)]
-    for separator in "\t;|,":
-        if any(line.count(separator) >= 2 for line in heads[:3]):
-            yield read_delimited(text, separator)
+    # Line by line, since a job below the headings may have "start" and any sign in its name.
+    separators = [sign for line in heads[:3] for sign in "\t;|," if line.count(sign) >= 2]
+    for separator in dict.fromkeys(separators):
+        yield read_delimited(text, separator)
     yield read_delimited(text)
 
 
