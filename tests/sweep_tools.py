@@ -196,7 +196,7 @@ def until(condition, patience=240):
 
 def results(folder):
     """Return all that is repeatable of each run below a folder."""
-    varying = ("id", "slot", "sweep", "experiment", "started", "ended", "cpu_time")
+    varying = ("id", "slot", "sweep", "experiment", "started", "ended", "cpu_time", "checksums")
     return {
         run.folder.name: (
             {key: value for key, value in run.record.items() if key not in varying},

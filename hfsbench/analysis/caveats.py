@@ -8,6 +8,7 @@ from hfsbench.analysis.answer import too_little_data
 from hfsbench.analysis.findings import Findings
 from hfsbench.analysis.study import Comparison, Study
 from hfsbench.analysis.words import many, series
+from hfsbench.records.labels import cost_versions
 from hfsbench.records.record import Record, counts
 from hfsbench.records.retrieval import TrackedRun
 
@@ -84,6 +85,13 @@ def _kept_apart(study: Study) -> Iterator[str]:
     if len(study.comparisons) > 1:
         costs = series(comparison.cost for comparison in study.comparisons)
         yield f"Different cost models or prices are compared apart, never pooled: {costs}."
+    records = [run.record for _, run in study.runs]
+    versions = zip(records, cost_versions(records), strict=True)
+    if edited := sorted({record["cost"] for record, version in versions if version}):
+        yield (
+            f"The code or the prices of {series(edited)} changed between runs. To compare the "
+            "earlier runs with the later, make them again with resume=true."
+        )
     contents, names = defaultdict(set), defaultdict(set)
     for _, run in study.runs:
         contents[run.record["instance"]].add(run.record["fingerprint"])
@@ -162,6 +170,8 @@ def _provenance(study: Study) -> Iterator[str]:
         versions = {pair for run in runs for pair in run.record.get("versions", {}).items()}
         if mixed := [name for name, n in Counter(name for name, _ in versions).items() if n > 1]:
             yield f"The runs of {entry} come from different versions of {series(sorted(mixed))}."
+        elif len({run.record.get("code", {}).get("algo") for run in runs} - {None}) > 1:
+            yield f"The code of {entry}, or a file that it imports, was edited between its runs."
     if remote := sum(isinstance(run, TrackedRun) for _, run in study.runs):
         yield (
             f"The folders of {many(remote, 'run')} are not on this machine. MLflow has their "

@@ -11,7 +11,7 @@ from hfsbench.errors import InputError
 from hfsbench.records.folder import RESULT, StoredRun, read_run
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
-from hfsbench.records.sweep_folder import latest_sweep, planned_runs
+from hfsbench.records.sweep_folder import PLAN, latest_sweep, read_sweep
 
 _NEEDED = frozenset({
     "id", "status", "algorithm", "instance", "cost", "seed", "fitness", "feasible", "evaluations",
@@ -63,6 +63,7 @@ def select(
 def _from_folders(paths: list[Path]) -> Selection:
     planned: dict[Path, Any] = {}
     held: dict[Path, None] = {}
+    selection, damaged = Selection(), []
     for path in paths:
         if not path.is_dir():
             raise InputError(f"{path} is no folder. Name the folder of a sweep or of a run.")
@@ -72,12 +73,16 @@ def _from_folders(paths: list[Path]) -> Selection:
             if RESULT in files:
                 own.append(Path(parent))
                 children[:] = [name for name in children if name != ".hydra"]
-            else:
-                planned |= {Path(parent, n): s for n, s in planned_runs(Path(parent)).items()}
+            elif sweep := read_sweep(Path(parent)):
+                planned |= {Path(parent, name): subject for name, subject in sweep["runs"].items()}
+                if sweep["command"] is None:
+                    selection.notes.append(
+                        f"The {PLAN} of {Path(parent).name} is damaged or lost, so runs that were "
+                        "planned and never made go unnoticed."
+                    )
         if not own:
             raise InputError(f"There are no runs in {path}: no folder in it holds a {RESULT}.")
         held |= dict.fromkeys(own)
-    selection, damaged = Selection(), []
     # The order of the plan is the order in which the user named algorithms and instances.
     for folder in dict.fromkeys([*(each for each in planned if each in held), *held]):
         try:

@@ -10,6 +10,7 @@ from functools import cached_property
 from statistics import fmean
 
 from hfsbench.analysis.words import many
+from hfsbench.records.definitions import fill_definitions
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_labels, cost_labels, instance_labels
 from hfsbench.records.pooling import pool_metrics, problem_key
@@ -107,14 +108,16 @@ class Study:
 
 def make_study(runs: Sequence[StoredRun], notes: Sequence[str] = ()) -> Study:
     """Sort runs. Of several with one entry, problem and seed, the latest finished one is kept."""
+    runs = [replace(run, record=dict(run.record)) for run in runs]
     records = [run.record for run in runs]
+    fill_definitions(records)
     repeats = defaultdict(list)
     for entry, run in zip(algorithm_labels(records), runs, strict=True):
         repeats[entry, problem_key(run.record), run.record["seed"]].append(run)
     kept = []
     for (entry, *_), same in repeats.items():
         run = max(same, key=lambda r: (r.record["status"] == "finished", r.record.get("ended", 0)))
-        kept.append((entry, replace(run, record=dict(run.record))))
+        kept.append((entry, run))
     notes = list(notes)
     if len(kept) < len(runs):
         differing = sum(len({run.record["fitness"] for run in s}) > 1 for s in repeats.values())

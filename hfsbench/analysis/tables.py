@@ -144,7 +144,7 @@ def every_run(study: Study) -> Table:
         for key, value in record.items():
             if not isinstance(value, dict):
                 row[key] = value
-            elif key not in ("config", "tuning"):
+            elif key not in ("config", "tuning", "checksums"):
                 for name, each in value.items():
                     is_bare = key in ("terms", "metrics") and name not in record and name not in row
                     row[name if is_bare else f"{key}.{name}"] = each

@@ -96,7 +96,7 @@ def _check_folder(folder: Path, words: Sequence[str]) -> None:
         raise InputError(f"{folder} holds a sweep, not an experiment. Set hydra.sweep.dir=FOLDER.")
     held, asked = (
         [word.partition("=")[2] for word in command if key_of(word) == "experiment"]
-        for command in (stored["command"], words)
+        for command in (stored["command"] or [], words)
     )
     if held and asked and held != asked and "resume=true" in map(str.lower, words):
         raise InputError(

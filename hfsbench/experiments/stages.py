@@ -22,8 +22,9 @@ def register(programme: Programme) -> None:
     """Write the config, and the command that ``resume=true`` repeats."""
     folder, composer = programme.folder, programme.composer
     write_text(folder / EXPERIMENT, as_yaml(programme.config))
-    folders = [str(each.absolute()) for each in composer.config_dirs]
-    write_plan(folder, programme.command, {}, config_name=composer.config_name, config_dirs=folders)
+    write_plan(
+        folder, programme.command, {}, composer.config_dirs, config_name=composer.config_name
+    )
 
 
 def complete(programme: Programme, stage: Stage, plan: Plan, made: Made) -> Plan:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ RESULT = "result.json"
 TRACEBACK = "traceback.txt"
 _OF_A_SCHEDULE = ("schedule.csv", "trace.csv", "front.csv", "instance.json")
 _FRONT = ("makespan", "second_objective", "fitness", "order", "machines", "starts")
+_WINDOWS_LINE, _LINE = b"\r\n", b"\n"
 _last_written: WeakKeyDictionary[Instance, tuple[Path, int, int]] = WeakKeyDictionary()
 
 
@@ -46,9 +48,21 @@ class StoredRun:
         """Read the two objectives of each non-dominated schedule."""
         return [(float(row[0]), float(row[1])) for row in self._rows("front.csv")]
 
+    def is_intact(self, name: str) -> bool:
+        """Tell whether a file is as the run wrote it. Raises `OSError` if it cannot be read."""
+        path = self.folder / name
+        if "checksums" in self.record:
+            return _checksum(path) == self.record["checksums"][name]
+        # Release 0.1.0 kept no checksums. What a crash leaves is zeroed, or ends in mid-line.
+        content = path.read_bytes()
+        is_complete = content.endswith(b"}" if name.endswith(".json") else b"\n")
+        return is_complete and b"\0" not in content
+
     def _rows(self, name: str) -> Iterable[list[str]]:
         csv.field_size_limit(2**31 - 1)  # a front's cell holds a whole schedule
         try:
+            if not self.is_intact(name):
+                raise InputError(f"{self.folder / name} is damaged. resume=true makes it again.")
             return list(csv.reader((self.folder / name).read_text("utf-8").splitlines()))[1:]
         except OSError as error:
             raise InputError(f"Cannot read {self.folder / name}: {error.strerror}.") from None
@@ -62,6 +76,13 @@ def write_run(folder: Path, record: Record, result: Result | None) -> StoredRun:
         write_csv(folder / "trace.csv", Improvement._fields, result.trace)
         write_csv(folder / "front.csv", _FRONT, map(_front_row, result.front))
         _write_instance(folder / "instance.json", result.instance)
+    return seal_run(folder, record)
+
+
+def seal_run(folder: Path, record: Record) -> StoredRun:
+    """Write ``result.json``, with the checksums of the run's other files."""
+    names = _OF_A_SCHEDULE if record["fitness"] is not None else ()
+    record = {**record, "checksums": {name: _checksum(folder / name) for name in names}}
     write_json(folder / RESULT, record)
     return StoredRun(folder, record)
 
@@ -76,11 +97,11 @@ def clear_run(folder: Path) -> None:
 
 
 def whole_run(folder: Path) -> StoredRun | None:
-    """Open a run folder, unless it lacks any of its files."""
+    """Open a run folder, unless any of its files is missing or damaged."""
     with suppress(InputError, OSError, KeyError):
         run = read_run(folder)
         needed = _OF_A_SCHEDULE if run.record["fitness"] is not None else ()
-        if all((folder / name).stat().st_size for name in needed):
+        if all(run.is_intact(name) for name in needed):
             return run
     return None
 
@@ -129,6 +150,11 @@ def _write_instance(path: Path, instance: Instance) -> None:
             return
     write_text(path, json.dumps(to_document(instance), ensure_ascii=False))
     _last_written[instance] = path, *_stamp(path)
+
+
+def _checksum(path: Path) -> str:
+    """Hash a file however its lines end, since version control may change that."""
+    return f"{zlib.crc32(path.read_bytes().replace(_WINDOWS_LINE, _LINE)):08x}"
 
 
 def _stamp(path: Path) -> tuple[int, int]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from hfsbench.records.definitions import cost_version, definition_of
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import Record
 
@@ -45,7 +46,41 @@ def problem_labels(records: Sequence[Record]) -> list[str]:
 
 def cost_labels(records: Sequence[Record]) -> list[str]:
     """Label each run by its cost model, and by the prices that differ among that one's runs."""
-    return _labels([(record["cost"], record["cost_parameters"]) for record in records])
+    versions = cost_versions(records)
+    described = []
+    for record, version in zip(records, versions, strict=True):
+        edition = {"version": version} if version else {}
+        described.append((record["cost"], {**record["cost_parameters"], **edition}))
+    return _labels(described)
+
+
+def cost_versions(records: Sequence[Record]) -> list[str | None]:
+    """Name the version of each run's cost model, if that charged differently from run to run.
+
+    The hash of its code is the same on all instances, so it serves where it tells them apart.
+    """
+    codes: dict[str, dict[str | None, str]] = defaultdict(dict)  # by problem and definition
+    problems = [
+        json.dumps(
+            [record["fingerprint"], record["cost"], record["cost_parameters"]], sort_keys=True
+        )
+        for record in records
+    ]
+    for problem, record in zip(problems, records, strict=True):
+        code = record.get("code", {}).get("cost") or cost_version(record) or "unknown"
+        codes[problem].setdefault(definition_of(record), code)
+    pairs = list(zip(problems, records, strict=True))
+    changed = {record["cost"] for problem, record in pairs if len(codes[problem]) > 1}
+    versions: list[str | None] = []
+    for problem, record in pairs:
+        definition, by_definition = definition_of(record), codes[problem]
+        if record["cost"] not in changed:
+            versions.append(None)
+        elif len(set(by_definition.values())) == len(by_definition):
+            versions.append(by_definition[definition])
+        else:
+            versions.append(definition or "unknown")
+    return versions
 
 
 def instance_labels(records: Sequence[Record]) -> list[str]:

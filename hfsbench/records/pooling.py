@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from hfsbench.costs.metrics import compute_metrics
+from hfsbench.records.definitions import definition_of, fill_definitions
 from hfsbench.records.files import write_json
 from hfsbench.records.folder import RESULT, StoredRun
 from hfsbench.records.record import Record, counts
@@ -12,13 +13,14 @@ from hfsbench.records.record import Record, counts
 
 def problem_key(record: Record) -> str:
     """Return what runs must share for their fitness to compare: content, cost model and prices."""
-    shared = record["fingerprint"], record["cost"], record["cost_parameters"]
+    shared = record["fingerprint"], record["cost"], record["cost_parameters"], definition_of(record)
     return json.dumps(shared, sort_keys=True)
 
 
 def pool_folders(runs: Sequence[StoredRun]) -> None:
     """Pool the metrics of a sweep's runs, and rewrite each ``result.json`` that this changes."""
     before = [run.record["reference"] for run in runs]
+    fill_definitions(run.record for run in runs)
     pool_metrics([run.record for run in runs], "sweep")
     for run, reference in zip(runs, before, strict=True):
         if run.record["reference"] != reference:

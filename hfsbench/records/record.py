@@ -15,6 +15,7 @@ from hfsbench import __version__
 from hfsbench.costs.metrics import METRICS
 from hfsbench.instances.best_known import best_known
 from hfsbench.parameters import values_of
+from hfsbench.records.definitions import DEFINITION, define
 from hfsbench.search.budget import effective
 from hfsbench.search.result import Result
 from hfsbench.search.task import Task
@@ -75,13 +76,29 @@ def make_record(task: Task, result: Result | None, status: Status, message: str 
             **_versions(),
             **{p.distribution: p.version for p in (task.plugin, problem.plugin) if p.distribution},
         },
+        **circumstances(task, has_result=result is not None),
         "processor": _processor(),
     }
     return plain(record)
 
 
+def circumstances(task: Task, has_result: bool = True) -> Record:
+    """Return what may change between two runs while their config and versions stay the same.
+
+    A cost model that has given no result is not asked for a price, since it may crash or hang.
+    """
+    problem, calendar = task.problem, task.problem.instance.calendar
+    is_safe = has_result or problem.pricing.weights is not None
+    plugins = task.plugin, problem.plugin
+    return {
+        "calendar": plain(calendar.texts()) if calendar else None,
+        "code": {plugin.kind.key: plugin.code for plugin in plugins if plugin.code},
+        DEFINITION: define(problem) if is_safe else None,
+    }
+
+
 def _against_best_known(task: Task, result: Result | None) -> Record:
-    """Set a makespan beside the best one in print, as a percentage above it."""
+    """Set a makespan beside the best known one, as a percentage above it."""
     known = best_known(task.problem.instance) if task.problem.plugin.name == "makespan" else None
     return {
         "best_known": known and known.upper,

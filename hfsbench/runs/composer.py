@@ -26,8 +26,10 @@ from omegaconf.errors import OmegaConfBaseException
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.sheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
+from hfsbench.records.places import locate
 from hfsbench.runs.overrides import Axis, escape, quote
 from hfsbench.search import registry
+from hfsbench.search.local_files import split_reference
 from hfsbench.search.registry import ALGORITHMS, COSTS
 
 Config = dict[str, Any]
@@ -211,7 +213,12 @@ def _read_preset(path: Path) -> Config:
         raise InputError(f"The preset {path} is not valid YAML: {_first_line(error)}") from None
     if not isinstance(node, dict) or not isinstance(node.get("plugin"), str):
         raise InputError(f"The preset {path} must name what it sets, as in 'plugin: abc'.")
-    return {str(key): value for key, value in node.items()}
+    preset = {str(key): value for key, value in node.items()}
+    about, reference = preset.get("_tuning_"), split_reference(preset["plugin"])
+    if reference and isinstance(about, dict):
+        file = locate(reference[0], path.parent, about.get("working_dir"))
+        preset["plugin"] = file.as_posix() + preset["plugin"].removeprefix(reference[0])
+    return preset
 
 
 def _keys(node: Any, prefix: str = "") -> list[str]:

@@ -1,6 +1,5 @@
 """Carrying out a plan: its runs, the pooling of their metrics, and their mirror in MLflow."""
 
-import shlex
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
@@ -10,7 +9,7 @@ from uuid import uuid4
 from hfsbench.records.files import WriteError, write_text
 from hfsbench.records.folder import StoredRun, whole_run
 from hfsbench.records.pooling import pool_folders
-from hfsbench.records.sweep_folder import PLAN, occupied, planned_runs, write_plan
+from hfsbench.records.sweep_folder import MULTIRUN, PLAN, occupied, planned_runs, write_plan
 from hfsbench.runs.hydra_job import as_yaml, job_return, make_callbacks, whole_config
 from hfsbench.runs.launching import launch_runs, recall_shares
 from hfsbench.runs.local import make_runs
@@ -18,7 +17,8 @@ from hfsbench.runs.mirroring import Feed
 from hfsbench.runs.observer import Observer
 from hfsbench.runs.plan import Job, Plan, uses_launcher
 from hfsbench.runs.pool import crowding
-from hfsbench.runs.resuming import done_run, resume_line
+from hfsbench.runs.resuming import kept_run, resume_line
+from hfsbench.shell import command_line
 
 _MOST_CHARTS = 12  # each takes as long as several short runs; `sync` draws the rest
 
@@ -30,7 +30,7 @@ def carry_out(plan: Plan, observer: Observer) -> tuple[list[StoredRun], bool]:
         observer.warn(f"Another command is at work in {plan.folder}. Waiting for it to end.")
 
     def on_trouble(message: str) -> None:
-        sync = shlex.join(["hfsbench", "sync", str(plan.folder)])
+        sync = command_line(["hfsbench", "sync", str(plan.folder)])
         sync += " --uri ADDRESS" * bool(plan.tracking.uri)
         observer.warn(f"{message} The run folders hold everything; to catch up: {sync}")
 
@@ -64,11 +64,11 @@ def _register(plan: Plan) -> list[Job]:
         plan.command,
         {name: job.subject for name, job in zip(names, plan.jobs, strict=True)},
         config_name=plan.composer.config_name,
-        config_dirs=[str(folder.absolute()) for folder in plan.composer.config_dirs],
+        config_dirs=plan.composer.config_dirs,
         **({"experiment": plan.tracking.experiment} if plan.tracking.enabled else {}),
     )
     master = {"hydra": plan.master.hydra, **plan.master.unresolved}
-    write_text(plan.folder / "multirun.yaml", as_yaml(master))
+    write_text(plan.folder / MULTIRUN, as_yaml(master))
     recall_shares(plan.folder)
     return [
         replace(job, slot=f"{identity}/{name}") for name, job in zip(names, plan.jobs, strict=True)
@@ -83,7 +83,9 @@ def _make(
         if feed:
             feed.tend()
 
-    kept = [done_run(job.folder, job.signature) for job in jobs if plan.execution.resume]
+    kept = [
+        kept_run(job.folder, job.signature, job.config) for job in jobs if plan.execution.resume
+    ]
     runs = {run.folder: run for run in kept if run}
     if plan.execution.resume:
         observer.kept(len(runs))

@@ -3,6 +3,7 @@
 import inspect
 import logging
 import os
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, is_dataclass
@@ -14,6 +15,7 @@ from typing import Any
 from hfsbench.errors import InputError, PluginError, suggest
 from hfsbench.parameters import configure, fresh_copy, parameters_of
 from hfsbench.search import local_files
+from hfsbench.search.source_files import code_hash, source_files
 
 _BUNDLED = "hfsbench"
 # Once MLflow has imported the backport importlib_metadata, entry points load through that.
@@ -46,6 +48,7 @@ class Plugin:
     """A class under its name, with where it came from.
 
     For a class in a local file, the distribution is the path and the version a hash of the content.
+    ``code`` hashes the class's file with all that it imports of its author's, unless it is bundled.
     """
 
     kind: Kind
@@ -53,6 +56,7 @@ class Plugin:
     cls: type
     distribution: str = ""
     version: str = ""
+    code: str = ""
 
     def __post_init__(self) -> None:
         cls: type = self.cls
@@ -111,9 +115,20 @@ def find(kind: Kind, name: str) -> Plugin:
     return _find_in_file(kind, *reference) if reference else _find_installed(kind, name)
 
 
+@cache
+def distribution_of(kind: Kind, name: str) -> str:
+    """Return the file or the package that a name stands for; nothing if it is bundled or gone."""
+    if reference := local_files.split_reference(name):
+        return reference[0]
+    holders = _holders(_entry_points(kind).get(name, []))
+    distribution = _origin(holders[0])[0] if holders else ""
+    return "" if distribution == _BUNDLED else distribution
+
+
 def forget() -> None:
     """Read local files again at their next use, since they may have been edited."""
     local_files.read_source.cache_clear()
+    local_files.run_source.cache_clear()
 
 
 def resolve(kind: Kind, given: Any) -> tuple[Plugin, Any]:
@@ -166,7 +181,15 @@ def _find_installed(kind: Kind, name: str) -> Plugin:
             )
     with _blaming(_called(kind, name, *_origin(holder))):
         cls = holder.load()
-    return Plugin(kind, name, cls, *_origin(holder))
+    return Plugin(kind, name, cls, *_origin(holder), _code_of(cls))
+
+
+def _code_of(cls: type) -> str:
+    module = getattr(cls, "__module__", "")
+    file = getattr(sys.modules.get(module), "__file__", None)
+    if file is None or not Path(file).is_file():  # in a zip file, say
+        return ""
+    return code_hash(source_files(module, Path(file)))
 
 
 def _find_in_file(kind: Kind, given: str, name: str) -> Plugin:
@@ -175,9 +198,9 @@ def _find_in_file(kind: Kind, given: str, name: str) -> Plugin:
     path = Path(os.path.expanduser(given)).absolute()  # noqa: PTH111 - Path's can raise
     source, version = local_files.read_source(path)
     with _blaming(f"The {kind.noun} in {given}"):
-        module = local_files.run_source(path, source)
+        module, code = local_files.run_source(path, source)
     name = local_files.choose_class(module, given, name, kind.methods)
-    return Plugin(kind, f"{given}:{name}", getattr(module, name), given, version)
+    return Plugin(kind, f"{given}:{name}", getattr(module, name), given, version, code)
 
 
 def _holders(entries: list[metadata.EntryPoint]) -> list[metadata.EntryPoint]:

@@ -16,9 +16,11 @@ from filelock import FileLock, Timeout
 from hfsbench import __version__
 from hfsbench.errors import HfsbenchError, InputError, listing
 from hfsbench.parameters import values_of
+from hfsbench.records.definitions import define
 from hfsbench.records.files import write_json
 from hfsbench.records.record import plain
-from hfsbench.tuning.plan import Study, Subject
+from hfsbench.runs import tasks
+from hfsbench.tuning.plan import Shop, Study, Subject
 
 FORMAT = 1
 SETTINGS, RUNS = "study.json", "runs.jsonl"
@@ -90,13 +92,13 @@ def open_journal(study: Study) -> Iterator[Journal]:
 
 
 def _same_study(folder: Path, settings: dict[str, Any]) -> str:
-    """Return the id of the study in a folder, which must have these settings."""
+    """Return the id of the study in a folder, which must have those of these that it records."""
     try:
         stored = json.loads((folder / SETTINGS).read_bytes())
         identifier, earlier = stored["id"], dict(stored["settings"])
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(f"{folder / SETTINGS} is damaged. Choose another hydra.run.dir.") from None
-    if differing := [key for key in settings if earlier.get(key) != settings[key]]:
+    if differing := [key for key in settings if earlier.get(key, settings[key]) != settings[key]]:
         raise InputError(
             f"{folder} holds a study that differs in {listing(differing, 4)}. Choose another "
             f"hydra.run.dir, or repeat the command that {SETTINGS} there records."
@@ -111,6 +113,7 @@ def _settings(study: Study) -> dict[str, Any]:
         "algo": [subject.label for subject in study.subjects],
         "instance": [shop.fingerprint for shop in study.shops],
         "cost": [shop.config["cost"] for shop in study.shops],
+        "the code or the prices of the cost model": [_prices(study, shop) for shop in study.shops],
         "seeds": study.seeds,
         **{key: study.config[key] for key in ("budget", "encoding", "sequencing")},
         **{f"tuner.{key}": value for key, value in tuner.items()},
@@ -122,7 +125,12 @@ def _settings(study: Study) -> dict[str, Any]:
         settings[f"the parameters of {subject.label}"] = subject.config
         settings[f"the factors of {subject.label}"] = [asdict(each) for each in subject.factors]
         settings[f"the code of {subject.label}"] = _code(subject)
+        settings[f"the code that {subject.label} imports"] = subject.plugin.code
     return plain(settings)
+
+
+def _prices(study: Study, shop: Shop) -> str | None:
+    return define(tasks.make_task(study.config | shop.config).problem)
 
 
 def _code(subject: Subject) -> str:

@@ -6,7 +6,8 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
-from hfsbench.records.files import write_csv, write_json, write_text
+from hfsbench.records.files import no_formula, write_csv, write_json, write_text
+from hfsbench.records.places import portable, way_back
 from hfsbench.records.record import plain
 from hfsbench.runs.overrides import escape
 from hfsbench.runs.tasks import RESERVED
@@ -85,8 +86,10 @@ def _preset(study: Study, subject: Subject, tuning: Tuning) -> dict[str, Any]:
         "held_out": _outcome(tuning.held_out),
     }
     plugin = subject.config["plugin"]
-    if reference := split_reference(plugin):  # so that the preset works from any directory
-        plugin = f"{Path(reference[0]).expanduser().absolute()}:{subject.plugin.cls.__name__}"
+    if reference := split_reference(plugin):
+        plugin = f"{portable(Path(reference[0]))}:{subject.plugin.cls.__name__}"
+        # So that the preset works from any directory, and in a copy of the project.
+        about["working_dir"] = way_back(tuning.preset.parent)
     return {"plugin": plugin, **fixed, **parameters, "_tuning_": about}
 
 
@@ -108,4 +111,4 @@ def _cell(value: Any) -> Any:
     """Keep a number's digits, and keep a spreadsheet from taking a text for a formula."""
     if type(value) in (int, float):
         return value
-    return "'" * show(value).startswith(("=", "+", "-", "@")) + show(value)
+    return no_formula(show(value))

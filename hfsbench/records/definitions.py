@@ -1,0 +1,99 @@
+"""What a user's cost model charges, which its name and parameters do not settle.
+
+Its author may edit its code or a file of prices between two runs, whose fitness values then have
+nothing in common. A *definition* is a hash that tells such versions apart on one instance.
+"""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from hfsbench.errors import HfsbenchError
+from hfsbench.search import registry
+from hfsbench.search.task import Problem
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.schedule import Schedule
+
+DEFINITION = "cost_definition"
+_SAMPLES = 3
+
+
+@lru_cache(maxsize=1024)
+def define(problem: Problem) -> str | None:
+    """Hash a cost model's weights, or else its code and what it charges for some fixed schedules.
+
+    A bundled model needs no definition.
+    """
+    if not problem.plugin.code:
+        return None
+    weights = problem.pricing.weights
+    content: list[Any]
+    if weights is None:
+        content = [problem.plugin.code, *(_price(problem, turn) for turn in range(_SAMPLES))]
+    else:
+        numbers = [*weights.by_measure().values(), weights.balance, weights.makespan_cap]
+        content = [*map(_rounded, numbers), weights.second, weights.maintenance_rounding]
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
+
+
+def definition_of(record: Mapping[str, Any]) -> str | None:
+    """Return a run's definition or, failing that, the version of its cost model."""
+    return record.get(DEFINITION) or cost_version(record)
+
+
+def cost_version(record: Mapping[str, Any]) -> str | None:
+    """Return the version of a run's cost model, or None for a bundled one."""
+    return record.get("versions", {}).get(registry.distribution_of(registry.COSTS, record["cost"]))
+
+
+def fill_definitions(records: Iterable[dict[str, Any]]) -> None:
+    """Give a run without a definition that of the others with its version, if they agree.
+
+    A run lacks one if it has no result, or if release 0.1.0 made it.
+    """
+    alike = defaultdict(list)
+    for record in records:
+        if version := cost_version(record):
+            shared = record["fingerprint"], record["cost"], record["cost_parameters"], version
+            alike[json.dumps(shared, sort_keys=True)].append(record)
+    for group in alike.values():
+        known = {record[DEFINITION] for record in group if record.get(DEFINITION)}
+        if len(known) == 1:
+            (definition,) = known
+            for record in group:
+                record[DEFINITION] = definition
+
+
+def _price(problem: Problem, turn: int) -> str | None:
+    from hfsbench.verify.checker import appraise
+
+    schedule = _sample_schedule(problem.instance, turn)
+    try:
+        return _rounded(appraise(schedule, problem.pricing).fitness)
+    except HfsbenchError:  # a model may refuse a schedule that no search would lead it to
+        return None
+
+
+def _sample_schedule(shop: Instance, turn: int) -> Schedule:
+    """Deal the jobs out to the machines, in an order and from a machine that follow the turn."""
+    order = np.roll(np.arange(shop.n_jobs), turn * shop.n_jobs // _SAMPLES).tolist()
+    sequences: list[list[int]] = [[] for _ in range(shop.n_machines)]
+    for job in reversed(order) if turn % 2 else order:
+        skipped = shop.eligible_counts[job] == 0
+        for stage in range(shop.n_stages):
+            if not skipped[stage]:
+                eligible = [unit for unit in shop.machines_of(stage) if shop.times[job, unit]]
+                machine = eligible[(job + turn) % len(eligible)]
+                sequences[machine].append(job)
+                skipped |= shop.skip_sets[shop.skip_set_of[job, machine]]
+    return Schedule.from_sequences(shop, sequences)
+
+
+def _rounded(value: float | None) -> str | None:
+    """Drop the last digits, in which two processors may differ."""
+    return None if value is None else f"{value:.10g}"
