@@ -1,22 +1,19 @@
 """Two-sided tests of significance on values where less is better. Ties never give NaN.
 
-SciPy's tests turn approximate or slow when values tie, and easy instances tie all the time. So the
-exact distributions are counted here, ties included, and samples past that size use the normal one.
+SciPy's tests turn approximate or slow when values tie, and easy instances tie all the time. The
+approximations are then far off even for large samples, so each p comes from permutations instead.
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from hfsbench.analysis.permutations import Ranks, column_sums_p, rank_sum_p, signed_rank_p
 from hfsbench.analysis.ranking import ranks
-from hfsbench.shop.arrays import Floats
 
 ALPHA = 0.05
-_MOST_EXACT = 50  # values
 
 
 class Outcome(NamedTuple):
@@ -41,7 +38,9 @@ def friedman(rows: Sequence[Sequence[float]]) -> Outcome:
     if not centred.any():
         return Outcome(0.0, 1.0, 0.0)
     statistic = float((k - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum())
-    return Outcome(statistic, float(chdtrc(k - 1, statistic)), statistic / (n * (k - 1)))
+    seen = round(float(((2 * centred.sum(axis=0)) ** 2).sum()))
+    p = column_sums_p([_doubled(row) for row in centred], seen, float(chdtrc(k - 1, statistic)))
+    return Outcome(statistic, p, statistic / (n * (k - 1)))
 
 
 def wilcoxon(differences: Sequence[float]) -> Outcome:
@@ -56,10 +55,7 @@ def wilcoxon(differences: Sequence[float]) -> Outcome:
     ranked = ranks([abs(difference) for difference in kept])
     total = sum(ranked)
     better = sum(rank for rank, difference in zip(ranked, kept, strict=True) if difference < 0)
-    if len(kept) <= _MOST_EXACT:
-        p = _tails(_sums_of_any(_doubled(ranked)), 2 * better, total)
-    else:
-        p = _normal_tails(better - total / 2, sum(rank**2 for rank in ranked) / 4)
+    p = signed_rank_p(_doubled(ranked), round(2 * better))
     return Outcome(min(better, total - better), p, 2 * better / total - 1)
 
 
@@ -73,13 +69,7 @@ def mann_whitney(first: Sequence[float], second: Sequence[float]) -> Outcome:
     ranked = ranks([*first, *second])
     own = sum(ranked[:m])
     u = m * n + m * (m + 1) / 2 - own
-    if u == m * n / 2:
-        p = 1.0
-    elif m + n <= _MOST_EXACT:
-        p = _tails(_sums_of_some(_doubled(ranked), m), 2 * own, m * (m + n + 1))
-    else:
-        ties = sum(size**3 - size for size in Counter(ranked).values()) / ((m + n) * (m + n - 1))
-        p = _normal_tails(abs(u - m * n / 2) - 0.5, m * n * (m + n + 1 - ties) / 12)
+    p = rank_sum_p(_doubled(ranked), m, round(2 * own))
     return Outcome(u, p, u / (m * n))
 
 
@@ -101,36 +91,6 @@ def seeds_needed(tests: int) -> int:
     return next(n for n in range(1, 99) if tests * 2 / math.comb(2 * n, n) < ALPHA)
 
 
-def _doubled(ranked: list[float]) -> tuple[int, ...]:
+def _doubled(ranked: Sequence[float]) -> Ranks:
     """Shared ranks end in a half, so twice them are whole."""
     return tuple(sorted(round(2 * rank) for rank in ranked))
-
-
-@lru_cache(maxsize=1024)
-def _sums_of_any(numbers: tuple[int, ...]) -> Floats:
-    """Count the subsets that have each sum."""
-    ways = np.zeros(sum(numbers) + 1)
-    ways[0] = 1
-    for number in numbers:
-        ways[number:] += ways[:-number].copy()
-    return ways
-
-
-@lru_cache(maxsize=1024)
-def _sums_of_some(numbers: tuple[int, ...], size: int) -> Floats:
-    """Count the subsets of one size that have each sum."""
-    ways = np.zeros((size + 1, sum(numbers[-size:]) + 1))
-    ways[0, 0] = 1
-    for number in numbers:
-        ways[1:, number:] += ways[:-1, :-number].copy()
-    return ways[size].copy()
-
-
-def _tails(ways: Floats, seen: float, centre: float) -> float:
-    return float(
-        ways[np.abs(np.arange(len(ways)) - centre) >= abs(seen - centre)].sum() / ways.sum()
-    )
-
-
-def _normal_tails(distance: float, variance: float) -> float:
-    return math.erfc(abs(distance) / math.sqrt(2 * variance))

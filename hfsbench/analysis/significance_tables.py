@@ -39,8 +39,7 @@ def _friedman(findings: Findings) -> Table:
         note = "It finds no difference among the algorithms' ranks."
         if outcome.p < ALPHA:
             note = "The algorithms do not all rank alike; the pairwise tests say which differ."
-        if len(ranking.problems) < 10:
-            note += " With fewer than ten instances its p is a rough approximation."
+        note += " The p-value is from permutations, or from χ² if it is too small to sample."
     return Table(
         "friedman", "Friedman's test", ["instances", "algorithms", "statistic", "p", "Kendall's W"],
         rows, note, formats={2: "{:.4f}".format, 3: probability, 4: _THREE_PLACES},
@@ -78,14 +77,7 @@ def _wilcoxon(findings: Findings) -> Table:
 
 
 def _mann_whitney(findings: Findings) -> Table:
-    subject = findings.control or next(iter(findings.ranking.entries), None)
-    shows_all = len(findings.over_seeds) == 1
-    shown = [
-        (problem.name, duel)
-        for problem, duels in findings.over_seeds.items()
-        for duel in duels
-        if shows_all or duel.first == subject
-    ]
+    shown = [(each.name, duel) for each, duels in findings.over_seeds.items() for duel in duels]
     rows: Rows = [
         [
             name,
@@ -98,13 +90,15 @@ def _mann_whitney(findings: Findings) -> Table:
         ]
         for name, d in shown
     ]
-    family = "the control's tests" if findings.control else "all pairs"
+    pairs = "All pairs of algorithms are tested"
+    if findings.control:
+        pairs = f"Only the pairs with the control, {findings.control}, are tested"
     return Table(
         "mann_whitney", "Mann–Whitney tests over seeds",
         ["instance", "algorithm", "against", "U", "p", "Holm p", "A", "better"], rows,
-        f"Holm's correction covers {family} on each instance. A is the chance that a run of the "
-        "first algorithm beats a run of the second, a tie counting half. Bold is significant at "
-        f"{ALPHA:.0%}.",
+        f"{pairs}, on every instance where both have a result. Holm's correction covers the tests "
+        "on one instance. A is the chance that a run of the first algorithm beats a run of the "
+        f"second, a tie counting half. Bold is significant at {ALPHA:.0%}.",
         keys=3, best={(at, 5) for at, (_, duel) in enumerate(shown) if duel.winner},
         formats={3: _HALVES, 4: probability, 5: probability, 6: HUNDREDTHS},
     )  # fmt: skip

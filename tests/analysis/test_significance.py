@@ -58,7 +58,8 @@ def test_cases_worked_by_hand():
     assert mann_whitney([1, 2, 4], [3, 5, 6]) == approx((8, 4 / 20, 8 / 9))
     assert holm([0.01, 0.04, 0.03, 0.005]) == approx([0.03, 0.06, 0.06, 0.02])
     assert holm([0.6, 0.7]) == [1, 1]
-    assert friedman([[1, 2, 3]] * 4) == approx((8, np.exp(-4), 1))
+    # Whatever order the first row gives, each of the other three agrees with a chance of 1 in 6.
+    assert friedman([[1, 2, 3]] * 4) == approx((8, 1 / 216, 1))
     assert ranks([0.1 + 0.2, 7, 0.3, 0.2]) == [2.5, 4, 2.5, 1]
     assert [instances_needed(1), instances_needed(10), seeds_needed(1), seeds_needed(10)] == [
         6,
@@ -88,14 +89,15 @@ def test_exact_p_values_equal_enumeration_when_values_tie(seed):
     assert mann_whitney(values[:4].tolist(), values[4:].tolist()).p == approx(expected)
 
 
-@pytest.mark.parametrize("size", [12, 80])
-def test_results_equal_scipys(size):
+@pytest.mark.parametrize("size", [12, 60])
+def test_results_equal_scipys_exact_ones(size):
     rng = np.random.default_rng(size)
     tied = rng.integers(0, 6, (3, size)) + np.arange(3)[:, None]
-    assert friedman(tied.T.tolist())[:2] == approx(tuple(stats.friedmanchisquare(*tied)))
-    first, second = tied[:2] if size > 50 else rng.random((2, size))
-    assert wilcoxon((first - second).tolist())[:2] == approx(tuple(stats.wilcoxon(first, second)))
-    theirs = stats.mannwhitneyu(second, first, method="asymptotic" if size > 50 else "exact")
+    assert friedman(tied.T.tolist()).statistic == approx(stats.friedmanchisquare(*tied).statistic)
+    first, second = rng.random((2, size))
+    theirs = stats.wilcoxon(first, second, method="exact")
+    assert wilcoxon((first - second).tolist())[:2] == approx(tuple(theirs))
+    theirs = stats.mannwhitneyu(second, first, method="exact")
     assert mann_whitney(first.tolist(), second.tolist())[:2] == approx(tuple(theirs))
 
 
@@ -119,3 +121,16 @@ def test_a_large_instance_does_not_outweigh_small_ones():
     results = {"a": [[1001_000], *([v] for v in small)], "b": [[1e6], *([v + 1] for v in small)]}
     (row,) = Report(runs_of(results)).rows("wilcoxon")
     assert (row["W"], row["p"], row["better"]) == (1, approx(4 / 128), "a")
+
+
+def test_the_tests_over_seeds_list_every_pair_or_say_that_a_control_limits_them():
+    runs = runs_of({name: [[n, n + 1], [n, n + 2]] for n, name in enumerate("abc", 1)})
+    for control, pairs, words in (
+        (None, ["ab", "ac", "bc"], "All pairs"),
+        ("b", ["ba", "bc"], "Only the pairs with the control, b,"),
+    ):
+        report = Report(runs, control=control)
+        rows = report.rows("mann_whitney")
+        listed = [(row["instance"], row["algorithm"] + row["against"]) for row in rows]
+        assert listed == list(product(["i1", "i2"], pairs))
+        assert report.tables["mann_whitney"].note.startswith(words)
