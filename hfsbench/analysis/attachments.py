@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.records.folder import StoredRun
+from hfsbench.records.labels import problem_labels
 from hfsbench.records.pooling import problem_key
-from hfsbench.records.record import counts
+from hfsbench.records.record import Record, counts
 from hfsbench.records.schedule_csv import read_schedule
 
 if TYPE_CHECKING:
@@ -23,12 +24,15 @@ def best_charts(runs: Iterable[StoredRun]) -> Iterator[tuple[StoredRun, Path]]:
             if key not in best or run.record["fitness"] < best[key].record["fitness"]:
                 best[key] = run
     for run in best.values():
-        path, schedule = run.folder / "gantt.png", run.folder / "schedule.csv"
-        if not path.exists() or path.stat().st_mtime_ns < schedule.stat().st_mtime_ns:
+        path, title = run.folder / "gantt.png", title_of(run.record)
+        if not _is_current(path, title):
             draft = path.with_name(".gantt.tmp")
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Glyph")  # a letter that no installed font has
-                chart(run).savefig(draft, format="png", dpi=100, pil_kwargs={"compress_level": 1})
+                chart(run).savefig(
+                    draft, format="png", dpi=100, metadata={"Title": title},
+                    pil_kwargs={"compress_level": 1},
+                )  # fmt: skip
             draft.replace(path)
         yield run, path
 
@@ -37,6 +41,26 @@ def chart(run: StoredRun) -> "Figure":
     """Draw a run's schedule."""
     from hfsbench.analysis.gantt import draw_gantt
 
-    record = run.record
-    title = "{instance}: {algorithm}, seed {seed}, {cost} {fitness:.7g}".format_map(record)
-    return draw_gantt(read_schedule(run.folder / "schedule.csv", run.instance()), title)
+    schedule = read_schedule(run.folder / "schedule.csv", run.instance())
+    return draw_gantt(schedule, title_of(run.record))
+
+
+def title_of(record: Record, problem: str | None = None, outcome: str | None = None) -> str:
+    """Title a run's schedule. A fitness is called that: under ``cost=energy`` it is no energy."""
+    problem = problem or problem_labels([record])[0]
+    if outcome is None and record["feasible"]:
+        fitness = record["fitness"]
+        outcome = f"fitness {fitness:.0f}" if abs(fitness) >= 1e6 else f"fitness {fitness:.7g}"
+    return f"{problem}: {outcome or 'INFEASIBLE'} ({record['algorithm']}, seed {record['seed']})"
+
+
+def _is_current(path: Path, title: str) -> bool:
+    """Tell whether a chart is there, has this title, and is no older than its schedule."""
+    from PIL import Image
+
+    try:
+        with Image.open(path) as image:
+            is_newer = path.stat().st_mtime_ns >= path.with_name("schedule.csv").stat().st_mtime_ns
+            return is_newer and image.info.get("Title") == title
+    except OSError:
+        return False

@@ -12,8 +12,10 @@ import pytest
 
 import hfsbench
 from hfsbench import Schedule
+from hfsbench.analysis.attachments import best_charts, chart
 from hfsbench.analysis.gantt import draw_gantt
 from hfsbench.analysis.workbook import schedule_workbook
+from hfsbench.records.folder import find_runs
 from hfsbench.records.schedule_csv import read_schedule
 from hfsbench.shop.calendar import Calendar
 
@@ -137,3 +139,29 @@ def test_mistakes_are_named_and_no_workbook_is_overwritten(cli):
     lines = Path("run/schedule.csv").read_text().splitlines()
     Path("run/schedule.csv").write_text("\n".join(lines[:-1]))
     assert "changed after the run" in cli("gantt", "run").err
+
+
+def test_a_title_calls_the_fitness_that_and_not_by_its_cost_models_name(cli):
+    cli("cost=energy", "hydra.run.dir=run", *QUICK)
+    (run,) = find_runs(Path("run"))
+    fitness = run.record["fitness"]
+    assert run.record["terms"]["energy"] > 5 * fitness
+    title = f"j10c5a2, cost=energy: fitness {fitness:.7g} (random, seed 0)"
+    assert chart(run).get_suptitle() == title
+    assert title in cli("gantt", "run", "--out", "plan.xlsx").out
+    assert openpyxl.load_workbook("plan.xlsx")["About"]["B2"].value == title
+
+
+def test_a_chart_with_another_title_is_drawn_again_and_the_users_own_is_kept(cli):
+    cli("cost=energy", "hydra.run.dir=run", *QUICK)
+    (run,) = find_runs(Path("run"))
+    path = Path("run/gantt.png")
+    schedule = read_schedule(Path("run/schedule.csv"), run.instance())
+    draw_gantt(schedule, "energy 1.49").savefig(path)
+    stale = path.read_bytes()
+    list(best_charts([run]))
+    assert path.read_bytes() != stale
+    cli("gantt", "run")
+    own = path.read_bytes()
+    list(best_charts([run]))
+    assert path.read_bytes() == own

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hfsbench.cli.terminal import number, say
+from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import HfsbenchError, InputError
 
@@ -96,6 +96,7 @@ def _a_path_each(out: Path, problems: list[str]) -> list[Path]:
 
 
 def _save(stored: "StoredRun", problem: str, path: Path) -> None:
+    from hfsbench.analysis.attachments import title_of
     from hfsbench.records.schedule_csv import read_schedule
     from hfsbench.verify.rules import broken_rules
 
@@ -103,10 +104,9 @@ def _save(stored: "StoredRun", problem: str, path: Path) -> None:
     schedule = read_schedule(source, stored.instance())
     if rule := next(broken_rules(schedule), None):
         raise InputError(f"{source} was changed after the run, and is invalid. {rule}")
-    outcome = f"fitness {number(record['fitness'])}" if record["feasible"] else "INFEASIBLE"
-    if schedule.completion.max() / schedule.instance.ticks_per_unit != record["terms"]["makespan"]:
-        outcome = "changed after the run"
-    title = f"{problem}: {outcome} ({record['algorithm']}, seed {record['seed']})"
+    makespan = schedule.completion.max() / schedule.instance.ticks_per_unit
+    is_changed = makespan != record["terms"]["makespan"]
+    title = title_of(record, problem, "changed after the run" if is_changed else None)
     content = _render(schedule, title, path.suffix.lower().lstrip("."))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -131,7 +131,9 @@ def _render(schedule: "Schedule", title: str, kind: str) -> bytes:
     settings = matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42, "text.usetex": 0})
     with settings, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        draw_gantt(schedule, title).savefig(content, format=kind, dpi=150)
+        draw_gantt(schedule, title).savefig(
+            content, format=kind, dpi=150, metadata={"Title": title}
+        )
     if kind != "svg" and any("missing from font" in str(each.message) for each in caught):
         say("Warning: no installed font has all letters of the names. Try .svg.", stderr=True)
     return content.getvalue()
