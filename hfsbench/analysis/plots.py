@@ -13,7 +13,7 @@ from hfsbench.analysis.curves import EFFORTS, Curves, Effort
 from hfsbench.analysis.fronts import Fronts
 from hfsbench.analysis.ranking import Ranking
 from hfsbench.analysis.study import Problem
-from hfsbench.analysis.style import Styles, heading, shorten
+from hfsbench.analysis.style import Styles, heading
 from hfsbench.shop.arrays import Floats
 
 _DEVIATION = "deviation from the reference, %"
@@ -106,8 +106,9 @@ def pareto(styles: Styles, fronts: dict[Problem, Fronts]) -> Figure:
         volumes = {entry: fmean(values) for entry, values in own.volumes.items()}
         most = max(volumes.values())
         leaders = [entry for entry, volume in volumes.items() if np.isclose(volume, most, 1e-9)]
-        who = shorten(styles.names[leaders[0]], 16) if len(leaders) == 1 else f"{len(leaders)} tie"
-        axes.set_title(f"{heading(problem.name)}\nHV {most:.3f}: {who}")
+        who = styles.names[leaders[0]] if len(leaders) == 1 else f"{len(leaders)} tie"
+        gap = " " if len(who) <= 16 else "\n"
+        axes.set_title(f"{heading(problem.name)}\nHV {most:.3f}:{gap}{who}")
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
         axes.locator_params(axis="y", nbins=5)
         axes.grid()

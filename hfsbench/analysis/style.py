@@ -2,9 +2,10 @@
 
 import textwrap
 import zlib
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
+
+from hfsbench.analysis.names import short_names, shorten
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,27 +34,21 @@ _COLOURS = (
 )  # fmt: skip
 _MARKERS = "os^DvP<X>*"
 _DASHES = ("-", (0, (5, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)))
-_LONGEST_NAME = 30
 
 
 class Styles:
     """The line and the name of each entry in a report's figures."""
 
     def __init__(self, entries: Iterable[str]) -> None:
-        self.names: dict[str, str] = {}
+        self.names = short_names(entries)
         self._slots: dict[str, int] = {}
-        shortened: Counter[str] = Counter()
-        for entry in sorted(entries):
+        for entry in sorted(self.names):
             # A hash of the name, so that an entry looks the same in other reports where it can.
             slot = zlib.crc32(entry.encode(errors="replace")) % len(_COLOURS)
             slot += len(self._slots) // len(_COLOURS) * len(_COLOURS)
             while slot in self._slots.values():
                 slot += 1 if (slot + 1) % len(_COLOURS) else 1 - len(_COLOURS)
-            self._slots[entry], self.names[entry] = slot, entry
-            if len(entry) > _LONGEST_NAME:
-                stem = shorten(entry.partition(" (")[0], _LONGEST_NAME - 4)
-                shortened[stem] += 1
-                self.names[entry] = f"{stem} #{shortened[stem]}"
+            self._slots[entry] = slot
 
     def line(self, entry: str) -> dict[str, Any]:
         """Return the keyword arguments of an entry's line."""
@@ -90,11 +85,6 @@ class Styles:
                 handles, names, loc="outside upper center", ncols=across, handlelength=3.2
             )
         return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
-
-
-def shorten(text: str, longest: int) -> str:
-    """Cut the middle from a long name, since names tend to differ at their ends."""
-    return text if len(text) <= longest else f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"
 
 
 def heading(name: str) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -211,3 +212,39 @@ def test_entries_differ_in_greyscale_and_keep_their_look_when_others_are_absent(
         looks = {(m, d, face == "white", colour * (len(some) > 20)) for m, d, face, colour in lines}
         assert len(looks) == len(set(styles.names.values())) == len(some)
     assert Styles(["abc", "pso"]).line("pso") == Styles(["ga", "pso", "woa"]).line("pso")
+
+
+@pytest.mark.parametrize(
+    ("settings", "names"),
+    [
+        (["population=50", "population=100"], ["population=50", "population=100"]),
+        (
+            ["population=50, mutation_rate=0.1", "population=37, mutation_rate=0.2371"],
+            ["population=50, …", "population=37, …"],
+        ),
+        (
+            [f"population={n}, mutation={rate}" for n in (50, 100) for rate in (0.1, 0.25)],
+            [f"popu={n}, muta={rate}" for n in (50, 100) for rate in (0.1, 0.25)],
+        ),
+        (
+            [f"budget.evaluations={n}" for n in (100_000, 10_000_000)],
+            ["budg.eval=100000", "budg.eval=10000000"],
+        ),
+    ],
+)  # fmt: skip
+def test_figures_name_a_setting_by_what_differs(settings, names):
+    entries = [f"ga ({each})" for each in settings]
+    found = Styles([*entries, "pso"]).names
+    assert found == {"pso": "pso"} | {e: f"ga ({n})" for e, n in zip(entries, names, strict=True)}
+
+
+def test_every_setting_of_a_large_grid_has_a_short_name_of_its_own_that_is_no_seed():
+    for factors in (4, 8):
+        entries = [
+            "ga (" + ", ".join(f"factor_{n}={value}" for n, value in enumerate(values)) + ")"
+            for values in product([0.125, 0.25], repeat=factors)
+        ]
+        names = set(Styles(entries).names.values())
+        assert len(names) == len(entries)
+        assert max(map(len, names)) <= 30
+        assert not any("#" in name for name in names)
