@@ -1,27 +1,23 @@
 """Writing a report: one page that needs no other file, and each table and figure by itself."""
 
-import base64
 import io
 import warnings
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import matplotlib.style
 
-from hfsbench import __version__
 from hfsbench.analysis import formats
 from hfsbench.analysis.document import Document, Plot, Table
 from hfsbench.analysis.gantt import fonts_for
+from hfsbench.analysis.page import Image, as_page
 from hfsbench.analysis.style import SETTINGS
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.files import write_text
 
-_FORMATS = {"csv": formats.as_csv, "md": formats.as_markdown, "tex": formats.as_latex}
 _WRITTEN = ".files"  # what the last report wrote, so that none of it outlives the next one
 _DOTS, _MOST_DOTS = 170, 2_200  # per inch, and across
 
@@ -37,14 +33,16 @@ def write_report(
             raise ValueError(f"Two parts of the report are named {repeated[0]}.")
     tables = [part for part in parts if isinstance(part, Table)]
     plots = [part for part in parts if isinstance(part, Plot)]
-    files = [f"tables/{table.name}.{suffix}" for table in tables for suffix in _FORMATS]
+    files = [f"tables/{table.name}.{suffix}" for table in tables for suffix in ("csv", "md", "tex")]
     files += [f"figures/{plot.name}.{suffix}" for plot in plots for suffix in ("pdf", "png")]
+    latex = {table.name: formats.as_latex(table) for table in tables}
     try:
         _prepare(folder, files)
         write_text(folder / "runs.csv", formats.as_csv(document.runs))
         for table in tables:
-            for suffix, write in _FORMATS.items():
-                write_text(folder / "tables" / f"{table.name}.{suffix}", write(table))
+            write_text(folder / "tables" / f"{table.name}.csv", formats.as_csv(table))
+            write_text(folder / "tables" / f"{table.name}.md", formats.as_markdown(table))
+            write_text(folder / "tables" / f"{table.name}.tex", latex[table.name])
         texts = {cell for table in tables for row in table.rows for cell in row[: table.keys]}
         fonts = fonts_for(map(str, texts))
         images = {}
@@ -54,7 +52,7 @@ def write_report(
                 progress(done, len(plots))
     except OSError as error:
         raise HfsbenchError(f"Cannot write the report in {folder}: {error.strerror}.") from None
-    write_text(folder / "report.html", _page(document, images))
+    write_text(folder / "report.html", as_page(document, latex, images))
     return folder / "report.html"
 
 
@@ -69,33 +67,21 @@ def _prepare(folder: Path, files: list[str]) -> None:
     write_text(folder / _WRITTEN, "\n".join(files))
 
 
-def _save(plot: Plot, folder: Path, fonts: list[str]) -> dict[str, Any]:
-    """Write a figure's two files, and return what the page needs of it."""
+def _save(plot: Plot, folder: Path, fonts: list[str]) -> Image | str:
+    """Write a figure's two files and return them, or else say why it cannot be drawn."""
     settings: list[Any] = ["default", {**SETTINGS, "font.family": fonts}]
     with matplotlib.style.context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a letter that no installed font has
         try:
             figure = plot.draw()
         except InputError as error:  # a run folder that has lost a file
-            return {"error": str(error)}
+            return str(error)
         if engine := figure.get_layout_engine():  # once, instead of with a draft for each file
             engine.execute(figure)
             figure.set_layout_engine(None)
-        image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=min(_DOTS, _MOST_DOTS / figure.get_figwidth()))
-        figure.savefig(folder / f"{plot.name}.pdf", metadata={"CreationDate": None})
-    (folder / f"{plot.name}.png").write_bytes(image.getvalue())
-    return {"data": base64.b64encode(image.getvalue()).decode()}
-
-
-def _page(document: Document, images: dict[str, dict[str, Any]]) -> str:
-    source = resources.files("hfsbench.analysis").joinpath("report.html.jinja").read_text("utf-8")
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.tests["table"] = lambda part: isinstance(part, Table)
-    return environment.from_string(source).render(
-        document=document,
-        images=images,
-        cells=formats.cells,
-        text_columns=formats.text_columns,
-        version=__version__,
-    )
+        png, pdf = io.BytesIO(), io.BytesIO()
+        figure.savefig(png, format="png", dpi=min(_DOTS, _MOST_DOTS / figure.get_figwidth()))
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    (folder / f"{plot.name}.png").write_bytes(png.getvalue())
+    (folder / f"{plot.name}.pdf").write_bytes(pdf.getvalue())
+    return Image(png.getvalue(), pdf.getvalue(), figure.get_figwidth())
