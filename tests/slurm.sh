@@ -2,7 +2,7 @@
 # Proves hydra/launcher=submitit_slurm on a real Slurm of one node. As root, on Debian:
 #
 #   apt-get install --no-install-recommends slurmctld slurmd slurm-client munge iproute2
-#   uv run --all-extras tests/slurm.sh
+#   build/bin/uv run --all-extras tests/slurm.sh
 #
 # The daemons live in namespaces of their own, which have no network but loopback, and end with
 # this script. Nothing outside one temporary folder is changed.
@@ -32,7 +32,8 @@ cat > "$SLURM_CONF" <<END
 ClusterName=proof
 SlurmctldHost=localhost(127.0.0.1)
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-AuthInfo=socket=$PWD/munge.socket
+AuthInfo=socket=$PWD/munge.socket,cred_expire=20
+KillWait=5
 SlurmUser=root
 StateSaveLocation=$PWD/state
 SlurmdSpoolDir=$PWD/spool

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,11 +23,11 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf
 
 from hfsbench.errors import HfsbenchError
+from hfsbench.records.folder import StoredRun, whole_run
 from hfsbench.runs.local import make_runs
 from hfsbench.runs.overrides import escape
-from hfsbench.runs.resuming import done_run
 from hfsbench.runs.serving import take_children_along
-from hfsbench.runs.signals import ONE_THREAD, interruptible
+from hfsbench.runs.signals import ONE_THREAD, Interrupted, interruptible, leave_sigterm_alone
 
 _BETWEEN_QUERIES = 15  # seconds; Slurm's controller serves a whole cluster
 
@@ -84,27 +84,58 @@ class _ShareLoader(ConfigLoaderImpl):
         # These apply to each run, not to the share.
         changes: dict[str, Any] = {"hydra.output_subdir": None, "hydra.job.chdir": False}
         changes |= {"hydra.sweep.subdir": ticket.parent.name, "ticket": escape(str(ticket))}
+        changes["by_submitit"] = _is_submitit(master_config)
         for key, value in changes.items():
             OmegaConf.update(config, key, value, force_add=True)
         return config
 
 
+class _Recalled(Exception):
+    """The share's ticket was taken away."""
+
+
 def _work(config: DictConfig) -> None:
     """Make a share's runs, until they are made or the ticket is taken away."""
     ticket = Path(config.ticket)
+    if config.by_submitit:
+        # Slurm preempts with SIGTERM to every process. A job that then ended would not be requeued.
+        leave_sigterm_alone()
+    try:
+        with interruptible():
+            _make_share(ticket)
+    except _Recalled:
+        pass
+    except Interrupted as stop:
+        if config.by_submitit:  # Hydra would catch an error, and submitit would log a success
+            raise
+        raise HfsbenchError(f"its job was stopped by signal {stop.args[0]}") from None
 
+
+def _make_share(ticket: Path) -> None:
     def tick() -> None:
         if not ticket.exists():
-            raise KeyboardInterrupt
+            raise _Recalled
 
-    with suppress(KeyboardInterrupt, FileNotFoundError), interruptible():
+    try:
         directory, execution, jobs = pickle.loads(ticket.read_bytes())
-        os.chdir(directory)
-        # Slurm starts a preempted job again from the top.
-        missing = (job for job in jobs if not done_run(job.folder, job.signature))
-        with closing(make_runs(missing, execution, tick)) as runs:
-            for _ in runs:
-                pass
+    except FileNotFoundError:
+        raise _Recalled from None
+    os.chdir(directory)
+    # Slurm starts a preempted job again from the top.
+    missing = (job for job in jobs if not ended_run(job.folder))
+    with closing(make_runs(missing, execution, tick)) as runs:
+        for _ in runs:
+            pass
+
+
+def ended_run(folder: Path) -> StoredRun | None:
+    """Return a folder's run, unless it is missing or partial: a requeued job makes those."""
+    run = whole_run(folder)
+    return run if run and run.record["status"] != "partial" else None
+
+
+def _is_submitit(config: DictConfig) -> bool:
+    return "submitit" in config.hydra.launcher._target_
 
 
 @contextmanager
@@ -114,7 +145,7 @@ def _submitit_supervised(config: DictConfig) -> Iterator[None]:
     It gives up on all jobs at the first that fails, cancels none on Ctrl-C, and where Slurm keeps
     no accounts it waits for ever for a job that was killed.
     """
-    if "submitit" not in config.hydra.launcher._target_:
+    if not _is_submitit(config):
         yield
         return
     import submitit

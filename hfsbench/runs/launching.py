@@ -18,7 +18,7 @@ from hfsbench.records.files import WriteError
 from hfsbench.records.folder import RESULT, StoredRun, clear_run, whole_run
 from hfsbench.runs.hydra_job import whole_config
 from hfsbench.runs.job import record_failure
-from hfsbench.runs.launched import Launch, launch
+from hfsbench.runs.launched import Launch, ended_run, launch
 from hfsbench.runs.plan import Job, Plan
 from hfsbench.runs.pool import TICK, Outcome, Pool, cores, crowding
 
@@ -102,7 +102,7 @@ def _arrived(share: deque[Job], workers: int) -> Iterator[StoredRun]:
     """Look only for the runs under way, to spare a cluster's file system."""
     at = 0
     while at < min(workers, len(share)):
-        if (share[at].folder / RESULT).exists() and (run := whole_run(share[at].folder)):
+        if (share[at].folder / RESULT).exists() and (run := ended_run(share[at].folder)):
             del share[at]
             yield run
         else:

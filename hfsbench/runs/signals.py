@@ -58,6 +58,12 @@ def interruptible() -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def leave_sigterm_alone() -> None:
+    """Keep the present handler of SIGTERM for good, here and in workers forked from here."""
+    if signal.SIGTERM in STOPPING:
+        STOPPING.remove(signal.SIGTERM)
+
+
 def raise_if_lost() -> None:
     """Raise an interruption that fell into a finaliser, where Python discards exceptions."""
     if _lost:

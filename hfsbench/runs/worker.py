@@ -31,7 +31,10 @@ class Worker:
 
     def interrupt(self) -> None:
         """Raise KeyboardInterrupt in the function, after which the process ends."""
-        self._process.terminate()
+        if os.name != "posix":
+            self._process.terminate()
+        elif self._process.is_alive():
+            os.kill(self._process.pid, signal.SIGHUP)  # in a job of submitit's, SIGTERM is ignored
 
     def end(self, patience: float = 0) -> str:
         """Kill the process and whatever it started, after so many seconds. Say how it ended."""

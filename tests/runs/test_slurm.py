@@ -47,3 +47,16 @@ def test_a_job_that_slurm_kills_fails_its_own_runs_alone(start, moody):
     assert process.returncode == 1
     assert "The launcher ended without this run" in err
     assert [seed for seed, status in statuses("a").items() if status != "finished"] == [2, 4]
+
+
+def test_a_job_that_slurm_requeues_makes_the_rest_of_its_share(start, moody):
+    """``scontrol requeue`` sends what preemption sends: SIGTERM to all, and later SIGKILL."""
+    moody.misbehave({2: "wait"})
+    process = start(*SWEEP, *SLURM, "tracking=none")
+    until(lambda: moody.has_reached(2))
+    moody.misbehave({})
+    subprocess.run(["scontrol", "requeue", min(queued())], check=True)
+    _, err = process.communicate(timeout=240)
+    assert process.returncode == 0, err
+    assert statuses("a") == dict.fromkeys(range(6), "finished")
+    assert moody.calls() == [0, 1, 2, 2, 3, 4, 5]
