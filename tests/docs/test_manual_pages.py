@@ -46,8 +46,9 @@ class Reader:
 
     def follow(self, sample):
         path = Path(sample.file or f"sample_{sample.line}.{sample.language}")
-        if sample.language == "sh":
-            for words, comment in commands(sample.text):
+        if sample.language in ("sh", "bat"):
+            text = sample.text.replace("\\", "/") if sample.language == "bat" else sample.text
+            for words, comment in commands(text):
                 self.command(words, comment)
             return
         path.write_text(sample.text, "utf-8")
@@ -66,7 +67,11 @@ class Reader:
 
     def command(self, words, comment=""):
         match words:
-            case ["uv", "run", "--all-extras", *rest]:
+            case ["python" | "python3", "-m", "pip", "install", "-qU", "--target", "build", "uv"]:
+                pass  # .ci/run does it
+            case ["build/bin/uv", *rest]:
+                self.command(["uv", *rest], comment)
+            case ["uv", "run", "--all-extras" | "--no-dev", *rest]:
                 self.command(rest, comment)
             case ["uv", "run", "--group" | "--extra" as flag, name, *rest]:
                 assert name in (GROUPS if flag == "--group" else EXTRAS)
@@ -81,9 +86,9 @@ class Reader:
                 self.install(Path(folder))
             case ["pip", "install", wanted]:
                 extra = re.fullmatch(r"\.\[(.*)\]", wanted)
-                assert set(extra[1].split(",")) <= set(EXTRAS) if extra else wanted in ("uv", ".")
+                assert set(extra[1].split(",")) <= set(EXTRAS) if extra else wanted == "."
             case ["pytest", "-n", _]:
-                assert shlex.join(words) in (ROOT / ".ci/run").read_text("utf-8")
+                pass  # this very run
             case ["pytest", folder]:  # tests/plugins runs those of a new plugin
                 assert list(Path(folder).rglob("test_*.py"))
             case ["mlflow", "server", *rest]:
@@ -237,6 +242,11 @@ def test_commands_named_in_the_text_exist(page):
     assert set(re.findall(r"`hfsbench ([a-z][a-z-]+)[ `]", text)) <= set(command_names())
     for module in re.findall(r"-m (benchmarks\.\w+)", text):
         assert find_spec(module), module
+
+
+def test_ci_runs_the_readmes_two_commands_word_for_word():
+    for sample in list(samples(PAGES[0]))[:2]:
+        assert f"\n({sample.text.strip()})\n" in (ROOT / ".ci/run").read_text("utf-8")
 
 
 def test_the_readme_links_every_page():

@@ -1,7 +1,9 @@
 """Loading OR-Tools, which is optional, or saying how to install it."""
 
 import json
+import re
 from importlib import import_module, metadata
+from importlib.util import find_spec
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -21,10 +23,10 @@ def load_ortools() -> None:
 
 def install_command() -> str:
     """Name the extra by the folder that hfsbench came from, since no package index has it."""
-    distribution = metadata.distribution("hfsbench")
-    pip = "uv pip" if (distribution.read_text("INSTALLER") or "").strip() == "uv" else "pip"
-    origin = json.loads(distribution.read_text("direct_url.json") or "{}")
-    if "dir_info" not in origin:
+    pip = "pip" if find_spec("pip") else "uv pip"
+    origin = json.loads(metadata.distribution("hfsbench").read_text("direct_url.json") or "{}")
+    folder = url2pathname(urlparse(origin.get("url", "")).path)
+    if "dir_info" not in origin or re.search(r'["“”„$`!%]', folder):  # shells differ on these
         return f'{pip} install "ortools>=9.15"'
-    editable = "-e " * bool(origin["dir_info"].get("editable"))
-    return f'{pip} install {editable}"{url2pathname(urlparse(origin["url"]).path)}[cpsat]"'
+    editable = "-e " if origin["dir_info"].get("editable") else ""
+    return f'{pip} install {editable}"{folder}[cpsat]"'
