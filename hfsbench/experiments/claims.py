@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from hfsbench.analysis.document import Plot, Table
 from hfsbench.analysis.significance import ALPHA, holm, mann_whitney, wilcoxon
 from hfsbench.analysis.study import Problem
-from hfsbench.analysis.words import many, probability, series
+from hfsbench.analysis.words import probability, series
 from hfsbench.costs.weights import is_close
 from hfsbench.experiments.evidence import Evidence, described, source
 
@@ -27,10 +27,11 @@ PAIRED_RULE = (
     "Wilcoxon tests over the problems' means, with Holm's correction. It holds if all are "
     "significant in its favour, and does not if one is significant against it."
 )
-MARGIN_RULE = (
-    "The 95% t interval over problems. It does not hold if that lies below the paper's figure, "
-    "and holds if it reaches the figure and lies above 0."
+SIZE_RULE = (
+    "A size holds if its whole 95% t interval is within a quarter of the paper's figure, and does "
+    "not if none of the interval is."
 )
+_TOLERANCE = 0.25
 
 
 class Verdict(NamedTuple):
@@ -38,6 +39,21 @@ class Verdict(NamedTuple):
 
     outcome: Outcome
     reason: str
+
+
+class Estimate(NamedTuple):
+    """A mean and its 95% t interval, which for a single value has no ends."""
+
+    mean: float
+    low: float
+    high: float
+
+    def describe(self, places: int, unit: str = "") -> str:
+        """Write the mean, and the interval in brackets."""
+        mean = f"{self.mean:.{places}f}{unit}"
+        if math.isinf(self.high):
+            return f"{mean} (a single value)"
+        return f"{mean} (95% interval {self.low:.{places}f} to {self.high:.{places}f})"
 
 
 @dataclass(frozen=True)
@@ -97,7 +113,7 @@ def on_each(problems: Sequence[Problem], rule: Callable[[Problem], Verdict]) -> 
     verdicts = [rule(problem) for problem in problems]
     outcomes = {verdict.outcome for verdict in verdicts}
     reasons = (f"{p.name}: {v.reason}" for p, v in zip(problems, verdicts, strict=True))
-    return Verdict(_together(outcomes), " ".join(reasons))
+    return Verdict(together(outcomes), " ".join(reasons))
 
 
 def least(
@@ -116,7 +132,7 @@ def least(
         # The test is on ranks, so it can lean against the figure; then it settles nothing.
         is_settled = p < ALPHA and lead * (test.effect - 0.5) > 0
         outcomes[rival] = (HOLDS if sign * lead > 0 else FAILS) if is_settled else UNTOLD, p
-    outcome = _together({each for each, _ in outcomes.values()})
+    outcome = together({each for each, _ in outcomes.values()})
     deciding = [rival for rival in rivals if outcomes[rival][0] == outcome]
     rival = min(deciding, key=lambda name: sign * figures[name])
     return Verdict(
@@ -143,20 +159,32 @@ def paired(pairs: Mapping[str, Sequence[tuple[float, float]]]) -> Verdict:
             f"{name} on {agree} of {len(own)} problems, and the reverse on {disagree} "
             f"(p = {probability(p)})."
         )
-    return Verdict(_together(outcomes), " ".join(reasons))
+    return Verdict(together(outcomes), " ".join(reasons))
 
 
-def margin(gains: Sequence[float], claimed: float) -> Verdict:
-    """Judge that a percentage, of which each problem gives one, is as large as claimed."""
+def estimate(sample: Sequence[float]) -> Estimate:
+    """Estimate the mean of what a sample was drawn from."""
     from scipy.special import stdtrit
 
-    mean, count = fmean(gains), len(gains)
+    mean, count = fmean(sample), len(sample)
     if count < 2:
-        return Verdict(UNTOLD, f"{mean:.2f}%, on {many(count, 'problem')}.")
-    half = float(stdtrit(count - 1, 1 - ALPHA / 2)) * stdev(gains) / math.sqrt(count)
-    outcome = FAILS if mean + half < claimed else HOLDS if mean - half > 0 else UNTOLD
-    return Verdict(outcome, f"{mean:.2f}% (from {mean - half:.2f} to {mean + half:.2f}).")
+        return Estimate(mean, -math.inf, math.inf)
+    half = float(stdtrit(count - 1, 1 - ALPHA / 2)) * stdev(sample) / math.sqrt(count)
+    return Estimate(mean, mean - half, mean + half)
 
 
-def _together(outcomes: set[Outcome]) -> Outcome:
+def within(measured: Estimate, low: float, high: float) -> Outcome:
+    """Judge that a mean lies in a range. An interval that crosses its edge cannot tell."""
+    if measured.high < low or measured.low > high:
+        return FAILS
+    return HOLDS if low <= measured.low and measured.high <= high else UNTOLD
+
+
+def about(measured: Estimate, claimed: float) -> Outcome:
+    """Judge that a mean has a claimed positive size. Too much refutes it, as too little does."""
+    return within(measured, (1 - _TOLERANCE) * claimed, (1 + _TOLERANCE) * claimed)
+
+
+def together(outcomes: set[Outcome]) -> Outcome:
+    """Judge a claim from its parts: all must hold, and one failure refutes it."""
     return FAILS if FAILS in outcomes else HOLDS if outcomes == {HOLDS} else UNTOLD

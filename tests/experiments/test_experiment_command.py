@@ -100,7 +100,7 @@ def test_osman(cli):
     reasons = judged(cli, "osman", "seed=0", *TINY[1:])
     assert len(table("paper_means")) == 12
     assert not any("It needs" in row["why"] for row in reasons)
-    assert [row["verdict"] for row in reasons if "MA costs" in row["claim"]] == ["holds"] * 2
+    assert [row["rival"] for row in table("paper_rivals")] == ["ga", "pso", "ma", "woa"] * 2
 
 
 def test_a_copy_is_a_study_of_one_s_own_that_resumes(cli):

@@ -1,9 +1,21 @@
 """Each rule, on made-up runs where the answer is known."""
 
+from itertools import product
+
 import pytest
 from analysis.made_up import LIMITS, run, saved
 
-from hfsbench.experiments.claims import FAILS, HOLDS, UNTOLD, judge, least, margin, paired
+from hfsbench.experiments.claims import (
+    FAILS,
+    HOLDS,
+    UNTOLD,
+    Estimate,
+    about,
+    estimate,
+    judge,
+    least,
+    paired,
+)
 from hfsbench.experiments.evidence import gather
 from hfsbench.experiments.exhibits import results
 from hfsbench.experiments.papers import mousavi
@@ -58,12 +70,28 @@ def test_pairs_need_six_problems_and_fail_if_one_list_is_reversed():
     assert paired({"x": [(1, 2)] * 9, "y": [(2, 1)] * 9}).outcome == FAILS
 
 
-def test_a_margin_is_judged_by_its_t_interval():
+def test_an_estimate_has_a_t_interval():
     """For 2, 3, 4 the half width is 4.303 ÷ √3 = 2.48."""
-    assert margin([2, 3, 4], 5.4) == (HOLDS, "3.00% (from 0.52 to 5.48).")
-    assert margin([2, 3, 4], 5.5).outcome == FAILS
-    assert margin([1, 2, 3], 2).outcome == UNTOLD
-    assert margin([9], 2).outcome == UNTOLD
+    assert estimate([2, 3, 4]).describe(2, "%") == "3.00% (95% interval 0.52 to 5.48)"
+    assert estimate([9]).describe(0) == "9 (a single value)"
+    assert about(estimate([9]), 9) == UNTOLD
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "expected"),
+    [
+        (3.0, 5.0, HOLDS),
+        (3.1, 3.2, HOLDS),
+        (2.9, 4.5, UNTOLD),
+        (3.5, 5.1, UNTOLD),
+        (0.2, 4.2, UNTOLD),  # reaching the figure is not enough
+        (1.0, 2.9, FAILS),
+        (5.1, 9.0, FAILS),  # nor is passing it
+        (-5.0, -3.0, FAILS),
+    ],
+)
+def test_a_size_of_4_is_from_3_to_5(low, high, expected):
+    assert about(Estimate((low + high) / 2, low, high), 4) == expected
 
 
 def ullah(aco=LOW, instances=THREE, slowest="pso", cost="chfs"):
@@ -118,26 +146,51 @@ def test_tpso_is_judged_on_two_problems_and_sca_by_its_spread():
     assert outcomes("tpso", grid(swapped, THREE, "chfs")) == [FAILS, FAILS]
 
 
-def osman(firsts, worst="woa", rivals=104, energy_of_ga=99, local_steps=6):
-    def terms(algorithm, fitness):
-        own = 100 if algorithm == "abc" else rivals
-        energy = energy_of_ga if algorithm == "ga" else own
-        evaluations = 1000 * (local_steps if algorithm == "ma" else 1)
-        return {"terms": {"makespan": own, "energy": energy}, "evaluations": evaluations}
+def osman(firsts=9, worst="woa", makespan=(1, 3, 3, 5), energy=(-0.14, 4, 2.14, 8)):
+    """Make runs in which GA, PSO, MA and WOA lie so many percent above ABC."""
+    rivals = ("ga", "pso", "ma", "woa")
 
-    samples = dict.fromkeys(("ga", "pso", "ma", "woa"), MIDDLE) | {worst: [900] * 6}
+    def terms(algorithm, fitness):
+        leads = {"makespan": makespan, "energy": energy}
+        leads = {name: dict(zip(rivals, own, strict=True)) for name, own in leads.items()}
+        return {"terms": {name: 100 + own.get(algorithm, 0) for name, own in leads.items()}}
+
+    samples = dict.fromkeys(rivals, MIDDLE) | {worst: [900] * 6}
     names = find_paper("osman").instances
     won = grid(samples | {"abc": LOW}, names[:firsts], "energy", terms)
     return won + grid(samples | {"abc": HIGH}, names[firsts:], "energy", terms)
 
 
 def test_osman():
-    """ABC saves 4% of the makespan, and (4 + 4 + 4 − 1) ÷ 4 = 2.75% of the energy."""
-    found = verdicts("osman", osman(9))
-    assert [each.outcome for each in found] == [HOLDS, HOLDS, HOLDS, FAILS, HOLDS, HOLDS]
-    assert [each.reason[:5] for each in found[2:5]] == ["4.00%", "2.75%", "1.00%"]
-    opposite = osman(8, worst="pso", rivals=102, energy_of_ga=110, local_steps=1)
-    assert outcomes("osman", opposite) == [FAILS, FAILS, FAILS, HOLDS, FAILS, FAILS]
+    """ABC saves (1 + 3 + 3 + 5) ÷ 4 of the makespan, and (−0.14 + 4 + 2.14 + 8) ÷ 4 of energy."""
+    found = verdicts("osman", osman())
+    assert [each.outcome for each in found] == [HOLDS] * 5
+    assert [each.reason[:5] for each in found[2:]] == ["3.00%", "3.50%", "0.14%"]
+    opposite = osman(8, worst="pso", makespan=(2, 2, 2, 2), energy=(10, 4, 4, 4))
+    assert outcomes("osman", opposite) == [FAILS] * 5
+
+
+def test_a_saving_of_5_percent_refutes_one_of_0_14():
+    assert outcomes("osman", osman(energy=(-5.32, 4, 2, 8)))[4] == FAILS
+
+
+def test_a_mean_lead_that_one_rival_makes_does_not_hold():
+    """(−5 + 0.72 − 6 + 24) ÷ 4 is the paper's 3.43, but there ABC is behind GA alone."""
+    runs = osman(energy=(-5, 0.72, -6, 24))
+    outcome, reason = verdicts("osman", runs)[3]
+    assert (outcome, reason[:5]) == (FAILS, "3.43%")
+    assert "ga -5.00%, pso 0.72%, ma -6.00%, woa 24.00%" in reason
+    assert reason.endswith("ABC is behind ma.")
+    table = find_paper("osman").exhibits(gather("paper", [runs], runs))[0]
+    assert table.rows[6] == pytest.approx(["energy", "ma", 2.45, -6, -6, -6, "0 of 12"])
+
+
+def test_the_papers_leads_by_rival_average_to_those_that_it_states():
+    runs = osman()
+    rows = find_paper("osman").exhibits(gather("paper", [runs], runs))[0].rows
+    for objective, stated in (("makespan", 2.95), ("energy", 3.43)):
+        leads = [row[2] for row in rows if row[0] == objective]
+        assert sum(leads) / 4 == pytest.approx(stated, abs=0.01)
 
 
 def fronts(folder, hybrid, genetic, numbers):
@@ -172,11 +225,11 @@ def test_mousavi(tmp_path):
     assert outcomes("mousavi", fronts(tmp_path, poor, good, range(60))) == [FAILS, FAILS, HOLDS]
 
 
-def hasani(folder, cap, cost, skipping, generation):
+def hasani(folder, cap, cost, skipping, generations):
     runs = []
-    for number in range(1, 11):
+    for number, (seed, generation) in product(range(1, 11), enumerate(generations)):
         own = {"cost_parameters": {"makespan_cap": cap}, "parameters": {"population": 20}}
-        one = made("ga_hasani", f"hasani_{number}", 0, cost, "operational", stages=2, **own)
+        one = made("ga_hasani", f"hasani_{number}", seed, cost, "operational", stages=2, **own)
         runs.append(saved(folder, one, trace=[(20 * (generation + 1), 0.1, cost)]))
         operations = [f"J{job}" for job in (*range(4), *range(skipping, 4))]
         (runs[-1].folder / "schedule.csv").write_text("\n".join(["job", *operations]))
@@ -194,12 +247,25 @@ def proofs(status):
 
 def test_hasani(tmp_path):
     proven = proofs("optimal among first-in-first-out schedules")
-    runs = hasani(tmp_path, None, 1000, 0, 59) + hasani(tmp_path, 50, 2006, 2, 100)
+    runs = hasani(tmp_path, None, 1000, 0, [50, 51]) + hasani(tmp_path, 50, 2006, 2, [99, 101])
     assert outcomes("hasani", runs, others=proven) == [HOLDS] * 6
     assert outcomes("hasani", runs, others=proofs("feasible"))[:2] == [UNTOLD] * 2
-    assert outcomes("hasani", runs[:10], others=proven) == [HOLDS] + [UNTOLD] * 5
-    runs = hasani(tmp_path, None, 2500, 2, 120) + hasani(tmp_path, 50, 2007, 0, 100)
+    assert outcomes("hasani", runs[:20], others=proven) == [HOLDS] + [UNTOLD] * 5
+    runs = hasani(tmp_path, None, 2500, 2, [120, 121]) + hasani(tmp_path, 50, 2007, 0, [99, 101])
     assert outcomes("hasani", runs, others=proven) == [FAILS] * 6
+
+
+@pytest.mark.parametrize(
+    ("free", "capped", "expected"),
+    [
+        ([50, 51], [50, 150], UNTOLD),  # 100 on average, but by chance
+        ([10, 100], [99, 101], UNTOLD),
+        ([50, 51], [140, 141], FAILS),
+    ],
+)
+def test_generations_are_judged_by_their_interval(tmp_path, free, capped, expected):
+    runs = hasani(tmp_path, None, 1000, 0, free) + hasani(tmp_path, 50, 2006, 2, capped)
+    assert outcomes("hasani", runs)[5] == expected
 
 
 def test_the_gap_takes_any_stage_s_bound_and_no_infeasible_run():

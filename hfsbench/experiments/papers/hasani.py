@@ -1,9 +1,10 @@
 """Hasani, Hosseini and Behroozi (2021): a GA and a MIP, without and with a cap on the makespan."""
 
 import csv
+import math
 from collections import Counter
 from functools import partial
-from statistics import fmean, median, median_high
+from statistics import fmean, median_high
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -18,12 +19,17 @@ from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
     PAIRED_RULE,
+    SIZE_RULE,
     UNTOLD,
     Claim,
     Paper,
     Verdict,
+    about,
+    estimate,
     on_each,
     paired,
+    together,
+    within,
 )
 from hfsbench.experiments.evidence import (
     Evidence,
@@ -101,10 +107,10 @@ def _cap_raises(measure: Measure, evidence: Evidence) -> Verdict:
 def _generations(evidence: Evidence) -> Verdict:
     if not (twins := _twins(evidence)):
         return _NO_CAP
-    free, capped = (median(values(problem, _GA, last_gain)) for problem in twins[0])
+    free, capped = (estimate(values(problem, _GA, last_gain)) for problem in twins[0])
     return Verdict(
-        HOLDS if free < 60 and 75 <= capped <= 125 else FAILS,
-        f"Generation {free:g} without a cap, and {capped:g} with one.",
+        together({within(free, -math.inf, 60), about(capped, 100)}),
+        f"Generation {free.describe(0)} without a cap, and {capped.describe(0)} with one.",
     )
 
 
@@ -128,7 +134,7 @@ def _costs(evidence: Evidence, capped: bool) -> Table:
             figures = [
                 fitness(best), problem.means[_GA], proof["fitness"] if proof else None,
                 _excess(evidence, problem), float(best.record["terms"]["makespan"]),
-                fmean(map(on_new_machines, runs)), float(median(map(last_gain, runs))),
+                fmean(map(on_new_machines, runs)), fmean(map(last_gain, runs)),
                 fmean(map(cpu_time, runs)),
             ]  # fmt: skip
         rows.append([*row, *figures])
@@ -146,7 +152,7 @@ def _costs(evidence: Evidence, capped: bool) -> Table:
     return Table(
         name, f"The GA {title}", header, rows,
         "The optimum is among first-in-first-out schedules. D and the makespan are the best run's. "
-        "The jobs on new machines are a mean, and the generation of the last gain a median.",
+        "The jobs on new machines and the generation of the last gain are means.",
         formats=formats,
     )  # fmt: skip
 
@@ -217,8 +223,8 @@ PAPER = Paper(
         Claim("A cap slows convergence", PAIRED_RULE, partial(_cap_raises, last_gain)),
         Claim(
             "Convergence takes under 60 generations without a cap, and about 100 with one",
-            f"The median generation of the last improvement on {_PLOTTED}, the problem of the "
-            "paper's plot. About 100 is from 75 to 125.",
+            f"The mean generation of the last improvement on {_PLOTTED}, the problem of the "
+            f"paper's plot. {SIZE_RULE} Under 60 is judged by its interval too.",
             _generations,
             [_PLOTTED],
         ),

@@ -1,26 +1,26 @@
 """Osman, Rashid, Nik Mohamed and Mu'tasim: five algorithms on makespan and energy."""
 
-from collections.abc import Sequence
 from functools import partial
 from statistics import fmean
 
 from hfsbench.analysis.document import Table
 from hfsbench.analysis.ranking import ranks
-from hfsbench.analysis.significance import friedman
+from hfsbench.analysis.significance import ALPHA, friedman, holm, wilcoxon
 from hfsbench.analysis.study import Problem
 from hfsbench.analysis.tables import Rows
-from hfsbench.analysis.words import probability
+from hfsbench.analysis.words import probability, series
 from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
-    MARGIN_RULE,
     PAIRED_RULE,
+    SIZE_RULE,
     UNTOLD,
     Claim,
     Paper,
     Verdict,
+    about,
+    estimate,
     least,
-    margin,
     paired,
 )
 from hfsbench.experiments.evidence import Evidence, term, values
@@ -31,6 +31,12 @@ _RIVALS = ("ga", "pso", "ma", "woa")
 _LAYOUTS = {"j10c5": "abcd", "j10c10": "abc", "j15c5": "abc", "j15c10": "ab"}
 _INSTANCES = [f"{size}{layout}1" for size, layouts in _LAYOUTS.items() for layout in layouts]
 _FIRSTS = 9 / 12
+# The mean of (rival − ABC) ÷ ABC in percent, worked out from the paper's Table 3. Its text gives
+# the means of these, 2.95 and 3.43, and quotes 1.17, 4.7 and 0.14.
+_PAPERS_LEADS = {
+    "makespan": {"ga": 1.17, "pso": 2.45, "ma": 3.50, "woa": 4.71},
+    "energy": {"ga": -0.14, "pso": 4.02, "ma": 2.45, "woa": 7.40},
+}
 
 
 def _mostly_first(evidence: Evidence) -> Verdict:
@@ -53,28 +59,56 @@ def _last(evidence: Evidence) -> Verdict:
     return paired({f"Behind {e}": [(each[e], each["woa"]) for each in means] for e in others})
 
 
-def _gain(problem: Problem, name: str, entry: str, rivals: Sequence[str]) -> float:
-    """Return the mean of (rival − entry) ÷ ABC, as a percentage."""
-    means = {each: fmean(values(problem, each, term(name))) for each in _ENTRIES}
-    return fmean(100 * (means[rival] - means[entry]) / means["abc"] for rival in rivals)
+def _mean(problem: Problem, entry: str, objective: str) -> float:
+    return fmean(values(problem, entry, term(objective)))
 
 
-def _saves(
-    name: str, entry: str, rivals: Sequence[str], claimed: float, evidence: Evidence
-) -> Verdict:
-    return margin([_gain(each, name, entry, rivals) for each in evidence.problems], claimed)
+def _leads(problems: list[Problem], objective: str, rival: str) -> list[float]:
+    """Return (rival − ABC) ÷ ABC on each problem, as a percentage."""
+    return [100 * (_mean(p, rival, objective) / _mean(p, "abc", objective) - 1) for p in problems]
 
 
-def _dearest_iteration(evidence: Evidence) -> Verdict:
-    def cost(entry: str) -> float:
-        records = [run.record for each in evidence.problems for run in each.runs[entry]]
-        return sum(r["evaluations"] for r in records) / max(
-            1, sum(r["iterations"] for r in records)
-        )
+def _below_rivals(objective: str, claimed: float, evidence: Evidence) -> Verdict:
+    problems = evidence.problems
+    leads = {rival: _leads(problems, objective, rival) for rival in _RIVALS}
+    measured = estimate([fmean(own) for own in zip(*leads.values(), strict=True)])
+    by_rival = ", ".join(f"{rival} {fmean(own):.2f}%" for rival, own in leads.items())
+    reason = f"{measured.describe(2, '%')} below. By rival: {by_rival}."
 
-    most = max(cost(entry) for entry in _ENTRIES if entry != "ma")
-    reason = f"{cost('ma'):.0f} evaluations, against at most {most:.0f}."
-    return Verdict(HOLDS if cost("ma") > most else FAILS, reason)
+    # One weak rival can make the mean, while ABC loses to the others.
+    beaten_in_paper = [rival for rival in _RIVALS if _PAPERS_LEADS[objective][rival] > 0]
+    tests = [wilcoxon(leads[rival]) for rival in beaten_in_paper]
+    ahead = [
+        rival
+        for rival, test, p in zip(beaten_in_paper, tests, holm([t.p for t in tests]), strict=True)
+        if p < ALPHA and test.effect > 0
+    ]
+    if ahead:
+        return Verdict(FAILS, f"{reason} Unlike in the paper, ABC is behind {series(ahead)}.")
+    return Verdict(about(measured, claimed), reason)
+
+
+def _ga_saves_energy(evidence: Evidence) -> Verdict:
+    measured = estimate([-lead for lead in _leads(evidence.problems, "energy", "ga")])
+    return Verdict(about(measured, 0.14), f"{measured.describe(2, '%')} less.")
+
+
+def _by_rival(problems: list[Problem]) -> Table:
+    rows: Rows = []
+    for objective, in_paper in _PAPERS_LEADS.items():
+        for rival in _RIVALS:
+            leads = _leads(problems, objective, rival)
+            mean, low, high = estimate(leads)
+            interval = [low, high] if len(leads) > 1 else [None, None]
+            ahead = f"{sum(lead > 0 for lead in leads)} of {len(leads)}"
+            rows.append([objective, rival, in_paper[rival], mean, *interval, ahead])
+    return Table(
+        "rivals", "ABC's lead over each rival",
+        ["objective", "rival", "paper %", "ours %", "95% from", "to", "ABC ahead on"], rows,
+        "The mean over problems of (rival − ABC) ÷ ABC: below 0, ABC is behind. The paper's "
+        "figures are worked out from its Table 3.",
+        keys=2, formats=dict.fromkeys(range(2, 6), two_places),
+    )  # fmt: skip
 
 
 def _exhibits(evidence: Evidence) -> list[Table]:
@@ -98,6 +132,7 @@ def _exhibits(evidence: Evidence) -> list[Table]:
     ]
     formats: Formats = dict.fromkeys(range(1, len(entries) + 2), two_places)
     return [
+        *([_by_rival(problems)] if len(entries) == len(_ENTRIES) else []),
         Table("means", "Mean fitness (its Table 1)", header,
               [[name, *row] for name, row in zip(names, means, strict=True)], best=best),
         Table("places", "Ranks among the paper's algorithms (its Table 2)", header, places, note,
@@ -107,6 +142,11 @@ def _exhibits(evidence: Evidence) -> list[Table]:
     ]  # fmt: skip
 
 
+_LEAD_RULE = (
+    f"The mean over the four rivals of (rival − ABC) ÷ ABC, on each problem. {SIZE_RULE} Nor does "
+    "it hold if ABC is behind a rival that it leads in the paper, by Wilcoxon tests with Holm's "
+    "correction."
+)
 PAPER = Paper(
     "energy",
     _ENTRIES,
@@ -115,29 +155,24 @@ PAPER = Paper(
         Claim(
             "ABC is first on 9 of 12 problems",
             "Mann–Whitney tests on each problem, with Holm's correction. It holds if ABC beats "
-            "every rival on nine, and does not if it is beaten on more than three.",
+            "every rival on nine or more, and does not if it is beaten on more than three.",
             _mostly_first,
         ),
         Claim("WOA is last overall", PAIRED_RULE, _last),
         Claim(
             "ABC's makespan is 2.95% below its rivals'",
-            MARGIN_RULE,
-            partial(_saves, "makespan", "abc", _RIVALS, 2.95),
+            _LEAD_RULE,
+            partial(_below_rivals, "makespan", 2.95),
         ),
         Claim(
             "ABC's energy is 3.43% below its rivals'",
-            MARGIN_RULE,
-            partial(_saves, "energy", "abc", _RIVALS, 3.43),
+            _LEAD_RULE,
+            partial(_below_rivals, "energy", 3.43),
         ),
         Claim(
             "GA uses 0.14% less energy than ABC",
-            MARGIN_RULE,
-            partial(_saves, "energy", "ga", ["abc"], 0.14),
-        ),
-        Claim(
-            "An iteration of MA costs the most evaluations",
-            "Evaluations ÷ iterations, over all runs.",
-            _dearest_iteration,
+            f"(ABC − GA) ÷ ABC on each problem. {SIZE_RULE}",
+            _ga_saves_energy,
         ),
     ],
     _exhibits,
