@@ -41,6 +41,6 @@ stages:
 notes:
   - The paper does not say which ranges its tables used. Ours are 1–4 machines and times of 20–100.
   - It does not give the estimate of the makespan that sets the due dates, so that is ours.
-  - It only cites its GA. Ours is the genetic step of the hybrid by itself.
+  - It only cites its GA. Our stand-in, ga_mousavi, is the genetic step of the hybrid by itself.
   - A limit on CPU time does not repeat exactly, so neither do the runs at the paper's budget.
   - M1 follows the paper's equation, and so is never below 1, unlike the values in its tables.

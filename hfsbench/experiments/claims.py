@@ -78,13 +78,20 @@ class Claim:
 
 @dataclass(frozen=True)
 class Paper:
-    """The subject of a paper, its claims, and what draws its own tables and plots."""
+    """The subject of a paper, its claims, and what draws its own tables and plots.
+
+    Attributes
+    ----------
+    caveats
+        What we had to choose or supply that a verdict rests on.
+    """
 
     cost: str
     entries: Sequence[str]
     instances: Sequence[str]
     claims: Sequence[Claim]
     exhibits: Callable[[Evidence], Sequence[Table | Plot]] = lambda evidence: ()
+    caveats: Sequence[str] = ()
 
 
 def judge(paper: Paper, claim: Claim, evidence: Evidence) -> Verdict:

@@ -151,7 +151,8 @@ def _overridden(stage: Stage, experiment: Experiment, typed: Overrides) -> Stage
     """Merge the command's overrides into a stage.
 
     A stage keeps the algorithms, instances, cost model and seeds that it names itself. A limit or
-    a price replaces the same one in the stages that have it, and goes to all if none has.
+    a price replaces the same one in the stages that have it, and goes to all if none has. The
+    stage of a choice keeps its parameters too, or its runs would not be what its words say.
     """
     staged = {key for each in experiment.stages for key in (*each.overrides, *each.derived)}
     taken = {}
@@ -160,7 +161,7 @@ def _overridden(stage: Stage, experiment: Experiment, typed: Overrides) -> Stage
         if key.startswith(("budget.", "cost.")):
             if is_own or key not in staged or key in experiment.runs:
                 taken[key] = value
-        elif not is_own or _is_parameter(key):
+        elif not is_own or (_is_parameter(key) and not stage.choice):
             taken[key] = value
     derived = {key: value for key, value in stage.derived.items() if key not in taken}
     return replace(stage, overrides=stage.overrides | taken, derived=derived)

@@ -1,7 +1,7 @@
 """An experiment's report: the verdicts, the settings, the tuning, and each comparison."""
 
 import shlex
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,18 +14,18 @@ from hfsbench.analysis.study import Study
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.words import many
 from hfsbench.experiments import exhibits
-from hfsbench.experiments.claims import FAILS, HOLDS, UNTOLD, Claim, Paper, Verdict, judge
+from hfsbench.experiments.claims import Paper
 from hfsbench.experiments.evidence import Evidence, described, gather
 from hfsbench.experiments.plan import Programme
-from hfsbench.experiments.settings import COMPARISONS
+from hfsbench.experiments.settings import COMPARISONS, Stage
 from hfsbench.experiments.stages import Made
+from hfsbench.experiments.verdicts import Verdicts, changes, judge_all, tally, verdict_tables
 from hfsbench.records.labels import algorithm_labels
 from hfsbench.records.record import counts
 from hfsbench.tuning.factors import show, show_values
 from hfsbench.tuning.findings import Tuning
 from hfsbench.tuning.plots import draw_main_effects
 
-Verdicts = list[tuple[Claim, dict[str, Verdict]]]
 _NOT_ITS_OWN = (
     "The paper publishes no instances. The built-in ones follow its recipe but are not its own, so "
     "fitness values cannot be set beside its, and a verdict is about our instances and our "
@@ -35,7 +35,7 @@ _NOT_ITS_OWN = (
 
 @dataclass(frozen=True)
 class Conclusion:
-    """A report, and each claim with its verdict in each comparison."""
+    """A report, and each claim with its verdict in each comparison under our own choices."""
 
     document: Document
     verdicts: Verdicts
@@ -45,22 +45,31 @@ def conclude(programme: Programme, made: Made, tunings: Sequence[Tuning]) -> Con
     """Judge the claims and put the report together."""
     experiment = programme.experiment
     every = [run for runs in made.values() for run in runs]
-    evidence = {
-        name: gather(name, [made[s.name] for s in experiment.stages if name in s.counts_for], every)
-        for name in COMPARISONS
-    }
+    ours = [stage for stage in experiment.stages if not stage.choice]
+    evidence = {name: _evidence(name, ours, made) for name in COMPARISONS}
+    by_choice = _other_choices(experiment.stages, made)
     paper = find_paper(experiment.paper) if experiment.paper else None
-    verdicts = _judged(paper, evidence) if paper else []
-    sections = [Section("Verdicts", _verdict_tables(verdicts))] if verdicts else []
+
+    verdicts: Verdicts = []
+    sections, answers, caveats = [], {}, []
+    if paper:
+        verdicts = judge_all(paper, evidence)
+        others = {choice: judge_all(paper, own) for choice, own in by_choice.items()}
+        sections.append(Section("Verdicts", verdict_tables(verdicts, others)))
+        costs = ", ".join(dict.fromkeys(run.record["cost"] for run in every))
+        answers[costs] = [tally(verdicts, name) for name in COMPARISONS]
+        caveats = [_NOT_ITS_OWN, *paper.caveats]
+        caveats += [changes(verdicts, choice, own) for choice, own in others.items()]
+    caveats += _caveats(programme, made, evidence["equal"])
+
     styles = Styles({entry for own in evidence.values() for entry in own.entries})
     sections.append(Section("Settings", _settings(programme, made)))
     sections += [_tuning(tuning, at) for at, tuning in enumerate(tunings)]
     sections += [_comparison(own, paper, styles) for own in evidence.values() if own.problems]
+    for number, (choice, own) in enumerate(by_choice.items(), 1):
+        sections.append(_choice_section(number, choice, own, paper))
     sections.append(Section("Parameters", [_parameters(made)]))
-    costs = ", ".join(dict.fromkeys(r.record["cost"] for r in every))
     scope = f"{many(len(every), 'run')} in {many(len(made), 'stage')}. Less fitness is better."
-    answers = {costs: [_tally(verdicts, name) for name in COMPARISONS]} if verdicts else {}
-    caveats = _caveats(programme, made, evidence["equal"], paper)
     runs = _every_run(made)
     return Conclusion(Document(experiment.title, scope, answers, caveats, sections, runs), verdicts)
 
@@ -70,11 +79,26 @@ def find_paper(name: str) -> Paper:
     return import_module(f"hfsbench.experiments.papers.{name}").PAPER
 
 
-def _judged(paper: Paper, evidence: dict[str, Evidence]) -> Verdicts:
-    return [
-        (claim, {name: judge(paper, claim, own) for name, own in evidence.items()})
-        for claim in paper.claims
-    ]
+def _evidence(comparison: str, stages: Sequence[Stage], made: Made) -> Evidence:
+    own = [made[stage.name] for stage in stages if comparison in stage.counts_for]
+    return gather(comparison, own, [run for runs in made.values() for run in runs])
+
+
+def _other_choices(stages: Sequence[Stage], made: Made) -> dict[str, dict[str, Evidence]]:
+    """Make the comparisons again for each choice. Its stages go first, so theirs are what count."""
+    ours = [stage for stage in stages if not stage.choice]
+    by_choice: dict[str, list[Stage]] = defaultdict(list)
+    for stage in stages:
+        if stage.choice and made[stage.name]:
+            by_choice[stage.choice].append(stage)
+    return {
+        choice: {
+            name: _evidence(name, [*own, *ours], made)
+            for name in COMPARISONS
+            if any(name in stage.counts_for for stage in own)
+        }
+        for choice, own in by_choice.items()
+    }
 
 
 def _parameters(made: Made) -> Table:
@@ -94,33 +118,9 @@ def _every_run(made: Made) -> Table:
     return replace(table, header=["stage", *table.header], rows=rows)
 
 
-def _tally(verdicts: Verdicts, name: str) -> str:
-    count = Counter(own[name].outcome for _, own in verdicts)
-    return (
-        f"Of {many(len(verdicts), 'claim')} {COMPARISONS[name]}, {count[HOLDS]} held, "
-        f"{count[FAILS]} did not, and {count[UNTOLD]} could not be told."
-    )
-
-
-def _verdict_tables(verdicts: Verdicts) -> list[str | Table]:
-    outcomes = [[claim.text, *(each.outcome for each in own.values())] for claim, own in verdicts]
-    reasons = [
-        [claim.text, COMPARISONS[name], *verdict]
-        for claim, own in verdicts
-        for name, verdict in own.items()
-    ]
-    note = "Each is judged among the paper's own algorithms, at the 5% level."
-    rules = [[claim.text, claim.rule] for claim, _ in verdicts]
-    return [
-        Table("verdicts", "The paper's claims", ["claim", *COMPARISONS.values()], outcomes, note),
-        Table("reasons", "The figures", ["claim", "budget", "verdict", "why"], reasons, keys=2),
-        Table("rules", "The rules", ["claim", "rule"], rules),
-    ]
-
-
 def _settings(programme: Programme, made: Made) -> list[str | Table]:
     experiment, rows = programme.experiment, tables.Rows()
-    merged = [experiment.runs | stage.overrides for stage, _ in programme.stages]
+    merged = [experiment.runs | s.overrides for s, _ in programme.stages if not s.choice]
     shared = {key: mode(own[key] for own in merged) for key in experiment.runs}
     for stage, _ in programme.stages:
         derived = {key: f"[{', '.join(map(str, own))}]" for key, own in stage.derived.items()}
@@ -128,9 +128,10 @@ def _settings(programme: Programme, made: Made) -> list[str | Table]:
         words = [f"{key}={value}" for key, value in own if shared.get(key) != value]
         records = [run.record for run in made[stage.name]]
         seconds = float(sum(record["cpu_time"] or 0 for record in records))
-        rows.append(
-            [stage.name, ", ".join(stage.counts_for), len(records), seconds, " ".join(words)]
-        )
+        counts_for = ", ".join(stage.counts_for)
+        if stage.choice:
+            counts_for += f", with {stage.choice}"
+        rows.append([stage.name, counts_for, len(records), seconds, " ".join(words)])
     header = ["stage", "counts for", "runs", "CPU s", "overrides"]
     note = (
         "Each is a sweep in the folder of its name, for hfsbench report to go into. A parameter "
@@ -197,8 +198,21 @@ def _comparison(evidence: Evidence, paper: Paper | None, styles: Styles) -> Sect
     return Section(budget.capitalize(), named)
 
 
-def _caveats(programme: Programme, made: Made, equal: Evidence, paper: Paper | None) -> list[str]:
-    caveats = [_NOT_ITS_OWN] * bool(paper)
+def _choice_section(
+    number: int, choice: str, evidence: dict[str, Evidence], paper: Paper | None
+) -> Section:
+    """Repeat the tables of the comparisons. The plots would differ in a line or two."""
+    parts = [
+        replace(part, name=f"choice{number}_{part.name}", title=f"{part.title}, with {choice}")
+        for own in evidence.values()
+        for part in _comparison(own, paper, Styles(own.entries)).parts
+        if isinstance(part, Table)
+    ]
+    return Section(f"With {choice}", parts)
+
+
+def _caveats(programme: Programme, made: Made, equal: Evidence) -> list[str]:
+    caveats = []
     if programme.changes:
         caveats.append(f"The experiment was changed by {shlex.join(programme.changes)}.")
     if not equal.is_equal(equal.entries):

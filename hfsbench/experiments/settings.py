@@ -41,6 +41,9 @@ class Stage:
     ----------
     counts_for
         The comparisons that its runs are part of.
+    choice
+        Words for another reading of the paper. If given, the stage is no part of our comparisons:
+        they are made again, with its runs in the place of ours of the same algorithms.
     most_jobs
         Larger instances are left out.
     derived
@@ -49,6 +52,7 @@ class Stage:
 
     name: str
     counts_for: list[str]
+    choice: str | None
     most_jobs: int | None
     overrides: Overrides
     derived: dict[str, list[Reference]]
@@ -82,8 +86,10 @@ def make_experiment(config: Any) -> Experiment:
     for name, own in given.get("stages", {}).items():
         if own is not None:
             stages.append(_stage(str(name), own, [stage.name for stage in stages]))
-    if not any(stage.counts_for for stage in stages):
-        raise InputError("An experiment needs a stage with counts_for: [paper], [equal] or both.")
+    if not any(stage.counts_for and not stage.choice for stage in stages):
+        raise InputError(
+            "An experiment needs a stage with counts_for: [paper], [equal] or both, and no choice."
+        )
     variants = [
         [_texts(_expect(each, dict, f"variants.{name}[…]")) for each in _expect(own, list, name)]
         for name, own in given.get("variants", {}).items()
@@ -109,6 +115,9 @@ def _stage(name: str, config: Any, earlier: list[str]) -> Stage:
     counts_for = counts_for if isinstance(counts_for, list) else [counts_for]
     if any(each not in list(COMPARISONS) for each in counts_for):
         raise InputError(f"{where}.counts_for takes paper and equal, not {counts_for}.")
+    choice = own.pop("choice", None)
+    if choice is not None and not (_expect(choice, str, f"stages.{name}.choice") and counts_for):
+        raise InputError(f"{where}: a choice needs some words, and the stage needs counts_for.")
     if most_jobs is not None and type(most_jobs) is not int:
         raise InputError(f"{where}.most_jobs must be a whole number.")
     derived = {}
@@ -124,7 +133,7 @@ def _stage(name: str, config: Any, earlier: list[str]) -> Stage:
         if reference.stage not in earlier:
             raise InputError(f"{where} needs '{reference.stage}', which is no earlier stage.")
     overrides = _texts({key: value for key, value in own.items() if key not in derived})
-    return Stage(name, counts_for, most_jobs, overrides, derived)
+    return Stage(name, counts_for, choice, most_jobs, overrides, derived)
 
 
 def _expect(value: Any, kind: type, key: str) -> Any:

@@ -1,4 +1,4 @@
-"""A genetic algorithm on job orders, and the two of the papers as presets."""
+"""A genetic algorithm on job orders, and two presets for the papers."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -143,9 +143,9 @@ class HasaniGenetic(Genetic):
 
 @dataclass
 class MousaviGenetic(Genetic):
-    """The baseline of Mousavi and Zandieh: the genetic step of ``hsa_ga_ls`` by itself.
+    """Our stand-in for the baseline of Mousavi and Zandieh: the genetic step of ``hsa_ga_ls``.
 
-    The paper only cites its baseline (Jungwattanakit et al. 2008).
+    The paper only cites its baseline (Jungwattanakit et al. 2008), which we could not get.
     """
 
     selection: Selection = parameter("roulette", **_RANGES["selection"])

@@ -7,6 +7,8 @@ import numpy as np
 from hfsbench import Floats, Search, parameter
 from hfsbench_algorithms.swarms import bounded, keep_improved, scatter
 
+_NO_CLAMP = 1e300  # with w above 1, a free velocity would overflow
+
 
 @dataclass
 class ParticleSwarm:
@@ -20,7 +22,9 @@ class ParticleSwarm:
     w: float = parameter(0.729, low=0, high=100, tune=(0.2, 1.8), help="inertia")
     c1: float = parameter(1.49445, low=0, high=100, tune=(0.5, 2.5), help="pull to its own best")
     c2: float = parameter(1.49445, low=0, high=100, tune=(0.5, 2.5), help="pull to the swarm's")
-    max_velocity: float = parameter(0.2, above=0, high=1, tune=(0.02, 1.0), log=True)
+    max_velocity: float | None = parameter(
+        0.2, above=0, high=1, tune=(0.02, 1.0), log=True, help="the clamp; null: none"
+    )
 
     def solve(self, search: Search) -> None:
         """Fly until the budget ends."""
@@ -37,7 +41,8 @@ class ParticleSwarm:
     ) -> Floats:
         """Return w v + c₁ r₁ (own best − x) + c₂ r₂ (swarm's best − x), clamped."""
         v = self.w * v + self.c1 * r[0] * (own_best - x) + self.c2 * r[1] * (swarm_best - x)
-        return v.clip(-self.max_velocity, self.max_velocity)
+        limit = self.max_velocity or _NO_CLAMP
+        return v.clip(-limit, limit)
 
 
 @dataclass

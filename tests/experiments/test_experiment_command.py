@@ -63,6 +63,28 @@ def test_tpso_tunes_and_cannot_tell_without_its_algorithms(cli):
     assert "pso, aoa and sca" in reasons[0]["why"]
 
 
+def test_tpso_is_judged_again_with_each_other_clamp(cli):
+    words = ("experiment.tuning=null", "~experiment.stages.equal_tight", "algo.max_velocity=0.5")
+    reasons = judged(cli, "tpso", *TINY, *words)
+    stages = {
+        "our choices": ("paper", "paper", 0.5),
+        "no velocity clamp": ("paper_unclamped", "choice1_paper", None),
+        "a velocity clamp of 0.05": ("paper_tight", "choice2_paper", 0.05),
+    }
+    page = Path("out/report/report.html").read_text("utf-8")
+    for choice, (stage, tables, clamp) in stages.items():
+        runs = [r for r in records(stage) if (r["algorithm"], r["instance"]) == ("tpso", "j10c5b1")]
+        assert [run["parameters"]["max_velocity"] for run in runs] == [clamp] * 2
+        mean = (runs[0]["fitness"] + runs[1]["fitness"]) / 2
+        rows = {(r["algorithm"], r["problem"]): r for r in table(f"{tables}_results")}
+        assert float(rows["tpso", "j10c5b1"]["mean"]) == pytest.approx(mean)
+        assert len(rows) == 6 * 3
+        why = next(row["why"] for row in reasons if row["with"] == choice)
+        assert f"j10c5b1: tpso {mean:.5g}," in why
+        assert (f"With {choice}, no verdict changes" in page) == (choice != "our choices")
+    assert [row["at equal evaluations"] in OUTCOMES for row in table("verdicts")[:3]] == [1, 1, 0]
+
+
 def test_hasani_takes_a_cap_that_some_schedule_meets(cli):
     short = "tuner.factors.budget.iterations=[1,2,3]"
     judged(cli, "hasani", *TINY, *TINY_TUNING, short, "instance=hasani_1,hasani_3")
@@ -82,6 +104,7 @@ def test_hasani_takes_a_cap_that_some_schedule_meets(cli):
 def test_mousavi_gives_the_rival_the_hybrid_s_time_and_evaluations(cli):
     one = ("instance.jobs=8", "instance.stages=3", "instance.tau=0.5", "instance.due_range=0.5")
     judged(cli, "mousavi", "seed=0", "budget.iterations=3", "cost.weight=0.25,0.75", *one)
+    assert "ga_mousavi is our stand-in" in Path("out/report/report.html").read_text("utf-8")
     hybrid = {record["cost_parameters"]["weight"]: record for record in records("hybrid")}
     assert len(table("paper_metrics")) == len(records("paper")) == len(records("equal")) == 2
     assert [row["algorithm"] for row in table("algorithms")] == [
@@ -170,6 +193,8 @@ def test_a_stage_keeps_what_it_names_itself():
         ("+experiment=ullah +experiment.note=x", "notes"),
         ("+experiment=ullah experiment.paper=osmann", "osman"),
         ("+experiment=ullah experiment.stages.paper.counts_for=[all]", "paper and equal"),
+        ("+experiment=tpso experiment.stages.paper_tight.choice=3", "must be a text"),
+        ("+experiment=tpso experiment.stages.paper_tight.counts_for=[]", "needs counts_for"),
         ("+experiment=mousavi ~experiment.stages.hybrid", "no earlier stage"),
     ],
 )

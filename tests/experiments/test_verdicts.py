@@ -20,6 +20,7 @@ from hfsbench.experiments.evidence import gather
 from hfsbench.experiments.exhibits import results
 from hfsbench.experiments.papers import mousavi
 from hfsbench.experiments.report import find_paper
+from hfsbench.experiments.verdicts import changes, judge_all
 
 LOW, MIDDLE, HIGH = ([base + seed for seed in range(6)] for base in (100, 200, 300))
 THREE = ("j10c5a2", "j10c5b1", "j10c5c1")
@@ -106,6 +107,17 @@ def test_ullah():
     assert outcomes("ullah", ullah(slowest="ga")) == [HOLDS, FAILS]
     once_beaten = ullah(instances=THREE[:2]) + ullah(HIGH, THREE[2:])
     assert outcomes("ullah", once_beaten) == [FAILS, HOLDS]
+
+
+def test_the_verdicts_that_another_choice_changes_are_named():
+    def judged(runs):
+        return judge_all(find_paper("ullah"), {"paper": gather("paper", [runs], runs)})
+
+    assert changes(judged(ullah()), "x", judged(ullah())) == "With x, no verdict changes."
+    assert changes(judged(ullah()), "x", judged(ullah(slowest="ga"))) == (
+        "With x, the verdict changes on 1 claim: “PSO takes the most CPU time” does not hold at "
+        "the paper's budget."
+    )
 
 
 def test_an_added_algorithm_has_no_part_in_a_claim():

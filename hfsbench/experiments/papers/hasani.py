@@ -230,4 +230,8 @@ PAPER = Paper(
         ),
     ],
     _exhibits,
+    caveats=[
+        "The verdicts with a cap rest on our caps. The paper's are about 80% of the uncapped "
+        "makespan; ours are higher wherever no schedule is known to meet that."
+    ],
 )

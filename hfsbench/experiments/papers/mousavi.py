@@ -161,4 +161,9 @@ PAPER = Paper(
         ),
     ],
     _exhibits,
+    caveats=[
+        "ga_mousavi is our stand-in for the paper's baseline, the GA of Jungwattanakit et al. "
+        "(2008), which we could not get. It is the hybrid's own genetic step, so no verdict says "
+        "how the hybrid does against that GA."
+    ],
 )

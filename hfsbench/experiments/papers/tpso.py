@@ -40,4 +40,8 @@ PAPER = Paper(
             lambda evidence: on_each(evidence.problems, _least_spread),
         ),
     ],
+    caveats=[
+        "The verdicts rest on the swarms' velocity clamp, which is ours. The paper names none, "
+        "though with its w of 1.8 a velocity grows without end."
+    ],
 )

@@ -28,4 +28,8 @@ PAPER = Paper(
         Claim("ACO has the best mean on all three problems", LEAST_RULE, _best_mean),
         Claim("PSO takes the most CPU time", LEAST_RULE, _slowest),
     ],
+    caveats=[
+        "The paper names no variant of its algorithms, so the verdicts rest on ours. CPU time "
+        "measures our code, not the paper's."
+    ],
 )
