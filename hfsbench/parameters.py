@@ -16,13 +16,17 @@ from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_
 from hfsbench.errors import InputError, suggest
 
 T = TypeVar("T")
-_KEY = "hfsbench"
+RANGE = "hfsbench"  # the key of a `Range` in the metadata of a field
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
 @dataclass(frozen=True)
 class Range:
-    """What `parameter` declared about a field."""
+    """What `parameter` declared about a field.
+
+    With ``omit_default``, `values_of` leaves the field out while it has its default. So a parameter
+    added after a release keeps the stored configs, and their hashes, as they were.
+    """
 
     low: float | None = None
     high: float | None = None
@@ -30,6 +34,7 @@ class Range:
     tune: tuple[Any, ...] | list[Any] | None = None
     log: bool = False
     help: str = ""
+    omit_default: bool = False
 
     def holds(self, value: float) -> bool:
         """Tell whether a number is valid."""
@@ -63,6 +68,7 @@ def parameter(
     tune: tuple[Any, ...] | list[Any] | None = None,
     log: bool = False,
     help: str = "",
+    omit_default: bool = False,
 ) -> T:
     """Declare a dataclass field with its valid range and its tuning range.
 
@@ -80,9 +86,12 @@ def parameter(
         Whether tuners search on a logarithmic scale.
     help
         A few words for ``hfsbench list``.
+    omit_default
+        Whether records leave the parameter out while it has its default. Set it on one that is
+        added later, so that the runs made before still resume.
     """
-    declared = Range(low, high, above, tune, log, help)
-    return dataclasses.field(default=default, metadata={_KEY: declared})
+    declared = Range(low, high, above, tune, log, help, omit_default)
+    return dataclasses.field(default=default, metadata={RANGE: declared})
 
 
 @cache
@@ -98,7 +107,7 @@ def parameters_of(cls: type) -> dict[str, Parameter]:
         if field.init:
             factory = field.default_factory
             default = field.default if factory is dataclasses.MISSING else factory()
-            declared = field.metadata.get(_KEY, Range())
+            declared = field.metadata.get(RANGE, Range())
             kind = _type_of(cls, field)
             if kind is Any and isinstance(default, Enum | PurePath | tuple):
                 kind = type(default)
@@ -119,7 +128,11 @@ def defaults_of(cls: type) -> dict[str, Any]:
 def values_of(configured: object) -> dict[str, Any]:
     """Return the parameters of an object with their values."""
     cls: type = type(configured)
-    return {name: getattr(configured, name) for name in parameters_of(cls)}
+    return {
+        name: getattr(configured, name)
+        for name, each in parameters_of(cls).items()
+        if not (each.range.omit_default and getattr(configured, name) == each.default)
+    }
 
 
 def configure(cls: type[T], values: Mapping[str, Any], group: str) -> T:
@@ -129,13 +142,13 @@ def configure(cls: type[T], values: Mapping[str, Any], group: str) -> T:
 
 def fresh_copy(configured: T, group: str) -> T:
     """Validate a dataclass and build it anew, with no list, dictionary or set in common."""
-    values = values_of(configured)
+    cls: type = type(configured)
     others = {
         field.name: _unshared(getattr(configured, field.name))
         for field in dataclasses.fields(configured)  # type: ignore[arg-type]
-        if field.init and field.name not in values
+        if field.init and field.name not in parameters_of(cls)
     }
-    return _build(type(configured), values, group, others)
+    return _build(type(configured), values_of(configured), group, others)
 
 
 def _build(cls: type[T], values: Mapping[str, Any], group: str, others: Mapping[str, Any]) -> T:
