@@ -20,10 +20,23 @@ stages:
     counts_for: [paper, equal]
     algo: random,anneal
     budget: {evaluations: 15000}
+  # The claims are judged again for this choice, with its runs in the place of those above.
+  paper_moves: &moves
+    counts_for: [paper]
+    choice: the moves of MA in ABC
+    algo: abc
+    algo.move: any
+    budget: {iterations: 500}
+  equal_moves:
+    <<: *moves
+    counts_for: [equal]
+    budget: {evaluations: 15000}
 
 notes:
   - The paper does not name its twelve problems. Ours are number 1 of each size and layout.
   - It does not give the scaling of its fitness. Ours is that of cost=energy, with equal weights.
   - It gives no parameters but the population, so each algorithm has our defaults.
   - The population of abc is the whole colony, of which half are food sources.
-  - It does not describe its MA. Ours is the GA, with five local steps for each child.
+  - >-
+    It does not describe its MA. Ours is the GA, with five local steps for each child, so at the
+    paper's budget it has six times the evaluations of the others.

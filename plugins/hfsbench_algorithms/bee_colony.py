@@ -1,11 +1,13 @@
 """The artificial bee colony of Karaboga (2005)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hfsbench import Floats, Ints, Search, compiled, parameter
-from hfsbench.operators import roulette
+from hfsbench.operators import Genome, roulette
+from hfsbench_algorithms.genetic import AnyMove
 
 
 @dataclass
@@ -15,32 +17,66 @@ class BeeColony:
     Half the colony are employed bees, one for each food source, and half are onlookers. Each phase
     is evaluated as one batch. As in the original, at most one scout flies in an iteration, and
     ``limit`` defaults to sources × dimension (Karaboga and Basturk 2008).
+
+    With a ``move``, it is a discrete variant: a source is a job order with its machines, and a bee
+    changes it as the local search of ``ma`` does.
     """
 
     population: int = parameter(30, low=4, high=100_000, tune=(10, 100), help="the whole colony")
     limit: int | None = parameter(
         None, low=1, tune=(10, 2000), log=True, help="failed trials; null: sources × dimension"
     )
+    move: AnyMove | None = parameter(
+        None, help="of orders, as in ma; null: a bee changes one key", omit_default=True
+    )
 
     def solve(self, search: Search) -> None:
         """Send out employed bees, onlookers and a scout until the budget ends."""
-        rng = search.rng
-        sources = rng.random((self.population // 2, search.dimension))
-        fitness = search.evaluate_keys(sources)
+        food: Any = KeySources(search) if self.move is None else OrderSources(search, self.move)
+        sources = food.draw(self.population // 2)
+        fitness = food.evaluate(sources)
         trials = np.zeros(len(sources), np.int64)
         employed, onlookers = np.arange(len(sources)), self.population - len(sources)
-        limit = self.limit or sources.size
+        limit = self.limit or len(sources) * search.dimension
 
         def forage(visited: Ints) -> None:
-            tried = neighbours(sources, visited, rng.random((len(visited), 3)))
-            keep_better(sources, fitness, trials, visited, tried, search.evaluate_keys(tried))
+            tried = food.neighbours(sources, visited)
+            keep_better(sources, fitness, trials, visited, tried, food.evaluate(tried))
 
         for _ in search.iterations():
             forage(employed)
-            forage(roulette(rng, nectar(fitness), onlookers))
+            forage(roulette(search.rng, nectar(fitness), onlookers))
             if trials[stalest := trials.argmax()] >= limit:
-                sources[stalest], trials[stalest] = rng.random(search.dimension), 0
-                fitness[stalest] = search.evaluate_keys(sources[stalest, None])[0]
+                scouted = food.draw(1)
+                sources[stalest], trials[stalest] = scouted[0], 0
+                fitness[stalest] = food.evaluate(scouted)[0]
+
+
+class KeySources:
+    """Food sources that are vectors of random keys, as in the original."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.evaluate = search, search.evaluate_keys
+
+    def draw(self, count: int) -> Floats:
+        """Return sources drawn uniformly."""
+        return self.search.rng.random((count, self.search.dimension))
+
+    def neighbours(self, sources: Floats, visited: Ints) -> Floats:
+        """Change one key of each visited source."""
+        return neighbours(sources, visited, self.search.rng.random((len(visited), 3)))
+
+
+class OrderSources:
+    """Food sources that are job orders, with their machines where the run chooses them."""
+
+    def __init__(self, search: Search, move: AnyMove) -> None:
+        self.genome, self.move = Genome(search), move
+        self.draw, self.evaluate = self.genome.draw, self.genome.evaluate
+
+    def neighbours(self, sources: Ints, visited: Ints) -> Ints:
+        """Move jobs in each visited source, or give one operation another machine."""
+        return self.genome.neighbours(sources[visited], self.move)
 
 
 @compiled

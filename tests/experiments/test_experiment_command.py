@@ -124,6 +124,13 @@ def test_osman(cli):
     assert len(table("paper_means")) == 12
     assert not any("It needs" in row["why"] for row in reasons)
     assert [row["rival"] for row in table("paper_rivals")] == ["ga", "pso", "ma", "woa"] * 2
+    for stage, move in (("paper", None), ("paper_moves", "any"), ("equal_moves", "any")):
+        assert {r["parameters"].get("move") for r in records(stage) if r["algorithm"] == "abc"} == {
+            move
+        }
+    ours, other = table("equal_means"), table("choice1_equal_means")
+    assert [row["ma"] for row in ours] == [row["ma"] for row in other]
+    assert [row["abc"] for row in ours] != [row["abc"] for row in other]
 
 
 def test_a_copy_is_a_study_of_one_s_own_that_resumes(cli):

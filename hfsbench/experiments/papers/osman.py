@@ -176,4 +176,9 @@ PAPER = Paper(
         ),
     ],
     _exhibits,
+    caveats=[
+        "The verdicts on ABC rest on how a bee changes a schedule. The paper has it change one "
+        "number of a vector, but does not say how a vector becomes a schedule. Ours is a vector of "
+        "random keys."
+    ],
 )
