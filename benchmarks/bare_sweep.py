@@ -15,9 +15,9 @@ from hydra.core.config_store import ConfigStore
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf
 
-from hfsbench.records import entries
 from hfsbench.records.folder import write_run
 from hfsbench.records.record import make_record
+from hfsbench.records.tracking import entries
 from hfsbench.runs.tasks import make_task
 from hfsbench.search.execute import execute
 
@@ -32,11 +32,13 @@ def solve(cfg: DictConfig) -> None:
     record |= {"name": f"seed={cfg.seed}", "sweep": "bare", "started": now, "ended": time.time()}
     folder = Path(HydraConfig.get().runtime.output_dir)
     run = write_run(folder, record | {"config": config}, result)
-    with mlflow.start_run(run_name=entries.run_name(record), tags=entries.tags(run)):
-        mlflow.log_params(entries.parameters(record))
-        mlflow.log_metrics(entries.metrics(record))
-        for point in entries.curve(run):
+    entry = entries.run_entry(run)
+    with mlflow.start_run(run_name=entry.name, tags=entry.tags | entry.fixed_tags):
+        mlflow.log_params(entry.parameters)
+        mlflow.log_metrics(entry.metrics)
+        for point in run.trace():
             mlflow.log_metric("best_fitness", point.fitness, step=point.evaluations)
+        mlflow.log_artifact(str(folder / "schedule.csv"))
 
 
 if __name__ == "__main__":

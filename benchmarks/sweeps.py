@@ -20,7 +20,7 @@ from pathlib import Path
 
 from benchmarks.common import print_table
 from hfsbench.records.folder import find_runs
-from hfsbench.records.store import QUIET_ENVIRONMENT
+from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT
 
 OURS = [sys.executable, "-m", "hfsbench"]
 BARE = [sys.executable, str(Path(__file__).with_name("bare_sweep.py").absolute())]
@@ -79,7 +79,7 @@ def overhead(scale: float, store: Path, search: float) -> Iterator[Row]:
         costs.append([1000 * (slope / (many - few) - search) for slope in slopes])
     for clock, ours, bare in zip(("wall", "CPU"), *costs, strict=True):
         title = f"Cost of a run around its search, {clock}: ours, bare Hydra and MLflow"
-        yield title, f"{ours:.0f} ms, {bare:.0f} ms", f"{ours / bare:.2f}", "at most 0.5"
+        yield title, f"{ours:.0f} ms, {bare:.0f} ms", f"{ours / bare:.3f}", "at most 0.167"
 
 
 def cores(scale: float, store: Path, search: float) -> Iterator[Row]:

@@ -13,8 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from hfsbench.records import store
 from hfsbench.records.folder import find_runs
+from hfsbench.records.store import Tracking
+from hfsbench.records.tracking import connection
+from hfsbench.records.tracking.database import prepare
 from hfsbench.search import registry
 
 SMALL = "budget.evaluations=300"
@@ -147,8 +149,8 @@ def database(tmp_path, tmp_path_factory):
     """An empty default store, copied because MLflow takes seconds to create one."""
     if not _templates:
         _templates.append(tmp_path_factory.mktemp("store") / "mlflow.db")
-        store.load_mlflow()
-        store._prepare(_templates[0])
+        connection.load_mlflow()
+        prepare(_templates[0])
     (tmp_path / "outputs").mkdir(exist_ok=True)
     return shutil.copy(_templates[0], tmp_path / "outputs/mlflow.db")
 
@@ -212,7 +214,7 @@ def statuses(folder):
 
 
 def logged(tracking=None):
-    client, experiment = store.connect(tracking or store.Tracking())
+    client, experiment = connection.connect(tracking or Tracking())
     return client.search_runs([experiment])
 
 

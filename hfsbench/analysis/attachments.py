@@ -1,40 +1,31 @@
-"""The Gantt chart of the best run on each problem."""
+"""The Gantt chart of a stored run."""
 
 import warnings
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import problem_labels
-from hfsbench.records.pooling import problem_key
-from hfsbench.records.record import Record, counts
+from hfsbench.records.record import Record
 from hfsbench.records.schedule_csv import read_schedule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def best_charts(runs: Iterable[StoredRun]) -> Iterator[tuple[StoredRun, Path]]:
-    """Draw ``gantt.png`` into the folder of each problem's best run, unless it is there already."""
-    best: dict[str, StoredRun] = {}
-    for run in runs:
-        if counts(run.record):
-            key = problem_key(run.record)
-            if key not in best or run.record["fitness"] < best[key].record["fitness"]:
-                best[key] = run
-    for run in best.values():
-        path, title = run.folder / "gantt.png", title_of(run.record)
-        if not _is_current(path, title):
-            draft = path.with_name(".gantt.tmp")
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Glyph")  # a letter that no installed font has
-                chart(run).savefig(
-                    draft, format="png", dpi=100, metadata={"Title": title},
-                    pil_kwargs={"compress_level": 1},
-                )  # fmt: skip
-            draft.replace(path)
-        yield run, path
+def chart_file(run: StoredRun) -> Path:
+    """Draw ``gantt.png`` into a run's folder, unless it is there already."""
+    path, title = run.folder / "gantt.png", title_of(run.record)
+    if not _is_current(path, title):
+        draft = path.with_name(".gantt.tmp")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph")  # a letter that no installed font has
+            chart(run).savefig(
+                draft, format="png", dpi=100, metadata={"Title": title},
+                pil_kwargs={"compress_level": 1},
+            )  # fmt: skip
+        draft.replace(path)
+    return path
 
 
 def chart(run: StoredRun) -> "Figure":

@@ -13,8 +13,8 @@ from hfsbench.records.files import WriteError
 from hfsbench.runs import sweep
 from hfsbench.runs.composer import Composer
 from hfsbench.runs.hydra_job import as_yaml
-from hfsbench.runs.mirroring import Feed
 from hfsbench.runs.resuming import resume_line
+from hfsbench.runs.tracking.feed import Feed
 from hfsbench.shell import command_line
 from hfsbench.tuning import study
 from hfsbench.tuning.findings import Tuning

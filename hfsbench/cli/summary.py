@@ -1,23 +1,21 @@
 """What is printed when a run or a sweep ends."""
 
-import re
-import shlex
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from statistics import fmean, stdev
 from typing import TypeVar
 
-from hfsbench.analysis.caveats import fairness
-from hfsbench.analysis.ranking import rank_entries, ranks
+from hfsbench.analysis.overview import HEADER, ranking_table
 from hfsbench.analysis.study import Comparison, make_study
-from hfsbench.analysis.words import many, series
+from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.costs.metrics import METRICS
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_labels, problem_labels
 from hfsbench.records.record import Record, counts
 from hfsbench.records.store import Tracking
+from hfsbench.shell import command_line
 
 T = TypeVar("T")
 _MOST_IN_FULL = 6  # problems; past this, one table holds them all
@@ -35,7 +33,7 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
     contests = [each for each in make_study(runs).comparisons if len(each.entries) > 1]
     if len(problems) <= _MOST_IN_FULL:
         for problem, labelled in problems.items():
-            _print_problem(problem, _group(labelled))
+            _print_problem(problem, labelled)
     else:
         known = any(record.get("best_known") is not None for record in records)
         rows = [
@@ -52,53 +50,29 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
     _print_caveats(records)
 
 
-def print_next_steps(runs: Sequence[StoredRun], folder: Path, tracking: Tracking | None) -> None:
-    """Print the commands for the report and, if MLflow has the runs, for its UI."""
+def print_next_steps(
+    runs: Sequence[StoredRun], folder: Path, tracking: Tracking | None, page: str | None = None
+) -> None:
+    """Print the command for the report and, if MLflow has the runs, the way to their page."""
     if not any(run.record["status"] == "finished" for run in runs):
         return
     if len(runs) > 1:
-        say(f"Report: hfsbench report {shlex.quote(str(folder))}")
+        say(f"Report: {command_line(['hfsbench', 'report', str(folder)])}")
     if tracking:
-        words = ["hfsbench", "ui"]
-        words += ["--uri", _without_password(tracking.uri)] if tracking.uri else []
-        words += ["--experiment", tracking.experiment] * (
-            tracking.experiment != Tracking.experiment
-        )
-        say(f"In MLflow: {shlex.join(words)}")
-
-
-def _without_password(uri: str) -> str:
-    return re.sub(r"(://[^:/@]*):[^/]*@", r"\1:PASSWORD@", uri)
+        print_way_to_ui(tracking, folder, page)
 
 
 def _print_ranking(comparison: Comparison) -> None:
-    ranking = rank_entries(comparison)
-    if not ranking.entries:
-        return
-    rows = []
-    places = ranks([ranking.rank[entry] for entry in ranking.entries])
-    for entry, place in zip(ranking.entries, places, strict=True):
-        times = [run.record["cpu_time"] for each in ranking.problems for run in each.runs[entry]]
-        figures = f"{ranking.rank[entry]:.2f}", f"{ranking.deviation[entry]:z.2f}"
-        effort = number(fmean(times), 3)
-        rows.append(
-            [str(places.index(place) + 1), entry, *figures, str(ranking.firsts[entry]), effort]
-        )
-    where = many(len(comparison.problems), "instance")
-    if len(ranking.problems) < len(comparison.problems):
-        where = f"{len(ranking.problems)} of {where}"
-    say(f"Ranking by mean fitness on {where}, cost={comparison.cost}", "bold")
-    header = ["rank", "algorithm", "mean rank", "deviation %", "times first", "CPU s"]
-    show_table(header, rows, text_columns=2)
-    if unranked := [entry for entry in comparison.entries if entry not in ranking.rank]:
-        say(f"Not ranked, for lack of results: {series(unranked)}.")
-    for caveat in fairness(comparison):
-        say(f"Warning: {caveat}")
-    say()
+    if table := ranking_table(comparison):
+        say(table.title, "bold")
+        show_table(HEADER, table.rows, text_columns=2)
+        for remark in table.remarks:
+            say(remark)
+        say()
 
 
-def _print_problem(problem: str, by_algorithm: dict[str, list[StoredRun]]) -> None:
-    runs = [run for own in by_algorithm.values() for run in own]
+def _print_problem(problem: str, labelled: list[tuple[str, StoredRun]]) -> None:
+    by_algorithm, runs = _group(labelled), [run for _, run in labelled]
     first = runs[0].record
     size = f"{first['jobs']} jobs, {first['stages']} stages, times in {first['time_unit']}s"
     say(f"{problem}: {size}", "bold")

@@ -1,10 +1,11 @@
 """What is printed when a study ends."""
 
-import shlex
 from collections import Counter
 
+from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.errors import listing
+from hfsbench.shell import command_line
 from hfsbench.tuning.effects import Effect, Effects
 from hfsbench.tuning.factors import BUDGET, show, show_values
 from hfsbench.tuning.findings import Findings, Tuning
@@ -25,7 +26,7 @@ def print_findings(study: Study, findings: Findings) -> None:
         say(f"Error: {error}", "bold red", stderr=True)
     say(f"Tables and plots: {findings.folder}")
     if findings.experiment:
-        say(f"In MLflow, experiment {findings.experiment}: hfsbench ui")
+        print_way_to_ui(study.tracking, findings.folder, findings.page)
 
 
 def _print_tuning(study: Study, tuning: Tuning) -> None:
@@ -56,7 +57,7 @@ def _print_tuning(study: Study, tuning: Tuning) -> None:
         if tuning.held_out:
             _print_proof(tuning.held_out, " and held-out instances")
     say()
-    say(f"To use it: {shlex.join(['hfsbench', *tuning.command])}")
+    say(f"To use it: {command_line(['hfsbench', *tuning.command])}")
     say()
 
 

@@ -13,18 +13,18 @@ from hfsbench.records.sweep_folder import MULTIRUN, PLAN, occupied, planned_runs
 from hfsbench.runs.hydra_job import as_yaml, job_return, make_callbacks, whole_config
 from hfsbench.runs.launching import launch_runs, recall_shares
 from hfsbench.runs.local import make_runs
-from hfsbench.runs.mirroring import Feed
 from hfsbench.runs.observer import Observer
 from hfsbench.runs.plan import Job, Plan, uses_launcher
 from hfsbench.runs.pool import crowding
 from hfsbench.runs.resuming import kept_run, resume_line
+from hfsbench.runs.tracking.feed import Feed
 from hfsbench.shell import command_line
 
 _MOST_CHARTS = 12  # each takes as long as several short runs; `sync` draws the rest
 
 
-def carry_out(plan: Plan, observer: Observer) -> tuple[list[StoredRun], bool]:
-    """Make every run that is not done. Return all, in order, and whether MLflow has them."""
+def carry_out(plan: Plan, observer: Observer) -> tuple[list[StoredRun], str | None]:
+    """Make every run that is not done. Return all, in order, and their page if MLflow has them."""
 
     def on_busy() -> None:
         observer.warn(f"Another command is at work in {plan.folder}. Waiting for it to end.")
@@ -49,7 +49,7 @@ def carry_out(plan: Plan, observer: Observer) -> tuple[list[StoredRun], bool]:
             pool_folders(everything)
         if feed:
             feed.finish([run.folder for run in everything], _MOST_CHARTS, observer.mirroring)
-    return runs, bool(feed and feed.is_whole)
+    return runs, feed.page if feed and feed.is_whole else None
 
 
 def _register(plan: Plan) -> list[Job]:

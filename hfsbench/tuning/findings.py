@@ -52,7 +52,7 @@ class Findings:
     """A tuning for each algorithm, or else the analysis of responses ``measured`` elsewhere.
 
     ``experiment`` names MLflow's experiment, if that holds every trial. ``errors`` has a line for
-    each algorithm of which no trial gave a result.
+    each algorithm of which no trial gave a result. ``page`` is the study's in MLflow's UI.
     """
 
     folder: Path
@@ -60,3 +60,4 @@ class Findings:
     measured: Effects | None = None
     experiment: str | None = None
     errors: list[str] = field(default_factory=list)
+    page: str | None = None

@@ -49,7 +49,8 @@ def write_tuning(study: Study, subject: Subject, tuning: Tuning) -> None:
         rows.append([trial.number, trial.role, *values, *ending])
     outcome = ["status", "response", "runs", "infeasible", "message"]
     write_csv(folder / "trials.csv", ["trial", "role", *names, *outcome], rows)
-    write_json(folder / "tuning.json", plain({"format": FORMAT, **asdict(tuning)}))
+    about = {"format": FORMAT, "experiment": study.tracking.experiment}
+    write_json(folder / "tuning.json", plain(about | asdict(tuning)))
     text = OmegaConf.to_yaml(OmegaConf.create(_escaped(_preset(study, subject, tuning))))
     write_text(tuning.preset, f"# Written by hfsbench tune. _tuning_ says what it saw.\n{text}")
 

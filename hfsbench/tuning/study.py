@@ -1,13 +1,16 @@
 """Carrying out a study: tune each algorithm, prove what was found, and write it down."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.errors import InputError, PluginError, listing
+from hfsbench.records.tracking.connection import TUNING
 from hfsbench.runs.composer import Composer
 from hfsbench.runs.pool import Pool, crowding
+from hfsbench.runs.tracking.feed import Feed
 from hfsbench.tuning import outputs
 from hfsbench.tuning.effects import Effects
 from hfsbench.tuning.findings import Findings, Tuning
@@ -44,11 +47,13 @@ def carry_out(study: Study, observer: Observer) -> Findings:
     for warning in filter(None, warnings):
         observer.warn(warning)
     tunings, errors = [], []
-    with (
-        open_journal(study) as journal,
-        Tracked(study, journal.id, observer) as tracked,
-        Pool(make_run, workers) as pool,
-    ):
+    with ExitStack() as stack:
+        journal = stack.enter_context(open_journal(study))
+        feed = None
+        if study.tracking.enabled:
+            feed = stack.enter_context(Feed(study.tracking, observer.warn))
+            observer = Tracked(study, journal.id, observer, feed)
+        pool = stack.enter_context(Pool(make_run, workers))
         if not methods:
             from hfsbench.tuning.tpe import open_storage
 
@@ -56,14 +61,18 @@ def carry_out(study: Study, observer: Observer) -> Findings:
         load_kernels(study)
         for subject, method in zip(study.subjects, methods, strict=True):
             try:
-                runner = Runner(study, journal, pool, tracked)
-                tunings.append(_tune(study, subject, method, runner, tracked))
+                runner = Runner(study, journal, pool, observer)
+                tunings.append(_tune(study, subject, method, runner, observer))
             except PluginError as error:  # the other algorithms still get their turn
                 errors.append(f"{subject.label}: {error}")
+        if feed:
+            feed.finish_study(study.folder if tunings else None)
     if not tunings:
         raise PluginError(errors[0])
-    experiment = tracked.tracking.experiment if tracked.works else None
-    return Findings(study.folder, tunings, None, experiment, errors)
+    if not (feed and feed.is_whole):
+        return Findings(study.folder, tunings, errors=errors)
+    experiment = study.tracking.experiment + TUNING
+    return Findings(study.folder, tunings, None, experiment, errors, feed.page)
 
 
 def _tune(

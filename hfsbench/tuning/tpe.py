@@ -23,7 +23,7 @@ from optuna.distributions import (
 from optuna.trial import FrozenTrial, TrialState
 
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.records.store import cause_of
+from hfsbench.records.tracking.connection import cause_of
 from hfsbench.tuning.effects import Values
 from hfsbench.tuning.factors import Factor
 from hfsbench.tuning.journal import Run

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from analysis.made_up import run, runs_of, saved
 
-from hfsbench.analysis.attachments import best_charts
+from hfsbench.analysis.attachments import chart_file
 from hfsbench.analysis.curves import Curves
 from hfsbench.analysis.document import Section, Table
 from hfsbench.analysis.report import compose, report_tables
@@ -19,6 +19,7 @@ from hfsbench.analysis.writer import write_report
 from hfsbench.cli.summary import print_next_steps, print_summary
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
+from hfsbench.records.tracking.groups import best_runs
 
 QUICK = ["budget.evaluations=200", "tracking=none", "hydra.sweep.dir=sweep", "-m"]
 SWEEP = ["algo=random,abc", "instance=j10c5a2,j10c5b1", "seed=0..2", *QUICK]
@@ -142,7 +143,7 @@ def test_curves_under_a_cap_hold_costs_and_no_penalties(cli):
 def test_the_best_run_of_each_problem_gets_one_chart(cli):
     cli(*SWEEP)
     runs = find_runs(Path("sweep"))
-    charts = list(best_charts(runs))
+    charts = [(best, chart_file(best)) for best in best_runs(runs)]
     assert len(charts) == len(list(Path("sweep").rglob("gantt.png"))) == 2
     for best, path in charts:
         rivals = [each for each in runs if each.record["instance"] == best.record["instance"]]
@@ -162,8 +163,8 @@ def test_a_sweep_ends_with_the_ranking_and_the_next_commands(capsys):
         ["3", "slow", "3.00", "110.00", "0"],
     ]  # fmt: skip
     assert [" ".join(line) for line in lines[-2:]] == [
-        "Report: hfsbench report 'my sweep'",
-        "In MLflow: hfsbench ui --uri postgresql://me:PASSWORD@db/x --experiment e",
+        'Report: hfsbench report "my sweep"',
+        'In MLflow: hfsbench ui "my sweep" --uri postgresql://me:PASSWORD@db/x',
     ]
 
 

@@ -15,10 +15,11 @@ from playwright.sync_api import sync_playwright
 from hfsbench.analysis.report import report_tables
 from hfsbench.cli.main import main
 from hfsbench.errors import InputError
-from hfsbench.records import entries
 from hfsbench.records.folder import find_runs
 from hfsbench.records.retrieval import fetch_runs
-from hfsbench.records.store import Tracking, connect
+from hfsbench.records.store import Tracking
+from hfsbench.records.tracking import entries
+from hfsbench.records.tracking.connection import connect
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 FLAGS += ["--disable-component-update", "--disable-sync"]
@@ -79,13 +80,6 @@ def test_a_teammate_without_the_folders_gets_the_same_tables_but_the_fronts(home
     assert "Gantt charts are left out" in outcome.out
 
 
-def test_the_best_run_alone_carries_its_gantt_chart(home):
-    client, experiment = connect(Tracking(uri=address(home)))
-    runs = client.search_runs([experiment], order_by=["metrics.fitness"])
-    files = [[file.path for file in client.list_artifacts(run.info.run_id)] for run in runs]
-    assert files == [["gantt.png"], [], [], []]
-
-
 def test_a_wrong_filter_or_experiment_is_named(home):
     for choice, words in (
         ({"mlflow": "algorithm is abc"}, "A filter reads like"),
@@ -137,9 +131,10 @@ def test_mlflows_ui_compares_the_runs(home, page):
     command = [sys.executable, "-m", "hfsbench", "ui", "--port", "0", "--uri", address(home)]
     with subprocess.Popen(command, cwd=home, stdout=subprocess.PIPE, text=True) as server:
         try:
-            page.goto(next(line.split()[1] for line in server.stdout if line.startswith("Open")))
+            link = next(line.split()[1] for line in server.stdout if line.startswith("Open"))
+            page.goto(link.partition("&viewStateShareKey")[0])
             for name in ("abc #0", "abc #1", "random #0", "random #1"):
-                page.get_by_text(f"{name} j10c5a2 chfs", exact=True).wait_for()
+                page.get_by_text(f"{name} j10c5a2 chfs @sweep").wait_for()
             page.get_by_label("Select all runs").locator("visible=true").first.check()
             page.get_by_role("button", name="Compare", exact=True).click()
             page.get_by_text("Comparing 4 Runs").wait_for()

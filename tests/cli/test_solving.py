@@ -16,11 +16,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from mlflow_tools import artifacts, best_within, curve
 from sweep_tools import SMALL, assert_mirrored, free_port, logged, results
 
 import hfsbench
 from hfsbench.records.folder import find_runs, read_run
-from hfsbench.records.store import Tracking, connect
+from hfsbench.records.store import Tracking
+from hfsbench.records.tracking.connection import connect
 
 QUIET = SMALL, "tracking=none"
 SHOP = "stages: [{name: Cut, machines: 1}, {name: Bend, machines: 2}]\njobs:\n"
@@ -54,11 +56,11 @@ def test_the_headline_command_leaves_twenty_pooled_runs_in_mlflow(cli):
         assert [record["metrics"][name] for name in ("M1", "M3", "M4")] == pytest.approx(pooled)
 
     [mirrored] = [run for run in logged() if run.data.tags["hfsbench.id"] == best.record["id"]]
-    client, _ = connect(Tracking())
-    curve = client.get_metric_history(mirrored.info.run_id, "best_fitness")
-    assert {(p.evaluations, p.fitness) for p in best.trace()} <= {(p.step, p.value) for p in curve}
+    points = curve(mirrored)
+    assert points == {step: best_within(best, step) for step in points}
+    assert points[max(points)] == min(fitness)
     assert mirrored.data.tags["sweep"] == best.folder.parent.name
-    assert [each.path for each in client.list_artifacts(mirrored.info.run_id)] == ["gantt.png"]
+    assert artifacts(mirrored) == ["gantt.png", "schedule.csv"]
 
 
 def test_a_run_writes_its_result_schedule_trace_and_config(cli):

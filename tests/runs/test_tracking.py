@@ -7,18 +7,18 @@ import signal
 import sqlite3
 import subprocess
 import sys
-import tempfile
-import urllib.request
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 import pytest
-from sweep_tools import SMALL, assert_mirrored, free_port, logged, server, statuses, until
+from sweep_tools import SMALL, assert_mirrored, free_port, logged, statuses, until
 
-from hfsbench.records import mirror, store
 from hfsbench.records.folder import find_runs
-from hfsbench.records.store import QUIET_ENVIRONMENT, Tracking, connect
-from hfsbench.runs import mirroring
+from hfsbench.records.store import Tracking
+from hfsbench.records.tracking import connection
+from hfsbench.records.tracking import database as sqlite_file
+from hfsbench.records.tracking.connection import connect
+from hfsbench.runs.tracking.logger import PATIENCE
 
 SWEEP = SMALL, "seed=0..2", "-m", "hydra.sweep.dir=outputs/a"
 
@@ -45,7 +45,7 @@ def test_a_server_that_is_down_is_one_warning_and_sync_catches_up_once(cli, data
 
 @pytest.mark.parametrize("lock", ["EXCLUSIVE", "IMMEDIATE"])
 def test_a_locked_database_is_one_warning(cli, database, monkeypatch, lock):
-    monkeypatch.setattr(store, "_LOCK_PATIENCE", 0.2)
+    monkeypatch.setattr(sqlite_file, "_LOCK_PATIENCE", 0.2)
     code = f"import sqlite3; c = sqlite3.connect({str(database)!r}); c.execute('BEGIN {lock}')"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-uc", f"{code}; print(); input()"], **pipes) as holder:
@@ -79,7 +79,7 @@ def test_sync_rebuilds_a_lost_store_with_its_experiments_and_charts(cli, databas
 def test_sync_pages_completes_half_logged_runs_and_follows_a_moved_sweep(
     cli, database, monkeypatch
 ):
-    monkeypatch.setattr(mirror, "_PAGE", 2)
+    monkeypatch.setattr(connection, "_PAGE", 2)
     cli(*SWEEP)
     with closing(sqlite3.connect(database)) as sql, sql:  # as if killed right after create_run
         half = [logged()[0].info.run_id]
@@ -113,62 +113,22 @@ def test_a_run_that_mlflow_refuses_does_not_keep_the_others_out(cli, database):
     assert sum(run.info.status == "FINISHED" for run in logged()) == 2
 
 
-@pytest.fixture
-def postgres():
-    """Start PostgreSQL on loopback, and return its address."""
-    pytest.importorskip("psycopg2")
-    found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb")) or [shutil.which("initdb")]
-    if not found[-1]:
-        pytest.skip("PostgreSQL's initdb is not installed")
-    programs, port = Path(found[-1]).parent, free_port()
-    with tempfile.TemporaryDirectory() as data:  # pytest's folders are closed to other users
-        user = "nobody" if os.geteuid() == 0 else None  # it refuses to run as root
-        if user:
-            shutil.chown(data, user)
-
-        def run(program, *arguments):
-            command = [programs / program, "-D", data, *arguments]
-            subprocess.run(command, check=True, user=user, cwd=data, stdout=subprocess.DEVNULL)
-
-        run("initdb", "-A", "trust", "-U", "mlflow", "-E", "UTF8", "--no-sync")
-        options = f"-h 127.0.0.1 -p {port} -k '' -F"
-        run("pg_ctl", "start", "-w", "-l", f"{data}/log", "-o", options)
-        try:
-            yield f"postgresql+psycopg2://mlflow@127.0.0.1:{port}/postgres"
-        finally:
-            run("pg_ctl", "stop", "-m", "immediate")
-
-
 def test_a_teams_server_on_postgresql_may_freeze_in_the_middle_of_a_sweep(
-    cli, start, moody, postgres, monkeypatch, tmp_path_factory
+    cli, start, moody, team_server
 ):
-    port, home = free_port(), tmp_path_factory.mktemp("server")
-    address = f"http://127.0.0.1:{port}"
-    command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", postgres]
-    command += ["--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
-    environment = os.environ | QUIET_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
-    monkeypatch.setenv("MLFLOW_TRACKING_URI", address)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    mlflow, home = team_server
+    logged()
+    moody.misbehave({2: "wait"})
+    sweep = start("algo=moody", *SWEEP)
+    until(lambda: sum(run.info.status == "FINISHED" for run in logged()) == 2)
+    os.killpg(mlflow.pid, signal.SIGSTOP)
+    (moody.folder / "go").touch()
+    _, err = sweep.communicate(timeout=6 * PATIENCE)
+    assert (sweep.returncode, err.count("Warning")) == (0, 1)
+    assert "does not answer" in err
 
-    def is_up():
-        assert mlflow.poll() is None
-        with suppress(OSError):
-            return urllib.request.urlopen(f"{address}/health", timeout=5).close() is None
-
-    with server(command, env=environment, cwd=home) as mlflow:
-        until(is_up)
-        logged()
-        moody.misbehave({2: "wait"})
-        sweep = start("algo=moody", *SWEEP)
-        until(lambda: sum(run.info.status == "FINISHED" for run in logged()) == 2)
-        os.killpg(mlflow.pid, signal.SIGSTOP)
-        (moody.folder / "go").touch()
-        _, err = sweep.communicate(timeout=6 * mirroring.PATIENCE)
-        assert (sweep.returncode, err.count("Warning")) == (0, 1)
-        assert "does not answer" in err
-
-        os.killpg(mlflow.pid, signal.SIGCONT)
-        assert cli("sync").status == 0
-        assert_mirrored("outputs")
-        assert len(list(home.rglob("gantt.png"))) == 1
-        assert not Path("outputs/mlflow.db").exists()
+    os.killpg(mlflow.pid, signal.SIGCONT)
+    assert cli("sync").status == 0
+    assert_mirrored("outputs")
+    assert len(list(home.rglob("gantt.png"))) == 1
+    assert not Path("outputs/mlflow.db").exists()

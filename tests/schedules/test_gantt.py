@@ -12,7 +12,7 @@ import pytest
 
 import hfsbench
 from hfsbench import Schedule
-from hfsbench.analysis.attachments import best_charts, chart
+from hfsbench.analysis.attachments import chart, chart_file
 from hfsbench.analysis.gantt import draw_gantt
 from hfsbench.analysis.workbook import schedule_workbook
 from hfsbench.records.folder import find_runs
@@ -159,9 +159,9 @@ def test_a_chart_with_another_title_is_drawn_again_and_the_users_own_is_kept(cli
     schedule = read_schedule(Path("run/schedule.csv"), run.instance())
     draw_gantt(schedule, "energy 1.49").savefig(path)
     stale = path.read_bytes()
-    list(best_charts([run]))
+    chart_file(run)
     assert path.read_bytes() != stale
     cli("gantt", "run")
     own = path.read_bytes()
-    list(best_charts([run]))
+    chart_file(run)
     assert path.read_bytes() == own

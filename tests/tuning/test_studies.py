@@ -8,7 +8,8 @@ import pytest
 import yaml
 
 from hfsbench.errors import InputError, PluginError
-from hfsbench.records.store import Tracking, connect
+from hfsbench.records.store import Tracking
+from hfsbench.records.tracking.connection import connect
 from hfsbench.tuning.journal import Run
 from hfsbench.tuning.plots import draw_history, draw_importance
 from hfsbench.tuning.proof import judge

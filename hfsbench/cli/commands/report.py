@@ -2,10 +2,15 @@
 
 import argparse
 import os
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
+
+if TYPE_CHECKING:
+    from hfsbench.runs.tracking.feed import Feed
 
 
 def run(arguments: list[str]) -> int:
@@ -43,15 +48,32 @@ def run(arguments: list[str]) -> int:
         whole = home.parent / "report" / "report.html"
         say(f"Warning: This is only the stage '{home.name}'. Its experiment reports to {whole}")
     errors = console(stderr=True)
-    with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
-        task = bar.add_task("Drawing", total=None)
-        page = write_report(
-            document,
-            flags.out or home / "report",
-            lambda done, total: bar.update(task, completed=done, total=total),
-        )
-    say(f"Report: {page}")
+    with _feed_for(home if len(folders) == 1 and flags.mlflow is None else None) as feed:
+        with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
+            task = bar.add_task("Drawing", total=None)
+            page = write_report(
+                document,
+                flags.out or home / "report",
+                lambda done, total: bar.update(task, completed=done, total=total),
+            )
+        say(f"Report: {page}")
+        if feed:
+            feed.add_report([home], page)
     return 0
+
+
+def _feed_for(folder: Path | None) -> "AbstractContextManager[Feed | None]":
+    """Connect while the report is drawn, if it is that of a sweep that was logged."""
+    from hfsbench.cli.terminal import say
+    from hfsbench.records.store import Tracking
+    from hfsbench.records.sweep_folder import read_sweep
+    from hfsbench.runs.tracking.feed import Feed
+
+    experiment = read_sweep(folder).get("experiment") if folder else None
+    tracking = Tracking(experiment=experiment or Tracking.experiment)
+    if not experiment or (tracking.database and not tracking.database.is_file()):
+        return nullcontext()
+    return Feed(tracking, lambda message: say(f"Warning: {message}", stderr=True))
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:

@@ -1,4 +1,4 @@
-"""Log to MLflow the run folders that it lacks."""
+"""Log to MLflow the runs and studies that it lacks."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -23,7 +23,7 @@ def run(arguments: list[str]) -> int:
         if not folder.is_dir():
             raise InputError(f"No such folder: {folder}. Name a folder of runs or of sweeps.")
 
-    from hfsbench.runs.syncing import sync
+    from hfsbench.runs.tracking.syncing import sync
 
     with SweepProgress(0) as progress:
         found, written, is_whole = sync(folders, flags.uri, flags.experiment, progress)

@@ -9,13 +9,17 @@ import tempfile
 import time
 from contextlib import suppress
 from http.client import HTTPConnection, HTTPException
+from pathlib import Path
 from typing import IO
 
+from hfsbench.cli.links import HOST, announced, served_at
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.records.store import QUIET_ENVIRONMENT, Tracking, cause_of, connect
+from hfsbench.records.retrieval import as_own_error
+from hfsbench.records.store import Tracking
+from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT, open_store
+from hfsbench.records.tracking.landing import Landing, landing_of, latest_landing
 
-_HOST = "127.0.0.1"
 _PORTS = range(5000, 5100)
 _PATIENCE = 180  # seconds
 
@@ -23,39 +27,67 @@ _PATIENCE = 180  # seconds
 def run(arguments: list[str]) -> int:
     """Serve until Ctrl-C."""
     parser = Parser("ui", __doc__)
-    parser.add_argument("--port", type=int, help="default: the first free one from 5000")
-    parser.add_argument("--uri", help="the store; default: as for a run")
-    parser.add_argument("--experiment", default=Tracking.experiment)
+    add = parser.add_argument
+    add(
+        "folder",
+        nargs="?",
+        type=Path,
+        metavar="FOLDER",
+        help="a sweep or study; default: the latest",
+    )
+    add("--port", type=int, help="default: the first free one from 5000")
+    add("--uri", help="the store; default: as for a run")
+    add("--experiment", help="default: the folder's, or else hfsbench")
     flags = parser.parse_args(arguments)
-    tracking = Tracking(uri=flags.uri, experiment=flags.experiment)
+    tracking = Tracking(uri=flags.uri)
     if tracking.database and not tracking.database.exists():
         raise InputError(
-            f"There are no runs in {tracking.database} yet. Make one: hfsbench algo=abc"
+            f"There are no runs in {tracking.database} yet. Make one: hfsbench algo=abc. "
+            "For runs that have folders already: hfsbench sync"
         )
-    is_served = tracking.address.startswith(("http://", "https://"))
-    port = 0 if is_served else _free_port(flags.port)
-    try:
-        page = f"/#/experiments/{connect(tracking)[1]}/runs?workflowType=machine_learning"
-    except Exception as error:  # MLflow passes on its drivers' errors, of any class
-        raise HfsbenchError(f"Cannot open MLflow's store: {cause_of(error)}") from error
-    if is_served:
-        print(f"The tracking server has its own UI: {tracking.address.rstrip('/')}{page}")
+    port = 0 if tracking.is_served else _free_port(flags.port)
+    landing = _find_landing(tracking, flags.folder, flags.experiment)
+    if tracking.is_served:
+        print("The tracking server has its own UI.")
+        _print_links(served_at(tracking), landing)
         return 0
-    return _serve(tracking.address, port, page)
+    return _serve(tracking, port, landing)
+
+
+def _find_landing(tracking: Tracking, folder: Path | None, experiment: str | None) -> Landing:
+    if folder is None:
+        with as_own_error():
+            name = experiment or Tracking.experiment
+            return latest_landing(open_store(tracking), name, with_studies=experiment is None)
+
+    from hfsbench.runs.tracking.syncing import units_in
+
+    units, own = units_in(folder.expanduser())
+    with as_own_error():
+        landing = landing_of(open_store(tracking), experiment or own or Tracking.experiment, units)
+    if landing is None:
+        raise InputError(f"MLflow has no view of {folder}. `hfsbench sync` with it makes one.")
+    return landing
+
+
+def _print_links(address: str | None, landing: Landing) -> None:
+    print(f"Open {address}/{landing.page}")
+    if landing.ranking:
+        print(f"Ranking and report: {address}/{landing.ranking}")
 
 
 def _free_port(wanted: int | None) -> int:
     for port in _PORTS if wanted is None else [wanted]:
         with socket.socket() as probe, suppress(OSError, OverflowError):
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name == "posix")
-            probe.bind((_HOST, port))
+            probe.bind((HOST, port))
             return probe.getsockname()[1]
     raise InputError(f"Port {wanted or _PORTS[0]} is not free. Choose another with --port.")
 
 
-def _serve(address: str, port: int, page: str) -> int:
-    command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", address]
-    command += ["--host", _HOST, "--port", str(port), "--workers", "1", "--no-serve-artifacts"]
+def _serve(tracking: Tracking, port: int, landing: Landing) -> int:
+    command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", tracking.address]
+    command += ["--host", HOST, "--port", str(port), "--workers", "1", "--no-serve-artifacts"]
     environment = os.environ | QUIET_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     for name in {"SIGTERM", "SIGHUP"} & set(dir(signal)):
         signal.signal(getattr(signal, name), signal.default_int_handler)
@@ -66,8 +98,10 @@ def _serve(address: str, port: int, page: str) -> int:
         )
         try:
             if _wait_until_ready(server, port):
-                print(f"Open http://{_HOST}:{port}{page}\nCtrl-C stops it.", flush=True)
-                server.wait()
+                with announced(tracking, port):
+                    _print_links(f"http://{HOST}:{port}", landing)
+                    print("Ctrl-C stops it.", flush=True)
+                    server.wait()
             raise HfsbenchError(f"MLflow's UI stopped or did not start: {_last_line(log)}")
         except KeyboardInterrupt:
             return 0
@@ -78,7 +112,7 @@ def _serve(address: str, port: int, page: str) -> int:
 def _wait_until_ready(server: subprocess.Popen[bytes], port: int) -> bool:
     deadline = time.monotonic() + _PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
-        connection = HTTPConnection(_HOST, port, timeout=2)
+        connection = HTTPConnection(HOST, port, timeout=2)
         with suppress(OSError, HTTPException):
             connection.request("GET", "/health")
             connection.getresponse().close()

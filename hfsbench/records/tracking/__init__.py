@@ -1,0 +1,1 @@
+"""The MLflow tracker: what the store holds of runs, trials and views, and how it is kept level."""

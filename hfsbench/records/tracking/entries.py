@@ -1,0 +1,260 @@
+"""What MLflow holds of a run: its name, parameters, tags, metrics, curve and files."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import count, takewhile
+from pathlib import Path
+from typing import Any
+
+from hfsbench.records.folder import TRACEBACK, StoredRun
+from hfsbench.records.record import Record
+from hfsbench.records.tracking.convergence import Point, on_shared_steps
+from hfsbench.search.result import Improvement
+
+CURVE = "best_fitness"
+DESCRIPTION = "mlflow.note.content"
+GROUP, ORDER = "group", "hfsbench.order"  # the tags by which a view groups and sorts its rows
+STAR = "★ "
+_RECORD, _TRACE = "hfsbench.record", "hfsbench.trace"
+_STATUS = {"finished": "FINISHED", "failed": "FAILED", "skipped": "KILLED", "partial": "KILLED"}
+_MOST_POINTS = 500
+_LONGEST_VALUE = 6_000
+_PART = 4_900  # some stores cut a tag at 5,000 characters
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One run of MLflow's: a search, a trial of tuning, or a summary of either.
+
+    Attributes
+    ----------
+    slot
+        Its place: the id of its sweep or study, a slash, and its own name there.
+    attempt
+        Another attempt in the same slot replaces the run. The same one updates ``is_starred``,
+        ``tags`` and ``changing_metrics``, lengthens the curve, and adds ``files``.
+    suffix
+        What the name of its experiment has after that of the searches' experiment.
+    started, ended
+        Seconds since 1970.
+    files
+        Its artifacts, by the folder that each has in MLflow. With ``files_change``, every update
+        sends them again.
+    """
+
+    slot: str
+    attempt: str
+    name: str
+    suffix: str = ""
+    is_starred: bool = False
+    status: str = "FINISHED"
+    started: float
+    ended: float
+    parameters: dict[str, str] = field(default_factory=dict)
+    tags: dict[str, str] = field(default_factory=dict)
+    fixed_tags: dict[str, str] = field(default_factory=dict)
+    metrics: dict[str, float] = field(default_factory=dict)
+    changing_metrics: dict[str, float] = field(default_factory=dict)
+    curve: list[Point] = field(default_factory=list)
+    files: dict[Path, str] = field(default_factory=dict)
+    files_change: bool = False
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How a run stands in its sweep, which is known once the sweep has ended.
+
+    Attributes
+    ----------
+    group, order
+        The label of the runs that it is averaged with, and its row in the sweep's view.
+    is_best
+        Whether it is the best run on its problem.
+    horizon
+        The evaluations of the sweep's longest run.
+    """
+
+    group: str
+    order: int
+    is_best: bool
+    horizon: int
+
+
+def run_entry(run: StoredRun, standing: Standing | None = None) -> Entry:
+    """Describe a run folder."""
+    record, points = run.record, trace(run)
+    horizon = standing.horizon if standing else record["evaluations"] or 0
+    own = tags(run)
+    if standing:
+        own |= {GROUP: standing.group, ORDER: f"{standing.order:07}"}
+        own |= as_text({"best": standing.is_best})
+    note = as_text({DESCRIPTION: " ".join(record["notes"]) or None})
+    names = ["schedule.csv", TRACEBACK]
+    # The UI's duration is then that of the search, without loading and compiling.
+    duration = record["ended"] - record["started"]
+    if record["cpu_time"] is not None:
+        duration = min(duration, record["cpu_time"])
+    return Entry(
+        slot=slot_of(record),
+        attempt=record["id"],
+        name=run_name(run),
+        is_starred=bool(standing and standing.is_best),
+        status=_STATUS[record["status"]],
+        started=record["ended"] - duration,
+        ended=record["ended"],
+        parameters=parameters(record),
+        tags=own,
+        fixed_tags=note | _in_parts(_TRACE, _thinned(points)),
+        metrics=metrics(record),
+        changing_metrics=pooled_metrics(record),
+        curve=on_shared_steps(points, horizon),
+        files={run.folder / name: "" for name in names if (run.folder / name).is_file()},
+    )
+
+
+def slot_of(record: Record) -> str:
+    """Name a run's place in MLflow."""
+    return record.get("slot") or f"{record['id']}/"
+
+
+def unit_of(slot: str) -> str:
+    """Return the id of the sweep, study or single run that a slot belongs to."""
+    return slot.partition("/")[0]
+
+
+def short_name(folder_name: str) -> str:
+    """Drop the date from a folder's name, since a narrow column would show nothing else."""
+    return re.sub(r"^\d{4}-\d\d-\d\d_\d\d-\d\d-\d\d_(?=.)", "", folder_name)
+
+
+def batch_name(run: StoredRun) -> str:
+    """Return the short name of a run's sweep, or that of a single run's own folder."""
+    return short_name(run.record["sweep"] or run.folder.absolute().name)
+
+
+def run_name(run: StoredRun) -> str:
+    """Name a run with what its sweep varies first, since the UI cuts a long name off."""
+    record = run.record
+    subject = "{algorithm} {instance} {cost} seed={seed}".format_map(record)
+    name = record["name"]
+    if name.startswith(subject):
+        varied = re.sub(r" \+*(algo|budget)\.", " ", name.removeprefix(subject))
+        name = record["algorithm"] + varied + " #{seed} {instance} {cost}".format_map(record)
+    return f"{name} @{batch_name(run)}"
+
+
+def parameters(record: Record) -> dict[str, str]:
+    """Return what a user filters and groups by."""
+    flat = {key: record[key] for key in ("algorithm", "instance", "cost", "seed")}
+    flat |= {key: record[key] for key in ("encoding", "sequencing", "jobs", "stages")}
+    groups = {"algo": "parameters", "cost": "cost_parameters", "budget": "budget"}
+    for group, key in groups.items():
+        flat |= {f"{group}.{name}": value for name, value in record[key].items()}
+    return as_text(flat)
+
+
+def tags(run: StoredRun) -> dict[str, str]:
+    """Return where a run belongs, how it ended, and its record for those who lack its folder."""
+    record = run.record
+    return as_text(
+        {
+            "folder": run.folder.absolute(),
+            "sweep": record["sweep"],
+            "batch": batch_name(run),
+            "status": record["status"],
+            "message": record["message"] or None,
+            "feasible": record["feasible"],
+            "fingerprint": record["fingerprint"],
+            "reference": record["reference"]["scope"],
+            "M_against": _reference_of(run),
+            **_in_parts(_RECORD, record),
+        }
+    )
+
+
+def record_in(logged: Mapping[str, str]) -> Record | None:
+    """Return the record that `tags` stored, or None for a run that something else logged."""
+    return _from_parts(_RECORD, logged)
+
+
+def trace_in(logged: Mapping[str, str]) -> list[Improvement] | None:
+    """Return a run's improvements, or None if its curve is all that MLflow has of them."""
+    rows = _from_parts(_TRACE, logged)
+    return None if rows is None else [Improvement(*row) for row in rows]
+
+
+def metrics(record: Record) -> dict[str, float]:
+    """Return a run's figures. A penalty has a name of its own, so that no chart averages it in."""
+    figures = {
+        "fitness" if record["feasible"] else "penalised_fitness": record["fitness"],
+        **{key: record.get(key) for key in ("cpu_time", "evaluations", "iterations")},
+        **{key: record.get(key) for key in ("best_known", "gap_to_best_known")},
+        **{key: record.get(key) for key in ("lower_bound", "gap")},
+    }
+    return as_metrics({**record["terms"], **figures, **pooled_metrics(record)})
+
+
+def pooled_metrics(record: Record) -> dict[str, float]:
+    """Return M1 to M4 and the lowest values that they are measured against."""
+    lowest = record["reference"]["lowest"]
+    if lowest is None:
+        return {}
+    return as_metrics({**record["metrics"], "reference_f1": lowest[0], "reference_f2": lowest[1]})
+
+
+def trace(run: StoredRun) -> list[Improvement]:
+    """Return a run's improvements, and then its end."""
+    record = run.record
+    if record["fitness"] is None:
+        return []
+    end = Improvement(record["evaluations"], record["cpu_time"], record["fitness"])
+    return [*(point for point in run.trace() if point.evaluations != end.evaluations), end]
+
+
+def as_text(values: Mapping[str, Any]) -> dict[str, str]:
+    """Return parameters or tags as MLflow accepts them, without those that are null."""
+    return {
+        _key(name): (str(value).lower() if isinstance(value, bool) else str(value))[:_LONGEST_VALUE]
+        for name, value in values.items()
+        if value is not None
+    }
+
+
+def as_metrics(values: Mapping[str, float | None]) -> dict[str, float]:
+    """Return metrics as MLflow accepts them, without those that are null."""
+    return {_key(name): value for name, value in values.items() if value is not None}
+
+
+def _reference_of(run: StoredRun) -> str | None:
+    """Say what M1, M3 and M4 are measured against, since they compare only where it is the same."""
+    reference = run.record["reference"]
+    if reference["lowest"] is None:
+        return None
+    lowest = ", ".join(f"{value:.6g}" for value in reference["lowest"])
+    return f"{lowest} (lowest of {batch_name(run) if reference['scope'] == 'sweep' else 'itself'})"
+
+
+def _thinned(points: list[Improvement]) -> list[Improvement]:
+    if len(points) <= _MOST_POINTS:
+        return points
+    inner = points[-2 : 0 : -(len(points) // _MOST_POINTS + 1)][::-1]
+    return [points[0], *inner, points[-1]]
+
+
+def _in_parts(key: str, content: Any) -> dict[str, str]:
+    whole = json.dumps(content, separators=(",", ":"))
+    return {f"{key}.{at // _PART}": whole[at : at + _PART] for at in range(0, len(whole), _PART)}
+
+
+def _from_parts(key: str, logged: Mapping[str, str]) -> Any:
+    keys = takewhile(logged.__contains__, (f"{key}.{number}" for number in count()))
+    try:
+        return json.JSONDecoder().raw_decode("".join(logged[key] for key in keys))[0]
+    except ValueError:
+        return None
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[^\w.\- ]", "_", name)[:250]

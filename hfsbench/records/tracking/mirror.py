@@ -1,0 +1,241 @@
+"""Keeping MLflow's runs level with entries. Any step can be cut short and repeated."""
+
+import hashlib
+import json
+import re
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING
+
+from hfsbench.records.store import Tracking
+from hfsbench.records.tracking.connection import (
+    TUNING,
+    ensure_experiment,
+    open_store,
+    search_all,
+    tell,
+)
+from hfsbench.records.tracking.convergence import Point
+from hfsbench.records.tracking.entries import CURVE, DESCRIPTION, STAR, Entry, unit_of
+
+if TYPE_CHECKING:
+    from mlflow.entities import Metric, Run
+
+SLOT, STUDY = "hfsbench.slot", "hfsbench.study"
+_ATTEMPT, _STATE = "hfsbench.id", "hfsbench.state"
+_NAME = "mlflow.runName"
+_LONGEST_NAME = 240  # PostgreSQL holds MLflow to its column's width
+
+
+@dataclass
+class _Logged:
+    """What MLflow holds in a slot.
+
+    Attributes
+    ----------
+    state
+        A hash of all that may change in the entry. It is None until the run is whole.
+    last_step
+        Where its curve ends. It is None for a run of release 0.1.0, whose steps were its own.
+    files
+        Its artifacts, as far as they have been listed, by their folders.
+    """
+
+    run_id: str
+    attempt: str | None
+    name: str
+    state: str | None = None
+    last_step: int | None = 0
+    files: dict[str, set[str]] = field(default_factory=dict)
+
+
+class Mirror:
+    """Keeps one MLflow run for each slot. ``on_step`` is called during long listings."""
+
+    def __init__(
+        self,
+        tracking: Tracking,
+        on_step: Callable[[], None] = lambda: None,
+        on_notice: Callable[[str], None] = tell,
+    ) -> None:
+        self.client = open_store(tracking, on_notice)
+        self.tracking, self._on_step = tracking, on_step
+        self._experiments: dict[str, str] = {}
+        self._units: dict[tuple[str, str], dict[str, _Logged]] = {}
+
+    def experiment_id(self, suffix: str) -> str:
+        """Return the id of one of the experiments, creating it if need be."""
+        if suffix not in self._experiments:
+            name, database = self.tracking.experiment + suffix, self.tracking.database
+            self._experiments[suffix] = ensure_experiment(self.client, name, database)
+        return self._experiments[suffix]
+
+    def run_id(self, suffix: str, slot: str) -> str | None:
+        """Return the id of the run in a slot, if there is one."""
+        logged = self._unit(suffix, slot).get(slot)
+        return logged.run_id if logged else None
+
+    def add(self, entry: Entry) -> bool:
+        """Put an entry, unless MLflow holds that attempt already and may know more of it."""
+        logged = self._unit(entry.suffix, entry.slot).get(entry.slot)
+        is_there = logged and logged.attempt == entry.attempt and logged.state is not None
+        return False if is_there else self.put(entry)
+
+    def put(self, entry: Entry) -> bool:
+        """Add, complete, update or replace a run as need be. Tell whether anything was needed."""
+        unit = self._unit(entry.suffix, entry.slot)
+        logged, inherited = unit.get(entry.slot), {}
+        if logged and not _can_become(logged, entry):
+            if logged.attempt in (entry.attempt, None):
+                inherited = _users_tags(self.client.get_run(logged.run_id))
+            self.client.delete_run(unit.pop(entry.slot).run_id)
+            logged = None
+        state = _state_of(entry)
+        if logged and logged.state == state:
+            return self._send_files(logged, entry.files)
+        tags = {**entry.tags, _STATE: f"{state} {_last_step(entry)}"}
+        if logged is None:
+            logged = unit[entry.slot] = self._create(entry, tags, inherited)
+            self._fill(logged, entry)
+        else:
+            if logged.state is None:
+                self._fill(logged, entry)
+            self._update(logged, entry, tags)
+        logged.state, logged.last_step = state, _last_step(entry)
+        return True
+
+    def attach(self, suffix: str, slot: str, path: Path) -> None:
+        """Give a run that is mirrored a further file, once."""
+        if logged := self._unit(suffix, slot).get(slot):
+            self._send_files(logged, {path: ""})
+
+    def keep_only(self, suffix: str, unit: str, slots: Collection[str]) -> None:
+        """Delete the other runs of a sweep or study in an experiment."""
+        held = self._unit(suffix, unit)
+        for slot in held.keys() - set(slots):
+            self.client.delete_run(held.pop(slot).run_id)
+            self._on_step()
+
+    def _create(self, entry: Entry, tags: dict[str, str], inherited: dict[str, str]) -> _Logged:
+        name = _starred(inherited.pop(_NAME, entry.name[:_LONGEST_NAME]), entry.is_starred)
+        identity = {SLOT: entry.slot, _ATTEMPT: entry.attempt}
+        tags = {**entry.fixed_tags, **inherited, **tags, **identity}
+        experiment = self.experiment_id(entry.suffix)
+        created = self.client.create_run(experiment, round(1000 * entry.started), tags, name)
+        files: dict[str, set[str]] = {folder: set() for folder in ("", *entry.files.values())}
+        return _Logged(created.info.run_id, entry.attempt, name, None, _last_step(entry), files)
+
+    def _fill(self, logged: _Logged, entry: Entry) -> None:
+        from mlflow.entities import Metric, Param
+
+        ended = round(1000 * entry.ended)
+        figures = entry.metrics | entry.changing_metrics
+        metrics = [Metric(key, value, ended, 0) for key, value in figures.items()]
+        metrics += [_curve_metric(entry, point) for point in entry.curve]
+        parameters = [Param(*pair) for pair in entry.parameters.items()]
+        self.client.log_batch(logged.run_id, metrics, parameters)  # the client splits a long batch
+        self._send_files(logged, entry.files)
+        self.client.set_terminated(logged.run_id, entry.status, ended)
+
+    def _update(self, logged: _Logged, entry: Entry, tags: dict[str, str]) -> None:
+        from mlflow.entities import Metric, RunTag
+
+        self._send_files(logged, entry.files, again=entry.files_change)
+        if (name := _starred(logged.name, entry.is_starred)) != logged.name:
+            self.client.update_run(logged.run_id, name=name)
+            logged.name = name
+        # MLflow shows the value with the latest time. It writes tags after metrics.
+        now = max(round(1000 * time.time()), round(1000 * entry.ended) + 1)
+        metrics = [Metric(key, value, now, 0) for key, value in entry.changing_metrics.items()]
+        later = [point for point in entry.curve if point.step > (logged.last_step or 0)]
+        metrics += [_curve_metric(entry, point) for point in later]
+        self.client.log_batch(logged.run_id, metrics, tags=[RunTag(*t) for t in tags.items()])
+
+    def _send_files(self, logged: _Logged, files: dict[Path, str], again: bool = False) -> bool:
+        """Send the files that the run lacks. Artifacts lie outside the database, and get lost."""
+        has_sent = False
+        for path, folder in files.items():
+            if folder not in logged.files:
+                listed = self.client.list_artifacts(logged.run_id, folder or None)
+                logged.files[folder] = {PurePosixPath(each.path).name for each in listed}
+            if again or path.name not in logged.files[folder]:
+                self.client.log_artifact(logged.run_id, str(path), folder or None)
+                logged.files[folder].add(path.name)
+                has_sent = True
+        return has_sent
+
+    def _unit(self, suffix: str, slot: str) -> dict[str, _Logged]:
+        """Return what MLflow holds of a slot's sweep or study, asking it the first time."""
+        key = suffix, unit_of(slot)
+        if key not in self._units:
+            self._units[key] = self._learn(*key)
+        return self._units[key]
+
+    def _learn(self, suffix: str, unit: str) -> dict[str, _Logged]:
+        # The trials of release 0.1.0 have no slot, but their study's id and their names.
+        wanted = f"tags.`{STUDY}` = '{unit}'" if suffix == TUNING else in_unit(unit)
+        held: dict[str, _Logged] = {}
+        doubles = []
+        for run in search_all(self.client, self.experiment_id(suffix), wanted):
+            tags = run.data.tags
+            state, _, last_step = tags.get(_STATE, "").partition(" ")
+            logged = _Logged(run.info.run_id, tags.get(_ATTEMPT), run.info.run_name)
+            logged.state = None if run.info.status == "RUNNING" else state
+            logged.last_step = int(last_step) if last_step else None
+            if held.setdefault(tags.get(SLOT, f"{unit}/{logged.name}"), logged) is not logged:
+                doubles.append(logged.run_id)  # a request that timed out was sent again
+            self._on_step()
+        for run_id in doubles:
+            self.client.delete_run(run_id)
+        return held
+
+
+def in_unit(unit: str) -> str:
+    """Write the filter for the runs of a sweep or study."""
+    return f"tags.`{SLOT}` LIKE '{unit}/%'"
+
+
+def _can_become(logged: _Logged, entry: Entry) -> bool:
+    """MLflow cannot take a point off a curve, so a run with a wrong one must be replaced."""
+    if logged.attempt != entry.attempt or logged.last_step is None:
+        return False
+    return logged.last_step <= _last_step(entry)
+
+
+def _users_tags(run: "Run") -> dict[str, str]:
+    """Return the tags, the description and any name of a user's, for the run that replaces it."""
+    tags = {
+        key: value
+        for key, value in run.data.tags.items()
+        if key == DESCRIPTION or not key.startswith(("hfsbench.", "mlflow."))
+    }
+    if not re.search(r" #\d+ | trial \d+$", run.info.run_name):
+        tags[_NAME] = run.info.run_name
+    return tags
+
+
+def _state_of(entry: Entry) -> str:
+    changing = [entry.is_starred, entry.tags, entry.changing_metrics, _last_step(entry)]
+    digest = hashlib.sha256(json.dumps(changing, sort_keys=True).encode())
+    if entry.files_change:
+        for path in entry.files:
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _last_step(entry: Entry) -> int:
+    return entry.curve[-1].step if entry.curve else 0
+
+
+def _curve_metric(entry: Entry, point: Point) -> "Metric":
+    from mlflow.entities import Metric
+
+    return Metric(CURVE, point.fitness, round(1000 * (entry.started + point.cpu_time)), point.step)
+
+
+def _starred(name: str, is_starred: bool) -> str:
+    """Add or remove the star, and leave the rest, which a user may have changed."""
+    plain = name.removeprefix(STAR)
+    return STAR + plain if is_starred else plain

@@ -1,0 +1,174 @@
+"""The process that talks to MLflow, and what it can be asked to do."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+
+from hfsbench.records.folder import StoredRun, whole_run
+from hfsbench.records.record import counts
+from hfsbench.records.store import Tracking
+from hfsbench.records.sweep_folder import planned_runs
+from hfsbench.records.tracking import entries, views
+from hfsbench.records.tracking.connection import SUMMARIES, cause_of, find_experiment, load_mlflow
+from hfsbench.records.tracking.entries import Entry, Standing
+from hfsbench.records.tracking.mirror import Mirror
+from hfsbench.records.tracking.trials import read_study
+from hfsbench.runs.serving import show_life
+from hfsbench.runs.tracking.study_summary import publish_study, trial_entries
+from hfsbench.runs.tracking.sweep_summary import SweepSummary
+
+PATIENCE = 10.0  # seconds for one step
+SLOW_STEP = 120.0  # more for importing MLflow, creating a database or drawing
+
+
+@dataclass
+class Answer:
+    """What came of a request.
+
+    Attributes
+    ----------
+    written
+        How many runs were added or updated.
+    refusals, notices
+        Why any run was left out, and what was done to the store.
+    page
+        Where the UI shows the sweep or study that has just been summed up.
+    """
+
+    written: int = 0
+    refusals: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    page: str | None = None
+
+
+Request = Callable[["Logger"], object]
+
+
+class Logger:
+    """The function of that process. A request calls one of its methods."""
+
+    def __init__(self, tracking: Tracking) -> None:
+        self._tracking = tracking
+        self._answer = Answer()
+        self._standings: dict[Path, Standing] = {}
+        self._sweeps: list[SweepSummary] = []
+        self._best: list[StoredRun] = []
+
+    def __call__(self, request: Request) -> Answer:
+        self._answer = Answer()
+        request(self)
+        return self._answer
+
+    @cached_property
+    def _mirror(self) -> Mirror:
+        show_life(SLOW_STEP)
+        load_mlflow()
+        tracking = self._tracking
+        show_life(0 if tracking.is_served else SLOW_STEP if tracking.database else PATIENCE)
+        return Mirror(tracking, partial(show_life, PATIENCE), self._answer.notices.append)
+
+    def log(self, items: list[Path | Entry]) -> None:
+        """Log run folders and trials. One whose standing is known is also brought up to date."""
+        mirror = self._mirror
+        for item in items:
+            if isinstance(item, Entry):
+                self._write(mirror.add, item, item.name)
+            elif run := whole_run(item):
+                standing = self._standings.get(item)
+                write = mirror.put if standing else mirror.add
+                self._write(write, entries.run_entry(run, standing), item)
+
+    def rank(self, folders: list[Path]) -> None:
+        """Find how the runs in these folders stand, each among all the runs of its sweep."""
+        mirror, by_sweep = self._mirror, defaultdict(list)
+        self._standings, self._sweeps, self._best = {}, [], []
+        for run in _read(folders):
+            by_sweep[_sweep_folder(run)].append(run)
+        for run in by_sweep.pop(None, []):
+            horizon = run.record["evaluations"] or 0
+            label = "{algorithm} · {instance}".format_map(run.record)
+            self._standings[run.folder] = Standing(label, 0, False, horizon)
+            self._best += [run] if counts(run.record) else []
+        for folder, given in by_sweep.items():
+            assert folder is not None
+            runs = _whole_sweep(folder, given)
+            show_life(SLOW_STEP)
+            summary = SweepSummary(mirror, folder, runs)
+            self._standings |= summary.standings
+            if len(runs) == len(given):
+                self._sweeps.append(summary)
+                self._best += summary.best
+
+    def conclude(self, most_charts: int | None) -> None:
+        """Give the runs that were ranked their views, their summaries and the best their charts."""
+        from hfsbench.analysis.attachments import chart_file
+
+        mirror = self._mirror
+        views.save_view(mirror.client, mirror.experiment_id(""), views.ALL_RUNS)
+        self._answer.page = views.view_page(mirror.experiment_id(""), views.ALL_RUNS.key)
+        for summary in self._sweeps:
+            self._answer.page = summary.publish(show_life)
+        for best in islice(self._best, most_charts):
+            mirror.attach("", entries.slot_of(best.record), chart_file(best))
+            show_life()
+
+    def log_study(self, folder: Path) -> None:
+        """Log the trials of a study that has ended, and its outcome."""
+        study, mirror = read_study(folder), self._mirror
+        for entry in trial_entries(study):
+            self._write(mirror.put, entry, entry.name)
+        show_life(SLOW_STEP)
+        self._answer.page = publish_study(mirror, study)
+
+    def add_report(self, folders: list[Path], report: Path) -> None:
+        """Give a report to the summaries of these sweeps, if MLflow has them."""
+        mirror = self._mirror
+        if not find_experiment(mirror.client, self._tracking.experiment + SUMMARIES):
+            return
+        for folder in folders:
+            if runs := _whole_sweep(folder, []):
+                show_life(SLOW_STEP)
+                summary = SweepSummary(mirror, folder, runs)
+                if summary.is_in_mlflow:
+                    summary.describe(report)
+                    self._answer.written += 1
+
+    def _write(self, write: Callable[[Entry], bool], entry: Entry, subject: object) -> None:
+        show_life()
+        try:
+            self._answer.written += write(entry)
+        except Exception as error:
+            # One run that MLflow cannot take must not keep the others out. It gives the same
+            # code for a deleted experiment, which then refuses each in turn.
+            if getattr(error, "error_code", None) != "INVALID_PARAMETER_VALUE":
+                raise
+            self._answer.refusals.append(f"MLflow refuses {subject}: {cause_of(error)}")
+
+
+def _read(folders: Iterable[Path]) -> Iterable[StoredRun]:
+    for count, folder in enumerate(folders):
+        if count % 100 == 0:
+            show_life(PATIENCE)
+        if run := whole_run(folder):
+            yield run
+
+
+def _sweep_folder(run: StoredRun) -> Path | None:
+    """Return the folder of a run's sweep, or None if the run stands alone."""
+    if run.record["sweep"] is None:
+        return None
+    name = entries.slot_of(run.record).partition("/")[2]
+    parents = run.folder.parents
+    depth = name.count("/")
+    return parents[depth] if depth < len(parents) else None
+
+
+def _whole_sweep(folder: Path, given: list[StoredRun]) -> list[StoredRun]:
+    """Return these runs and the others of their sweep, in the order of its plan."""
+    runs = {run.folder: run for run in given}
+    planned = [folder / name for name in planned_runs(folder)]
+    runs |= {run.folder: run for run in _read(each for each in planned if each not in runs)}
+    return [runs[each] for each in dict.fromkeys([*planned, *runs]) if each in runs]

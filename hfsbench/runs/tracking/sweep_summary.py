@@ -1,0 +1,181 @@
+"""A sweep in MLflow: the view that compares its runs, and a summary with its ranking and report."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from hfsbench.analysis.overview import HEADER, RankingTable, ranking_table
+from hfsbench.analysis.study import Comparison, make_study
+from hfsbench.analysis.words import digits, many
+from hfsbench.costs.metrics import METRICS
+from hfsbench.costs.weights import is_close
+from hfsbench.records.folder import StoredRun
+from hfsbench.records.pooling import problem_key
+from hfsbench.records.record import counts
+from hfsbench.records.sweep_folder import is_stage
+from hfsbench.records.tracking import entries, markdown, views
+from hfsbench.records.tracking.connection import SUMMARIES
+from hfsbench.records.tracking.entries import DESCRIPTION, GROUP, STAR, Entry
+from hfsbench.records.tracking.groups import best_runs, make_groups, mean_entry, standings_of
+from hfsbench.records.tracking.landing import KIND, list_latest, summary_tags
+from hfsbench.records.tracking.markdown import escape, link
+from hfsbench.records.tracking.mirror import Mirror, in_unit
+
+REPORT = Path("report", "report.html")
+_ROWS_ON_A_SCREEN = 12
+_MOST_IN_A_HEADLINE = 6
+
+
+class SweepSummary:
+    """Sums up all the runs of one sweep, given in the order of its plan."""
+
+    def __init__(self, mirror: Mirror, folder: Path, runs: Sequence[StoredRun]) -> None:
+        self._mirror, self._folder, self._runs = mirror, folder, runs
+        self._unit = entries.unit_of(entries.slot_of(runs[0].record))
+        self._name = entries.batch_name(runs[0])
+        self._groups = make_groups(runs)
+        self.best = best_runs(runs)
+        self.standings = standings_of(self._groups, self.best)
+
+    @property
+    def is_in_mlflow(self) -> bool:
+        """Whether MLflow has a summary of this sweep."""
+        return self._mirror.run_id(SUMMARIES, f"{self._unit}/") is not None
+
+    def publish(self, on_step: Callable[[], None]) -> str:
+        """Write the view and the summary. Return the page to open."""
+        slots = [f"{self._unit}/"]
+        for group in self._groups if self._needs_means else ():
+            entry = mean_entry(group, self.standings)
+            condition = f"{in_unit(self._unit)} and tags.{GROUP} LIKE '{_pattern(group.label)}'"
+            runs = views.filter_page(self._mirror.experiment_id(""), condition)
+            about = f"The means of {link(many(len(group.runs), 'run'), runs)}."
+            self._mirror.put(replace(entry, fixed_tags={DESCRIPTION: about}))
+            slots.append(entry.slot)
+            on_step()
+        self._mirror.keep_only(SUMMARIES, self._unit, slots)
+        views.save_view(self._mirror.client, self._view_experiment, self._view())
+        self.describe()
+        return self._page
+
+    def describe(self, report: Path | None = None) -> None:
+        """Write the summary, with a report: this one, or else the one in the sweep's folder."""
+        home = self._folder.parent if is_stage(self._folder) else self._folder
+        reports = [report, self._folder / REPORT, home / REPORT]
+        report = next((path for path in reports if path and path.is_file()), None)
+        mirror, summaries = self._mirror, self._mirror.experiment_id(SUMMARIES)
+        entry = Entry(
+            slot=f"{self._unit}/",
+            attempt=self._unit,
+            name=f"sweep {self._name}",
+            suffix=SUMMARIES,
+            started=min(run.record["started"] for run in self._runs),
+            ended=self._ended,
+        )
+        mirror.add(entry)  # its description links to its own pages, so it needs its id first
+        own = mirror.run_id(SUMMARIES, entry.slot) or ""
+        links = [link("compare", self._page), link("ranking", views.run_page(summaries, own))]
+        if report:
+            name = "report" if report.stat().st_mtime >= self._ended else "earlier report"
+            links.append(link(name, views.run_page(summaries, own, report.name)))
+        headline = " · ".join([self._headline(), *links])
+        tags = {
+            **summary_tags("sweep", headline, self._page, self._ended),
+            "sweep": self._runs[0].record["sweep"],
+            "folder": self._folder.absolute(),
+            DESCRIPTION: markdown.document(self._paragraphs([links[0], *links[2:]])),
+        }
+        files = {report: ""} if report else {}
+        mirror.put(replace(entry, tags=entries.as_text(tags), files=files, files_change=True))
+        for experiment in (mirror.experiment_id(""), summaries):
+            list_latest(mirror.client, summaries, "sweep", experiment)
+
+    @property
+    def _needs_means(self) -> bool:
+        """Whether the UI would load only a part of some group, and show that part's mean."""
+        return len(self._runs) > max(views.LOADED_AT_ONCE, len(self._groups))
+
+    @property
+    def _view_experiment(self) -> str:
+        return self._mirror.experiment_id(SUMMARIES if self._needs_means else "")
+
+    @property
+    def _page(self) -> str:
+        return views.view_page(self._view_experiment, self._unit)
+
+    @cached_property
+    def _ended(self) -> float:
+        return max(run.record["ended"] for run in self._runs)
+
+    @cached_property
+    def _comparisons(self) -> list[tuple[Comparison, RankingTable | None]]:
+        return [(each, ranking_table(each)) for each in make_study(self._runs).comparisons]
+
+    def _view(self) -> views.View:
+        view = views.View(
+            key=self._unit,
+            name=f"Sweep {self._name}",
+            created=self._ended,
+            condition=in_unit(self._unit),
+            columns=views.metric_columns("fitness", "cpu_time", *METRICS),
+            bars=("fitness", "cpu_time"),
+        )
+        if self._needs_means:
+            return replace(
+                view,
+                name=f"Means of sweep {self._name}",
+                condition=f"{view.condition} and tags.{KIND} = 'mean'",
+                columns=view.columns | views.metric_columns("runs", width=70),
+                name_width=view.name_width - 70,
+            )
+        labels = [group.label for group in self._groups[: views.LOADED_AT_ONCE]]
+        fits = len(labels) == 1 or len(labels) + len(self._runs) <= _ROWS_ON_A_SCREEN
+        return replace(view, is_grouped=True, closed_groups=[] if fits else labels)
+
+    def _headline(self) -> str:
+        start = f"**Sweep {escape(self._name)}**, {many(len(self._runs), 'run')}"
+        tables = [table for _, table in self._comparisons if table]
+        if len(self._comparisons) != 1 or not tables:
+            return start
+        rows = tables[0].rows
+        places = [f"{place}. {escape(entry)}" for place, entry, *_ in rows[:_MOST_IN_A_HEADLINE]]
+        if len(rows) > len(places):
+            places.append("…")
+        caveat = " (see its warnings)" if tables[0].remarks else ""
+        return f"{start}, ranked by mean fitness{caveat}: {', '.join(places)}"[:1000]
+
+    def _paragraphs(self, links: list[str]) -> Iterator[str]:
+        yield " · ".join(
+            [f"**Sweep {escape(self._name)}**, {many(len(self._runs), 'run')}", *links]
+        )
+        if left_out := sum(not counts(run.record) for run in self._runs):
+            yield f"Left out, as infeasible or not finished: {many(left_out, 'run')}."
+        for _, table in self._comparisons:
+            if table:
+                yield f"**{escape(table.title)}**"
+                yield markdown.table(HEADER, ([*map(escape, row)] for row in table.rows))
+                yield from map(escape, table.remarks)
+        for comparison, _ in self._comparisons:
+            if comparison.solved:
+                yield f"**Mean fitness, cost={escape(comparison.cost)}**"
+                header = ["instance", *map(escape, comparison.entries), f"{STAR}best run"]
+                yield markdown.table(header, self._mean_rows(comparison))
+
+    def _mean_rows(self, comparison: Comparison) -> Iterator[list[str]]:
+        best = {problem_key(run.record): run.record for run in self.best}
+        for problem in comparison.solved:
+            lowest, cells = min(problem.means.values()), [escape(problem.name)]
+            for mean in map(problem.means.get, comparison.entries):
+                text = "-" if mean is None else digits(mean, 7)
+                cells.append(f"**{text}**" if mean is not None and is_close(mean, lowest) else text)
+            record = best[problem_key(problem.best.record)]
+            text = "{fitness:.7g} ({algorithm}, seed {seed})".format_map(record)
+            run_id = self._mirror.run_id("", entries.slot_of(record)) or ""
+            page = views.run_page(self._mirror.experiment_id(""), run_id, "")
+            yield [*cells, link(text, page) if run_id else escape(text)]
+
+
+def _pattern(label: str) -> str:
+    """MLflow's filters cannot hold a quote, so let any sign stand in its place."""
+    return label.translate(str.maketrans("'\"\\%", "____"))

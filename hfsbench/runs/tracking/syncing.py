@@ -1,0 +1,131 @@
+"""Bringing MLflow level with the folders of runs and studies, whenever they were made."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from hfsbench.errors import InputError, listing
+from hfsbench.records.files import WriteError
+from hfsbench.records.folder import RESULT, StoredRun, whole_run
+from hfsbench.records.pooling import pool_folders
+from hfsbench.records.store import Tracking
+from hfsbench.records.sweep_folder import OUTPUTS, PLAN, occupied, planned_runs, read_sweep
+from hfsbench.records.tracking.connection import drop_connections, tell
+from hfsbench.records.tracking.database import set_aside_if_damaged
+from hfsbench.records.tracking.entries import slot_of, unit_of
+from hfsbench.records.tracking.trials import SETTINGS, StoredStudy, is_study, read_study
+from hfsbench.runs.observer import Observer
+from hfsbench.runs.tracking.feed import Feed
+
+
+class _Busy(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class _Unit:
+    """A sweep, a single run or a study."""
+
+    folder: Path
+    experiment: str | None
+    runs: list[StoredRun]
+    study: StoredStudy | None = None
+
+    @property
+    def size(self) -> int:
+        findings = self.study.findings.values() if self.study else ()
+        return len(self.runs) + sum(len(each["trials"]) for each in findings)
+
+
+def sync(
+    roots: Sequence[Path], uri: str | None, experiment: str | None, observer: Observer
+) -> tuple[int, int, bool]:
+    """Return how many runs and trials there are, how many were written, and whether MLflow has all.
+
+    A damaged SQLite store is set aside and made anew.
+    """
+    places = _places(roots)
+    if not places:
+        raise InputError(f"There are no runs in {listing(map(str, roots))}.")
+    if (database := Tracking(uri=uri).database) and (aside := set_aside_if_damaged(database)):
+        drop_connections()
+        tell(f"{database} is damaged. It is now {aside}, and the folders rebuild the store.")
+        if database.parent == OUTPUTS.absolute():
+            places = _places([OUTPUTS, *roots])
+    found = 0
+    troubles: list[str] = []
+    feeds: dict[str, Feed] = {}
+    with ExitStack() as stack:
+        for place, folders in places.items():
+            unit = _open(place, folders, troubles)
+            if unit.size:
+                name = experiment or unit.experiment or Tracking.experiment
+                if name not in feeds:  # before the lock is taken, which its process would inherit
+                    tracking = Tracking(uri=uri, experiment=name)
+                    feeds[name] = stack.enter_context(Feed(tracking, observer.warn))
+                try:
+                    _send(unit, feeds[name], observer)
+                except _Busy:
+                    troubles.append(f"Another command is at work in {place}, so it is left out.")
+                found += unit.size
+    for trouble in troubles:
+        observer.warn(trouble)
+    is_whole = not troubles and all(feed.is_whole for feed in feeds.values())
+    return found, sum(feed.written for feed in feeds.values()), is_whole
+
+
+def units_in(folder: Path) -> tuple[list[str], str | None]:
+    """Return the ids of the sweeps, single runs and studies in a folder, and their experiment."""
+    units = [_open(place, folders[:1], []) for place, folders in _places([folder]).items()]
+    ids = [unit_of(slot_of(run.record)) for unit in units for run in unit.runs]
+    ids += [unit.study.facts.id for unit in units if unit.study]
+    if not ids:
+        raise InputError(f"There are no runs in {folder}.")
+    return ids, next((unit.experiment for unit in units if unit.experiment), None)
+
+
+def _places(roots: Sequence[Path]) -> dict[Path, list[Path]]:
+    """Group the run folders by their sweep's. A single run stands for itself; a study has none."""
+    places: dict[Path, list[Path]] = {}
+    for folder in sorted({path.parent for root in roots for path in root.absolute().rglob(RESULT)}):
+        sweep = next((each for each in folder.parents if (each / PLAN).is_file()), folder)
+        places.setdefault(sweep, []).append(folder)
+    studies = {path.parent for root in roots for path in root.absolute().rglob(SETTINGS)}
+    return {study: [] for study in sorted(filter(is_study, studies))} | places
+
+
+def _open(place: Path, folders: list[Path], troubles: list[str]) -> _Unit:
+    try:
+        if not folders:
+            study = read_study(place)
+            return _Unit(place, study.experiment, [], study)
+        sweep = read_sweep(place)
+    except InputError as error:
+        troubles.append(f"{error} It is left out.")
+        return _Unit(place, None, [])
+    runs = [run for run in map(whole_run, folders) if run]
+    for damaged in set(folders) - {run.folder for run in runs}:
+        troubles.append(f"{damaged} is damaged, and left out. resume=true makes it again.")
+    named = [each.get("experiment") for each in (sweep, *(run.record for run in runs[:1]))]
+    return _Unit(place, next(filter(None, named), None), runs)
+
+
+def _send(unit: _Unit, feed: Feed, observer: Observer) -> None:
+    with occupied(unit.folder, _refuse):
+        if unit.study:
+            feed.finish_study(unit.folder)
+            return
+        # A sweep that was cut short is not pooled yet. An archive may be read-only.
+        with suppress(WriteError):
+            if len(unit.runs) == len(_made(unit.folder)):
+                pool_folders(unit.runs)
+        feed.finish([run.folder for run in unit.runs], None, observer.mirroring)
+
+
+def _made(sweep: Path) -> list[str]:
+    return [name for name in planned_runs(sweep) if (sweep / name / RESULT).exists()]
+
+
+def _refuse() -> None:
+    raise _Busy
