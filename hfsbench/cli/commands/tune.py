@@ -1,11 +1,12 @@
 """Tune an algorithm by a Taguchi array or Optuna; write a preset."""
 
 import argparse
-import shlex
+import re
 from typing import TYPE_CHECKING
 
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
+from hfsbench.shell import command_line
 
 if TYPE_CHECKING:
     from hfsbench.tuning.plan import Study
@@ -57,9 +58,10 @@ def _tune(study: "Study", arguments: list[str]) -> int:
             findings = carry_out(study, progress)
     except KeyboardInterrupt:
         folder = str(study.folder)
-        own = f"hydra.run.dir={folder if shlex.quote(folder) == folder else quote(folder)}"
+        is_plain = re.fullmatch(r"[\w./-]+", folder, re.ASCII)
+        own = f"hydra.run.dir={folder if is_plain else quote(folder)}"
         words = [word for word in arguments if not word.startswith("hydra.run.dir=")]
-        say(f"To continue: {shlex.join(['hfsbench', 'tune', *words, own])}", stderr=True)
+        say(f"To continue: {command_line(['hfsbench', 'tune', *words, own])}", stderr=True)
         raise
     print_findings(study, findings)
     return int(bool(findings.errors))
