@@ -62,4 +62,5 @@ def random_shop(seed, jobs=None, stages=None, most_machines=3, longest=9, plain=
         rates=rng.integers(1, 90, (jobs, machines) if has() else machines) / 10,
         maintenance_interval=rng.integers(2, 4 * longest, machines) * step,
         maintenance_cost=rng.integers(0, 50, machines),
+        weight=rng.integers(0, 30, jobs) / 10 if has(0.4) else 1,
     )

@@ -1,15 +1,22 @@
 """The bundled cost models. Each turns its parameters into `Weights` for an instance."""
 
 from dataclasses import asdict, dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from hfsbench.costs.measures import MEASURES, MeasureWeights
 from hfsbench.costs.needs import require
-from hfsbench.costs.weights import Measure, Rounding, Weights
+from hfsbench.costs.timetables import Rounding
+from hfsbench.costs.weights import Weights
 from hfsbench.parameters import parameter
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.routes import cheapest_routes
+
+if TYPE_CHECKING:
+    _Objective = str
+else:
+    _Objective = Literal["fitness", *MEASURES]
 
 
 @dataclass(frozen=True)
@@ -45,13 +52,16 @@ class TotalCost:
 
     def _note(self) -> str:
         prices = ["labour_per_hour", "electricity_per_kwh"]
-        prices += ["lateness_per_minute"] * (self.lateness_per_day is None)
+        if self.lateness_per_day is None:
+            prices.append("lateness_per_minute")
         kept = [
             f"cost.{name}={getattr(self, name):g}"
             for name in prices
             if getattr(self, name) == getattr(TotalCost, name)
         ]
-        return f"Default prices of Ullah et al. (2023), in ringgit: {' '.join(kept)}" * bool(kept)
+        if not kept:
+            return ""
+        return f"Default prices of Ullah et al. (2023), in ringgit: {' '.join(kept)}"
 
 
 @dataclass(frozen=True)
@@ -110,17 +120,10 @@ class Makespan:
 
 
 @dataclass(frozen=True)
-class Weighted:
+class Weighted(MeasureWeights):
     """Your own weights on the measures, with times in the instance's unit."""
 
-    makespan: float = parameter(0.0, low=0)
-    tardiness: float = parameter(0.0, low=0)
-    flow_time: float = parameter(0.0, low=0)
-    busy_time: float = parameter(0.0, low=0)
-    energy: float = parameter(0.0, low=0)
-    maintenance: float = parameter(0.0, low=0)
-    operating_cost: float = parameter(0.0, low=0)
-    second: Literal["fitness", Measure] = parameter("fitness", help="the second objective")
+    second: _Objective = parameter("fitness", help="the second objective")
     makespan_cap: float | None = parameter(None, low=0)
     maintenance_rounding: Rounding = "up"
 

@@ -1,19 +1,13 @@
-"""Which data of an instance each measure needs, and what an instance lacks."""
+"""What an instance lacks for a measure or a cost model."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
-from hfsbench.costs.weights import MEASURES
+from hfsbench.costs.measures import MEASURES
 from hfsbench.errors import InputError
-from hfsbench.shop.instance import NEVER_DUE, Instance
-
-_NEEDS = {
-    "tardiness": ("due",),
-    "energy": ("power_kw",),
-    "maintenance": ("maintenance_interval", "maintenance_cost"),
-    "operating_cost": ("rate",),
-}
+from hfsbench.shop.fields import MACHINE_FIELDS
+from hfsbench.shop.instance import Instance
 
 
 class MissingData(InputError):
@@ -22,12 +16,13 @@ class MissingData(InputError):
 
 def needs_of(measures: Iterable[str]) -> list[str]:
     """Return the fields that these measures are computed from."""
-    return [name for measure in measures for name in _NEEDS.get(measure, ())]
+    return list(dict.fromkeys(name for each in measures for name in MEASURES[each].needs))
 
 
 def available_measures(instance: Instance) -> list[str]:
     """Return the measures that an instance has the data for."""
-    return [each for each in MEASURES if not any(_lack(instance, f) for f in needs_of([each]))]
+    lacking = {name for name in needs_of(MEASURES) if _lack(instance, name)}
+    return [name for name, measure in MEASURES.items() if lacking.isdisjoint(measure.needs)]
 
 
 def require(instance: Instance, fields: Iterable[str]) -> None:
@@ -39,17 +34,13 @@ def require(instance: Instance, fields: Iterable[str]) -> None:
 def _lack(instance: Instance, name: str) -> str:
     """Name a field that is missing, and where if it is only in part; or return nothing."""
     if name == "due":  # a job without one is never late
-        return "'due'" if (instance.due == NEVER_DUE).all() else ""
+        return "" if "due" in instance.features else "'due'"
     if name == "release":
         return ""
-    by_machine = {
-        "power_kw": lambda: np.isnan(instance.power_kw),
-        "maintenance_interval": lambda: instance.maintenance_interval == 0,
-        "maintenance_cost": lambda: np.isnan(instance.maintenance_cost),
-        "rate": lambda: (np.isnan(instance.rates) & (instance.times > 0)).any(axis=0),
-    }
-    if name in by_machine:
-        missing, kind, names = by_machine[name](), "machine", instance.machine_names
+    if field := MACHINE_FIELDS.get(name):
+        missing, kind, names = ~field.is_given(instance), "machine", instance.machine_names
+        if field.by_job:
+            missing = np.logical_or.reduce(missing & (instance.times > 0), axis=0)
     elif name in instance.extra:
         missing, kind, names = np.isnan(instance.extra[name]), "job", instance.job_names
     else:

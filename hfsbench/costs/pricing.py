@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.needs import needs_of, require
 from hfsbench.costs.schedules import Schedules
-from hfsbench.costs.weights import TIME_MEASURES, Weights
+from hfsbench.costs.timetables import Timetables
+from hfsbench.costs.weights import Weights
 from hfsbench.errors import HfsbenchError, PluginError
-from hfsbench.shop.arrays import Floats
+from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import NEVER_DUE, Instance
 
 
@@ -48,11 +50,19 @@ class Pricing:
     def to_minutes(self) -> tuple[float, float]:
         """The factors that put each objective in minutes, if it is a time."""
         minutes = self.instance.minutes_per_unit
-        return minutes, minutes if self.second in TIME_MEASURES else 1.0
+        is_time = self.second in MEASURES and MEASURES[self.second].unit == "time"
+        return minutes, minutes if is_time else 1.0
+
+    @property
+    def cap(self) -> float:
+        """The greatest feasible makespan, in the instance's unit; infinite without a cap."""
+        if self.weights is None or self.weights.makespan_cap is None:
+            return math.inf
+        return float(self.weights.makespan_cap)
 
     @cached_property
     def cap_ticks(self) -> int:
-        """The greatest feasible makespan."""
+        """The greatest feasible makespan, in ticks."""
         if self.weights is None or self.weights.makespan_cap is None:
             return NEVER_DUE
         # Through decimal text, since 0.29 × 100 is just under 29 in binary.
@@ -69,13 +79,11 @@ class Pricing:
         dearest = np.maximum.reduceat(
             shop.longest_loads / scale * self.load_prices, shop.first_machine[:-1], axis=1
         )
-        return float(
-            dearest.sum()
-            + weights.maintenance * np.nansum(shop.maintenance_cost)  # rounding adds one at most
-            + weights.makespan * cap
-            + weights.flow_time * cap * shop.n_jobs
-            + weights.tardiness * np.maximum(cap - shop.due / scale, 0).sum()
-        )
+        ceiling = dearest.sum()
+        for name, weight in weights.by_measure().items():
+            if weight:
+                ceiling += weight * MEASURES[name].ceiling(shop, cap)
+        return float(ceiling)
 
     @cached_property
     def load_prices(self) -> Floats:
@@ -94,11 +102,10 @@ class Pricing:
             return True
         prices = self.load_prices
         by_machine = [prices, shop.times * (prices > 0), shop.setup_table_of * (prices > 0)]
-        if (
-            self.weights
-            and self.weights.maintenance
-            and self.weights.maintenance_rounding != "none"
-        ):
+        weights = self.weights
+        if weights and weights.setup_time:
+            by_machine.append(shop.setup_table_of)
+        if weights and weights.maintenance and weights.maintenance_rounding != "none":
             by_machine.append(shop.maintenance_interval * (shop.maintenance_cost > 0))
         for values in by_machine:
             eligible = np.where(shop.times > 0, values, np.nan)
@@ -109,6 +116,24 @@ class Pricing:
             if (least < most).any():
                 return True
         return False
+
+    def price_timetables(self, machine: Ints, setup_start: Ints, start: Ints, end: Ints) -> Floats:
+        """Return the fitness, the makespan and the second objective of a batch, as three rows.
+
+        This takes any cost model. The arguments are those of `Timetables`.
+        """
+        shop, weights = self.instance, self.weights
+        if weights is None:
+            schedules = Schedules._from_ticks(shop, machine, setup_start, start, end)
+            makespan = schedules.completion.max(axis=1)
+            cost = self.price(schedules)
+            return np.array([cost, makespan, cost])
+        batch = Timetables(shop, machine, setup_start, start, end, weights.maintenance_rounding)
+        values = {name: MEASURES[name].of(batch) for name in ["makespan", *weights.reads()]}
+        cost = np.sum([getattr(weights, name) * each for name, each in values.items()], axis=0)
+        makespan = values["makespan"]
+        fitness = np.where(makespan > self.cap, self.ceiling + (makespan - self.cap), cost)
+        return np.array([fitness, makespan, values.get(self.second, cost)])
 
     def price(self, schedules: Schedules) -> Floats:
         """Have a model without weights price a batch, and check what it returns."""

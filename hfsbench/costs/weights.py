@@ -3,28 +3,25 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
+from hfsbench.costs.measures import MEASURES, MeasureWeights, features_in_use
+from hfsbench.costs.timetables import Rounding
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.instance import Instance
 
-Measure = Literal[
-    "makespan", "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost"
-]
-Rounding = Literal["up", "nearest", "none"]
-MEASURES: tuple[str, ...] = get_args(Measure)
-TIME_MEASURES = MEASURES[:4]
 TOLERANCE = 1e-9  # money and energy are equal within this, relatively
 
 
 @dataclass(frozen=True, kw_only=True)
-class Weights:
+class Weights(MeasureWeights):
     """What a cost model charges for one unit of each measure.
 
-    Times are in the instance's own unit and energy is in kWh.
+    Each measure is a keyword, as in ``Weights(makespan=1, late_jobs=20)``. Times are in the
+    instance's own unit and energy is in kWh.
 
     Attributes
     ----------
@@ -42,13 +39,6 @@ class Weights:
         What the user should know about these prices.
     """
 
-    makespan: float = 0.0
-    tardiness: float = 0.0
-    flow_time: float = 0.0
-    busy_time: float = 0.0
-    energy: float = 0.0
-    maintenance: float = 0.0
-    operating_cost: float = 0.0
     second: str = "fitness"
     balance: float = 0.5
     makespan_cap: float | None = None
@@ -70,13 +60,22 @@ class Weights:
         _check_choice("second objective", self.second, (*MEASURES, "fitness"))
         _check_choice("maintenance_rounding", self.maintenance_rounding, get_args(Rounding))
         for name, measure in self.terms.items():
-            _check_choice("measure", measure, MEASURES)
-            if name in MEASURES:
+            _check_choice("measure", measure, tuple(MEASURES))
+            if name in MEASURES and MEASURES[name].is_original:
                 raise InputError(f"The cost term '{name}' has the name of a measure.")
 
     def by_measure(self) -> dict[str, float]:
         """Return the weight of each measure, by name."""
         return {name: getattr(self, name) for name in MEASURES}
+
+    def features(self, instance: Instance) -> frozenset[str]:
+        """Return all that a solver must support to minimise this cost on an instance.
+
+        That is the instance's `rules`, the measures that have a weight, the optional fields that
+        change those (such as ``weight``), and ``makespan_cap`` if there is one.
+        """
+        used = features_in_use(instance, [name for name in MEASURES if getattr(self, name)])
+        return used if self.makespan_cap is None else used | {"makespan_cap"}
 
     def load_prices(self, instance: Instance) -> Floats:
         """Return the cost of one time unit of load, ``[job, machine]``, without maintenance."""

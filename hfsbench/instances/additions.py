@@ -1,4 +1,4 @@
-"""Made-up due dates, power, rates and maintenance, for instances that lack them."""
+"""Made-up due dates, power, rates, maintenance and job weights, for instances that lack them."""
 
 import dataclasses
 import hashlib
@@ -13,17 +13,24 @@ from hfsbench.instances.estimates import estimate_makespan, operation_lengths, t
 from hfsbench.instances.family import POWER_CENTI_KW, RATE, SERVICE_TENS
 from hfsbench.parameters import parameter
 from hfsbench.shop.arrays import frozen
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.instance import Instance
 
 # As in the built-in family, whose intervals of 80 to 150 minutes hold so many mean operations.
 _OPERATIONS_BETWEEN_SERVICES = (7, 13)
+_WEIGHT = (1, 10)
+_ALL = (
+    "due",
+    "power",
+    "rates",
+    "maintenance",
+)  # what `all` stands for: the data of the cost models
 
 
 @dataclass(frozen=True)
 class Additions:
     """What to make up. Data that the instance has is never replaced."""
 
-    add: str | list[str] | None = parameter(None, help="due, power, …, or all")
+    add: str | list[str] | None = parameter(None, help="due, power, …, or all; weights")
     seed: int = parameter(0, low=0, help="of the added data, apart from the run's")
 
     def __post_init__(self) -> None:
@@ -37,7 +44,8 @@ class Additions:
 
     def apply(self, instance: Instance) -> Instance:
         """Return the instance with the additions, which its name and its notes then state."""
-        asked = [kind for kind in _KINDS if {kind, "all"} & {*self._asked()}]
+        named = {*self._asked(), *(_ALL if "all" in self._asked() else ())}
+        asked = [kind for kind in _KINDS if kind in named]
         if not asked:
             return instance
         # Seeded by the times, so that every copy of an instance gets the same under any name.
@@ -47,7 +55,8 @@ class Additions:
         added = [kind for kind in asked if drawn[kind]]
         name, notes = instance.name, list(instance.notes)
         if added:
-            name += "+all" if len(added) == len(_KINDS) else "".join(f"+{k}" for k in added)
+            parts = ["all", *added[len(_ALL) :]] if set(_ALL) <= set(added) else added
+            name += "".join(f"+{part}" for part in parts)
             seeded = f"_seed{self.seed}"
             name += seeded if self.seed and not instance.name.endswith(seeded) else ""
             notes.append(f"Made up where missing, with instance.seed={self.seed}: {_words(added)}.")
@@ -63,7 +72,7 @@ def _words(kinds: list[str]) -> str:
 
 def _due_dates(instance: Instance, draws: Draws) -> dict[str, Any]:
     # Where some jobs have due dates, the others are meant to have none.
-    if (instance.due != NEVER_DUE).any():
+    if "due" in instance.features:
         return {}
     earliest = instance.release + operation_lengths(instance).sum(axis=1)
     return {"due": draws.integers("due", earliest, estimate_makespan(instance), instance.n_jobs)}
@@ -96,9 +105,16 @@ def _maintenance(instance: Instance, draws: Draws) -> dict[str, Any]:
     }
 
 
+def _weights(instance: Instance, draws: Draws) -> dict[str, Any]:
+    if "weight" in instance.features:
+        return {}
+    return {"weight": draws.integers("weight", *_WEIGHT, instance.n_jobs).astype(np.float64)}
+
+
 _KINDS = {
     "due": ("due dates", _due_dates),
     "power": ("power", _power),
     "rates": ("rates", _rates),
     "maintenance": ("maintenance", _maintenance),
+    "weights": ("job weights", _weights),
 }

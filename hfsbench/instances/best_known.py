@@ -9,6 +9,7 @@ import numpy as np
 from hfsbench.instances.tables import read_table
 from hfsbench.shop.instance import Instance
 
+_SUPPORTED_RULES = {"unrelated_machines", "skipped_stages"}  # which `content_key` covers
 _SOURCES = {
     "pso-ig": "the best of five runs of a heuristic, github.com/ldz3582/pso-ig",
     "msolab": "the table of github.com/MSOLab/ffc_cmax_2026, probably the set's own of 2019",
@@ -45,7 +46,7 @@ def best_known(instance: Instance) -> BestKnown | None:
 
     Names, the order of the jobs, due dates, power and prices make no difference.
     """
-    if instance.has_setups or instance.has_machine_skips or instance.release.any():
+    if not instance.rules <= _SUPPORTED_RULES:
         return None
     return _bounds().get(content_key(instance))
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from hfsbench.instances.native import FORMAT
-from hfsbench.shop.arrays import Ints
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.arrays import Floats, Ints
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, Field
+from hfsbench.shop.instance import Instance
 
 
 def to_document(instance: Instance) -> dict[str, Any]:
@@ -16,6 +17,11 @@ def to_document(instance: Instance) -> dict[str, Any]:
     # A machine's rate is its lowest; jobs that differ from it carry their own.
     rates = np.fmin.reduce(instance.rates, axis=0)
     rates[(np.isnan(instance.rates) & (instance.times > 0)).any(axis=0)] = np.nan
+    by_machine = {field: field.values(instance) for field in MACHINE_FIELDS.values()}
+    by_job = {field: field.values(instance) for field in JOB_FIELDS.values()}
+    by_machine[MACHINE_FIELDS["rate"]] = rates
+    machines = _entries(instance, instance.machine_names, by_machine)
+    jobs = _entries(instance, instance.job_names, by_job)
     document = {
         "format": FORMAT,
         "name": instance.name,
@@ -24,19 +30,16 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "calendar": instance.calendar and instance.calendar.texts(),
         "anticipatory_setups": instance.anticipatory_setups,
         "stages": [
-            {
-                "name": name,
-                "machines": [_machine(instance, m, rates[m]) for m in instance.machines_of(s)],
-            }
+            {"name": name, "machines": [machines[m] for m in instance.machines_of(s)]}
             for s, name in enumerate(instance.stage_names)
         ],
-        "jobs": [_job(instance, job, rates.tolist()) for job in range(instance.n_jobs)],
+        "jobs": [entry | _job(instance, job, rates.tolist()) for job, entry in enumerate(jobs)],
         "setups": [_setup(instance, table) for table in range(len(instance.setup_tables))],
     }
     return {key: value for key, value in document.items() if value}
 
 
-def _units(instance: Instance, ticks: Ints | np.integer[Any]) -> Any:
+def _units(instance: Instance, ticks: Ints) -> Any:
     scale = instance.ticks_per_unit
     return (ticks if scale == 1 else ticks / scale).tolist()
 
@@ -45,26 +48,22 @@ def _given(values: dict[str, Any]) -> dict[str, Any]:
     return {key: float(value) for key, value in values.items() if not math.isnan(value)}
 
 
-def _machine(instance: Instance, machine: int, rate: float) -> dict[str, Any]:
-    amounts = {
-        "power_kw": instance.power_kw[machine],
-        "rate": rate,
-        "maintenance_cost": instance.maintenance_cost[machine],
-    }
-    entry = {"name": instance.machine_names[machine], **_given(amounts)}
-    if interval := instance.maintenance_interval[machine]:
-        entry["maintenance_interval"] = _units(instance, interval)
-    return entry
+def _entries(
+    instance: Instance, names: Sequence[str], columns: dict[Field, Floats]
+) -> list[dict[str, Any]]:
+    """Describe each job or machine by its name and the fields that it has."""
+    entries: list[dict[str, Any]] = [{"name": name} for name in names]
+    for field, values in columns.items():
+        kind = int if field.is_time and instance.ticks_per_unit == 1 else float
+        for entry, value in zip(entries, values.tolist(), strict=True):
+            if not math.isnan(value):
+                entry[field.name] = kind(value)
+    return entries
 
 
 def _job(instance: Instance, job: int, machine_rates: Sequence[float]) -> dict[str, Any]:
     names = instance.machine_names
-    entry: dict[str, Any] = {"name": instance.job_names[job]}
-    if instance.release[job]:
-        entry["release"] = _units(instance, instance.release[job])
-    if instance.due[job] != NEVER_DUE:
-        entry["due"] = _units(instance, instance.due[job])
-    entry["times"] = _times(instance, _units(instance, instance.times[job]))
+    entry = {"times": _times(instance, _units(instance, instance.times[job]))}
     rates = instance.rates[job]
     differ = np.flatnonzero((rates != machine_rates) & ~np.isnan(rates))
     optional = {

@@ -13,6 +13,7 @@ from hfsbench.instances import fields
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import default_machine_names, make_instance
 from hfsbench.shop.calendar import Calendar, parse_moment
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, Field
 from hfsbench.shop.instance import SECONDS_PER_UNIT, Instance, seconds_per_unit
 from hfsbench.shop.limits import (
     MAX_MACHINES_PER_STAGE,
@@ -25,9 +26,8 @@ from hfsbench.shop.limits import (
 FORMAT = 1
 _SETTINGS = ("format", "name", "notes", "time_unit", "calendar", "anticipatory_setups")
 _TOP = (*_SETTINGS, "stages", "jobs", "setups")
-_AMOUNTS = ("power_kw", "rate", "maintenance_interval", "maintenance_cost")
-_MACHINE = ("name", "skips", *_AMOUNTS)
-_JOB = ("name", "release", "due", "times", "rates", "skips", "extra")
+_MACHINE = ("name", "skips", *MACHINE_FIELDS)
+_JOB = ("name", *JOB_FIELDS, "times", "rates", "skips", "extra")
 _SETUP = ("machines", "initial", "matrix")
 
 
@@ -60,8 +60,14 @@ def read_native(document: Any, default_name: str) -> Instance:
 
     unit = fields.text(top.get("time_unit", "minute"), "time_unit")
     calendar = _calendar(top.get("calendar"))
-    rate = shop.amounts("rate")
+    values: dict[str, Any] = {
+        field.attribute: [machine.amounts[name] for machine in shop.machines]
+        for name, field in MACHINE_FIELDS.items()
+    }
     own_rates = np.array([shop.by_machine(job, "rates") for job in jobs])
+    values["rates"] = np.where(np.isnan(own_rates), values["rates"], own_rates)
+    for field in JOB_FIELDS.values():
+        values[field.attribute] = [_job_value(job, field, calendar, unit) for job in jobs]
     return make_instance(
         [_times(shop, job) for job in jobs],
         shop.counts,
@@ -70,18 +76,13 @@ def read_native(document: Any, default_name: str) -> Instance:
         stage_names=shop.stage_names,
         machine_names=[machine.name for machine in shop.machines],
         time_unit=unit,
-        release=[_job_time(job, "release", calendar, unit) for job in jobs],
-        due=[_job_time(job, "due", calendar, unit) for job in jobs],
         setups=_setups(shop, setups, len(jobs)),
         anticipatory_setups=fields.truth(top.get("anticipatory_setups"), "anticipatory_setups"),
         skips=skips,
-        power_kw=shop.amounts("power_kw"),
-        rates=np.where(np.isnan(own_rates), rate, own_rates),
-        maintenance_interval=shop.amounts("maintenance_interval"),
-        maintenance_cost=shop.amounts("maintenance_cost"),
         extra=_extra(jobs),
         notes=fields.names(top.get("notes"), "notes"),
         calendar=calendar,
+        **values,
     )
 
 
@@ -146,7 +147,7 @@ class _Shop:
             called = fields.text(own.get("name", default), f"The name of {where}")
             amounts = {
                 key: fields.number(own.get(key, shared.get(key)), f"The {key} of '{called}'")
-                for key in _AMOUNTS
+                for key in MACHINE_FIELDS
             }
             skips = [
                 skipped
@@ -154,9 +155,6 @@ class _Shop:
                 for skipped in fields.names(source.get("skips"), f"The skips of '{called}'")
             ]
             self.machines.append(_Machine(called, stage, skips, amounts))
-
-    def amounts(self, key: str) -> list[float]:
-        return [machine.amounts[key] for machine in self.machines]
 
     def spelt(self, name: str) -> str:
         """Return a name as the shop spells it: an accent may be typed with its letter or after."""
@@ -208,17 +206,18 @@ def _job(entry: Any, place: int) -> dict[str, Any]:
     return {**job, "name": fields.text(job.get("name", f"J{place + 1}"), f"The name of {where}")}
 
 
-def _job_time(job: dict[str, Any], field: str, calendar: Calendar | None, unit: str) -> float:
-    """Read a release or due date, as a number or as a date."""
-    value, where = job.get(field), f"'{field}' of job '{job['name']}'"
-    if not (isinstance(value, str) and re.match(r"\d{4}-\d", value) and unit in SECONDS_PER_UNIT):
+def _job_value(job: dict[str, Any], field: Field, calendar: Calendar | None, unit: str) -> float:
+    """Read a number, or a date where the field may be one."""
+    value, where = job.get(field.name), f"'{field.name}' of job '{job['name']}'"
+    takes_dates = field.kind in ("moment", "deadline") and unit in SECONDS_PER_UNIT
+    if not (takes_dates and isinstance(value, str) and re.match(r"\d{4}-\d", value)):
         return fields.number(value, where)
     if calendar is None:
         raise InputError(
             f"{where} is a date, so add a line such as calendar: {{start: 2026-03-02}}."
         )
     moment = parse_moment(value, where)
-    if field == "due" and ":" not in value:
+    if field.kind == "deadline" and ":" not in value:
         moment = calendar.end_of(moment.date())
     return round(max(calendar.working_seconds(moment), 0) / seconds_per_unit(unit, calendar), 6)
 

@@ -9,6 +9,7 @@ from hfsbench.kernels.layout import (
     COST,
     ENERGY,
     INTERVAL,
+    LATE_JOBS,
     LOADS,
     MAINTENANCE,
     MAKESPAN,
@@ -83,7 +84,9 @@ def price_totals(shop: Shop, prices: Prices, scratch: Scratch, lanes: int) -> No
                 totals[OPERATING_COST, lane] += load * rate
                 totals[MAINTENANCE, lane] += service * services(load, interval, prices.rounding)
     for measure in range(COST):
-        scale = 1.0 if measure == MAINTENANCE else prices.ticks_per_unit
+        if not (prices.weights[measure] or measure in (MAKESPAN, prices.second)):
+            continue
+        scale = 1.0 if measure in (MAINTENANCE, LATE_JOBS) else prices.ticks_per_unit
         for lane in range(lanes):
             totals[measure, lane] /= scale
             totals[COST, lane] += prices.weights[measure] * totals[measure, lane]

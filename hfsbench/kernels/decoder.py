@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
-from hfsbench.errors import Unsupported
+from hfsbench.errors import Unsupported, listing
 from hfsbench.kernels.batches import price_batch
 from hfsbench.kernels.compiling import kernel
 from hfsbench.kernels.evaluator import Evaluator
@@ -32,7 +32,8 @@ class Decoder:
     Parameters
     ----------
     instance, weights, sequencing
-        Usually those of the `Search`. A cost model without weights is declined.
+        Usually those of the `Search`. It raises `Unsupported` for a cost model without weights,
+        and for a rule or a measure that the compiled decoders lack.
 
     Attributes
     ----------
@@ -47,7 +48,8 @@ class Decoder:
             raise Unsupported("it needs a cost model that is weights on the measures.")
         pricing = Pricing(instance, _Fixed(weights))
         own = self._evaluator = Evaluator(pricing, machine_keys=False, fifo=sequencing == "fifo")
-        assert own.prices is not None
+        if own.prices is None:
+            raise Unsupported(f"its decoder does not support {listing(sorted(own.unsupported))}.")
         self.tables = Tables(own.shop, own.prices, own.scratch, own.no_choices)
 
     def schedule(self, order: ArrayLike) -> Schedule:

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.pricing import Pricing
-from hfsbench.costs.schedules import Schedules
-from hfsbench.errors import InputError
-from hfsbench.kernels import candidates
+from hfsbench.errors import InputError, Unsupported, listing
+from hfsbench.kernels import candidates, general
 from hfsbench.kernels.batches import price_batch, time_batch
 from hfsbench.kernels.compiling import bind
-from hfsbench.kernels.layout import lay_out_prices, lay_out_shop, make_scratch
+from hfsbench.kernels.layout import SUPPORTED, lay_out_prices, lay_out_shop, make_scratch
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.schedule import Schedule
 
@@ -21,6 +21,14 @@ class Evaluator:
 
     A batch is ``orders[row, place]`` with ``choices[row, stage, job]``; the latter has no rows
     where each job takes the machine that would finish it first.
+
+    The way to decode and price is chosen once. Where `lanes` and `scalar` support all the features
+    in use, they do both. Otherwise a decoder returns timetables, and `Pricing` prices them.
+
+    Attributes
+    ----------
+    unsupported
+        The features in use that `lanes` and `scalar` lack.
     """
 
     def __init__(self, pricing: Pricing, *, machine_keys: bool, fifo: bool = True) -> None:
@@ -29,7 +37,16 @@ class Evaluator:
         self.machine_keys = machine_keys
         self.shop = lay_out_shop(instance, pricing.weights, fifo)
         weights = pricing.weights
-        self.prices = lay_out_prices(pricing, weights, self.shop) if weights else None
+        self.unsupported = features_in_use(instance, weights.reads() if weights else ()) - SUPPORTED
+        self.prices = None
+        if weights and not self.unsupported:
+            self.prices = lay_out_prices(pricing, weights, self.shop)
+        if fifo and instance.rules <= SUPPORTED:
+            self._fill_timetables = time_batch
+        elif unknown := sorted(instance.rules - general.SUPPORTED_RULES):
+            raise Unsupported(f"No decoder supports {listing(unknown)}.")
+        else:
+            self._fill_timetables = general.place_jobs
         self.scratch = make_scratch(instance)
         self._options = candidates.lay_out_options(instance)
         self._jobs, self._stages = instance.n_jobs, instance.n_stages
@@ -93,9 +110,7 @@ class Evaluator:
             self._price_batch(*arguments)
         elif len(orders):
             parts = self._timetables(orders, choices).swapaxes(0, 1)
-            schedules = Schedules._from_ticks(self.instance, *parts)
-            values[1] = schedules.completion.max(axis=1)
-            values[0] = values[2] = self.pricing.price(schedules)
+            values = self.pricing.price_timetables(*parts)
         return values
 
     def schedule(self, order: Ints, machines: Ints | None) -> Schedule:
@@ -106,7 +121,7 @@ class Evaluator:
     def _timetables(self, orders: Ints, choices: Ints) -> Ints:
         timetables = np.zeros((len(orders), 4, self._jobs, self._stages), np.int64)
         timetables[:, 0] = -1
-        time_batch(self.shop, self.scratch, orders, choices, timetables)
+        self._fill_timetables(self.shop, self.scratch, orders, choices, timetables)
         return timetables
 
 

@@ -18,15 +18,17 @@ from hfsbench.kernels.layout import (
     OPERATING_COST,
     PASSED,
     PLACE_BITS,
+    SETUP_TIME,
     SETUPS,
     SKIPPED,
     SKIPPING,
+    SUMS_SETUPS,
     TARDINESS,
     UNEQUAL,
     Scratch,
     Shop,
 )
-from hfsbench.kernels.scalar import mark_skips
+from hfsbench.kernels.scalar import mark_skips, measure_lateness
 from hfsbench.kernels.vector import (
     WIDTH,
     any_lane,
@@ -63,7 +65,8 @@ def decode_lanes(shop: Shop, scratch: Scratch, orders: Ints, choices: Ints) -> N
         store(order, place, job)
         store(queue, place, release << shop.lane_bits | place)
     scratch.skipped[:] = 0
-    scratch.totals[OPERATING_COST] = 0
+    for lane in range(WIDTH):
+        scratch.totals[OPERATING_COST, lane] = scratch.totals[SETUP_TIME, lane] = 0
 
     for stage in range(len(shop.traits)):
         if len(choices) or shop.traits[stage] & ~PASSED:
@@ -82,6 +85,9 @@ def decode_lanes(shop: Shop, scratch: Scratch, orders: Ints, choices: Ints) -> N
     _hand_over(scratch, makespan, scratch.totals[MAKESPAN])
     _hand_over(scratch, tardiness, scratch.totals[TARDINESS])
     _hand_over(scratch, completion - released, scratch.totals[FLOW_TIME])
+    if len(shop.weight):
+        for lane in range(rows):
+            measure_lateness(shop, scratch, orders[lane], queue[:, lane], shop.lane_bits, lane)
 
 
 @inlined
@@ -146,7 +152,7 @@ def _general_stage(shop: Shop, scratch: Scratch, stage: int, count: int, choices
             store(frees, number, maximum(load(frees, number), here & end))
             store(lasts, number, maximum(load(lasts, number), here & latest))
             store(loads, number, load(loads, number) + (here & busy))
-        if traits & JOB_RATES or (traits & SKIPPING and not len(choices)):
+        if traits & (JOB_RATES | SUMS_SETUPS) or (traits & SKIPPING and not len(choices)):
             store(by_job[_MACHINE], position, chosen)
             store(by_job[_TIME], position, busy)
             _lane_by_lane(shop, scratch, stage, position, len(choices) > 0)
@@ -225,14 +231,15 @@ def _first_to_finish(
 
 @kernel
 def _lane_by_lane(shop: Shop, scratch: Scratch, stage: int, position: int, given: bool) -> None:
-    """Do what no vector can: charge rates that differ by job, and note skips."""
+    """Do what no vector can: charge rates that differ by job, sum the setups, and note skips."""
     by_job, traits = scratch.lanes_by_job, shop.traits[stage]
     for lane in range(WIDTH):
         job, number = by_job[_JOB, position, lane], by_job[_MACHINE, position, lane]
         if number >= 0:
-            machine = shop.first[stage] + number
+            machine, busy = shop.first[stage] + number, by_job[_TIME, position, lane]
+            if traits & SUMS_SETUPS:
+                scratch.totals[SETUP_TIME, lane] += busy - shop.times[machine, job]
             if traits & JOB_RATES:
-                busy = by_job[_TIME, position, lane]
                 scratch.totals[OPERATING_COST, lane] += busy * shop.job_rates[machine, job]
             if traits & SKIPPING and not given:
                 place = by_job[_QUEUE, position, lane] & (1 << shop.lane_bits) - 1

@@ -4,11 +4,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.pricing import Pricing
-from hfsbench.costs.weights import MEASURES, Weights
+from hfsbench.costs.weights import Weights
 from hfsbench.kernels.vector import WIDTH
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
+
+# What `lanes` and `scalar` can decode and price. The measures are also the rows of their totals.
+SUPPORTED_MEASURES = (
+    "makespan", "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost",
+    "late_jobs", "max_tardiness", "setup_time",
+)  # fmt: skip
+MAKESPAN, TARDINESS, FLOW_TIME, BUSY_TIME, ENERGY, MAINTENANCE, OPERATING_COST = range(7)
+LATE_JOBS, MAX_TARDINESS, SETUP_TIME, COST = range(7, 11)
+SUPPORTED = frozenset({
+    "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
+    "anticipatory_setups", "weight", *SUPPORTED_MEASURES,
+})  # fmt: skip
 
 # Bits of `Shop.traits`: what a stage has, or what the decoders must track in it.
 UNEQUAL = 1  # times differ between its machines
@@ -18,10 +31,9 @@ SKIPPED = 8  # an earlier machine can make a job skip it
 SKIPPING = 16  # its machines make jobs skip later stages
 LOADS = 32  # the cost model prices loads
 JOB_RATES = 64  # and with rates that differ by job
+SUMS_SETUPS = 128  # it has setups, and the cost model reads their sum
 
-# Rows of `Prices.by_machine`, and of the totals that the decoders hand over for pricing.
-POWER, RATE, INTERVAL, SERVICE = range(4)
-MAKESPAN, TARDINESS, FLOW_TIME, BUSY_TIME, ENERGY, MAINTENANCE, OPERATING_COST, COST = range(8)
+POWER, RATE, INTERVAL, SERVICE = range(4)  # rows of `Prices.by_machine`
 UP, NEAREST, PRO_RATA = range(3)
 
 PLACE_BITS = 13  # of the scalar decoder's 64-bit queue entries; holds the most jobs
@@ -36,6 +48,7 @@ class Shop(NamedTuple):
     times: Ints
     release: Ints
     due: Ints  # cut off at the horizon
+    weight: Floats  # empty unless more than the unweighted tardiness is read of the due dates
     setups: Ints  # flat; see `setup_base`
     setup_base: (
         Ints  # setups[setup_base[machine] + previous × jobs + job]; previous = jobs at first
@@ -80,7 +93,14 @@ def lay_out_shop(instance: Instance, weights: Weights | None, fifo: bool) -> Sho
     rates_differ = np.fmin.reduce(instance.rates) < np.fmax.reduce(instance.rates)
     job_rates = "operating_cost" in reads and bool(rates_differ.any())
     traits = _traits(instance)
-    traits |= LOADS * bool(reads & set(MEASURES[BUSY_TIME:])) | JOB_RATES * job_rates
+    if reads & {"busy_time", "energy", "maintenance", "operating_cost"}:
+        traits |= LOADS
+    if job_rates:
+        traits |= JOB_RATES
+    if "setup_time" in reads:
+        traits[traits & SETUPS > 0] |= SUMS_SETUPS
+    in_use = features_in_use(instance, reads)
+    has_lateness = bool(in_use & {"weight", "late_jobs", "max_tardiness"})
 
     tables, table_of = instance.setup_tables, instance.setup_table_of
     if ((table_of < 0) & (traits[instance.stage_of] & SETUPS > 0)).any():
@@ -92,6 +112,7 @@ def lay_out_shop(instance: Instance, weights: Weights | None, fifo: bool) -> Sho
         times=_own(instance.times.T),
         release=_own(instance.release),
         due=np.minimum(instance.due, instance.horizon),
+        weight=_own(instance.weight if has_lateness else [], np.float64),
         setups=_own(tables).ravel(),
         setup_base=table_of % max(len(tables), 1) * (instance.n_jobs + 1) * instance.n_jobs,
         skip_set_of=_own(instance.skip_set_of.T if instance.has_machine_skips else [[]], np.int32),
@@ -114,13 +135,13 @@ def lay_out_prices(pricing: Pricing, weights: Weights, shop: Shop) -> Prices:
         instance.maintenance_cost,
     ]
     return Prices(
-        weights=np.array(list(weights.by_measure().values()), np.float64),
+        weights=np.array([getattr(weights, name) for name in SUPPORTED_MEASURES], np.float64),
         by_machine=np.nan_to_num(np.array(by_machine, np.float64)),
         rounding={"up": UP, "nearest": NEAREST, "none": PRO_RATA}[weights.maintenance_rounding],
-        second=(*MEASURES, "fitness").index(weights.second),
+        second=(*SUPPORTED_MEASURES, "fitness").index(weights.second),
         ticks_per_unit=float(instance.ticks_per_unit),
-        hours_per_unit=instance.minutes_per_unit / 60,
-        cap=np.inf if weights.makespan_cap is None else float(weights.makespan_cap),
+        hours_per_unit=instance.hours_per_unit,
+        cap=pricing.cap,
         ceiling=pricing.ceiling,
     )
 

@@ -1,4 +1,4 @@
-"""The decoder for one candidate at a time. It takes every shop.
+"""The decoder for one candidate at a time, stage by stage.
 
 A queue entry packs a job's arrival time above its place in the order, so that entries sort first
 in, first out, with ties by place.
@@ -12,12 +12,16 @@ from hfsbench.kernels.compiling import inlined, kernel
 from hfsbench.kernels.layout import (
     FLOW_TIME,
     JOB_RATES,
+    LATE_JOBS,
     MAKESPAN,
+    MAX_TARDINESS,
     OPERATING_COST,
     PLACE_BITS,
+    SETUP_TIME,
     SETUPS,
     SKIPPED,
     SKIPPING,
+    SUMS_SETUPS,
     TARDINESS,
     Scratch,
     Shop,
@@ -27,7 +31,7 @@ from hfsbench.shop.arrays import Ints
 Index = Any  # a signed or unsigned integer
 _PLACE = (1 << PLACE_BITS) - 1
 _QUEUE, _SERVED, _PASSED = range(3)
-_FREE, _LAST, _LOAD = range(3)
+FREE, LAST, LOAD = range(3)
 _NEVER = 2**62
 
 
@@ -42,9 +46,9 @@ def decode(shop: Shop, scratch: Scratch, order: Ints, choices: Ints, timetable: 
     queue, state = scratch.by_job[_QUEUE], scratch.by_machine
     for place in range(len(order)):
         queue[place] = shop.release[order[place]] << PLACE_BITS | place
-    state[_FREE], state[_LAST], state[_LOAD] = 0, len(shop.release), 0
+    state[FREE], state[LAST], state[LOAD] = 0, len(shop.release), 0
     scratch.skipped[:, :, 0] = 0
-    scratch.totals[OPERATING_COST, 0] = 0
+    scratch.totals[OPERATING_COST, 0] = scratch.totals[SETUP_TIME, 0] = 0
 
     for stage in range(len(shop.traits)):
         if len(choices) or len(timetable) or shop.traits[stage]:
@@ -61,15 +65,17 @@ def decode(shop: Shop, scratch: Scratch, order: Ints, choices: Ints, timetable: 
     scratch.totals[MAKESPAN, 0] = makespan
     scratch.totals[TARDINESS, 0] = tardiness
     scratch.totals[FLOW_TIME, 0] = flow_time
+    if len(shop.weight):
+        measure_lateness(shop, scratch, order, queue, PLACE_BITS, 0)
     for machine in range(state.shape[1]):
-        scratch.loads[machine, 0] = state[_LOAD, machine]
+        scratch.loads[machine, 0] = state[LOAD, machine]
 
 
 @inlined
 def _plain_stage(shop: Shop, scratch: Scratch, stage: int, order: Ints) -> None:
     """Identical machines whose identity is of no account: keep their free times sorted."""
     queue, time_of = scratch.by_job[_QUEUE], shop.times[shop.first[stage]]
-    frees = scratch.by_machine[_FREE, shop.first[stage] : shop.first[stage + 1]]
+    frees = scratch.by_machine[FREE, shop.first[stage] : shop.first[stage + 1]]
     sorts = shop.fifo and stage < len(shop.traits) - 1
     for position in range(len(order)):
         place, arrival = queue[position] & _PLACE, queue[position] >> PLACE_BITS
@@ -91,9 +97,9 @@ def _general_stage(
     """Any stage. Indices are made unsigned, which spares numba's test for negative ones."""
     queue, served, passed = scratch.by_job[_QUEUE], scratch.by_job[_SERVED], scratch.by_job[_PASSED]
     state, traits, first = scratch.by_machine, shop.traits[stage], shop.first[stage]
-    frees, lasts, loads = state[_FREE], state[_LAST], state[_LOAD]
+    frees, lasts, loads = state[FREE], state[LAST], state[LOAD]
     sorts = shop.fifo and stage < len(shop.traits) - 1
-    has_more = traits & (JOB_RATES | SKIPPING) or len(timetable)
+    has_more = traits & (JOB_RATES | SUMS_SETUPS | SKIPPING) or len(timetable)
     given = choices[0, stage]
     n_served = n_passed = 0
     for position in range(len(order)):
@@ -104,7 +110,7 @@ def _general_stage(
         elif traits & SKIPPED and scratch.skipped[stage, place, 0]:
             chosen = -1
         else:
-            chosen = _first_to_finish(shop, state, stage, job, arrival)
+            chosen = first_to_finish(shop, state, stage, job, arrival)
         if chosen < first:
             if sorts:
                 _insert(passed, n_passed, queue[position])
@@ -112,8 +118,8 @@ def _general_stage(
             continue
 
         machine = np.uint32(chosen)
-        setup = _setup(shop, lasts, machine, job) if traits & SETUPS else 0
-        start, time = _start(shop, arrival, frees[machine], setup), shop.times[machine, job]
+        setup = setup_of(shop, lasts, machine, job) if traits & SETUPS else 0
+        start, time = start_of(shop, arrival, frees[machine], setup), shop.times[machine, job]
         frees[machine], lasts[machine] = start + time, job
         loads[machine] += setup + time
         if sorts:
@@ -122,6 +128,7 @@ def _general_stage(
         else:
             queue[position] = start + time << PLACE_BITS | place
         if has_more:
+            scratch.totals[SETUP_TIME, 0] += setup
             if traits & JOB_RATES:
                 scratch.totals[OPERATING_COST, 0] += (setup + time) * shop.job_rates[machine, job]
             if traits & SKIPPING and not len(choices):
@@ -130,6 +137,22 @@ def _general_stage(
                 for part, value in enumerate((chosen - first, start - setup, start, start + time)):
                     timetable[0, part, job, stage] = value
     _merge(served, n_served, passed, n_passed, queue)
+
+
+@inlined
+def measure_lateness(
+    shop: Shop, scratch: Scratch, order: Ints, queue: Ints, place_bits: int, lane: int
+) -> None:
+    """Set a lane's weighted tardiness, late jobs and longest tardiness from its last queue."""
+    weighted, late_jobs, longest = 0.0, 0, 0
+    for position in range(len(order)):
+        job = np.uint32(order[np.uint32(queue[position] & (1 << place_bits) - 1)])
+        late = max(0, (queue[position] >> place_bits) - shop.due[job])
+        weighted += late * shop.weight[job]
+        late_jobs, longest = late_jobs + (late > 0), max(longest, late)
+    scratch.totals[TARDINESS, lane] = weighted
+    scratch.totals[LATE_JOBS, lane] = late_jobs
+    scratch.totals[MAX_TARDINESS, lane] = longest
 
 
 @inlined
@@ -144,13 +167,14 @@ def mark_skips(
 
 
 @inlined
-def _first_to_finish(shop: Shop, state: Ints, stage: int, job: Index, arrival: int) -> int:
+def first_to_finish(shop: Shop, state: Ints, stage: int, job: Index, arrival: int) -> int:
+    """Return the machine that would finish a job first, or −1 if none can take it."""
     chosen, best_end, best_free = -1, _NEVER, 0
-    frees, lasts, has_setups = state[_FREE], state[_LAST], shop.traits[stage] & SETUPS
+    frees, lasts, has_setups = state[FREE], state[LAST], shop.traits[stage] & SETUPS
     for machine in range(np.uint32(shop.first[stage]), np.uint32(shop.first[stage + 1])):
         time, free = shop.times[machine, job], frees[machine]
-        setup = _setup(shop, lasts, machine, job) if has_setups else 0
-        end = _start(shop, arrival, free, setup) + time
+        setup = setup_of(shop, lasts, machine, job) if has_setups else 0
+        end = start_of(shop, arrival, free, setup) + time
         # All ones if this machine is better; as arithmetic, since a branch would be a coin toss.
         better = (end - (free < best_free) - best_end) >> 63 & -time >> 63
         chosen += (np.int64(machine) - chosen) & better
@@ -160,14 +184,16 @@ def _first_to_finish(shop: Shop, state: Ints, stage: int, job: Index, arrival: i
 
 
 @inlined
-def _setup(shop: Shop, lasts: Ints, machine: Index, job: Index) -> int:
+def setup_of(shop: Shop, lasts: Ints, machine: Index, job: Index) -> int:
+    """Return a job's setup after the machine's last job, in a stage that has setups."""
     return shop.setups[
         np.uint32(shop.setup_base[machine] + lasts[machine] * len(shop.release) + job)
     ]
 
 
 @inlined
-def _start(shop: Shop, arrival: int, free: int, setup: int) -> int:
+def start_of(shop: Shop, arrival: int, free: int, setup: int) -> int:
+    """Return when processing can start."""
     return max(arrival, free + setup) if shop.anticipatory else max(arrival, free) + setup
 
 

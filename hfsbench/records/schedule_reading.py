@@ -1,6 +1,6 @@
 """From the rows of a file to a schedule, and to what is wrong with the rows themselves."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from hfsbench.errors import InputError, listing
 from hfsbench.records.schedule_names import Names
 from hfsbench.records.schedule_table import TIMES, ScheduleTable, find_table
-from hfsbench.shop.arrays import Floats, Ints, frozen
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.arrays import Floats, Ints
+from hfsbench.shop.build import with_finer_ticks
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale
 from hfsbench.tables.cells import Kind
@@ -153,7 +154,7 @@ def _assemble(shop: Instance, placed: Ints, times: Floats, notes: list[str]) -> 
         notes.append(f"Times are rounded to {MOST_DECIMALS} decimals.")
     scale = max(choose_scale([np.abs(rounded)])[0], shop.ticks_per_unit)
     check_span(np.abs(rounded).max(initial=0) * scale, scale)
-    shop = _with_ticks(shop, scale)
+    shop = with_finer_ticks(shop, scale)
     ticks = np.rint(rounded * scale).astype(np.int64)
 
     _, job, unit = placed
@@ -168,23 +169,3 @@ def _assemble(shop: Instance, placed: Ints, times: Floats, notes: list[str]) -> 
     if shop.has_setups and not given[0].all():
         notes.append("A setup without a setup_start is taken to end as its operation starts.")
     return Schedule(shop, machine, setup_start, start, end)
-
-
-def _with_ticks(shop: Instance, scale: int) -> Instance:
-    """Return the same shop, counted in finer ticks."""
-    factor = scale // shop.ticks_per_unit
-    if factor == 1:
-        return shop
-    has_due = shop.due != NEVER_DUE
-    due = np.where(has_due, shop.due, 0)
-    longest = max(shop.horizon, int(np.abs(due).max()), int(shop.maintenance_interval.max()))
-    check_span(longest * factor, scale)
-    return replace(
-        shop,
-        ticks_per_unit=scale,
-        times=frozen(shop.times * factor),
-        release=frozen(shop.release * factor),
-        due=frozen(np.where(has_due, due * factor, NEVER_DUE)),
-        setup_tables=frozen(shop.setup_tables * factor),
-        maintenance_interval=frozen(shop.maintenance_interval * factor),
-    )

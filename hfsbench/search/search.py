@@ -73,7 +73,7 @@ class Search:
         self.lower_bound: float | None = lower_bound(evaluator.pricing)
         self._solver_status: str | None = None
         self._evaluator = evaluator
-        self._archive = Archive(evaluator.prices.cap if evaluator.prices else np.inf)
+        self._archive = Archive(evaluator.pricing.cap)
         self._clock = Clock()
         self._most_evaluations = budget.evaluations or _UNLIMITED
         self._most_iterations = budget.iterations or _UNLIMITED

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,12 +11,12 @@ from numpy.typing import ArrayLike
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
 from hfsbench.shop.calendar import Calendar
-from hfsbench.shop.instance import NEVER_DUE, SECONDS_PER_UNIT, Instance
-from hfsbench.shop.limits import check_size
+from hfsbench.shop.fields import FIELDS, Field
+from hfsbench.shop.instance import SECONDS_PER_UNIT, Instance
+from hfsbench.shop.limits import MAX_AMOUNT, check_size
 from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale, to_ticks
 
 _Axis = tuple[str, Sequence[str]]  # what an axis counts, and the names along it
-_MAX_AMOUNT = 1e100  # keeps every product of prices and times finite
 
 
 def make_instance(
@@ -28,6 +30,7 @@ def make_instance(
     time_unit: str = "minute",
     release: ArrayLike = 0,
     due: ArrayLike = np.nan,
+    weight: ArrayLike = 1,
     setups: Mapping[int, ArrayLike] | None = None,
     anticipatory_setups: bool = False,
     skips: Mapping[int | tuple[int, int], Iterable[int]] | None = None,
@@ -51,8 +54,8 @@ def make_instance(
         cannot take the job.
     machines
         The number of machines of each stage.
-    release, due, extra
-        By job.
+    release, due, weight, extra
+        By job. The weight multiplies a job's tardiness.
     setups
         For each machine that has setups, a table ``[previous job, job]`` with one more row at its
         end for the initial setups. The diagonal is ignored.
@@ -92,13 +95,20 @@ def make_instance(
         table = _checked(table, "time", jobs, units)
     else:
         table = np.repeat(_checked(table, "time", jobs, stages), counts, axis=1)
-    release = _checked(release, "release date", jobs)
-    due = _checked(due, "due date", jobs)
-    interval = _checked(maintenance_interval, "maintenance_interval", units)
-    for machine in np.flatnonzero(interval == 0).tolist():
+    given = {
+        "release": release,
+        "due": due,
+        "weight": weight,
+        "power_kw": power_kw,
+        "rate": rates,
+        "maintenance_interval": maintenance_interval,
+        "maintenance_cost": maintenance_cost,
+    }
+    values = {f: _field_values(f, given[f.name], table > 0, jobs, units) for f in FIELDS.values()}
+    for machine in np.flatnonzero(values[FIELDS["maintenance_interval"]] == 0).tolist():
         raise InputError(f"The maintenance_interval of machine '{units[1][machine]}' is zero.")
     tables, table_of = _setup_tables(setups or {}, jobs, units)
-    scale, rounded = choose_scale([table, release, due, interval, tables])
+    scale, rounded = choose_scale([table, tables, *(values[f] for f in values if f.is_time)])
     skip_sets, skip_set_of = _skip_sets(skips or {}, table > 0, counts, stages, units)
     if rounded:
         notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
@@ -112,23 +122,37 @@ def make_instance(
         time_unit=time_unit,
         ticks_per_unit=scale,
         times=frozen(to_ticks(table, scale)),
-        release=frozen(to_ticks(release, scale)),
-        due=frozen(np.where(np.isnan(due), NEVER_DUE, to_ticks(due, scale))),
         setup_tables=frozen(to_ticks(tables, scale)),
         setup_table_of=frozen(table_of),
         anticipatory_setups=bool(anticipatory_setups),
         skip_sets=frozen(skip_sets),
         skip_set_of=frozen(skip_set_of),
-        power_kw=_checked(power_kw, "power_kw", units),
-        rates=frozen(np.where(table > 0, _checked(rates, "rate", jobs, units), np.nan)),
-        maintenance_interval=frozen(to_ticks(interval, scale)),
-        maintenance_cost=_checked(maintenance_cost, "maintenance_cost", units),
         extra={key: _checked(each, key, jobs, signed=True) for key, each in (extra or {}).items()},
         notes=tuple(notes),
         calendar=calendar,
+        **{field.attribute: field.to_array(each, scale) for field, each in values.items()},
     )
     check_span(instance.horizon, scale)
     return instance
+
+
+def with_finer_ticks(instance: Instance, ticks_per_unit: int) -> Instance:
+    """Return the same shop, counted in a multiple of its ticks per unit."""
+    factor = ticks_per_unit // instance.ticks_per_unit
+    if factor == 1:
+        return instance
+    check_span(instance.horizon * factor, ticks_per_unit)
+    arrays: dict[str, Any] = {
+        "times": frozen(instance.times * factor),
+        "setup_tables": frozen(instance.setup_tables * factor),
+    }
+    for field in FIELDS.values():
+        if field.is_time:
+            is_given, ticks = field.is_given(instance), field.array(instance).copy()
+            check_span(int(ticks[is_given].max(initial=0)) * factor, ticks_per_unit)
+            ticks[is_given] *= factor
+            arrays[field.attribute] = frozen(ticks)
+    return replace(instance, ticks_per_unit=ticks_per_unit, **arrays)
 
 
 def default_machine_names(stage_names: Sequence[str], counts: Sequence[int]) -> list[str]:
@@ -166,14 +190,25 @@ def _floats(values: ArrayLike, what: str) -> Floats:
         raise InputError(f"{what} must be numbers, in rows of equal length.") from None
 
 
-def _checked(values: ArrayLike, what: str, *axes: _Axis, signed: bool = False) -> Floats:
-    """Spread values over the axes, and name the first that is negative or infinite."""
+def _field_values(
+    field: Field, given: ArrayLike, eligible: Bools, jobs: _Axis, units: _Axis
+) -> Floats:
+    what = f"{field.name} date" if field.kind in ("moment", "deadline") else field.name
+    if field.by_job:
+        return np.where(eligible, _checked(given, what, jobs, units, most=field.most), np.nan)
+    return _checked(given, what, jobs if field.owner == "job" else units, most=field.most)
+
+
+def _checked(
+    values: ArrayLike, what: str, *axes: _Axis, signed: bool = False, most: float = MAX_AMOUNT
+) -> Floats:
+    """Spread values over the axes, and name the first that is negative or too large."""
     array, shape = _floats(values, what), tuple(len(names) for _, names in axes)
     if array.shape != shape[len(shape) - array.ndim :]:
         along = " and ".join(kind for kind, _ in axes)
         raise InputError(f"{what} needs the shape {shape}, by {along}, not {array.shape}.")
     array = np.broadcast_to(array + 0.0, shape)  # adding zero turns −0 into 0
-    for place in np.argwhere((np.abs(array) > _MAX_AMOUNT) | ((array < 0) & (not signed)))[:1]:
+    for place in np.argwhere((np.abs(array) > most) | ((array < 0) & (not signed)))[:1]:
         where = ", ".join(f"{kind} '{n[i]}'" for (kind, n), i in zip(axes, place, strict=True))
         value = array[tuple(place)]
         raise InputError(

@@ -12,9 +12,12 @@ import numpy as np
 from hfsbench.errors import InputError
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
 from hfsbench.shop.calendar import Calendar
+from hfsbench.shop.fields import FIELDS
+from hfsbench.shop.fields import NEVER_DUE as NEVER_DUE
 
 SECONDS_PER_UNIT = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
-NEVER_DUE = 2**62  # the due date, in ticks, of a job that has none
+# The fields that the first release hashed, each in a way of its own.
+_ORIGINAL = ("release", "due", "power_kw", "rate", "maintenance_interval", "maintenance_cost")
 
 
 def seconds_per_unit(unit: str, calendar: Calendar | None) -> int:
@@ -38,6 +41,8 @@ class Instance:
         always skips a stage in which no machine can take it.
     release, due
         By job. A job without a due date has one beyond any schedule.
+    weight
+        By job, the factor on its tardiness; 1 where not given.
     setup_tables, setup_table_of
         ``setup_tables[setup_table_of[machine], previous, job]`` is a setup time, with ``previous``
         −1 for the initial setup. ``setup_table_of`` is −1 for a machine without setups.
@@ -68,6 +73,7 @@ class Instance:
     times: Ints
     release: Ints
     due: Ints
+    weight: Floats
     setup_tables: Ints
     setup_table_of: Ints
     anticipatory_setups: bool
@@ -100,6 +106,35 @@ class Instance:
     def minutes_per_unit(self) -> float:
         """The length of the instance's time unit."""
         return SECONDS_PER_UNIT[self.time_unit] / 60
+
+    @property
+    def hours_per_unit(self) -> float:
+        """The same in hours."""
+        return self.minutes_per_unit / 60
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The rules and the data that this shop has beyond stages of identical machines.
+
+        They are the fields that it gives, such as ``release`` or ``weight``, and any of
+        ``unrelated_machines``, ``skipped_stages``, ``machine_skips``, ``setups`` and
+        ``anticipatory_setups``. Later releases add more, so list those that you support.
+        """
+        first_of_stage = self.times[:, self.first_machine[self.stage_of]]
+        present = {
+            "unrelated_machines": (self.times != first_of_stage).any(),
+            "skipped_stages": (self.eligible_counts == 0).any(),
+            "machine_skips": self.has_machine_skips,
+            "setups": self.has_setups,
+            "anticipatory_setups": self.has_setups and self.anticipatory_setups,
+            **{name: field.is_given(self).any() for name, field in FIELDS.items()},
+        }
+        return frozenset(name for name, is_present in present.items() if is_present)
+
+    @property
+    def rules(self) -> frozenset[str]:
+        """The `features` that decide which schedules are valid. The others only change prices."""
+        return self.features - {name for name, field in FIELDS.items() if not field.is_rule}
 
     @property
     def has_setups(self) -> bool:
@@ -158,14 +193,16 @@ class Instance:
             "interval": self.maintenance_interval,
             "service": np.nan_to_num(self.maintenance_cost + 1),
         }
+        # Absent data adds nothing, so a field added later leaves old fingerprints as they are.
+        content = {name: values for name, values in content.items() if np.any(values)}
         for name, values in sorted(self.extra.items()):
             content[f"extra {name}"] = np.nan_to_num(values, nan=np.inf)
+        for name in sorted(self.features.intersection(FIELDS).difference(_ORIGINAL)):
+            content[name] = np.nan_to_num(FIELDS[name].array(self), nan=np.inf)
         digest = hashlib.sha256()
         for name, values in content.items():
-            # Absent data adds nothing, so a field added later leaves old fingerprints as they are.
-            if np.any(values) or name.startswith("extra"):
-                digest.update(f"{name}{np.shape(values)}".encode())
-                digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
+            digest.update(f"{name}{np.shape(values)}".encode())
+            digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
         return digest.hexdigest()[:20]
 
     def machines_of(self, stage: int) -> range:

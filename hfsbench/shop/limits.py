@@ -12,6 +12,8 @@ MAX_FILE_BYTES = 200_000_000
 MAX_YAML_BYTES = 20_000_000
 # Every time up to this is exact as a float, and a sum over all jobs fits in 64 bits.
 MAX_TICKS = 10**15
+MAX_AMOUNT = 1e100  # keeps every product of prices and times finite
+MAX_WEIGHT = 1e9
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

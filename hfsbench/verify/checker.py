@@ -39,8 +39,9 @@ def appraise(schedule: Schedule, pricing: Pricing, *, sequencing: str = "fifo") 
     else:
         charges = {name: getattr(weights, name) * value for name, value in terms.items()}
         cost = sum(charges.values())
-        terms |= {term: charges[name] for term, name in weights.terms.items() if name in charges}
     objectives = terms["makespan"], terms.get(pricing.second, cost)
+    if weights:  # a term takes the place of a measure of the same name
+        terms |= {term: charges[name] for term, name in weights.terms.items() if name in charges}
     if weights and weights.makespan_cap is not None and terms["makespan"] > weights.makespan_cap:
         excess = terms["makespan"] - weights.makespan_cap
         return Appraisal(pricing.ceiling + excess, False, objectives, terms)
@@ -56,13 +57,17 @@ def _measures(ops: Operations, rounding: str) -> dict[str, float]:
     interval = np.maximum(shop.maintenance_interval, 1)
     whole, rest = np.divmod(loads, interval)
     started = {"up": rest > 0, "nearest": 2 * rest >= interval, "none": rest / interval}[rounding]
+    late = np.maximum(ops.completion - shop.due, 0)
     measures = {
         "makespan": ops.completion.max() / scale,
-        "tardiness": np.maximum(ops.completion - shop.due, 0).sum() / scale,
+        "tardiness": (late * shop.weight).sum() / scale,
         "flow_time": (ops.completion - shop.release).sum() / scale,
         "busy_time": loads.sum() / scale,
         "energy": (loads * shop.power_kw).sum() / scale * shop.minutes_per_unit / 60,
         "maintenance": ((whole + started) * shop.maintenance_cost).sum(),
         "operating_cost": (durations * shop.rates[ops.job, ops.machine]).sum() / scale,
+        "late_jobs": np.count_nonzero(late),
+        "max_tardiness": late.max() / scale,
+        "setup_time": ops.setup.sum() / scale,
     }
     return {name: float(measures[name]) for name in available}

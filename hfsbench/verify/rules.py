@@ -4,10 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hfsbench.errors import Unsupported, listing
 from hfsbench.shop.arrays import Bools, Ints
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import format_ticks
 from hfsbench.verify.overtaking import overtaking
+
+SUPPORTED_RULES = frozenset({
+    "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
+    "anticipatory_setups",
+})  # fmt: skip
 
 
 class Operations:
@@ -46,6 +52,8 @@ def broken_rules(
 
     Under ``permutation`` no job may overtake. ``fifo`` says how orders are decoded, and is no rule.
     """
+    if unknown := sorted(schedule.instance.rules - SUPPORTED_RULES):
+        raise Unsupported(f"The checker does not support {listing(unknown)}.")
     ops = operations or Operations(schedule)
     yield from _routes(schedule, ops)
     shop = schedule.instance

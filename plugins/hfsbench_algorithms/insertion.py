@@ -1,8 +1,10 @@
 """Inserting a job at its best place in an order, which `neh`, `ig` and `anneal` share."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from hfsbench import Floats, Instance, Ints, Search, compiled
+from hfsbench import Floats, Instance, Ints, Search, Unsupported, compiled
 from hfsbench.kernels import Decoder, price_orders
 
 _MOST_OPERATIONS = 4_000_000  # in one call, so that the clock is heeded
@@ -11,7 +13,7 @@ _MOST_OPERATIONS = 4_000_000  # in one call, so that the clock is heeded
 class Inserter:
     """Prices all places for a job in an order that may still lack other jobs.
 
-    A cost model that prices schedules itself takes only complete ones, so for it the jobs still
+    Where `Decoder` declines the problem, only complete orders can be priced, so the jobs still
     lacking follow at the end.
     """
 
@@ -19,8 +21,9 @@ class Inserter:
         self._search = search
         self._is_own = decoder is None
         self._has_built = False  # until then, even a part of an order is worth handing in
-        if decoder is None and search.weights:
-            decoder = Decoder(search.instance, search.weights, search.sequencing)
+        if decoder is None:
+            with suppress(Unsupported):
+                decoder = Decoder(search.instance, search.weights, search.sequencing)
         self._decoder = decoder
 
     def insert(self, order: Ints, job: int, lacking: Ints) -> tuple[Ints, float]:

@@ -5,8 +5,8 @@ import pytest
 from shops import random_shop
 
 from hfsbench import Weights, cost_model, make_instance
+from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
-from hfsbench.costs.weights import MEASURES
 from hfsbench.kernels import Decoder, price_orders
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.verify.checker import appraise
@@ -66,12 +66,13 @@ def assert_agree(shop, model, rng, machine_keys, fifo=True, rows=38, uses_lanes=
 
 def models(rng, shop):
     rounding = str(rng.choice(["up", "nearest", "none"]))
+    second = str(rng.choice(list(MEASURES)))
     cap = float(rng.integers(shop.horizon // shop.ticks_per_unit + 1))
     return [
         *map(cost_model, ("makespan", "bi_objective", "energy")),
         cost_model("chfs", maintenance_rounding=rounding),
         cost_model("operational", makespan_cap=cap),
-        cost_model("weighted", **dict.fromkeys(MEASURES, 0.3), second=str(rng.choice(MEASURES))),
+        cost_model("weighted", **dict.fromkeys(MEASURES, 0.3), second=second),
     ]
 
 

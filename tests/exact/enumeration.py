@@ -54,9 +54,11 @@ def models_and_optima(shop, schedules):
     shortest = min(terms["makespan"] for terms in measures["up"])
     everything = {"makespan": 0.7, "tardiness": 1 / 3, "flow_time": 0.11, "busy_time": 2**0.5}
     everything |= {"energy": 3.1, "maintenance": 0.3, "operating_cost": 0.01}
+    everything |= {"late_jobs": 2.5, "max_tardiness": 0.4, "setup_time": 0.6}
     models = [cost_model(name) for name in ("makespan", "operational", "bi_objective", "energy")]
     models += [cost_model("chfs", maintenance_rounding=rounding) for rounding in measures]
-    models += [cost_model("weighted", **{name: 1}) for name in ("tardiness", "flow_time")]
+    alone = "tardiness", "flow_time", "late_jobs", "max_tardiness", "setup_time"
+    models += [cost_model("weighted", **{name: 1}) for name in alone]
     models += [
         cost_model("weighted", maintenance=1, maintenance_rounding="nearest"),
         cost_model("weighted", **everything),

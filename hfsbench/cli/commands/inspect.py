@@ -16,7 +16,8 @@ from hfsbench.instances.load import load
 from hfsbench.instances.sheets.draft import Finding
 from hfsbench.search import registry
 from hfsbench.search.task import default_cost
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, NEVER_DUE, Field
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.ticks import format_ticks
 
 _JOBS_SHOWN = 30
@@ -90,22 +91,17 @@ def _show_machines(instance: Instance) -> None:
         span(np.array([table[table > 0].min(), table.max()]), scale)
         for table in instance.setup_tables
     ]
+    columns = {field.heading: field.values(instance) for field in MACHINE_FIELDS.values()}
     for machine, name in enumerate(instance.machine_names):
         skipped = instance.skip_sets[instance.skip_set_of[:, machine]].any(axis=0)
-        interval, table = (
-            int(instance.maintenance_interval[machine]),
-            instance.setup_table_of[machine],
-        )
+        table = instance.setup_table_of[machine]
         rows.append(
             {
                 "Stage": _safe(instance.stage_names[instance.stage_of[machine]]),
                 "Machine": _safe(name),
                 "Jobs it can take": str(np.count_nonzero(instance.times[:, machine])),
                 "Setups": setups[table] if table >= 0 else "",
-                "kW": amount(instance.power_kw[machine]),
-                "Rate": span(instance.rates[:, machine]),
-                "Service every": format_ticks(interval, scale) if interval else "",
-                "Service cost": amount(instance.maintenance_cost[machine]),
+                **{heading: span(values[..., machine]) for heading, values in columns.items()},
                 "May skip": listing(
                     _safe(instance.stage_names[s]) for s in np.flatnonzero(skipped)
                 ),
@@ -124,21 +120,27 @@ def _show_jobs(instance: Instance, most: int) -> None:
         own = instance.times[job, instance.machines_of(stage)].tolist()
         return " / ".join(time(t) if t else "-" for t in (own if len(set(own)) > 1 else own[:1]))
 
-    def moment(ticks: int, end: bool) -> str:
-        if ticks == NEVER_DUE:
+    def cell(field: Field, job: int) -> str:
+        value = field.array(instance)[job].item()
+        if not field.is_time:
+            return f"{value:.10g}".replace("nan", "-")
+        if value == NEVER_DUE:
             return "-"
-        date = instance.calendar and instance.date_of(ticks, end=end)
-        return f"{time(ticks)} ({date:%a %Y-%m-%d %H:%M})" if date else time(ticks)
+        if instance.calendar is None or field.kind == "duration":
+            return time(value)
+        date = instance.date_of(value, end=field.kind == "deadline")
+        return f"{time(value)} ({date:%a %Y-%m-%d %H:%M})"
 
     jobs = range(min(most, instance.n_jobs))
     columns = [
         (_safe(name), [operation(job, stage) for job in jobs])
         for stage, name in enumerate(instance.stage_names)
     ]
-    if instance.release.any():
-        columns.append(("Release", [moment(int(instance.release[job]), False) for job in jobs]))
-    if (instance.due != NEVER_DUE).any():
-        columns.append(("Due", [moment(int(instance.due[job]), True) for job in jobs]))
+    columns += [
+        (field.heading, [cell(field, job) for job in jobs])
+        for name, field in JOB_FIELDS.items()
+        if name in instance.features
+    ]
     columns += [
         (_safe(key), [f"{own[job]:.10g}".replace("nan", "-") for job in jobs])
         for key, own in instance.extra.items()

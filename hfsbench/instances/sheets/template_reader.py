@@ -20,6 +20,7 @@ from hfsbench.instances.sheets.template_tables import (
     table_of,
 )
 from hfsbench.parameters import values_of
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 from hfsbench.shop.instance import SECONDS_PER_UNIT
 from hfsbench.shop.limits import MAX_JOBS, check_limit
 from hfsbench.tables import words
@@ -27,7 +28,6 @@ from hfsbench.tables.cells import Kind
 from hfsbench.tables.grid import Sheet, Table, shown
 
 MARK = "hfsbench template"
-AMOUNTS = ("power_kw", "rate", "maintenance_interval", "maintenance_cost")
 FIRST_COLUMNS = {"Machines": ("stage", "machine"), "Skips": ("machine", "skipped stage", "job")}
 _SETTINGS = (
     MARK,
@@ -145,7 +145,7 @@ class _Template:
         return settings
 
     def _read_machines(self, table: Table) -> None:
-        columns = field_columns(table, (*FIRST_COLUMNS["Machines"], *AMOUNTS), 1)
+        columns = field_columns(table, (*FIRST_COLUMNS["Machines"], *MACHINE_FIELDS), 1)
         stage, names = "", []
         for row in table.rows:
             stage = table.at(row, columns["stage"]).text or stage
@@ -154,9 +154,9 @@ class _Template:
             own = self._stages.setdefault(stage, [])
             name = table.at(row, columns["machine"]).text if "machine" in columns else ""
             machine: dict[str, Any] = {"name": name or f"{stage}-{len(own) + 1}", "skips": []}
-            for field in columns.keys() & AMOUNTS:
+            for field in columns.keys() & MACHINE_FIELDS:
                 place = (table, row, columns[field])
-                is_time = field == "maintenance_interval"
+                is_time = MACHINE_FIELDS[field].is_time
                 machine[field] = (
                     self._amounts.time(*place, "") if is_time else self._amounts.number(*place)
                 )
@@ -203,20 +203,18 @@ class _Template:
         )
         calendar = make_calendar(options, settings, reader)
         if table:
-            columns = field_columns(table, ("job", "release", "due"), 1)
+            columns = field_columns(table, ("job", *JOB_FIELDS), 1)
             jobs = [
                 self._jobs[name] for name in self._job_rows(table, columns.pop("job"), table.rows)
             ]
             for field, column in columns.items():
                 if field.startswith("extra "):
                     for job, row in zip(jobs, table.rows, strict=True):
-                        cell = table.at(row, column)
-                        value = (
-                            cell.value
-                            if cell.kind is Kind.NUMBER and not cell.decimal[1:]
-                            else self._amounts.number(table, row, column)
-                        )
+                        value = self._number(table, row, column)
                         job.setdefault("extra", {})[field.removeprefix("extra ")] = value
+                elif not JOB_FIELDS[field].is_time:
+                    for job, row in zip(jobs, table.rows, strict=True):
+                        job[field] = self._amounts.number(table, row, column)
                 else:
                     source = Source(table, column, list(table.rows))
                     values = read_deadlines(
@@ -225,6 +223,12 @@ class _Template:
                     for job, value in zip(jobs, values.tolist(), strict=True):
                         job[field] = value
         return calendar.texts() if calendar else None
+
+    def _number(self, table: Table, row: int, column: int) -> float:
+        cell = table.at(row, column)
+        if cell.kind is Kind.NUMBER and not cell.decimal[1:]:
+            return cell.value
+        return self._amounts.number(table, row, column)
 
     def _read_skips(self, table: Table) -> None:
         columns = field_columns(table, FIRST_COLUMNS["Skips"], 2)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.sheets.columns import content
 from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
 from hfsbench.tables.grid import Sheet, Table, shown
 
 
@@ -49,6 +50,8 @@ def field_columns(table: Table, known: Sequence[str], needed: int) -> dict[str, 
         field = text if text.startswith("extra ") and "due" in known else by_key.get(key_of(text))
         if field is None and words.meaning_of(text) == "other" and content(table, column) == "text":
             continue  # remarks
+        if field == "weight" and _has_only_text(table, column):
+            continue  # remarks too, as templates without that field were allowed to have
         if field is None or field in found:
             problem = (
                 f"duplicate field {shown(text)}."
@@ -61,6 +64,11 @@ def field_columns(table: Table, known: Sequence[str], needed: int) -> dict[str, 
         if field not in found:
             raise InputError(f"Sheet {shown(table.sheet.name)} has no column '{field}'.")
     return found
+
+
+def _has_only_text(table: Table, column: int) -> bool:
+    kinds = {cell.kind for cell in table.column(column)}
+    return Kind.TEXT in kinds and Kind.NUMBER not in kinds
 
 
 def check_unique(table: Table, places: Sequence[tuple[int, int]], names: Sequence[str]) -> None:

@@ -10,7 +10,8 @@ from typing import Any
 from hfsbench.errors import InputError
 from hfsbench.instances.export import to_document
 from hfsbench.instances.sheets.options import SheetOptions
-from hfsbench.instances.sheets.template_reader import AMOUNTS, FIRST_COLUMNS, MARK, read_template
+from hfsbench.instances.sheets.template_reader import FIRST_COLUMNS, MARK, read_template
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
 from hfsbench.tables.workbook import read_workbook
@@ -31,7 +32,11 @@ _GUIDE = (
         "A row for each machine, with the stages in the shop's order. A rate is money per time "
         "unit.",
     ),
-    ("Jobs", "A row for each job. Add a column 'extra NAME' for a cost model of your own."),
+    (
+        "Jobs",
+        "A row for each job. The weight multiplies its tardiness; blank: 1. Add a column "
+        "'extra NAME' for a cost model of your own.",
+    ),
     (
         "Times",
         "A column for each stage or machine. Blank: the machine cannot take the job; all blank: "
@@ -84,17 +89,14 @@ def template_bytes(instance: Instance) -> bytes:
     ]
     _add(book, "Shop", [("setting", "value", "help"), *((k, v, _HELP.get(k)) for k, v in settings)])
     machines = [
-        (s["name"], m["name"], *map(m.get, AMOUNTS))
+        (s["name"], m["name"], *map(m.get, MACHINE_FIELDS))
         for s in document["stages"]
         for m in s["machines"]
     ]
-    _add(book, "Machines", [(*FIRST_COLUMNS["Machines"], *AMOUNTS), *machines])
+    _add(book, "Machines", [(*FIRST_COLUMNS["Machines"], *MACHINE_FIELDS), *machines])
     extra = list(instance.extra)
-    rows = [
-        (j["name"], j.get("release"), j.get("due"), *map(j.get("extra", {}).get, extra))
-        for j in jobs
-    ]
-    _add(book, "Jobs", [("job", "release", "due", *(f"extra {key}" for key in extra)), *rows])
+    rows = [(j["name"], *map(j.get, JOB_FIELDS), *map(j.get("extra", {}).get, extra)) for j in jobs]
+    _add(book, "Jobs", [("job", *JOB_FIELDS, *(f"extra {key}" for key in extra)), *rows])
     _add(book, "Times", _times(instance))
     rated = [
         name for name in instance.machine_names if any(name in j.get("rates", ()) for j in jobs)

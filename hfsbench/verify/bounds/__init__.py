@@ -2,21 +2,30 @@
 
 from weakref import WeakKeyDictionary
 
+from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
-from hfsbench.verify.bounds.loads import least_load_cost
+from hfsbench.verify.bounds.loads import least_load_cost, least_setup_time
 from hfsbench.verify.bounds.relaxation import Relaxation
 from hfsbench.verify.bounds.timing import Timing
 
+# The rules and the optional fields under which the bounds hold.
+SUPPORTED = frozenset({
+    "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
+    "anticipatory_setups", "weight", "makespan_cap",
+})  # fmt: skip
 _KNOWN: WeakKeyDictionary[Pricing, float] = WeakKeyDictionary()
 
 
 def lower_bound(pricing: Pricing) -> float | None:
-    """Return a fitness that no schedule can beat, or None for a model without weights.
+    """Return a fitness that no schedule can beat, or None where none is known.
 
-    It is the weighted sum of a bound on each measure of time and one on the cost of the loads.
+    It is the weighted sum of a bound on the cost of the loads and one on each other measure. A
+    measure without a bound counts as 0.
     """
     if pricing.weights is None:
+        return None
+    if not pricing.weights.features(pricing.instance).difference(MEASURES) <= SUPPORTED:
         return None
     if pricing not in _KNOWN:
         _KNOWN[pricing] = float(_bound(pricing, pricing.weights))
@@ -31,9 +40,15 @@ def _bound(pricing: Pricing, weights: Weights) -> float:
         return pricing.ceiling + (makespan / scale - cap)
 
     cost = weights.makespan * (makespan / scale) + least_load_cost(relaxed, pricing, weights)
-    if weights.tardiness:
-        cost += weights.tardiness * (timing.tardiness() / scale)
-    if weights.flow_time:
-        cost += weights.flow_time * (timing.flow_time() / scale)
+    bounds = {
+        "tardiness": lambda: timing.tardiness() / scale,
+        "flow_time": lambda: timing.flow_time() / scale,
+        "late_jobs": timing.late_jobs,
+        "max_tardiness": lambda: timing.max_tardiness() / scale,
+        "setup_time": lambda: least_setup_time(relaxed) / scale,
+    }
+    for name, weight in weights.by_measure().items():
+        if weight and name in bounds:
+            cost += weight * bounds[name]()
     # Where the cap cannot be met after all, every fitness is just above the ceiling.
     return cost if cap is None else min(cost, pricing.ceiling)

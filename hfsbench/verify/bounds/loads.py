@@ -17,7 +17,7 @@ def least_load_cost(relaxed: Relaxation, pricing: Pricing, weights: Weights) -> 
     shop = relaxed.shop
     if not pricing.load_prices.any():
         return 0.0
-    pro_rata = _cheapest_loads(relaxed, pricing.load_prices / shop.ticks_per_unit)
+    pro_rata = _cheapest_loads(relaxed, pricing.load_prices / shop.ticks_per_unit, shop.times)
     if not weights.maintenance or weights.maintenance_rounding == "none":
         return pro_rata
 
@@ -30,21 +30,17 @@ def least_load_cost(relaxed: Relaxation, pricing: Pricing, weights: Weights) -> 
         services += _cheapest_services(
             work - int(unserviced[own].sum()), intervals[own], costs[own]
         )
-    running = _cheapest_loads(relaxed, _running_prices(relaxed, weights))
+    running = _cheapest_loads(relaxed, weights.load_prices(shop) / shop.ticks_per_unit, shop.times)
     return max(running + services, pro_rata - float((costs * unserviced / intervals).sum()))
 
 
-def _running_prices(relaxed: Relaxation, weights: Weights) -> Floats:
-    """Price a tick of load without maintenance. Subtracting it instead would lose digits."""
-    shop = relaxed.shop
-    prices = weights.busy_time + weights.operating_cost * np.nan_to_num(shop.rates)
-    prices += weights.energy * np.nan_to_num(shop.power_kw) * shop.minutes_per_unit / 60
-    return prices / shop.ticks_per_unit
+def least_setup_time(relaxed: Relaxation) -> float:
+    """Bound the sum of the setups, in ticks."""
+    return _cheapest_loads(relaxed, prices=1.0, times=0)
 
 
-def _cheapest_loads(relaxed: Relaxation, prices: Floats) -> float:
+def _cheapest_loads(relaxed: Relaxation, prices: Floats | float, times: Ints | int) -> float:
     """Allow every job the initial setup, or else just one job on each machine."""
-    times = relaxed.shop.times
     bound = relaxed.cheapest(prices * (times + relaxed.least_setup)).total.sum()
     if (savings := _first_job_savings(relaxed, prices)).any():
         later = relaxed.cheapest(prices * (times + relaxed.later_setup)).total.sum()

@@ -1,4 +1,4 @@
-"""Bounds on the makespan, the tardiness and the flow time, in ticks.
+"""Bounds on the measures of the completion times, in ticks.
 
 Each is the best of what the jobs need by themselves and of what one stage needs when all others
 have machines to spare. There a job has a *head* before the stage, its *work* in it, and a *tail*.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsbench.shop.arrays import Bools, Floats
+from hfsbench.shop.arrays import Bools, Floats, Ints
 from hfsbench.shop.instance import NEVER_DUE
 from hfsbench.verify.bounds.relaxation import Relaxation
 
@@ -51,17 +51,35 @@ class Timing:
 
     def makespan(self) -> int:
         """Bound the last completion time."""
-        bound = self._completion.max()
-        for _, _, machines, heads, work, tails in self._stages(np.True_):
+        return self._max_lateness(np.zeros_like(self._shop.due))
+
+    def max_tardiness(self) -> int:
+        """Bound the longest time past a due date."""
+        return max(0, self._max_lateness(self._shop.due))
+
+    def late_jobs(self) -> int:
+        """Count the jobs that are late even by themselves; at least one, if any must be late."""
+        alone = int(np.count_nonzero(self._completion > self._shop.due))
+        return max(alone, min(1, self.max_tardiness()))
+
+    def tardiness(self) -> float:
+        """Bound the weighted tardiness: what a job alone does not cause has the least weight."""
+        due, weight = self._shop.due, self._shop.weight
+        alone = np.maximum(self._completion - due, 0)
+        rest = self._unweighted_tardiness(alone) - alone.sum()
+        return float((alone * weight).sum() + rest * weight[due < NEVER_DUE].min())
+
+    def _max_lateness(self, due: Ints) -> int:
+        """Bound the greatest completion − due date, as a makespan with tails less the due dates."""
+        bound = (self._completion - due).max()
+        for _, jobs, machines, heads, work, tails in self._stages(due < NEVER_DUE):
+            tails = tails - due[jobs]
             forwards = _busiest_subset(machines, heads, work, tails)
             bound = max(bound, forwards, _busiest_subset(machines, tails, work, heads))
         return int(bound)
 
-    def tardiness(self) -> int:
-        """Bound the total tardiness."""
-        due = self._shop.due
-        alone = np.maximum(self._completion - due, 0)
-        bound = alone.sum()
+    def _unweighted_tardiness(self, alone: Floats) -> int:
+        due, bound = self._shop.due, alone.sum()
         for stage in self._stages(due < NEVER_DUE):
             # Of all ways to give the jobs their ends, that by due date is the least late.
             latest = np.sort(due[stage.jobs] - stage.tails)

@@ -10,6 +10,14 @@ from hfsbench_algorithms.anneal.pace import Pace
 from hfsbench_algorithms.anneal.packs import packs_pay, race_packs
 from hfsbench_algorithms.insertion import longest_first
 
+# What each engine supports. For anything else it anneals keys, and knows only their fitness.
+MAKESPAN_FEATURES = frozenset({"makespan", "release", "unrelated_machines", "skipped_stages"})
+WEIGHTED_FEATURES = MAKESPAN_FEATURES | {
+    "machine_skips", "setups", "anticipatory_setups", "weight", "makespan_cap",
+    "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost",
+    "late_jobs", "max_tardiness", "setup_time",
+}  # fmt: skip
+
 
 @dataclass
 class Anneal:
@@ -27,13 +35,12 @@ class Anneal:
 def improve(search: Search, evaluations: int | None = None) -> None:
     """Anneal for so many evaluations at most; the result is ``search.best_schedule``."""
     pace, shop, weights = Pace(search, evaluations), search.instance, search.weights
-    if weights is None or search.sequencing == "permutation":
+    is_permutation = search.sequencing == "permutation"
+    if weights is None or is_permutation or not weights.features(shop) <= WEIGHTED_FEATURES:
         minimise_blindly(pace)
         return
     search.evaluate_orders([longest_first(shop)])  # so that even the least budget gives a schedule
-    priced = [name for name, weight in weights.by_measure().items() if weight]
-    is_plain = not (shop.has_setups or shop.has_machine_skips)
-    if is_plain and priced == ["makespan"] and weights.makespan_cap is None:
+    if weights.features(shop) <= MAKESPAN_FEATURES:
         race = race_packs if packs_pay(pace) else race_sequences
         race(pace, weights.makespan)
     else:

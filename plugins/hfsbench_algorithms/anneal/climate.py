@@ -64,7 +64,7 @@ class Scales:
         self._load_price = float(prices.mean())
         self._depth = DEPTH_IF_DUE if tables.time_prices[1] else DEPTH
         self.by_time = self._time_price * self._unit
-        self.by_load = _typical_change(shop, prices, spreads)
+        self.by_load = _typical_change(shop, prices, spreads, tables.setup_price)
         if not self.by_time and not self.by_load:  # only the rounding of services tells plans apart
             self.by_load = self._load_price * self._unit
 
@@ -96,10 +96,10 @@ class Scales:
         )
 
 
-def _typical_change(shop: Instance, prices: Floats, spreads: Floats) -> float:
+def _typical_change(shop: Instance, prices: Floats, spreads: Floats, setup_price: float) -> float:
     """Return the less of what another machine and another setup change in the cost of loads."""
     costs, first = np.where(shop.times > 0, shop.times * prices, np.nan), shop.first_machine[:-1]
     by_machine = np.fmax.reduceat(costs, first, axis=1) - np.fmin.reduceat(costs, first, axis=1)
-    by_setup = spreads * prices.max(axis=0)
+    by_setup = spreads * (prices.max(axis=0) + setup_price)
     typical = [each[each > 0].mean() for each in (by_machine, by_setup) if (each > 0).any()]
     return float(min(typical, default=0))

@@ -122,7 +122,7 @@ def refresh(stage: Stage, changed: Block) -> None:
             break
         visit.machine, visit.place, visit.end = changed.machine, place, free
         visit.load = before + operations[job].time
-        visit.cost = visit.load * operations[job].price
+        visit.cost = visit.load * operations[job].price + before * tables.setup_price
     for place in range(min(changed.stop, count + 1) - 1, 0, -1):
         visit, following = visits[jobs[U(place)]], visits[jobs[U(place + 1)]]
         latest = min(visit.deadline, following.latest - following.load)
@@ -158,6 +158,7 @@ def _next(stage: Stage, trial: _Trial, job: np.uint32, deadline: int) -> _Trial:
     operation = tables.operations[trial.machine, job]
     before = setup(tables, trial.machine, trial.last, job)
     end = max(trial.free + before, visit.arrival + tables.waits * before) + operation.time
+    cost = (before + operation.time) * operation.price + before * tables.setup_price
     return _Trial(
         trial.machine,
         job,
@@ -166,7 +167,7 @@ def _next(stage: Stage, trial: _Trial, job: np.uint32, deadline: int) -> _Trial:
         max(trial.old_overrun, visit.end - visit.latest),
         trial.load + before + operation.time,
         trial.old_load + visit.load,
-        trial.dearer + ((before + operation.time) * operation.price - visit.cost),
+        trial.dearer + (cost - visit.cost),
     )
 
 
@@ -204,7 +205,8 @@ def _relink(stage: Stage, machine: int, gap: int, place: int) -> float:
     tables, job = stage.tables, job_at(stage, machine, place)
     operation = tables.operations[U(machine), job]
     load = setup(tables, U(machine), job_at(stage, machine, gap - 1), job) + operation.time
-    return (load - stage.visits[job].load) * (operation.price + stage.climate.nudge)
+    price = operation.price + stage.climate.nudge + tables.setup_price
+    return (load - stage.visits[job].load) * price
 
 
 @inlined

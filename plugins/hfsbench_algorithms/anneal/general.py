@@ -1,5 +1,6 @@
 """The strategy for any weights: rounds that anneal a job order, and then the machine sequences."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,7 @@ from hfsbench_algorithms.anneal.climate import Scales, draw_variant
 from hfsbench_algorithms.anneal.cooling import EVALUATION_COST, anneal_plan
 from hfsbench_algorithms.anneal.orders import anneal_order, first_order
 from hfsbench_algorithms.anneal.pace import Pace
-from hfsbench_algorithms.anneal.tables import lay_out
+from hfsbench_algorithms.anneal.tables import has_due_prices, lay_out
 from hfsbench_algorithms.insertion import mean_operation
 
 ORDER_HEAT = (0.9, 0.13)  # in the cost of a typical change
@@ -25,11 +26,11 @@ REHEAT_FROM = 0.15  # the share of the cooling that those leave out
 def minimise_cost(pace: Pace, weights: Weights) -> None:
     """Spend the budget on any weighted cost."""
     search, shop = pace.search, pace.search.instance
-    tables, decoder = lay_out(shop, weights), Decoder(shop, weights)
+    tables, decoder = lay_out(shop, weights), Decoder(shop, replace(weights, second="fitness"))
     scales, first = Scales(shop, tables), first_order(pace, decoder)
 
     # A change of the order shifts many jobs, and a sum over jobs counts each that it shifts.
-    late = np.count_nonzero(decoder.schedule(first).completion > shop.due) * bool(weights.tardiness)
+    late = np.count_nonzero(decoder.schedule(first).completion > shop.due) * has_due_prices(weights)
     shifted = np.sqrt([1, max(1, int(late)), shop.n_jobs])
     by_order = float(shifted @ tables.time_prices) * mean_operation(shop)
     order_heat = np.multiply(max(by_order, scales.by_load), ORDER_HEAT)

@@ -8,6 +8,7 @@ from hfsbench import Floats, Instance, Ints, Schedule
 from hfsbench.kernels import Decoder, Tables, inlined, kernel, price_orders
 from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, other, part
 from hfsbench_algorithms.anneal.pace import Pace, cooled
+from hfsbench_algorithms.anneal.tables import has_due_prices
 from hfsbench_algorithms.insertion import Inserter, longest_first, mean_times
 
 BATCH = 32
@@ -17,7 +18,7 @@ _NEH_SHARE = 0.08
 def first_order(pace: Pace, decoder: Decoder) -> Ints:
     """Build an order by NEH if that takes little of the budget, or else by a rule."""
     search, shop = pace.search, pace.search.instance
-    is_late = search.weights is not None and search.weights.tardiness > 0
+    is_late = search.weights is not None and has_due_prices(search.weights)
     jobs = np.argsort(shop.due, kind="stable").astype(np.int32) if is_late else longest_first(shop)
     if shop.n_jobs**2 / 2 < _NEH_SHARE * pace.affordable(_nominal_cost(pace) / 2):
         return Inserter(search, decoder).build(jobs[:0], jobs)[0]

@@ -119,6 +119,15 @@ def last_deadline(tables: Tables, times: Times, climate: Climate) -> int:
     return max(_latest(times.ends[-1]) - climate.depth, 0 if tables.time_prices[0] else tables.cap)
 
 
+@kernel
+def max_tardiness(tables: Tables, times: Times) -> int:
+    """Return the longest time by which a job of a timed plan is late."""
+    longest = 0
+    for job in range(len(tables.due)):
+        longest = max(longest, times.ends[-1, job] - tables.due[job])
+    return longest
+
+
 @inlined
 def _set_goals(tables: Tables, times: Times, climate: Climate) -> None:
     by_makespan, by_tardiness, by_flow_time = tables.time_prices
@@ -127,13 +136,18 @@ def _set_goals(tables: Tables, times: Times, climate: Climate) -> None:
     goals[:-1], times.urgency[:] = last, by_makespan + climate.cap_price
     if not by_tardiness and not by_flow_time:
         return
+    allowed = max(0, max_tardiness(tables, times) - climate.depth) if tables.due_prices[2] else 0
     # A delay reaches some of the late jobs that end after it. Count them in slots of time.
     late[:], slots = 0, len(done) / (_latest(done) + 1)
     for job, end in enumerate(done):
-        goals[job] = min(
-            last, max(end - climate.late_depth, 0 if by_flow_time else tables.due[job])
-        )
-        late[int(end * slots)] += end > tables.due[job] or by_flow_time > 0
+        due = tables.due[job]
+        if by_flow_time or tables.due_prices[0]:
+            goals[job] = min(last, max(end - climate.late_depth, 0 if by_flow_time else due))
+            late[int(end * slots)] += end > due or by_flow_time > 0
+        elif tables.due_prices[1] and end - climate.late_depth <= due:  # else it is given up
+            goals[job] = min(last, due)
+        elif tables.due_prices[2]:
+            goals[job] = min(last, due + allowed)
     for slot in range(len(done) - 1, -1, -1):
         late[slot] += late[slot + 1]
     for job, end in enumerate(done):
@@ -145,19 +159,23 @@ def _set_goals(tables: Tables, times: Times, climate: Climate) -> None:
 def price(tables: Tables, plan: Plan, times: Times, climate: Climate) -> Cost:
     """Price a timed plan, and set its loads."""
     done = times.ends[-1, :-1]
-    makespan, tardiness, flow_time, late = _latest(done), 0, 0, 0
+    makespan, tardiness, flow_time, late = _latest(done), 0.0, 0, 0
     for job in range(len(done)):
-        tardiness += max(0, done[job] - tables.due[job])
+        tardiness += max(0, done[job] - tables.due[job]) * tables.weight[job]
         flow_time += done[job] - tables.release[job]
         late += done[job] > tables.due[job]
-    by_makespan, by_tardiness, by_flow_time = tables.time_prices
+    by_makespan, _, by_flow_time = tables.time_prices
+    by_tardiness, by_late_job, by_longest = tables.due_prices
     cost = by_makespan * makespan + by_tardiness * tardiness + by_flow_time * flow_time
+    cost += by_late_job * late + (by_longest * max_tardiness(tables, times) if by_longest else 0)
     services = soft_services = 0.0
     for machine in range(U(len(plan.counts) * tables.prices_loads)):
         operations, previous, load = tables.operations[machine], plan.jobs[machine, 0], 0
         for job in plan.jobs[machine, 1 : plan.counts[machine] + 1]:
-            busy = setup(tables, machine, previous, job) + operations[job].time
-            load, cost, previous = load + busy, cost + busy * operations[job].price, job
+            before = setup(tables, machine, previous, job)
+            busy = before + operations[job].time
+            cost += busy * operations[job].price + before * tables.setup_price
+            load, previous = load + busy, job
         plan.loads[machine] = load
         services += service_cost(tables, machine, load, 0.0)
         soft_services += felt_services(tables, climate, machine, load)

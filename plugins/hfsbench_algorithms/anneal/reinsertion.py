@@ -19,6 +19,7 @@ from hfsbench_algorithms.anneal.plans import (
     U,
     felt_services,
     last_deadline,
+    max_tardiness,
     set_deadlines,
     set_ends,
 )
@@ -191,6 +192,7 @@ def _extend(
         saved = setup(tables, machine, previous, following)
         loading = services + (into + time) * (operations[job].price + climate.nudge)
         loading += (out - saved) * (operations[following].price + climate.nudge)
+        loading += (into + out - saved) * tables.setup_price
         while waiting + 1 < len(before) and before[U(waiting + 1)].end <= free:
             waiting += 1
         for parent in range(waiting, len(before)):
@@ -235,12 +237,16 @@ def _admit(
 @inlined
 def _cheapest(tables: Tables, times: Times, climate: Climate, job: Index, labels: Records) -> int:
     """Choose among the complete ways, now that the job's own completion can be priced."""
-    by_makespan, by_tardiness, by_flow_time = tables.time_prices
+    by_makespan, _, by_flow_time = tables.time_prices
+    by_tardiness, by_late_job, by_longest = tables.due_prices
+    longest = max_tardiness(tables, times) if by_longest else 0
     last, chosen, least = last_deadline(tables, times, climate), 0, np.inf
     for number, label in enumerate(labels):
         overrun = (by_makespan + climate.cap_price) * (label.end - last)
         cost = label.cost + max(0.0, overrun - label.overrun) + by_flow_time * label.end
-        cost += by_tardiness * max(0, label.end - tables.due[job])
+        late = max(0, label.end - tables.due[job])
+        cost += by_tardiness * tables.weight[job] * late + by_late_job * (late > 0)
+        cost += by_longest * max(0, late - longest)
         if cost < least:
             chosen, least = number, cost
     return chosen

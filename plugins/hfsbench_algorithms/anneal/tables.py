@@ -13,6 +13,7 @@ from hfsbench import Floats, Instance, Ints, Weights
 from hfsbench.kernels import inlined
 from hfsbench_algorithms.allowance import cap_ticks
 from hfsbench_algorithms.anneal.draws import Index
+from hfsbench_algorithms.insertion import mean_operation
 
 Records = NDArray[Any]
 NEVER = 2**60  # later than any schedule ends
@@ -44,9 +45,18 @@ class Tables(NamedTuple):
     skip_sets: Ints  # [set, stage]
     release: Ints
     due: Ints
-    time_prices: tuple[float, float, float]  # of the makespan, tardiness and flow time
+    weight: Floats
+    # Of the makespan, of a tick by which a typical job is late, and of the flow time.
+    time_prices: tuple[float, float, float]
+    due_prices: tuple[float, float, float]  # of the tardiness, a late job and the longest tardiness
+    setup_price: float  # on top of the operation's own price
     prices_loads: bool
     cap: int
+
+
+def has_due_prices(weights: Weights) -> bool:
+    """Tell whether it costs anything to be late."""
+    return bool(weights.tardiness or weights.late_jobs or weights.max_tardiness)
 
 
 def lay_out(shop: Instance, weights: Weights) -> Tables:
@@ -57,23 +67,29 @@ def lay_out(shop: Instance, weights: Weights) -> Tables:
     operations["price"][:, :-1] = weights.load_prices(shop).T / scale
     operations["skip_set"][:, :-1] = np.where(shop.times > 0, shop.skip_set_of, BARRED).T
     machines = _machines(shop, weights, operations)
+    setup_price = weights.setup_time / scale
+    by_lateness = (weights.tardiness * shop.weight.mean() + weights.max_tardiness) / scale
+    by_lateness += weights.late_jobs / max(mean_operation(shop), 1)
     padding = [(int(shop.has_setups), 0), (0, 0), (0, 1)]  # a table of zeros, and no job
     return Tables(
         first=shop.first_machine.copy(),
         machines=machines,
         operations=operations,
         setups=np.ascontiguousarray(np.pad(shop.setup_tables, padding)),
-        successors=_cheap_successors(shop, operations["price"][:, :-1]),
+        successors=_cheap_successors(shop, operations["price"][:, :-1] + setup_price),
         waits=int(not shop.anticipatory_setups),
         skip_sets=shop.skip_sets.astype(np.int64),
         release=shop.release.copy(),
         due=np.minimum(shop.due, NEVER),
-        time_prices=(
-            weights.makespan / scale,
+        weight=shop.weight.copy(),
+        time_prices=(weights.makespan / scale, float(by_lateness), weights.flow_time / scale),
+        due_prices=(
             weights.tardiness / scale,
-            weights.flow_time / scale,
+            float(weights.late_jobs),
+            weights.max_tardiness / scale,
         ),
-        prices_loads=bool(operations["price"].any() or machines["service"].any()),
+        setup_price=setup_price,
+        prices_loads=bool(setup_price or operations["price"].any() or machines["service"].any()),
         cap=int(min(cap_ticks(shop, weights), NEVER)),
     )
 

@@ -6,6 +6,13 @@ from hfsbench import Search, Unsupported, parameter
 from hfsbench_algorithms.cpsat.installing import load_ortools
 from hfsbench_algorithms.cpsat.start import find_start
 
+SUPPORTED = frozenset({
+    "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
+    "anticipatory_setups", "weight", "makespan_cap",
+    "makespan", "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost",
+    "late_jobs", "max_tardiness", "setup_time",
+})  # fmt: skip
+
 
 @dataclass
 class CpSat:
@@ -26,6 +33,8 @@ class CpSat:
 
         if search.weights is None:
             raise Unsupported("it needs weights, and this cost model prices schedules itself.")
+        if lacking := sorted(search.weights.features(search.instance) - SUPPORTED):
+            raise Unsupported(f"its model does not support {', '.join(lacking)}.")
         if search.sequencing != "fifo":
             raise Unsupported("it lets jobs overtake, so it cannot keep to sequencing=permutation.")
         for _ in search.iterations():  # within one iteration, calls do not count as iterations

@@ -10,6 +10,9 @@ import numpy as np
 
 from hfsbench import Floats, Instance, Ints, Weights
 
+# The measures that only the machines and their sequences decide.
+_UNTIMED = {"busy_time", "energy", "maintenance", "operating_cost", "setup_time"}
+
 
 @dataclass(frozen=True, eq=False)
 class Group:
@@ -44,10 +47,8 @@ class Layout:
         self.weights = weights
         self.stages = [_groups(shop, weights, stage) for stage in range(shop.n_stages)]
         self.groups = [group for groups in self.stages for group in groups]
-        # Without a price on time or a cap, only the machines and their sequences matter.
-        self.is_timed = weights.makespan_cap is not None or any(
-            (weights.makespan, weights.tardiness, weights.flow_time)
-        )
+        priced = {name for name, weight in weights.by_measure().items() if weight}
+        self.is_timed = weights.makespan_cap is not None or not priced <= _UNTIMED
         self.size = 2 * shop.n_jobs * shop.n_stages + sum(
             len(group.jobs) ** (1 if group.setups is None else 2) for group in self.groups
         )

@@ -30,7 +30,7 @@ def add_objective(v: Variables) -> float:
     Prices that do not scale to whole numbers are rounded down, so that the solver's bound divided
     by the scale is a bound on the true fitness, to the precision of floating point.
     """
-    terms = [*_time_terms(v), *_load_terms(v)]
+    terms = [*_time_terms(v), *_due_date_terms(v), *_load_terms(v)]
     scale = _scale(terms)
     whole = [math.floor(term.price * scale * (1 + 2 * _NOISE)) for term in terms]
     v.cp.minimize(LinearExpr.weighted_sum([term.amount for term in terms], whole))
@@ -45,19 +45,40 @@ def _time_terms(v: Variables) -> Iterator[Term]:
     for job, completion in enumerate(v.completions):
         if weights.flow_time:
             yield Term(weights.flow_time / per_unit, completion - int(shop.release[job]), v.horizon)
-        if weights.tardiness and (due := int(shop.due[job])) < v.horizon:
+        price = weights.tardiness * float(shop.weight[job])
+        if price and (due := int(shop.due[job])) < v.horizon:
             late = v.integer(0, v.horizon - due, max(hinted[job] - due, 0))
             v.cp.add(late >= completion - due)
-            yield Term(weights.tardiness / per_unit, late, v.horizon)
+            yield Term(price / per_unit, late, v.horizon)
+
+
+def _due_date_terms(v: Variables) -> Iterator[Term]:
+    """Count the late jobs, and measure the longest tardiness."""
+    shop, weights, hinted = v.shop, v.layout.weights, v.start.completion
+    due_dates = {job: due for job, due in enumerate(shop.due.tolist()) if due < v.horizon}
+    if weights.late_jobs:
+        for job, due in due_dates.items():
+            is_late = v.integer(0, 1, hinted[job] > due)
+            v.cp.add(v.completions[job] <= due).only_enforce_if(~is_late)
+            yield Term(weights.late_jobs, is_late, 1)
+    if weights.max_tardiness:
+        longest = v.integer(0, v.horizon, max((hinted - shop.due).max(), 0))
+        for job, due in due_dates.items():
+            v.cp.add(longest >= v.completions[job] - due)
+        yield Term(weights.max_tardiness / shop.ticks_per_unit, longest, v.horizon)
 
 
 def _load_terms(v: Variables) -> Iterator[Term]:
+    setup_price = v.layout.weights.setup_time / v.shop.ticks_per_unit
     for group in v.layout.groups:
         longest = v.shop.longest_loads[:, group.machines[0]].tolist()
         parts = 1 if group.setups is None else len(group.jobs) + 1
         for job, load in v.loads[group].items():
             if price := float(group.prices[job]):
                 yield Term(price, load, longest[job] * parts)
+            if setup_price and group.setups is not None:
+                setup = load - int(group.times[job]) * v.takes[group][job]
+                yield Term(setup_price, setup, longest[job] * (parts + 1))
         if group.service_cost:
             yield _services(v, group, sum(longest))
 

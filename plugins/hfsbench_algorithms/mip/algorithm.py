@@ -8,6 +8,10 @@ from hfsbench import Schedule, Search, Unsupported, Weights
 from hfsbench_algorithms.allowance import cap_ticks, evaluations_left, latest_end
 from hfsbench_algorithms.mip.model import Model, count_binaries
 
+SUPPORTED = frozenset({
+    "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
+    "anticipatory_setups", "makespan_cap", "makespan", "operating_cost",
+})  # fmt: skip
 EVALUATIONS_PER_NODE = 10
 MOST_BINARIES = 10_000  # past this, single steps of HiGHS outlast any usual budget
 _SECONDS_PER_BINARY = 1e-4  # building and loading the model, which cannot be interrupted
@@ -87,9 +91,11 @@ def _state(search: Search, weights: Weights) -> str:
 def _covered_weights(search: Search) -> Weights:
     """Return the weights, or decline a problem that the model does not cover."""
     shop, weights = search.instance, search.weights
-    priced = {name for name, weight in weights.by_measure().items() if weight} if weights else None
-    if weights is None or not priced or priced - {"operating_cost", "makespan"}:
-        raise Unsupported(f"its model prices only the operating cost and the makespan. {_INSTEAD}")
+    prices = "its model prices only the operating cost and the makespan"
+    if weights is None:
+        raise Unsupported(f"{prices}. {_INSTEAD}")
+    if lacking := sorted(weights.features(shop) - SUPPORTED):
+        raise Unsupported(f"{prices}, and does not support {', '.join(lacking)}. {_INSTEAD}")
     for name, count in zip(shop.stage_names[1:], shop.machine_counts[1:], strict=True):
         if count > 1:
             raise Unsupported(

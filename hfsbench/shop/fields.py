@@ -1,0 +1,99 @@
+"""The table of the numbers that an instance holds for each job or machine.
+
+`make_instance`, the native format, the template, the scaling to ticks, ``hfsbench inspect``, the
+features and the fingerprint all follow from it.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfsbench.shop.arrays import Bools, Floats, frozen
+from hfsbench.shop.limits import MAX_AMOUNT, MAX_WEIGHT
+from hfsbench.shop.ticks import to_ticks
+
+if TYPE_CHECKING:
+    from hfsbench.shop.instance import Instance
+
+NEVER_DUE = 2**62  # the due date, in ticks, of a job that has none
+
+
+@dataclass(frozen=True)
+class Field:
+    """A number for each job, or for each machine.
+
+    Attributes
+    ----------
+    name
+        In files, and as a feature.
+    heading
+        In ``hfsbench inspect``.
+    kind
+        All but a ``number`` are held in ticks. A ``moment`` or a ``deadline`` may be given as a
+        date, which for a deadline means the end of that day.
+    default
+        What the instance holds where the field is not given.
+    is_rule
+        Whether it changes which schedules are valid. If not, it matters only to the measures that
+        name it.
+    by_job
+        Whether a machine's value may differ from job to job. It is then held ``[job, machine]``,
+        under the plural of its name.
+    """
+
+    name: str
+    owner: Literal["job", "machine"]
+    heading: str
+    kind: Literal["number", "duration", "moment", "deadline"] = "number"
+    default: float = math.nan
+    most: float = MAX_AMOUNT
+    is_rule: bool = True
+    by_job: bool = False
+
+    @property
+    def attribute(self) -> str:
+        """Its name in `Instance` and `make_instance`."""
+        return f"{self.name}s" if self.by_job else self.name
+
+    @property
+    def is_time(self) -> bool:
+        """Whether it is held in ticks."""
+        return self.kind != "number"
+
+    def to_array(self, values: Floats, ticks_per_unit: int) -> NDArray[Any]:
+        """Turn values in the instance's unit, with NaN for none, into what an instance holds."""
+        held = to_ticks(values, ticks_per_unit) if self.is_time else values
+        return frozen(np.where(np.isnan(values), self.default, held))
+
+    def array(self, instance: "Instance") -> NDArray[Any]:
+        """Return what an instance holds."""
+        return getattr(instance, self.attribute)
+
+    def is_given(self, instance: "Instance") -> Bools:
+        """Tell where an instance has a value other than the default."""
+        held = self.array(instance)
+        return ~np.isnan(held) & (held != self.default)
+
+    def values(self, instance: "Instance") -> Floats:
+        """Return the values in the instance's unit, with NaN for the default."""
+        scale = instance.ticks_per_unit if self.is_time else 1
+        return np.where(self.is_given(instance), self.array(instance) / scale, np.nan)
+
+
+FIELDS = {
+    field.name: field
+    for field in (
+        Field("release", "job", "Release", "moment", default=0),
+        Field("due", "job", "Due", "deadline", default=NEVER_DUE, is_rule=False),
+        Field("weight", "job", "Weight", default=1, most=MAX_WEIGHT, is_rule=False),
+        Field("power_kw", "machine", "kW", is_rule=False),
+        Field("rate", "machine", "Rate", is_rule=False, by_job=True),
+        Field("maintenance_interval", "machine", "Service every", "duration", 0, is_rule=False),
+        Field("maintenance_cost", "machine", "Service cost", is_rule=False),
+    )
+}
+JOB_FIELDS = {name: field for name, field in FIELDS.items() if field.owner == "job"}
+MACHINE_FIELDS = {name: field for name, field in FIELDS.items() if field.owner == "machine"}
