@@ -1,16 +1,19 @@
 """The metrics M1 to M4 of Mousavi and Zandieh, for any two objectives."""
 
 import math
+from collections.abc import Sequence
 
 METRICS = ("M1", "M2", "M3", "M4")
-Pair = tuple[float, float]
 
 
 def compute_metrics(
-    objectives: Pair, lowest: Pair, balance: float, to_minutes: Pair
+    objectives: Sequence[float],
+    lowest: Sequence[float],
+    balance: float,
+    to_minutes: Sequence[float],
 ) -> dict[str, float]:
-    """Measure a schedule's two objectives against the lowest values seen of each."""
-    r1, r2 = map(_ratio, objectives, lowest, to_minutes)
+    """Measure a schedule's first two objectives against the lowest values seen of each."""
+    r1, r2 = map(_ratio, objectives[:2], lowest, to_minutes)
     return {
         "M1": 1 / (balance / r1 + (1 - balance) / r2),
         "M2": balance * objectives[0] + (1 - balance) * objectives[1],

@@ -1,6 +1,7 @@
 """A cost model bound to an instance."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,7 @@ from hfsbench.costs.needs import needs_of, require
 from hfsbench.costs.schedules import Schedules
 from hfsbench.costs.timetables import Timetables
 from hfsbench.costs.weights import Weights
-from hfsbench.errors import HfsbenchError, PluginError
+from hfsbench.errors import HfsbenchError, InputError, PluginError, suggest
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import NEVER_DUE, Instance
 
@@ -22,9 +23,26 @@ class Pricing:
 
     A model has either ``weights(instance)``, or ``price(schedules)`` and optionally ``needs``.
     ``called`` names it in errors. Raises `MissingData` if the instance cannot serve it.
+
+    Attributes
+    ----------
+    objectives
+        Two or more measures, or ``fitness`` for the cost without a penalty. By default they are
+        the makespan and the model's second objective.
+    columns
+        What a batch is priced into: the fitness, the makespan, and what is left of the objectives,
+        which always come last.
+    measures
+        Those that the fitness or an objective depends on.
     """
 
-    def __init__(self, instance: Instance, model: Any, called: str = "The cost model") -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        model: Any,
+        called: str = "The cost model",
+        objectives: Sequence[str] = (),
+    ) -> None:
         self.instance = instance
         self._model = model
         self._called = called
@@ -34,12 +52,19 @@ class Pricing:
             self.weights = self._call("weights", instance)
             if not isinstance(self.weights, Weights):
                 raise PluginError(f"{called} must return hfsbench.Weights from weights().")
-            require(instance, needs_of(self.weights.reads()))
 
-    @property
-    def second(self) -> str:
-        """The name of the second objective."""
-        return self.weights.second if self.weights else "fitness"
+        second = self.weights.second if self.weights else "fitness"
+        self.objectives = tuple(objectives) or ("makespan", second)
+        if len(self.objectives) < 2:
+            raise InputError("Give at least two objectives.")
+        for name in self.objectives:
+            if name not in (known := (*MEASURES, "fitness")):
+                raise InputError(f"Unknown objective '{name}'. {suggest(name, known)}")
+        others = self.objectives[1:] if self.objectives[0] == "makespan" else self.objectives
+        self.columns = ("fitness", "makespan", *others)
+        read = {*self.columns, *(self.weights.reads() if self.weights else ())}
+        self.measures = [name for name in MEASURES if name in read]
+        require(instance, needs_of(self.measures))
 
     @property
     def balance(self) -> float:
@@ -47,11 +72,11 @@ class Pricing:
         return self.weights.balance if self.weights else 0.5
 
     @property
-    def to_minutes(self) -> tuple[float, float]:
+    def to_minutes(self) -> tuple[float, ...]:
         """The factors that put each objective in minutes, if it is a time."""
         minutes = self.instance.minutes_per_unit
-        is_time = self.second in MEASURES and MEASURES[self.second].unit == "time"
-        return minutes, minutes if is_time else 1.0
+        times = {name for name, measure in MEASURES.items() if measure.unit == "time"}
+        return tuple(minutes if name in times else 1.0 for name in self.objectives)
 
     @property
     def cap(self) -> float:
@@ -118,22 +143,23 @@ class Pricing:
         return False
 
     def price_timetables(self, machine: Ints, setup_start: Ints, start: Ints, end: Ints) -> Floats:
-        """Return the fitness, the makespan and the second objective of a batch, as three rows.
+        """Return ``[column, row]`` for a batch.
 
         This takes any cost model. The arguments are those of `Timetables`.
         """
         shop, weights = self.instance, self.weights
+        rounding = weights.maintenance_rounding if weights else "up"
+        batch = Timetables(shop, machine, setup_start, start, end, rounding)
+        values = {name: MEASURES[name].of(batch) for name in self.measures}
         if weights is None:
-            schedules = Schedules._from_ticks(shop, machine, setup_start, start, end)
-            makespan = schedules.completion.max(axis=1)
-            cost = self.price(schedules)
-            return np.array([cost, makespan, cost])
-        batch = Timetables(shop, machine, setup_start, start, end, weights.maintenance_rounding)
-        values = {name: MEASURES[name].of(batch) for name in ["makespan", *weights.reads()]}
-        cost = np.sum([getattr(weights, name) * each for name, each in values.items()], axis=0)
+            cost = self.price(Schedules._from_ticks(shop, machine, setup_start, start, end))
+        else:
+            cost = np.sum([getattr(weights, name) * each for name, each in values.items()], axis=0)
         makespan = values["makespan"]
-        fitness = np.where(makespan > self.cap, self.ceiling + (makespan - self.cap), cost)
-        return np.array([fitness, makespan, values.get(self.second, cost)])
+        fitness = cost
+        if self.cap < math.inf:
+            fitness = np.where(makespan > self.cap, self.ceiling + (makespan - self.cap), cost)
+        return np.array([fitness, *(values.get(name, cost) for name in self.columns[1:])])
 
     def price(self, schedules: Schedules) -> Floats:
         """Have a model without weights price a batch, and check what it returns."""

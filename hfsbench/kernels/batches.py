@@ -34,7 +34,7 @@ FEWEST_FOR_LANES = 5  # rows; below this, one at a time is quicker
 def price_batch(
     shop: Shop, prices: Prices, scratch: Scratch, orders: Ints, choices: Ints, values: Floats
 ) -> None:
-    """Write each row's fitness, makespan and second objective into ``values[0:3, row]``.
+    """Write each row's `Pricing.columns` into ``values[:, row]``.
 
     ``orders`` is int32 ``[row, place]`` and may leave jobs out. ``choices`` is int8
     ``[row, stage, job]``, with −1 for a skip, or has no rows. Nothing is checked.
@@ -53,8 +53,8 @@ def price_batch(
             makespan, cost = scratch.totals[MAKESPAN, lane], scratch.totals[COST, lane]
             excess = makespan - prices.cap
             values[0, row + lane] = prices.ceiling + excess if excess > 0 else cost
-            values[1, row + lane] = makespan
-            values[2, row + lane] = scratch.totals[prices.second, lane]
+            for column in range(1, len(prices.columns)):
+                values[column, row + lane] = scratch.totals[prices.columns[column], lane]
         row += rows
 
 
@@ -84,7 +84,10 @@ def price_totals(shop: Shop, prices: Prices, scratch: Scratch, lanes: int) -> No
                 totals[OPERATING_COST, lane] += load * rate
                 totals[MAINTENANCE, lane] += service * services(load, interval, prices.rounding)
     for measure in range(COST):
-        if not (prices.weights[measure] or measure in (MAKESPAN, prices.second)):
+        is_read = prices.weights[measure] != 0
+        for column in prices.columns:
+            is_read |= column == measure
+        if not is_read:
             continue
         scale = 1.0 if measure in (MAINTENANCE, LATE_JOBS) else prices.ticks_per_unit
         for lane in range(lanes):

@@ -35,9 +35,9 @@ class Evaluator:
         self.pricing = pricing
         self.instance = instance = pricing.instance
         self.machine_keys = machine_keys
-        self.shop = lay_out_shop(instance, pricing.weights, fifo)
+        self.shop = lay_out_shop(pricing, fifo)
         weights = pricing.weights
-        self.unsupported = features_in_use(instance, weights.reads() if weights else ()) - SUPPORTED
+        self.unsupported = features_in_use(instance, pricing.measures) - SUPPORTED
         self.prices = None
         if weights and not self.unsupported:
             self.prices = lay_out_prices(pricing, weights, self.shop)
@@ -102,8 +102,8 @@ class Evaluator:
         return orders, choices
 
     def price(self, orders: Ints, choices: Ints) -> Floats:
-        """Return the fitness, the makespan and the second objective of a batch, as three rows."""
-        values = np.empty((3, len(orders)))
+        """Return ``[column, row]`` for a batch, with the `Pricing.columns`."""
+        values = np.empty((len(self.pricing.columns), len(orders)))
         if self.prices is not None:
             arguments = self.shop, self.prices, self.scratch, orders, choices, values
             self._price_batch = self._price_batch or bind(price_batch, *arguments)

@@ -68,7 +68,7 @@ class Prices(NamedTuple):
     weights: Floats
     by_machine: Floats
     rounding: int
-    second: int
+    columns: Ints  # the rows of the totals that are returned
     ticks_per_unit: float
     hours_per_unit: float
     cap: float
@@ -87,9 +87,9 @@ class Scratch(NamedTuple):
     totals: Floats  # [measure, lane]
 
 
-def lay_out_shop(instance: Instance, weights: Weights | None, fifo: bool) -> Shop:
-    """Arrange an instance for the decoders, which then track only what the weights read."""
-    reads = set(weights.reads() if weights else ())
+def lay_out_shop(pricing: Pricing, fifo: bool) -> Shop:
+    """Arrange an instance for the decoders, which then track only what is priced."""
+    instance, reads = pricing.instance, set(pricing.measures)
     rates_differ = np.fmin.reduce(instance.rates) < np.fmax.reduce(instance.rates)
     job_rates = "operating_cost" in reads and bool(rates_differ.any())
     traits = _traits(instance)
@@ -138,7 +138,9 @@ def lay_out_prices(pricing: Pricing, weights: Weights, shop: Shop) -> Prices:
         weights=np.array([getattr(weights, name) for name in SUPPORTED_MEASURES], np.float64),
         by_machine=np.nan_to_num(np.array(by_machine, np.float64)),
         rounding={"up": UP, "nearest": NEAREST, "none": PRO_RATA}[weights.maintenance_rounding],
-        second=(*SUPPORTED_MEASURES, "fitness").index(weights.second),
+        columns=np.array(
+            [(*SUPPORTED_MEASURES, "fitness").index(name) for name in pricing.columns]
+        ),
         ticks_per_unit=float(instance.ticks_per_unit),
         hours_per_unit=instance.hours_per_unit,
         cap=pricing.cap,

@@ -36,8 +36,10 @@ def define(problem: Problem) -> str | None:
     if weights is None:
         content = [problem.plugin.code, *(_price(problem, turn) for turn in range(_SAMPLES))]
     else:
-        numbers = [*weights.by_measure().values(), weights.balance, weights.makespan_cap]
-        content = [*map(_rounded, numbers), weights.second, weights.maintenance_rounding]
+        # Only the measures that are charged, so that a new one leaves definitions as they are.
+        charged = {name: _rounded(each) for name, each in weights.by_measure().items() if each}
+        numbers = map(_rounded, (weights.balance, weights.makespan_cap))
+        content = [charged, *numbers, weights.second, weights.maintenance_rounding]
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
 
 
@@ -70,11 +72,11 @@ def fill_definitions(records: Iterable[dict[str, Any]]) -> None:
 
 
 def _price(problem: Problem, turn: int) -> str | None:
-    from hfsbench.verify.checker import appraise
+    from hfsbench.verify.checker import evaluate_schedule
 
     schedule = _sample_schedule(problem.instance, turn)
     try:
-        return _rounded(appraise(schedule, problem.pricing).fitness)
+        return _rounded(evaluate_schedule(schedule, problem.pricing).fitness)
     except HfsbenchError:  # a model may refuse a schedule that no search would lead it to
         return None
 

@@ -23,7 +23,7 @@ from hfsbench.shop.ticks import format_ticks
 RESULT = "result.json"
 TRACEBACK = "traceback.txt"
 _OF_A_SCHEDULE = ("schedule.csv", "trace.csv", "front.csv", "instance.json")
-_FRONT = ("makespan", "second_objective", "fitness", "order", "machines", "starts")
+_FRONT = ("fitness", "order", "machines", "starts")
 _WINDOWS_LINE, _LINE = b"\r\n", b"\n"
 _last_written: WeakKeyDictionary[Instance, tuple[Path, int, int]] = WeakKeyDictionary()
 
@@ -44,9 +44,9 @@ class StoredRun:
         rows = self._rows("trace.csv")
         return [Improvement(int(row[0]), float(row[1]), float(row[2])) for row in rows]
 
-    def front(self) -> list[tuple[float, float]]:
-        """Read the two objectives of each non-dominated schedule."""
-        return [(float(row[0]), float(row[1])) for row in self._rows("front.csv")]
+    def front(self) -> list[tuple[float, ...]]:
+        """Read the objectives of each non-dominated schedule."""
+        return [tuple(map(float, row[: -len(_FRONT)])) for row in self._rows("front.csv")]
 
     def is_intact(self, name: str) -> bool:
         """Tell whether a file is as the run wrote it. Raises `OSError` if it cannot be read."""
@@ -74,7 +74,10 @@ def write_run(folder: Path, record: Record, result: Result | None) -> StoredRun:
     if result is not None:
         write_schedule(folder / "schedule.csv", result.schedule)
         write_csv(folder / "trace.csv", Improvement._fields, result.trace)
-        write_csv(folder / "front.csv", _FRONT, map(_front_row, result.front))
+        names = result.objective_names
+        if names == ("makespan", result.second_objective):
+            names = ("makespan", "second_objective")
+        write_csv(folder / "front.csv", (*names, *_FRONT), map(_front_row, result.front))
         _write_instance(folder / "instance.json", result.instance)
     return seal_run(folder, record)
 

@@ -31,15 +31,16 @@ def pool_metrics(records: Iterable[Record], scope: str) -> None:
     """Recompute each record's metrics in place, from all those of the same problem."""
     by_problem = defaultdict(list)
     for record in filter(counts, records):
-        by_problem[problem_key(record)].append(record)
+        names = record.get("objective_names") or ["makespan", record["second_objective"]]
+        by_problem[problem_key(record), *names].append(record)
     for group in by_problem.values():
-        first, second = map(min, zip(*(record["lowest"] for record in group), strict=True))
+        lowest = list(map(min, zip(*(record["lowest"] for record in group), strict=True)))
         for record in group:
             reference = record["reference"] = {
                 **record["reference"],
                 "scope": scope,
-                "lowest": [first, second],
+                "lowest": lowest,
             }
             record["metrics"] = compute_metrics(
-                record["objectives"], (first, second), reference["balance"], reference["to_minutes"]
+                record["objectives"], lowest, reference["balance"], reference["to_minutes"]
             )

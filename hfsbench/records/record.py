@@ -54,7 +54,8 @@ def make_record(task: Task, result: Result | None, status: Status, message: str 
         "solver_status": found("solver_status"),
         **_against_best_known(task, result),
         "objectives": found("objectives"),
-        "second_objective": problem.pricing.second,
+        "objective_names": problem.pricing.objectives,
+        "second_objective": problem.pricing.objectives[1],
         "lowest": found("lowest"),
         "reference": {
             "scope": "run",

@@ -77,12 +77,12 @@ def kept_run(folder: Path, signature: str, config: Config) -> StoredRun | None:
 
 def _still_holds(run: StoredRun, task: Task) -> bool:
     """Tell whether a run had this calendar, and its schedule is valid and costs what it did."""
-    from hfsbench.verify.checker import appraise
+    from hfsbench.verify.checker import evaluate_schedule
 
     shop = task.problem.instance
     try:
         schedule = read_schedule(run.folder / "schedule.csv", shop)
-        fitness = appraise(schedule, task.problem.pricing).fitness
+        fitness = evaluate_schedule(schedule, task.problem.pricing).fitness
         has_rows = bool(run.trace() and (run.front() or not run.record["feasible"]))
         is_same = run.instance().calendar == shop.calendar
     except (HfsbenchError, ValueError, IndexError):

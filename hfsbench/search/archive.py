@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import TOLERANCE, is_close
 from hfsbench.kernels.compiling import kernel
 from hfsbench.search.result import Improvement, Solution
@@ -9,55 +10,78 @@ from hfsbench.shop.arrays import Floats
 
 
 @kernel
-def _next_of_note(values: Floats, row: int, front: Floats, best: float, cap: float) -> int:
-    """Find the next row that beats the best, or is feasible and not dominated; else −1."""
+def _next_to_keep(values: Floats, row: int, points: Floats, best: float, cap: float) -> int:
+    """Find the next row that beats the best, or is feasible and not dominated; else −1.
+
+    The first row of ``points`` holds each objective's tolerance, and the others are the front.
+    """
+    count = points.shape[1]
+    first = len(values) - count
     for at in range(row, values.shape[1]):
-        fitness, makespan, second = values[0, at], values[1, at], values[2, at]
-        if fitness + TOLERANCE * abs(fitness) < best:
+        if values[0, at] + TOLERANCE * abs(values[0, at]) < best:
             return at
-        if makespan <= cap:
-            # The front is sorted by makespan, so its last point that is no later has the least
-            # second objective among them.
-            point = 0
-            while point < len(front) and front[point, 0] <= makespan:
-                point += 1
-            if point == 0 or second + TOLERANCE * abs(second) < front[point - 1, 1]:
-                return at
+        if values[1, at] > cap:
+            continue
+        for point in range(1, len(points)):
+            is_dominated = True
+            for objective in range(count):
+                value = values[first + objective, at]
+                limit = value + points[0, objective] * abs(value)
+                is_dominated &= points[point, objective] <= limit
+            if is_dominated:
+                break
+        else:
+            return at
     return -1
 
 
 class Archive:
-    """The best solution, the trace of its improvements, and the front of feasible solutions."""
+    """The best solution, the trace of its improvements, and the front of feasible solutions.
 
-    def __init__(self, makespan_cap: float) -> None:
+    Attributes
+    ----------
+    lowest
+        The lowest value of each objective on the front; infinite while that is empty.
+    """
+
+    def __init__(self, pricing: Pricing) -> None:
         self.best: Solution | None = None
         self.best_fitness = np.inf
         self.trace: list[Improvement] = []
         self.front: list[Solution] = []
-        self.points = np.empty((0, 2))
-        self.cap = makespan_cap
+        self.lowest = (np.inf,) * len(pricing.objectives)
+        self._cap = pricing.cap
+        self._tolerances = [0.0 if name == "makespan" else TOLERANCE for name in pricing.objectives]
+        self._points = np.array([self._tolerances])
 
-    def next_of_note(self, values: Floats, row: int) -> int:
-        """Return the first row from this one on that `add` would keep, or −1."""
-        return _next_of_note(values, row, self.points, self.best_fitness, self.cap)
+    def next_to_keep(self, values: Floats, row: int) -> int:
+        """Return the first row from this one on that `add` would keep, or −1.
 
-    def add(self, solution: Solution, evaluations: int, cpu_time: float) -> None:
+        ``values`` is ``[column, row]``, with the `Pricing.columns`.
+        """
+        return _next_to_keep(values, row, self._points, self.best_fitness, self._cap)
+
+    def add(self, solution: Solution, makespan: float, evaluations: int, cpu_time: float) -> None:
         """Keep a solution as the best, on the front, or both, as it deserves."""
-        fitness, makespan = solution.fitness, solution.objectives[0]
+        fitness = solution.fitness
         if fitness + TOLERANCE * abs(fitness) < self.best_fitness:
             self.best, self.best_fitness = solution, fitness
             self.trace.append(Improvement(evaluations, cpu_time, fitness))
-        if makespan > self.cap or any(_covers(kept, solution) for kept in self.front):
+        if makespan > self._cap or any(self._covers(kept, solution) for kept in self.front):
             return
-        self.front = [kept for kept in self.front if not _covers(solution, kept)] + [solution]
-        self.front.sort(key=lambda kept: kept.objectives)
-        self.points = np.array([kept.objectives for kept in self.front])
+        front = [kept for kept in self.front if not self._covers(solution, kept)]
+        self.front = sorted([*front, solution], key=lambda kept: kept.objectives)
+        points = [kept.objectives for kept in self.front]
+        self._points = np.array([self._tolerances, *points])
+        self.lowest = tuple(map(min, zip(*points, strict=True)))
         # Of two equally fit schedules, report the one that is better on the objectives.
-        if self.best and is_close(fitness, self.best_fitness) and _covers(solution, self.best):
+        if self.best and is_close(fitness, self.best_fitness) and self._covers(solution, self.best):
             self.best = solution
 
-
-def _covers(one: Solution, other: Solution) -> bool:
-    """Tell whether one is at least as good as the other on both objectives."""
-    (makespan, second), (other_makespan, other_second) = one.objectives, other.objectives
-    return makespan <= other_makespan and second <= other_second + TOLERANCE * abs(other_second)
+    def _covers(self, one: Solution, other: Solution) -> bool:
+        """Tell whether one is at least as good as the other on every objective."""
+        for index, tolerance in enumerate(self._tolerances):
+            limit = other.objectives[index]
+            if one.objectives[index] > limit + tolerance * abs(limit):
+                return False
+        return True

@@ -1,35 +1,32 @@
 """Running a task: search, then check."""
 
-import copy
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from hfsbench.costs.metrics import METRICS, compute_metrics
-from hfsbench.costs.weights import is_close
+from hfsbench.costs.weights import TOLERANCE, is_close
 from hfsbench.errors import CheckError, PluginError, Unsupported
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.parameters import values_of
 from hfsbench.search.budget import Budget, effective
+from hfsbench.search.clock import Clock
 from hfsbench.search.result import Improvement, Result, Solution
-from hfsbench.search.search import CountsGenerations, Overrun, Search
+from hfsbench.search.search import CountsGenerations, Outcome, Overrun, Search
 from hfsbench.search.task import Task
 from hfsbench.shop.schedule import Schedule
-from hfsbench.verify.checker import Appraisal
+from hfsbench.verify.checker import Evaluation, evaluate_schedule
 
 
 def execute(task: Task, watch: Callable[[Search], object] = lambda search: None) -> Result:
     """Run the algorithm under its budget, and verify what it found. ``watch`` gets the search."""
     evaluator = make_evaluator(task)
-    search = Search(evaluator, effective(task.budget), task.settings.seed)
-    watch(search)
     try:
-        cpu_time = _drive(task, search)
+        outcome = _search(task, evaluator, watch, counts_generations=False)
     except CountsGenerations:  # its first population took more calls than it has iterations
-        search = Search(evaluator, search.budget, task.settings.seed, counts_generations=True)
-        watch(search)
-        cpu_time = _drive(task, search)
-    return conclude(task, search, cpu_time)
+        outcome = _search(task, evaluator, watch, counts_generations=True)
+    return _conclude(task, outcome)
 
 
 def make_evaluator(task: Task) -> Evaluator:
@@ -39,76 +36,37 @@ def make_evaluator(task: Task) -> Evaluator:
     fifo = task.settings.sequencing == "fifo"
     evaluator = Evaluator(pricing, machine_keys=machine_keys, fifo=fifo)
     if pricing.weights:  # a model that prices for itself should see real candidates alone
-        Search(evaluator, Budget(), 0).evaluate_keys(np.zeros((1, evaluator.dimension)))
+        Search(evaluator, Budget(), 0, Clock()).evaluate_keys(np.zeros((1, evaluator.dimension)))
     evaluator.schedule(np.arange(pricing.instance.n_jobs), None)  # `salvage` has no time to compile
     return evaluator
-
-
-def conclude(task: Task, search: Search, cpu_time: float) -> Result:
-    """Check the best solution and the front of a search, and report them."""
-    archive, problem = search._archive, task.problem
-    if archive.best is None:
-        raise PluginError(f"{task.plugin} returned without evaluating or submitting anything.")
-    schedule, checked = _verify(archive.best, search)
-    for solution in archive.front:
-        if solution is not archive.best:
-            _verify(solution, search)
-
-    objectives, lowest = archive.best.objectives, None
-    metrics: dict[str, float | None] = dict.fromkeys(METRICS)
-    if checked.feasible:
-        lowest = search.lowest[0], min(search.lowest[1], objectives[1])
-        pricing = problem.pricing
-        metrics |= compute_metrics(objectives, lowest, pricing.balance, pricing.to_minutes)
-    return Result(
-        algorithm=task.plugin.name,
-        instance=problem.instance,
-        cost=problem.plugin.name,
-        seed=task.settings.seed,
-        fitness=archive.best_fitness,
-        feasible=checked.feasible,
-        evaluations=search.evaluations,
-        iterations=search._iterations,
-        cpu_time=cpu_time,
-        terms=checked.terms,
-        metrics=metrics,
-        objectives=objectives,
-        second_objective=problem.pricing.second,
-        lowest=lowest,
-        lower_bound=search.lower_bound,
-        gap=_gap(search) if checked.feasible else None,
-        solver_status=search._solver_status,
-        parameters=values_of(task.algorithm),
-        cost_parameters=values_of(problem.model),
-        budget=search.budget,
-        encoding=next(e for e in ("schedule", "machines", "order") if e in search._encodings),
-        sequencing=task.settings.sequencing,
-        schedule=schedule,
-        trace=archive.trace,
-        front=archive.front,
-    )
 
 
 def salvage(task: Task, search: Search) -> Result | None:
     """Check and report the best solution of a search that was stopped at any point.
 
-    The front is left out, since there may be no time to check it.
+    The rest of the front is left out, since there may be no time to check it.
     """
-    search = copy.copy(search)
-    archive = search._archive = copy.copy(search._archive)
-    if (best := archive.best) is None:
+    outcome = search.outcome()
+    if (best := outcome.best) is None:
         return None
-    archive.front, archive.best_fitness = [best] * (best.objectives[0] <= archive.cap), best.fitness
-    archive.trace = archive.trace[:] or [Improvement(1, 0.0, best.fitness)]
-    search._evaluations = max(search.evaluations, archive.trace[-1].evaluations)
-    search._encodings = set(search._encodings) or {"order" if best.machines is None else "machines"}
-    return conclude(task, search, search._clock.read())
+    trace = outcome.trace or [Improvement(1, 0.0, best.fitness)]
+    evaluations = max(outcome.evaluations, trace[-1].evaluations)
+    encoding = outcome.encoding or ("order" if best.machines is None else "machines")
+    whole = replace(outcome, trace=trace, evaluations=evaluations, encoding=encoding)
+    return _conclude(task, replace(whole, fitness=best.fitness, front=[best]))
 
 
-def _drive(task: Task, search: Search) -> float:
+def _search(
+    task: Task, evaluator: Evaluator, watch: Callable[[Search], object], counts_generations: bool
+) -> Outcome:
     """Run a fresh copy of the algorithm, so that no run sees what another left in it."""
+    clock = Clock()
+    search = Search(
+        evaluator, effective(task.budget), task.settings.seed, clock, counts_generations
+    )
+    watch(search)
     algorithm = task.plugin.copy_of(task.algorithm)
-    with search._clock.ticking():
+    with clock.ticking():
         try:
             algorithm.solve(search)
         except Overrun:
@@ -119,27 +77,74 @@ def _drive(task: Task, search: Search) -> float:
             raise
         except (Exception, SystemExit) as error:
             raise PluginError.raised_by(str(task.plugin), error) from error
-        return search._clock.read()
+        return search.outcome()
 
 
-def _gap(search: Search) -> float | None:
+def _conclude(task: Task, outcome: Outcome) -> Result:
+    """Check the best solution and the front of a search, and report them."""
+    best, problem, pricing = outcome.best, task.problem, task.problem.pricing
+    if best is None or outcome.encoding is None:
+        raise PluginError(f"{task.plugin} returned without evaluating or submitting anything.")
+    schedule, checked = _verify(best, task, outcome)
+    for solution in outcome.front:
+        if solution is not best:
+            _verify(solution, task, outcome)
+
+    lowest = None
+    metrics: dict[str, float | None] = dict.fromkeys(METRICS)
+    if checked.feasible:
+        lowest = tuple(np.min([each.objectives for each in (best, *outcome.front)], 0).tolist())
+        metrics |= compute_metrics(best.objectives, lowest, pricing.balance, pricing.to_minutes)
+    return Result(
+        algorithm=task.plugin.name,
+        instance=problem.instance,
+        cost=problem.plugin.name,
+        seed=task.settings.seed,
+        fitness=outcome.fitness,
+        feasible=checked.feasible,
+        evaluations=outcome.evaluations,
+        iterations=outcome.iterations,
+        cpu_time=outcome.cpu_time,
+        terms=checked.terms,
+        metrics=metrics,
+        objectives=best.objectives,
+        objective_names=pricing.objectives,
+        second_objective=pricing.objectives[1],
+        lowest=lowest,
+        lower_bound=outcome.lower_bound,
+        gap=_gap(outcome.fitness, outcome.lower_bound) if checked.feasible else None,
+        solver_status=outcome.solver_status,
+        parameters=values_of(task.algorithm),
+        cost_parameters=values_of(problem.model),
+        budget=effective(task.budget),
+        encoding=outcome.encoding,
+        sequencing=task.settings.sequencing,
+        schedule=schedule,
+        trace=outcome.trace,
+        front=outcome.front if checked.feasible else [],
+    )
+
+
+def _gap(fitness: float, bound: float | None) -> float | None:
     """Return the percentage of the fitness that a better schedule could at most save."""
-    fitness, bound = search.best_fitness, search.lower_bound
     if bound is None:
         return None
     if fitness < bound and not is_close(fitness, bound):
         raise CheckError(f"The fitness {fitness} is below its lower bound {bound}.")
-    return 0.0 if search.is_optimal else 100 * (fitness - bound) / max(abs(fitness), abs(bound))
+    if fitness <= bound + TOLERANCE * abs(bound):
+        return 0.0
+    return 100 * (fitness - bound) / max(abs(fitness), abs(bound))
 
 
-def _verify(solution: Solution, search: Search) -> tuple[Schedule, Appraisal]:
-    schedule = search._schedule_of(solution)
-    checked = search._appraise(schedule)
+def _verify(solution: Solution, task: Task, outcome: Outcome) -> tuple[Schedule, Evaluation]:
+    schedule, pricing = outcome.decode(solution), task.problem.pricing
+    checked = evaluate_schedule(schedule, pricing, sequencing=task.settings.sequencing)
     claimed = solution.fitness, *solution.objectives
     found = checked.fitness, *checked.objectives
-    if claimed[1] != found[1] or not all(map(is_close, claimed, found)):
-        raise CheckError(
-            f"The search gave a schedule the fitness and objectives {claimed}, "
-            f"but the checker finds {found}."
-        )
+    for name, one, other in zip(("fitness", *pricing.objectives), claimed, found, strict=True):
+        if not is_close(one, other) or (name == "makespan" and one != other):
+            raise CheckError(
+                f"The search gave a schedule the fitness and objectives {claimed}, "
+                f"but the checker finds {found}."
+            )
     return schedule, checked

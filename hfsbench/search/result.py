@@ -24,7 +24,7 @@ class Solution:
     Attributes
     ----------
     objectives
-        The makespan and the cost model's second objective.
+        By default the makespan and the cost model's second objective.
     order
         The job order that was decoded; None for a submitted schedule.
     machines
@@ -35,7 +35,7 @@ class Solution:
     """
 
     fitness: float
-    objectives: tuple[float, float]
+    objectives: tuple[float, ...]
     order: Ints | None = None
     machines: Ints | None = None
     schedule: Schedule | None = None
@@ -51,8 +51,9 @@ class Result:
         The best fitness. If no schedule kept to the makespan cap, it is a penalty and not a cost.
     terms
         Every measure that the instance has data for, and the cost model's own terms.
-    objectives, lowest
-        The makespan and the second objective of the schedule, and the lowest value seen of each.
+    objectives, objective_names, lowest
+        The schedule's objectives, by default the makespan and the cost model's second one; their
+        names; and the lowest value seen of each.
     metrics
         M1 to M4 against ``lowest``; None if the run is infeasible.
     lower_bound, gap
@@ -61,7 +62,7 @@ class Result:
     solver_status
         How an exact solver ended.
     front
-        The non-dominated solutions among all that were evaluated, by rising makespan.
+        The non-dominated solutions among all that were evaluated, by the first objective.
     encoding
         What the algorithm proposed: ``order``, ``machines`` (an order with them) or ``schedule``.
     """
@@ -77,9 +78,10 @@ class Result:
     cpu_time: float
     terms: dict[str, float]
     metrics: dict[str, float | None]
-    objectives: tuple[float, float]
+    objectives: tuple[float, ...]
+    objective_names: tuple[str, ...]
     second_objective: str
-    lowest: tuple[float, float] | None
+    lowest: tuple[float, ...] | None
     lower_bound: float | None
     gap: float | None
     solver_status: str | None

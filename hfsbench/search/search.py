@@ -1,7 +1,8 @@
 """`Search`: all that an algorithm sees, and the owner of the rules that it runs under."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -14,12 +15,12 @@ from hfsbench.kernels.vector import WIDTH
 from hfsbench.search.archive import Archive
 from hfsbench.search.budget import Budget, seconds_allowed
 from hfsbench.search.clock import Clock
-from hfsbench.search.result import Solution
+from hfsbench.search.result import Improvement, Solution
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.bounds import lower_bound
-from hfsbench.verify.checker import Appraisal, appraise
+from hfsbench.verify.checker import evaluate_schedule
 
 _OPERATIONS_PER_CALL = 500_000  # some milliseconds, so that the clock and Ctrl-C are heeded
 _MOST_REFUSALS = 1_000
@@ -32,6 +33,23 @@ class Overrun(BaseException):
 
 class CountsGenerations(BaseException):
     """The algorithm was cut short as one whose calls are its iterations, but counts its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a search has found and spent, unchecked. ``decode`` gives a solution's schedule."""
+
+    best: Solution | None
+    fitness: float
+    trace: list[Improvement]
+    front: list[Solution]
+    evaluations: int
+    iterations: int
+    cpu_time: float
+    lower_bound: float | None
+    solver_status: str | None
+    encoding: str | None
+    decode: Callable[[Solution], Schedule]
 
 
 class Search:
@@ -61,7 +79,12 @@ class Search:
     """
 
     def __init__(
-        self, evaluator: Evaluator, budget: Budget, seed: int, counts_generations: bool = False
+        self,
+        evaluator: Evaluator,
+        budget: Budget,
+        seed: int,
+        clock: Clock,
+        counts_generations: bool = False,
     ) -> None:
         self.rng: np.random.Generator = np.random.default_rng(seed)
         self.instance: Instance = evaluator.instance
@@ -73,8 +96,8 @@ class Search:
         self.lower_bound: float | None = lower_bound(evaluator.pricing)
         self._solver_status: str | None = None
         self._evaluator = evaluator
-        self._archive = Archive(evaluator.pricing.cap)
-        self._clock = Clock()
+        self._archive = Archive(evaluator.pricing)
+        self._clock = clock
         self._most_evaluations = budget.evaluations or _UNLIMITED
         self._most_iterations = budget.iterations or _UNLIMITED
         self._most_seconds = seconds_allowed(budget, self.instance)
@@ -84,7 +107,9 @@ class Search:
         self._seconds = 0.0  # as last read
         self._counts_generations = counts_generations
         self._was_stopped = False
-        self._values = np.empty((3, 0))
+        self._columns = len(evaluator.pricing.columns)
+        self._objectives = slice(-len(evaluator.pricing.objectives), None)  # among the columns
+        self._values = np.empty((self._columns, 0))
         self._encodings: set[str] = set()
 
     @property
@@ -97,10 +122,12 @@ class Search:
     def progress(self) -> float:
         """The share of the budget that is used, from 0 to 1."""
         self._read_clock()
-        shares = [self._seconds / self._most_seconds]
-        shares += [self._evaluations / self._most_evaluations] * bool(self.budget.evaluations)
-        shares += [self._iterations / self._most_iterations] * bool(self.budget.iterations)
-        return min(1.0, max(shares))
+        share = self._seconds / self._most_seconds
+        if self.budget.evaluations:
+            share = max(share, self._evaluations / self._most_evaluations)
+        if self.budget.iterations:
+            share = max(share, self._iterations / self._most_iterations)
+        return min(1.0, share)
 
     @property
     def evaluations(self) -> int:
@@ -131,14 +158,13 @@ class Search:
 
     @property
     def objectives(self) -> Floats:
-        """The makespan and the second objective of the last call's rows, ``[row, 2]``."""
-        return self._values[1:].T
+        """The last call's ``[row, objective]``: by default the makespan and the second one."""
+        return self._values[self._objectives].T
 
     @property
-    def lowest(self) -> tuple[float, float]:
+    def lowest(self) -> tuple[float, ...]:
         """The lowest value so far of each objective; infinite until a schedule is feasible."""
-        front = self._archive.front
-        return (front[0].objectives[0], front[-1].objectives[1]) if front else (np.inf, np.inf)
+        return self._archive.lowest
 
     def iterations(self) -> Iterator[int]:
         """Count generations from 0 while budget is left: ``for _ in search.iterations():``."""
@@ -180,7 +206,7 @@ class Search:
             raise InputError(f"submit needs a hfsbench.Schedule, not {type(schedule).__name__}.")
         if schedule.instance is not self.instance:
             raise InputError("The submitted schedule is not of search.instance.")
-        self._values = np.full((3, 1), np.inf)
+        self._values = np.full((self._columns, 1), np.inf)
         if self._prepaid:
             self._prepaid -= 1
         elif self._grant(1):
@@ -188,11 +214,12 @@ class Search:
             self._count_call()
         else:
             return np.inf
-        found = self._appraise(schedule)
-        self._values[:, 0] = found.fitness, *found.objectives
+        sequencing = "fifo" if self._evaluator.shop.fifo else "permutation"
+        found = evaluate_schedule(schedule, self._evaluator.pricing, sequencing=sequencing)
+        self._values[0, 0], self._values[self._objectives, 0] = found.fitness, found.objectives
         self._encodings.add("schedule")
         solution = Solution(found.fitness, found.objectives, None, schedule.machine, schedule)
-        self._archive.add(solution, self._evaluations, self._clock.read())
+        self._archive.add(solution, found.terms["makespan"], self._evaluations, self._clock.read())
         self._read_clock()
         return found.fitness
 
@@ -219,9 +246,23 @@ class Search:
                 bound if self.lower_bound is None else max(bound, self.lower_bound)
             )
 
-    def _appraise(self, schedule: Schedule) -> Appraisal:
-        sequencing = "fifo" if self._evaluator.shop.fifo else "permutation"
-        return appraise(schedule, self._evaluator.pricing, sequencing=sequencing)
+    def outcome(self) -> Outcome:
+        """Hand over what was found and spent so far. This is for whoever runs the algorithm."""
+        archive = self._archive
+        used = [name for name in ("schedule", "machines", "order") if name in self._encodings]
+        return Outcome(
+            best=archive.best,
+            fitness=archive.best_fitness,
+            trace=list(archive.trace),
+            front=list(archive.front),
+            evaluations=self._evaluations,
+            iterations=self._iterations,
+            cpu_time=self._clock.read(),
+            lower_bound=self.lower_bound,
+            solver_status=self._solver_status,
+            encoding=used[0] if used else None,
+            decode=self._schedule_of,
+        )
 
     def _schedule_of(self, solution: Solution) -> Schedule:
         if solution.schedule is not None:
@@ -236,7 +277,7 @@ class Search:
             self._count_call()
             return self._values[0].copy()
 
-        values, done = np.full((3, rows), np.inf), 0
+        values, done = np.full((self._columns, rows), np.inf), 0
         while done < rows and (granted := self._grant(min(rows - done, self._rows_per_call))):
             part = slice(done, done + granted)
             values[:, part] = self._price(orders[part], choices[part])
@@ -248,13 +289,15 @@ class Search:
 
     def _price(self, orders: Ints, choices: Ints) -> Floats:
         values = self._evaluator.price(orders, choices)
-        row = self._archive.next_of_note(values, 0)
+        row = self._archive.next_to_keep(values, 0)
         while row >= 0:
-            fitness, makespan, second = values[:, row].tolist()
+            found = values[:, row].tolist()
             machines = choices[row].T.copy() if len(choices) else None
-            solution = Solution(fitness, (makespan, second), orders[row].copy(), machines)
-            self._archive.add(solution, self._evaluations + row + 1, self._clock.read())
-            row = self._archive.next_of_note(values, row + 1)
+            solution = Solution(
+                found[0], tuple(found[self._objectives]), orders[row].copy(), machines
+            )
+            self._archive.add(solution, found[1], self._evaluations + row + 1, self._clock.read())
+            row = self._archive.next_to_keep(values, row + 1)
         self._evaluations += len(orders)
         self._encodings.add("machines" if len(choices) else "order")
         self._read_clock()
@@ -284,7 +327,8 @@ class Search:
         return is_feasible and self._archive.best_fitness <= fitness + TOLERANCE * abs(fitness)
 
     def _count_call(self) -> None:
-        self._iterations += not self._counts_generations
+        if not self._counts_generations:
+            self._iterations += 1
 
     def _read_clock(self) -> None:
         if self._most_seconds < np.inf:  # a reading costs as much as ten small evaluations

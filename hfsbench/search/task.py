@@ -1,6 +1,6 @@
 """One run, validated and ready. Preparing it imports no compiler and compiles nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NoReturn
 
@@ -47,10 +47,12 @@ class Task:
     settings: Settings
 
 
-def make_problem(instance: Instance, plugin: Plugin, model: Any) -> Problem:
+def make_problem(
+    instance: Instance, plugin: Plugin, model: Any, objectives: Sequence[str] = ()
+) -> Problem:
     """Bind a cost model, or say which fields are missing and which models would work."""
     try:
-        return Problem(instance, plugin, model, Pricing(instance, model, str(plugin)))
+        return Problem(instance, plugin, model, Pricing(instance, model, str(plugin), objectives))
     except MissingData as missing:
         raise InputError(
             f"cost={plugin.name} needs {missing}, which the instance '{instance.name}' lacks. "

@@ -16,16 +16,18 @@ _MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
-class Appraisal:
+class Evaluation:
     """What a valid schedule costs. ``terms`` has every measure and cost term that has data."""
 
     fitness: float
     feasible: bool
-    objectives: tuple[float, float]
+    objectives: tuple[float, ...]
     terms: dict[str, float]
 
 
-def appraise(schedule: Schedule, pricing: Pricing, *, sequencing: str = "fifo") -> Appraisal:
+def evaluate_schedule(
+    schedule: Schedule, pricing: Pricing, *, sequencing: str = "fifo"
+) -> Evaluation:
     """Price a schedule, or raise `CheckError` with the first rules that it breaks."""
     ops = Operations(schedule)
     if broken := list(islice(broken_rules(schedule, ops, sequencing=sequencing), _MOST_NAMED)):
@@ -39,13 +41,13 @@ def appraise(schedule: Schedule, pricing: Pricing, *, sequencing: str = "fifo") 
     else:
         charges = {name: getattr(weights, name) * value for name, value in terms.items()}
         cost = sum(charges.values())
-    objectives = terms["makespan"], terms.get(pricing.second, cost)
+    objectives = tuple(terms.get(name, cost) for name in pricing.objectives)
     if weights:  # a term takes the place of a measure of the same name
         terms |= {term: charges[name] for term, name in weights.terms.items() if name in charges}
     if weights and weights.makespan_cap is not None and terms["makespan"] > weights.makespan_cap:
         excess = terms["makespan"] - weights.makespan_cap
-        return Appraisal(pricing.ceiling + excess, False, objectives, terms)
-    return Appraisal(cost, True, objectives, terms)
+        return Evaluation(pricing.ceiling + excess, False, objectives, terms)
+    return Evaluation(cost, True, objectives, terms)
 
 
 def _measures(ops: Operations, rounding: str) -> dict[str, float]:

@@ -6,7 +6,7 @@ from shops import random_shop
 
 from hfsbench import Weights, cost_model, load, make_instance, solve
 from hfsbench.costs.pricing import Pricing
-from hfsbench.verify.checker import appraise
+from hfsbench.verify.checker import evaluate_schedule
 from hfsbench.verify.rules import broken_rules
 from hfsbench_algorithms.anneal import cooling, plans, sweep
 from hfsbench_algorithms.anneal.climate import Scales, draw_variant
@@ -71,8 +71,8 @@ def test_a_cooling_keeps_the_plan_valid_and_prices_it_as_the_checker_does(seed):
         cooling.anneal_steps(tables, run, climate, climate, 27)
         now, best = (plans.to_schedule(shop, each) for each in (run.plan, run.best))
         assert list(broken_rules(now)) == []
-        assert run.least[1] == pytest.approx(appraise(best, pricing).fitness)
-        assert run.least[1] <= min(start.fitness, appraise(now, pricing).fitness) + 1e-6
+        assert run.least[1] == pytest.approx(evaluate_schedule(best, pricing).fitness)
+        assert run.least[1] <= min(start.fitness, evaluate_schedule(now, pricing).fitness) + 1e-6
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.kernels import Decoder, price_orders
 from hfsbench.kernels.evaluator import Evaluator
-from hfsbench.verify.checker import appraise
+from hfsbench.verify.checker import evaluate_schedule
 
 
 def naive_decode(shop, keys, fifo):
@@ -58,7 +58,7 @@ def assert_agree(shop, model, rng, machine_keys, fifo=True, rows=38, uses_lanes=
             schedule = evaluator.schedule(orders[row], choices[row].T if len(choices) else None)
             timetable = {op[:2]: (op.machine, op.start, op.end) for op in schedule.operations()}
             assert timetable == naive_decode(shop, keys[row], fifo)
-            checked = appraise(schedule, pricing)
+            checked = evaluate_schedule(schedule, pricing)
             assert checked.objectives[0] == together[1, row]
             found = [checked.fitness, *checked.objectives]
             assert found == pytest.approx(together[:, row].tolist(), rel=1e-12)

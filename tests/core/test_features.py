@@ -14,7 +14,7 @@ from hfsbench.kernels import Decoder, evaluator, general
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.verify import rules
 from hfsbench.verify.bounds import lower_bound
-from hfsbench.verify.checker import appraise
+from hfsbench.verify.checker import evaluate_schedule
 
 BUDGET = {"evaluations": 300}
 
@@ -78,7 +78,7 @@ def test_the_general_path_equals_the_lanes_where_every_stage_keeps_the_order(see
         evaluator.time_batch(fast.shop, fast.scratch, orders, choices, by_stage)
         assert np.array_equal(slow._timetables(orders, choices), by_stage)
         schedule = fast.schedule(orders[0], choices[0].T if machine_keys else None)
-        checked = appraise(schedule, fast.pricing)
+        checked = evaluate_schedule(schedule, fast.pricing)
         assert [checked.fitness, *checked.objectives] == pytest.approx(values[:, 0], rel=1e-12)
 
 

@@ -12,7 +12,7 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.parameters import values_of
 from hfsbench.shop.fields import FIELDS
 from hfsbench.verify.bounds import lower_bound
-from hfsbench.verify.checker import appraise
+from hfsbench.verify.checker import evaluate_schedule
 
 # By due date, the first stage runs 1-4, 6-8 and 8.5-12.5, and the second 4-6, 8-11 and 12.5-13.5.
 # The jobs are late by 1, 0 and 1.5.
@@ -99,7 +99,7 @@ def test_only_one_job_gets_the_initial_setup_in_the_bound():
 @pytest.mark.parametrize("name", BY_HAND)
 def test_the_penalty_for_missing_a_cap_exceeds_the_cost_of_any_schedule_within_it(name):
     pricing = Pricing(SHOP, cost_model("weighted", **{name: 1}, makespan_cap=33))
-    backwards = appraise(Schedule.from_sequences(SHOP, [[2, 1, 0]] * 2), pricing)
+    backwards = evaluate_schedule(Schedule.from_sequences(SHOP, [[2, 1, 0]] * 2), pricing)
     assert backwards.feasible
     assert 0 < backwards.fitness <= pricing.ceiling
 

@@ -6,7 +6,7 @@ from shops import random_shop
 
 from hfsbench import Schedule, cost_model
 from hfsbench.costs.pricing import Pricing
-from hfsbench.verify.checker import appraise
+from hfsbench.verify.checker import evaluate_schedule
 
 
 def all_sequences(shop, stage=0, skipped=frozenset()):
@@ -50,7 +50,7 @@ def models_and_optima(shop, schedules):
     measures = {}
     for rounding in ("up", "nearest", "none"):
         pricing = Pricing(shop, cost_model("chfs", maintenance_rounding=rounding))
-        measures[rounding] = [appraise(each, pricing).terms for each in schedules]
+        measures[rounding] = [evaluate_schedule(each, pricing).terms for each in schedules]
     shortest = min(terms["makespan"] for terms in measures["up"])
     everything = {"makespan": 0.7, "tardiness": 1 / 3, "flow_time": 0.11, "busy_time": 2**0.5}
     everything |= {"energy": 3.1, "maintenance": 0.3, "operating_cost": 0.01}

@@ -7,7 +7,7 @@ from shops import random_shop
 from hfsbench import Schedule, Unsupported, cost_model, make_instance, solve
 from hfsbench.costs.pricing import Pricing
 from hfsbench.verify.bounds import lower_bound
-from hfsbench.verify.checker import appraise
+from hfsbench.verify.checker import evaluate_schedule
 from hfsbench_algorithms.mip import Mip
 
 PROVEN = ("optimal", "optimal among first-in-first-out schedules")
@@ -82,7 +82,7 @@ def test_its_optimum_equals_enumeration_of_first_in_first_out_schedules():
             cost_model("operational"),
             cost_model("weighted", operating_cost=0.1, makespan=1, makespan_cap=shortest + 1),
         ):
-            optimum = min(appraise(each, Pricing(shop, model)).fitness for each in fifo)
+            optimum = min(evaluate_schedule(each, Pricing(shop, model)).fitness for each in fifo)
             result = solve(shop, cost=model, algo=Mip)
             assert result.fitness == pytest.approx(optimum), (shop, model)
             assert result.solver_status in PROVEN

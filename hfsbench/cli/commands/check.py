@@ -91,11 +91,11 @@ def _task(source: str, overrides: list[str]) -> "Task":
 
 def _price(schedule: "Schedule", problem: "Problem") -> int:
     from hfsbench.search.task import make_problem
-    from hfsbench.verify.checker import appraise
+    from hfsbench.verify.checker import evaluate_schedule
 
     shop = schedule.instance  # it may count finer ticks than the problem's
     pricing = make_problem(shop, problem.plugin, problem.model).pricing
-    found = appraise(schedule, pricing)
+    found = evaluate_schedule(schedule, pricing)
     if found.feasible:
         size = f"{shop.n_jobs} jobs, {shop.n_stages} stages, times in {shop.time_unit}s"
         say(f"Valid schedule of {shop.name}: {size}.", "bold")
