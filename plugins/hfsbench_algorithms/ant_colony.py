@@ -7,6 +7,8 @@ import numpy as np
 from hfsbench import Floats, Ints, Search, compiled, parameter
 from hfsbench_algorithms.steering import ratio
 
+_TRAILS_PER_CALL = 10_000_000  # some milliseconds, so that the clock and Ctrl-C are heeded
+
 
 @dataclass
 class AntColony:
@@ -34,12 +36,14 @@ class AntColony:
         machine_floor = eligible * self.floor(search.dimension, options)
 
         for _ in search.iterations():
-            orders, machines = build_orders(order_trails, rng.random((ants, shop.n_jobs))), None
+            orders, machines = send_ants(search, order_trails, ants), None
             if search.chooses_machines:
-                draws = rng.random((ants, shop.n_jobs, shop.n_stages))
+                draws = rng.random((len(orders), shop.n_jobs, shop.n_stages))
                 machines = choose_machines(machine_trails, first, draws)
             former = search.best_fitness
             fitness = search.evaluate_orders(orders, machines)
+            if not search.seconds_left:  # nobody would follow the trails, which are slow to lay
+                return
             best = fitness.argmin()
             if search.best_fitness < former < np.inf:  # the upper limit, and so the unit, has risen
                 rise = ratio(np.array([former]), search.best_fitness)
@@ -61,6 +65,17 @@ class AntColony:
         trails *= 1 - self.evaporation
         trails[used] += self.evaporation * quality
         np.maximum(trails, floor, out=trails)
+
+
+def send_ants(search: Search, trails: Floats, ants: int) -> Ints:
+    """Return an order for each ant, or for as many as the time allows."""
+    draws = search.rng.random((ants, len(trails)))
+    step, orders = max(1, _TRAILS_PER_CALL // trails.size), []
+    for first in range(0, ants, step):
+        orders.append(build_orders(trails, draws[first : first + step]))
+        if not search.seconds_left:
+            break
+    return np.concatenate(orders)
 
 
 @compiled

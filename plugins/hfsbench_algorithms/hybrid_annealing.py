@@ -114,6 +114,8 @@ def search_swaps(steering: Steering, start: Population) -> Population:
     """Return the best of a solution and all its swaps of two jobs."""
     jobs, best = steering.search.instance.n_jobs, start
     for place in range(jobs - 1):
+        if not steering.search.running:
+            break
         others = np.arange(place + 1, jobs)
         for batch in _batches(steering, start, len(others)):
             rows = start.chromosomes.repeat(len(batch), axis=0)
@@ -142,5 +144,6 @@ def _batches(steering: Steering, start: Population, count: int) -> Iterator[Ints
     """Split the numbers below `count` to bound the memory, and stop when the budget ends."""
     size = max(1, GENES_PER_BATCH // start.chromosomes.size)
     for first in range(0, count, size):
-        if steering.search.running:
-            yield np.arange(first, min(first + size, count))
+        if not steering.search.running:
+            return
+        yield np.arange(first, min(first + size, count))
