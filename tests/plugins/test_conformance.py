@@ -1,7 +1,9 @@
 """`check_algorithm` passes every installed algorithm, and fails each fault that it looks for."""
 
+import itertools
 import os
 import random
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -107,6 +109,32 @@ def forgets_setups(search):
     search.submit(Schedule(best.instance, best.machine, best.start, best.start, best.end))
 
 
+def forgets_the_sequencing(search):
+    sample(search)
+    if search.instance.n_machines == search.instance.n_stages == 4:
+        search.submit(Schedule.from_sequences(search.instance, [[0, 1], [0, 1], [1, 0], [1, 0]]))
+
+
+def compare_all_triples(search):
+    if search.instance.n_jobs > 100:
+        for _ in itertools.combinations(range(search.instance.n_jobs), 3):
+            pass
+
+
+def prepares_at_length(search):
+    compare_all_triples(search)
+    sample_all(search)
+
+
+def finishes_its_generation_at_length(search):
+    """The fault shows only with machine keys, and once the first population is within budget."""
+    sample(search)
+    for _ in search.iterations():
+        sample(search)
+        if search.chooses_machines and not search.running:
+            compare_all_triples(search)
+
+
 def assumes_weights(search):
     search.weights.makespan  # noqa: B018
     sample_all(search)
@@ -140,6 +168,9 @@ def as_algorithm(function):
         (needs_two_jobs, "On a shop with one job.*ValueError"),
         (forgets_skips, "skip stages and machines.*cannot take it"),
         (forgets_setups, "with setups.*has a setup of 0"),
+        (forgets_the_sequencing, "With sequencing=permutation.*Jobs overtake"),
+        (prepares_at_length, "used more than .* budget.seconds=0.1 on 5,000 jobs"),
+        (finishes_its_generation_at_length, "used more than .* 5,000 jobs, with cost=chfs"),
         (assumes_weights, "has no weights.*AttributeError"),
         (does_nothing, "without evaluating"),
         (declines_everything, "Every problem was declined.*it is Friday"),
@@ -158,6 +189,15 @@ def test_a_loop_that_never_evaluates_is_ended():
 
     with pytest.raises(AssertionError, match=r"did not stop .* within 0\.2 s"):
         check_algorithm(as_algorithm(spins), timeout=0.2)
+
+
+def test_waiting_for_the_processor_is_not_being_late():
+    def waits(search):
+        sample(search)
+        if search.instance.n_jobs > 100 and not search.chooses_machines:
+            time.sleep(1.5)
+
+    check_algorithm(as_algorithm(waits))
 
 
 def test_memory_that_outlives_a_run_is_found():

@@ -1,0 +1,78 @@
+"""One call with which authors check that their algorithm keeps the contract of `Search`."""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hfsbench.search.registry import ALGORITHMS, resolve
+from hfsbench.testing.cases import BUDGETS, Case, small_cases
+from hfsbench.testing.punctuality import check_punctuality
+from hfsbench.testing.trials import Trials
+
+__all__ = ["check_algorithm"]
+
+_USE_RNG = "Draw every random number from search.rng."
+
+
+def check_algorithm(algo: Any, *, timeout: float = 120) -> None:
+    """Run an algorithm on many shops, and raise `AssertionError` if it breaks the contract.
+
+    It must cope with one job, one stage, skips, setups and each kind of cost model, stop under each
+    kind of budget, keep to ``sequencing=permutation``, end on time on 5,000 jobs, repeat under a
+    seed, and use no randomness but ``search.rng``. It may stop early, and it may decline some of
+    the problems with `Unsupported`.
+
+    Parameters
+    ----------
+    algo
+        A class, an object with its parameters set, an installed name, or ``file.py:Class``.
+    timeout
+        The seconds of CPU time after which one run counts as endless, compiling included.
+    """
+    __tracebackhide__ = True  # pytest then shows the message, and the author's own code
+    trials = Trials(*resolve(ALGORITHMS, algo), timeout)
+    accepted = [case for case in small_cases() if trials.run(case)]
+    if not accepted:
+        raise AssertionError(f"Every problem was declined, so nothing was checked. {trials.reason}")
+    for label, budget in BUDGETS.items():
+        trials.run(replace(accepted[0], label=f"under {label}", budget=budget))
+    # Machine keys, setups and skips lead through other branches, which may draw other numbers.
+    for case in dict.fromkeys([*accepted[:2], accepted[-1]]):
+        _check_randomness(trials, case)
+    check_punctuality(trials)
+
+
+def _check_randomness(trials: Trials, case: Case) -> None:
+    __tracebackhide__ = True
+    with _shared_generators() as used:
+        first = trials.run(case)
+    if used:
+        raise AssertionError(f"{trials.plugin} uses {used[0]} {case.label}. {_USE_RNG}")
+    again, other = trials.run(case), trials.run(replace(case, seed=case.seed + 1))
+    if not first or not again or first.proposals.digest() != again.proposals.digest():
+        raise AssertionError(
+            f"{trials.plugin} does not repeat under one seed {case.label}. {_USE_RNG} "
+            "Keep nothing between runs, and let no choice depend on the clock."
+        )
+    if other and first.own_seeds and first.own_seeds == other.own_seeds:
+        raise AssertionError(
+            f"{trials.plugin} makes a generator with the fixed seed {first.own_seeds[0]}, "
+            f"so runs under different seeds are not independent. {_USE_RNG}"
+        )
+
+
+@contextmanager
+def _shared_generators() -> Iterator[list[str]]:
+    """Collect the names of the process-wide generators that are drawn from or seeded."""
+    legacy: Any = np.random
+    states = {"np.random": lambda: repr(legacy.get_state()), "the module random": random.getstate}
+    # Moving them on first shows up an algorithm that seeds them as it did in its last run.
+    legacy.random(), random.random()
+    before = {name: state() for name, state in states.items()}
+    used: list[str] = []
+    yield used
+    used += [name for name, state in states.items() if state() != before[name]]

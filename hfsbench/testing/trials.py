@@ -1,0 +1,144 @@
+"""Running an algorithm under watch, and ending a run that does not end."""
+
+import ctypes
+import hashlib
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+from hfsbench.errors import HfsbenchError, Unsupported
+from hfsbench.search.clock import Clock
+from hfsbench.search.execute import execute
+from hfsbench.search.registry import COSTS, Plugin, resolve
+from hfsbench.search.search import Overrun, Search
+from hfsbench.search.task import Settings, Task, make_problem
+from hfsbench.shop.schedule import Schedule
+from hfsbench.testing.cases import Case
+
+
+class _Endless(BaseException):
+    """Raised inside a run that has used up its time."""
+
+
+class Watched:
+    """Stands in for the algorithm, to see what it proposes and how it ends.
+
+    With ``most_seconds`` it is timed instead, and cut off when it has used that much CPU time.
+    """
+
+    def __init__(self, plugin: Plugin, algorithm: Any, most_seconds: float | None) -> None:
+        self._plugin, self._algorithm, self._most_seconds = plugin, algorithm, most_seconds
+        self._clock: Clock | None = None
+        self.calls = 0
+        self.seconds = 0.0
+        self.proposals = hashlib.sha256()
+        self.own_seeds: list[str] = []
+        self.overran = False
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._algorithm, name)
+
+    def is_late(self) -> bool:
+        """Tell whether the search has used more than its most seconds."""
+        if clock := self._clock:
+            self.seconds = clock.read()
+        return self._most_seconds is not None and self.seconds > self._most_seconds
+
+    def solve(self, search: Search) -> None:
+        """Run a fresh copy of the algorithm."""
+        make_generator = np.random.default_rng
+
+        def noting_seed(seed: Any = None) -> np.random.Generator:
+            self.own_seeds += [repr(seed)] if isinstance(seed, int) else []
+            return make_generator(seed)
+
+        for name in ("evaluate_keys", "evaluate_orders", "submit"):
+            setattr(search, name, self._noting(getattr(search, name)))
+        clock = Clock()
+        try:
+            with mock.patch.object(np.random, "default_rng", noting_seed), clock.ticking():
+                self._clock = clock
+                self._plugin.copy_of(self._algorithm).solve(search)
+        except Overrun:
+            self.overran = True
+        finally:
+            self._clock = None
+            self.seconds = clock.read()
+
+    def _noting(self, method: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, **named: Any) -> Any:
+            fitness = method(*arguments, **named)
+            self.calls += 1
+            if self._most_seconds is not None:  # hashing would be charged to the algorithm
+                return fitness
+            for each in (*arguments, *named.values()):
+                if each is not None:
+                    values = [each.machine, each.start] if isinstance(each, Schedule) else each
+                    self.proposals.update(np.asarray(values, float).tobytes())
+            return fitness
+
+        return call
+
+
+@dataclass
+class Trials:
+    """Runs of one algorithm."""
+
+    plugin: Plugin
+    algorithm: Any
+    timeout: float
+    reason: str = ""  # for the last problem that was declined
+
+    def run(self, case: Case, most_seconds: float | None = None) -> Watched | None:
+        """Make one run, checked as any other is. Return None if the algorithm declines."""
+        __tracebackhide__ = True
+        problem = make_problem(case.instance, *resolve(COSTS, case.cost))
+        watched = Watched(self.plugin, self.algorithm, most_seconds)
+        settings = Settings(case.seed, sequencing=case.sequencing)
+        remedy = "Loop with `while search.running:` or `for _ in search.iterations():`."
+        try:
+            with _limited(self.timeout, watched.is_late):
+                execute(Task(problem, self.plugin, watched, case.budget, settings))
+        except Unsupported as reason:
+            self.reason = str(reason)
+            return None
+        except _Endless:
+            if watched.is_late():
+                return watched
+            late = f"did not stop {case.label} within {self.timeout:g} s"
+            raise AssertionError(f"{self.plugin} {late}. {remedy}") from None
+        except HfsbenchError as error:
+            where = f"{case.label[0].upper()}{case.label[1:]}"
+            raise AssertionError(f"{where}: {error}") from error.__cause__
+        if watched.overran:
+            raise AssertionError(
+                f"{self.plugin} did not stop {case.label}: it went on evaluating. {remedy}"
+            )
+        return watched
+
+
+@contextmanager
+def _limited(seconds: float, is_late: Callable[[], bool]) -> Iterator[None]:
+    """Raise `_Endless` in this thread after a time, or once it is late. Windows has no signal."""
+    arguments = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(_Endless)
+    ended, cpu, wall = threading.Event(), time.process_time(), time.monotonic()
+
+    def watch() -> None:
+        while not ended.wait(0.1):
+            # CPU time, so that a busy machine fails nobody; the clock, for a run that only waits.
+            used = max(time.process_time() - cpu, (time.monotonic() - wall) / 10)
+            if used > seconds or is_late():
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(*arguments)
+                return
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
