@@ -55,31 +55,21 @@ def _read_xls(content: bytes) -> list[Sheet]:
 
 
 def _check_chains(content: bytes) -> None:
-    """Refuse sector tables that link in a circle, which xlrd would follow for ever."""
+    """Refuse short sectors that link in a circle, which xlrd would follow for ever."""
     from xlrd.compdoc import CompDoc
 
     if struct.unpack_from("<HH", content, 30) not in ((9, 6), (12, 6)):
         raise damaged("its sector size is impossible")
-
-    class Checked(CompDoc):
-        def _get_stream(
-            self, mem: bytes, base: int, links: list[int], *rest: Any, **named: Any
-        ) -> bytes:
-            check(links)
-            return super()._get_stream(mem, base, links, *rest, **named)
-
-    def check(links: list[int]) -> None:
-        ended: set[int] = set()
-        for sector in range(len(links)):
-            chain = set()
-            while 0 <= sector < len(links) and sector not in ended:
-                if sector in chain:
-                    raise damaged("its sectors link in a circle")
-                chain.add(sector)
-                sector = links[sector]
-            ended |= chain
-
-    Checked(content, logfile=io.StringIO()).locate_named_stream("Workbook")
+    links = CompDoc(content, logfile=io.StringIO()).SSAT
+    ended: set[int] = set()
+    for sector in range(len(links)):
+        chain = set()
+        while 0 <= sector < len(links) and sector not in ended:
+            if sector in chain:
+                raise damaged("its sectors link in a circle")
+            chain.add(sector)
+            sector = links[sector]
+        ended |= chain
 
 
 def _xls_sheet(book: Any, source: Any) -> Sheet:
