@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Callable
+from typing import IO
 from xml.parsers import expat
 
 from hfsbench.errors import InputError
@@ -23,8 +24,9 @@ class Archive:
 
     def __init__(self, content: bytes) -> None:
         check_limit(content.count(b"PK\x01\x02"), _MOST_PARTS, "parts in a workbook")
+        self.file = io.BytesIO(content)
         try:
-            self._zip = zipfile.ZipFile(io.BytesIO(content))
+            self._zip = zipfile.ZipFile(self.file)
         except _ZIP_ERRORS as error:
             raise damaged(error) from None
         self._parts = {p.filename.replace("\\", "/").lower(): p for p in self._zip.infolist()}
@@ -32,12 +34,20 @@ class Archive:
         size = sum(part.file_size for part in xml)
         check_limit(size, MAX_FILE_BYTES, "bytes, once the workbook is unzipped,")
         packed = min(len(content), sum(part.compress_size for part in xml))
-        self._left = max(_ALWAYS_FINE, _MOST_RATIO * packed)
-        check_limit(size, self._left, f"bytes, unzipped from only {packed:,},")
-        self._left = min(size, self._left)
+        most = max(_ALWAYS_FINE, _MOST_RATIO * packed)
+        check_limit(size, most, f"bytes, unzipped from only {packed:,},")
+        self._size = self._left = size
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._parts
+
+    def read(self, name: str) -> bytes:
+        """Return a part, or raise `KeyError`."""
+        with self._open(name) as stream:
+            content = stream.read(self._size)
+        if b"<!DOCTYPE" in content.replace(b"\0", b""):  # in UTF-16 too
+            _refuse_entities()
+        return content
 
     def parse(
         self,
@@ -49,9 +59,8 @@ class Archive:
         """Call back for each tag and text of a part. Tags keep their prefixes."""
         if name not in self:
             raise damaged(f"it has no {name}")
-        part = self._parts[name.lower()]
-        self._left -= part.file_size
-        if self._left < 0 or part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        self._left -= self._parts[name.lower()].file_size
+        if self._left < 0:
             raise damaged(f"{name} is not stored as a spreadsheet would")
         parser = expat.ParserCreate()
         parser.buffer_text = True
@@ -60,7 +69,7 @@ class Archive:
         parser.CharacterDataHandler = text
         parser.StartDoctypeDeclHandler = _refuse_entities
         try:
-            with self._zip.open(part) as stream:
+            with self._open(name) as stream:
                 while chunk := stream.read(1 << 20):
                     parser.Parse(chunk)
             parser.Parse(b"", True)
@@ -69,15 +78,16 @@ class Archive:
         except (*_ZIP_ERRORS, expat.ExpatError, LookupError, OverflowError) as error:
             raise damaged(error) from None
 
+    def _open(self, name: str) -> IO[bytes]:
+        part = self._parts[name.lower()]
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise damaged(f"{name} is not stored as a spreadsheet would")
+        return self._zip.open(part)
+
 
 def damaged(cause: object) -> InputError:
     """Make the error for a workbook that cannot be read."""
     return InputError(_DAMAGED.format(" ".join(str(cause).split())[:80]))
-
-
-def local(name: str) -> str:
-    """Drop the namespace prefix of a tag or attribute."""
-    return name.rpartition(":")[2]
 
 
 def _refuse_entities(*_: object) -> None:

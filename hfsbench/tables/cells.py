@@ -37,6 +37,7 @@ class Cell(NamedTuple):
 
 
 BLANK = Cell(Kind.BLANK, "")
+UNCALCULATED = Cell(Kind.ERROR, "a formula without a saved value")
 _NONE = re.compile(
     r"[-–—−_/\\.x×✗∅]{1,3}|n[./ ]?[ad]\.?|n\.?v\.?|k\.?a\.?|s/?o|none|null|nil|skip(ped)?|"
     r"entfallt|keine?|aucun|no aplica|brak|нет|无|なし|없음"

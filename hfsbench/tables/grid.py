@@ -11,6 +11,7 @@ from hfsbench.tables.cells import BLANK, Cell, Kind
 
 MAX_ROWS = 1_048_576  # as in Excel
 MAX_COLUMNS = 16_384
+MAX_SHEETS = 10_100  # a template has one for each setup table
 _MAX_BLANKS = 10_000_000
 _SPARE_ROWS = 500  # for titles, totals and notes
 

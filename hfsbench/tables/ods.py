@@ -8,6 +8,7 @@ from hfsbench.shop.limits import check_limit
 from hfsbench.tables.archive import Archive, Attributes, damaged
 from hfsbench.tables.cells import (
     BLANK,
+    UNCALCULATED,
     Cell,
     Kind,
     clock_cell,
@@ -15,8 +16,7 @@ from hfsbench.tables.cells import (
     number_cell,
     text_cell,
 )
-from hfsbench.tables.grid import MAX_COLUMNS, Sheet, TooLong
-from hfsbench.tables.xlsx import MAX_SHEETS, UNCALCULATED
+from hfsbench.tables.grid import MAX_COLUMNS, MAX_SHEETS, Sheet, TooLong
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")

@@ -11,7 +11,6 @@ from hfsbench.tables.cells import BLANK, Cell, Kind, text_cell
 from hfsbench.tables.grid import Sheet, TooLong
 from hfsbench.tables.number_formats import BUILT_IN, formatted_cell
 from hfsbench.tables.ods import read_ods
-from hfsbench.tables.xlsx import read_xlsx
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PASSWORD = "The workbook has a password. Save a copy without one."
@@ -25,16 +24,15 @@ def is_workbook(content: bytes) -> bool:
 def read_workbook(content: bytes) -> list[Sheet]:
     """Read the cells of every sheet."""
     if content.startswith(_COMPOUND):
-        sheets = _read_xls(content)
-    elif "xl/workbook.xml" in (archive := Archive(content)):
-        sheets = read_xlsx(archive)
-    elif "content.xml" in archive:
-        sheets = read_ods(archive)
-    else:
-        raise InputError("This is no .xlsx, .xls or .ods workbook. Save it as one of those.")
-    for sheet in sheets:
-        sheet.rows = dict(sorted(sheet.rows.items()))
-    return sheets
+        return _read_xls(content)
+    archive = Archive(content)
+    if "xl/workbook.xml" in archive:
+        from hfsbench.tables.xlsx import read_xlsx  # openpyxl is slow to import
+
+        return read_xlsx(archive)
+    if "content.xml" in archive:
+        return read_ods(archive)
+    raise InputError("This is no .xlsx, .xls or .ods workbook. Save it as one of those.")
 
 
 def _read_xls(content: bytes) -> list[Sheet]:

@@ -1,189 +1,177 @@
-"""Reading .xlsx cells.
+"""Reading .xlsx cells with openpyxl.
 
-The XML is streamed here because the libraries return a formula that was never calculated as an
-empty cell, which would silently skip a stage, or allocate every cell that a sheet claims to have.
+Only its read-only mode keeps within our limits: the other allocates every cell that a sheet claims
+to have. That mode gives the values, and a first pass over the tags finds the rest.
 """
 
-import posixpath
+import contextlib
+import io
 import re
-from functools import cache, lru_cache
+import sys
+import warnings
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+from xml.etree import ElementTree
 
+from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.reader.excel import ExcelReader
+
+from hfsbench.errors import InputError
 from hfsbench.shop.limits import check_limit
-from hfsbench.tables.archive import Archive, Attributes, damaged, local
-from hfsbench.tables.cells import BLANK, Cell, Kind, text_cell
-from hfsbench.tables.grid import MAX_COLUMNS, Sheet, TooLong, column_of
+from hfsbench.tables.archive import Archive, Attributes, damaged
+from hfsbench.tables.cells import BLANK, UNCALCULATED, Cell, Kind, text_cell
+from hfsbench.tables.grid import MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, Sheet, TooLong, column_of
 from hfsbench.tables.number_formats import BUILT_IN, formatted_cell
 
-MAX_SHEETS = 10_100  # a template has one for each setup table
-UNCALCULATED = Cell(Kind.ERROR, "a formula without a saved value")
-_TRUE = ("1", "true")
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
+_WORKSHEET = re.compile(rb"<(\w+:|)worksheet\b[^<>]*>")
+_NEEDED = ("date1904", "name", "sheetId", "state", "id")
+_ESCAPED = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
+_MOST_PLACES = 100_000_000  # openpyxl fills each row up to its last formatted cell
 
 
 def read_xlsx(archive: Archive) -> list[Sheet]:
     """Read every worksheet."""
-    book = _tags(archive, "xl/workbook.xml", "sheet", "workbookPr")
-    links = _tags(archive, "xl/_rels/workbook.xml.rels", "Relationship")["Relationship"]
-    parts = {
-        link.get("Id"): (
-            posixpath.basename(link.get("Type", "")),
-            posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/"),
-        )
-        for link in links
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about what openpyxl could not save again
+            return _read_sheets(archive)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl meets a damaged file with whatever error happens first
+        raise damaged(error) from None
+
+
+def _read_sheets(archive: Archive) -> list[Sheet]:
+    """Take the steps of `load_workbook` that cells need; the others refuse some sound files."""
+    reader = ExcelReader(archive.file, read_only=True, data_only=True, keep_links=False)
+    reader.archive = _Parts(archive)
+    reader.read_manifest()
+    with contextlib.suppress(KeyError):  # a workbook need not have shared strings
+        reader.read_strings()
+    reader.read_workbook()
+    check_limit(len(reader.parser.sheets), MAX_SHEETS, "sheets")
+    links = [(entry, reader.parser.rels[entry.id]) for entry in reader.parser.sheets]
+    reader.valid_files = [link.target for _, link in links if link.Type.endswith("/worksheet")]
+    outlines = [_Outline(archive, part) for part in reader.valid_files]
+    reader.read_worksheets()
+    formats, sheets = _number_formats(archive), zip(reader.wb.worksheets, outlines, strict=True)
+    return [_read_sheet(source, outline, formats) for source, outline in sheets]
+
+
+def _number_formats(archive: Archive) -> dict[str, str]:
+    """Return the format of each cell style. Given them, openpyxl reads 60 days as 59."""
+    if "xl/styles.xml" not in archive:
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = BUILT_IN | {
+        int(each.attrib["numFmtId"]): each.get("formatCode", "")
+        for each in styles.iterfind("{*}numFmts/*")
     }
-    by_type = dict(parts.values())
-    from_1904 = any(each.get("date1904") in _TRUE for each in book["workbookPr"])
-    strings = _strings(archive, by_type.get("sharedStrings", "xl/sharedStrings.xml"))
-    reader = _Cells(strings, _formats(archive, by_type.get("styles", "xl/styles.xml")), from_1904)
-    check_limit(len(book["sheet"]), MAX_SHEETS, "sheets")
-    sheets = []
-    for entry in book["sheet"]:
-        if entry.get("id") not in parts:
-            raise damaged("a sheet is missing")
-        kind, part = parts[entry.get("id")]
-        if kind == "worksheet":
-            sheet = Sheet(entry.get("name", "?"), entry.get("state", "visible") != "visible")
-            reader.read(archive, part, sheet)
-            sheets.append(sheet)
-    return sheets
+    return {
+        str(number): codes.get(int(style.get("numFmtId", 0)), "")
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/*"))
+    }
 
 
-def _tags(archive: Archive, part: str, *wanted: str) -> dict[str, list[Attributes]]:
-    found: dict[str, list[Attributes]] = {tag: [] for tag in wanted}
+class _Parts:
+    """The zip file as openpyxl sees it: within our limits, and without views and print settings.
 
-    def start(tag: str, attributes: Attributes) -> None:
-        if local(tag) in found:
-            found[local(tag)].append({local(key): value for key, value in attributes.items()})
+    It refuses a file for any attribute of those that it does not know.
+    """
 
-    archive.parse(part, start)
-    return found
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
 
+    def open(self, name: str) -> io.BytesIO:
+        return io.BytesIO(self.read(name))
 
-def _formats(archive: Archive, part: str) -> list[str]:
-    """Return the number format of each cell style."""
-    codes, styles, section = dict(BUILT_IN), [], ""
-
-    def start(tag: str, attributes: Attributes) -> None:
-        nonlocal section
-        tag = local(tag)
-        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
-            section = tag
-        elif (section, tag) == ("numFmts", "numFmt"):
-            codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
-        elif (section, tag) == ("cellXfs", "xf"):
-            styles.append(int(attributes.get("numFmtId", 0)))
-
-    if part in archive:
-        archive.parse(part, start)
-    return [codes.get(style, "") for style in styles]
+    def read(self, name: str) -> bytes:
+        part = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", self._archive.read(name))
+        if name == "xl/workbook.xml":
+            book = ElementTree.fromstring(part)
+            book[:] = [*book.findall("{*}workbookPr"), *book.findall("{*}sheets")]
+            for each in book.iter():
+                each.attrib = {k: v for k, v in each.items() if k.rpartition("}")[2] in _NEEDED}
+            return ElementTree.tostring(book)
+        if root := _WORKSHEET.search(part):  # without a size, it parses a sheet twice to find one
+            cells = part.index(b"<%bsheetData" % root[1])
+            part = b'%b<%bdimension ref="A1"/>%b' % (part[: root.end()], root[1], part[cells:])
+        return part.replace(b"_x005F_", b"_x005f_")  # it drops the first spelling of the escape
 
 
-def _strings(archive: Archive, part: str) -> list[str]:
-    strings: list[str] = []
-    pieces: list[str] = []
-    kept: list[str] = []
+class _Outline:
+    """What the read-only mode does not tell about a worksheet."""
 
-    def end(tag: str) -> None:
-        tag = local(tag)
-        if tag == "t":
-            kept.append("".join(pieces))
-        elif tag == "rPh":  # how Japanese text is pronounced
-            del kept[-1:]
-        elif tag == "si":
-            strings.append("".join(kept))
-            kept.clear()
-
-    if part in archive:
-        archive.parse(part, lambda *_: pieces.clear(), end, pieces.append)
-    return strings
-
-
-def _typed(text: str) -> Cell:
-    if "_x" in text:
-        text = re.sub(
-            r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_", lambda code: chr(int(code[1], 16)), text
-        )
-    return text_cell(text)
-
-
-class _Cells:
-    """Collects the cells of worksheets from the parser's calls."""
-
-    def __init__(self, strings: list[str], formats: list[str], from_1904: bool) -> None:
-        self._strings, self._formats, self._from_1904 = strings, formats, from_1904
-        self._cell = lru_cache(maxsize=100_000)(self._make_cell)
-        self._local, self._column_of = cache(local), cache(column_of)
-        self._pieces: list[str] = []
-
-    def read(self, archive: Archive, part: str, sheet: Sheet) -> None:
-        self._sheet, self._row, self._column = sheet, -1, -1
-        self._cells: list[Cell] = []
-        self._attributes: Attributes = {}
-        self._value: str | None = None
-        self._formula = False
-        try:
-            archive.parse(part, self._start, self._end, self._pieces.append)
-        except TooLong as error:
-            sheet.rows, sheet.too_long = {}, str(error)
+    def __init__(self, archive: Archive, part: str) -> None:
+        self.last_row = 0
+        self.styles: list[str] = []  # of each cell
+        self.hidden_rows: set[int] = set()
+        self.merged: list[tuple[int, int, int, int]] = []
+        self.formulas: set[int] = set()  # the cells, counted from 1, that must have a value
+        self._cell: Attributes = {}
+        archive.parse(part, self._start)
 
     def _start(self, tag: str, attributes: Attributes) -> None:
-        tag = self._local(tag)
-        self._pieces.clear()
+        tag = tag.rpartition(":")[2]
         if tag == "c":
-            self._attributes, self._value, self._formula = attributes, None, False
-        elif tag == "row":
-            self._row = int(attributes.get("r", self._row + 2)) - 1
-            self._cells, self._column = [], -1
-            if self._row < 0 or self._row in self._sheet.rows:
-                raise damaged(f"row {self._row + 1}")
-            if attributes.get("hidden") in _TRUE:
-                self._sheet.hidden_rows.add(self._row)
+            self.styles.append(sys.intern(attributes.get("s", "0")))
+            self._cell = attributes
+            if (place := attributes.get("r", ""))[3:4].isalpha():
+                check_limit(column_of(place[:5].rstrip("0123456789")) + 1, MAX_COLUMNS, "columns")
         elif tag == "f":
-            self._formula = True
-        elif tag == "mergeCell":
-            corners = re.fullmatch(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)", attributes["ref"])
-            if corners:
-                left, right = column_of(corners[1]), column_of(corners[3])
-                self._sheet.merged.append((int(corners[2]) - 1, left, int(corners[4]) - 1, right))
-
-    def _end(self, tag: str) -> None:
-        tag = self._local(tag)
-        if tag == "v":
-            self._value = "".join(self._pieces)
-        elif tag == "c":
-            self._add_cell()
-        elif tag == "t":
-            self._value = (self._value or "") + "".join(self._pieces)
+            self.formulas.add(len(self.styles))
+        elif tag == "v" and self._cell.get("t") == "str":  # an empty text is a value too
+            self.formulas.discard(len(self.styles))
         elif tag == "row":
-            self._sheet.add(self._row, self._cells)
-            self._cells = []
+            self.last_row = int(attributes.get("r", self.last_row + 1))
+            check_limit(self.last_row, MAX_ROWS, "rows")
+            if attributes.get("hidden") in ("1", "true"):
+                self.hidden_rows.add(self.last_row - 1)
+        elif tag == "mergeCell" and (corners := _RANGE.fullmatch(attributes["ref"])):
+            left, right = column_of(corners[1]), column_of(corners[3])
+            self.merged.append((int(corners[2]) - 1, left, int(corners[4]) - 1, right))
 
-    def _add_cell(self) -> None:
-        get = self._attributes.get
-        place, kind = get("r"), get("t", "n")
-        self._column = (
-            self._column_of(place.rstrip("0123456789")[:5]) if place else self._column + 1
-        )
-        if self._value:
-            cell = self._cell(kind, get("s", "0"), self._value)
-        elif self._formula and not (kind == "str" and self._value == ""):
-            cell = UNCALCULATED
-        else:
-            return
-        if (gap := self._column - len(self._cells)) != 0:
-            check_limit(self._column + 1, MAX_COLUMNS, "columns")
-            if gap < 0:
-                raise damaged(f"cell {place} is out of order")
-            self._cells += [BLANK] * gap
-        self._cells.append(cell)
 
-    def _make_cell(self, kind: str, style: str, value: str) -> Cell:
-        if kind == "n":
-            code = self._formats[int(style)] if int(style) < len(self._formats) else ""
-            return formatted_cell(float(value), code, self._from_1904)
-        if kind == "b":
-            return Cell(Kind.TEXT, "TRUE" if value in _TRUE else "FALSE")
-        if kind == "e":
-            return Cell(Kind.ERROR, value)
-        if kind == "d":
-            return text_cell(value.removesuffix("T00:00:00"))
-        return _typed(self._strings[int(value)] if kind == "s" else value)
+def _read_sheet(source: Any, outline: _Outline, formats: dict[str, str]) -> Sheet:
+    hidden, from_1904 = source.sheet_state != "visible", source.parent.epoch.year == 1904
+    sheet = Sheet(source.title, hidden, merged=outline.merged, hidden_rows=outline.hidden_rows)
+    make_cell = lru_cache(maxsize=100_000, typed=True)(_make_cell)
+    count = places = 0
+    source.reset_dimensions()
+    for number, row in enumerate(islice(source.rows, outline.last_row)):
+        places += len(row)
+        check_limit(places, _MOST_PLACES, "filled or formatted cells")
+        cells: list[Cell] = []
+        for stored in [each for each in row if each is not EMPTY_CELL]:
+            count += 1
+            if stored.value is not None:
+                code = formats.get(outline.styles[count - 1], "")
+                cell = make_cell(stored.value, stored.data_type, code, from_1904)
+            elif count in outline.formulas:
+                cell = UNCALCULATED
+            else:
+                continue
+            if gap := stored.column - 1 - len(cells):
+                cells += [BLANK] * gap
+            cells.append(cell)
+        try:
+            sheet.add(number, cells)
+        except TooLong as error:
+            return Sheet(source.title, hidden, too_long=str(error))
+    if count != len(outline.styles):  # openpyxl drops them without a word
+        raise damaged(f"cells of sheet '{source.title}' are out of order")
+    return sheet
+
+
+def _make_cell(value: Any, data_type: str, code: str, from_1904: bool) -> Cell:
+    if data_type == "n":
+        return formatted_cell(float(value), code, from_1904)
+    if data_type == "e":
+        return Cell(Kind.ERROR, value)
+    if data_type == "b":
+        return Cell(Kind.TEXT, "TRUE" if value else "FALSE")
+    if data_type == "d":
+        return text_cell(str(value).removesuffix(" 00:00:00"))
+    return text_cell(_ESCAPED.sub(lambda escape: chr(int(escape[1], 16)), value))
