@@ -10,8 +10,8 @@ from typing import NamedTuple
 import hfsbench
 from benchmarks import records
 from benchmarks.common import print_table, spread
-from hfsbench.instances.best_known import best_known
 from hfsbench.instances.load import expand
+from hfsbench.instances.sets.best_known import best_known
 
 _JOBS = {"fv_small": range(10, 40, 5), "fv_large": range(40, 280, 40)}
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from benchmarks.common import print_table
 from hfsbench import Instance, Result, Schedule
-from hfsbench.instances.best_known import best_known
+from hfsbench.instances.sets.best_known import best_known
 
 PATH = Path(__file__).with_name("records.csv")
 _COLUMNS = ["instance", "published", "makespan", "sequences"]

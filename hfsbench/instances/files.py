@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.errors import InputError
-from hfsbench.instances.documents import parse_json, parse_yaml
-from hfsbench.instances.native import read_native
-from hfsbench.instances.published import SHOP_OPTIONS, adapt, read_published
-from hfsbench.instances.sheets.draft import Account
-from hfsbench.instances.sheets.options import SheetOptions, sheet_options
-from hfsbench.instances.sheets.read import Reading, read_sheets
-from hfsbench.instances.sheets.template_reader import is_template, read_template
+from hfsbench.instances.formats.documents import parse_json, parse_yaml
+from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.published import SHOP_OPTIONS, adapt, read_published
+from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.options import SheetOptions, sheet_options
+from hfsbench.instances.spreadsheets.read import Reading, read_sheets
+from hfsbench.instances.spreadsheets.template_reader import is_template, read_template
 from hfsbench.parameters import defaults_of, values_of
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, MAX_STAGES, MAX_YAML_BYTES, check_limit

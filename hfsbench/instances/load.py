@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances import hasani, taillard
-from hfsbench.instances.additions import Additions
-from hfsbench.instances.catalogue import SETS, PublicSet
-from hfsbench.instances.family import FAMILY_NAME, Family
 from hfsbench.instances.files import file_options, read_file
-from hfsbench.instances.mousavi import Mousavi
+from hfsbench.instances.formats.published import SHOP_OPTIONS, adapt, read_published
+from hfsbench.instances.generators import hasani, taillard
+from hfsbench.instances.generators.additions import Additions
+from hfsbench.instances.generators.family import FAMILY_NAME, Family
+from hfsbench.instances.generators.mousavi import Mousavi
 from hfsbench.instances.patterns import files_in, files_matching, is_pattern, natural_order
-from hfsbench.instances.published import SHOP_OPTIONS, adapt, read_published
-from hfsbench.instances.sheets.options import sheet_options
+from hfsbench.instances.sets.catalogue import SETS, PublicSet
+from hfsbench.instances.spreadsheets.options import sheet_options
 from hfsbench.parameters import configure, defaults_of, parameter
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit

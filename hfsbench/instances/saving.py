@@ -8,8 +8,8 @@ from typing import Any
 import yaml
 
 from hfsbench.errors import InputError
-from hfsbench.instances.export import to_document
 from hfsbench.instances.files import read_file
+from hfsbench.instances.formats.export import to_document
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, MAX_YAML_BYTES
 

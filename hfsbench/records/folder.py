@@ -10,8 +10,8 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from hfsbench.errors import InputError
-from hfsbench.instances.export import to_document
 from hfsbench.instances.files import read_file
+from hfsbench.instances.formats.export import to_document
 from hfsbench.records.files import WriteError, write_csv, write_json, write_text
 from hfsbench.records.record import FORMAT, Record
 from hfsbench.records.schedule_csv import write_schedule

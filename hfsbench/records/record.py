@@ -13,7 +13,7 @@ import numpy as np
 
 from hfsbench import __version__
 from hfsbench.costs.metrics import METRICS
-from hfsbench.instances.best_known import best_known
+from hfsbench.instances.sets.best_known import best_known
 from hfsbench.parameters import values_of
 from hfsbench.records.definitions import DEFINITION, define
 from hfsbench.search.budget import effective

@@ -24,7 +24,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.sheets.options import SheetOptions
+from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
 from hfsbench.records.places import locate
 from hfsbench.runs.overrides import Axis, escape, quote

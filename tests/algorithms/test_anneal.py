@@ -116,7 +116,7 @@ def test_the_docs_list_the_recorded_schedules(capsys):
 
 def test_the_recorded_schedules_beat_the_published_makespans(public_data):
     from benchmarks.records import read_records, unpack
-    from hfsbench.instances.best_known import best_known
+    from hfsbench.instances.sets.best_known import best_known
 
     records = read_records()
     assert records

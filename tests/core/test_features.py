@@ -9,7 +9,7 @@ from shops import random_shop
 from hfsbench import Unsupported, Weights, cost_model, load, make_instance, solve
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
-from hfsbench.instances.best_known import best_known
+from hfsbench.instances.sets.best_known import best_known
 from hfsbench.kernels import Decoder, evaluator, general
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.verify import rules

@@ -23,7 +23,7 @@ from hydra.core.config_store import ConfigStore
 
 import hfsbench
 from hfsbench.cli.usage import command_names
-from hfsbench.instances.catalogue import SETS
+from hfsbench.instances.sets.catalogue import SETS
 from hfsbench.search import registry
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))

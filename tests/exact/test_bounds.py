@@ -5,7 +5,7 @@ from exact.enumeration import models_and_optima, tiny_shops
 import hfsbench
 from hfsbench import cost_model, make_instance
 from hfsbench.costs.pricing import Pricing
-from hfsbench.instances.tables import read_table
+from hfsbench.instances.sets.tables import read_table
 from hfsbench.verify.bounds import lower_bound, relaxation
 
 

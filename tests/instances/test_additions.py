@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hfsbench.errors import InputError
-from hfsbench.instances.additions import Additions
+from hfsbench.instances.generators.additions import Additions
 from hfsbench.instances.load import load
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.instance import NEVER_DUE

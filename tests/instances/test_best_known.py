@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from instances.public_data import DATA, needs
 
-from hfsbench.instances.best_known import best_known, content_key
 from hfsbench.instances.load import expand, load
-from hfsbench.instances.tables import read_table
+from hfsbench.instances.sets.best_known import best_known, content_key
+from hfsbench.instances.sets.tables import read_table
 from hfsbench.shop.build import make_instance
 
 

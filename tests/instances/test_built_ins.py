@@ -5,7 +5,7 @@ import pytest
 from instances.public_data import DATA, needs
 
 from hfsbench.errors import InputError
-from hfsbench.instances.estimates import estimate_makespan
+from hfsbench.instances.generators.estimates import estimate_makespan
 from hfsbench.instances.load import describe_built_ins, load, options_of
 from hfsbench.shop.build import make_instance
 

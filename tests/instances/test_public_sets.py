@@ -10,10 +10,10 @@ from instances.public_data import DATA, needs
 
 from hfsbench.cli.main import main
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.instances import catalogue
-from hfsbench.instances.catalogue import SETS, PublicSet, data_folder
-from hfsbench.instances.fetch import download, find_copies, install_copies
 from hfsbench.instances.load import expand, load
+from hfsbench.instances.sets import catalogue
+from hfsbench.instances.sets.catalogue import SETS, PublicSet, data_folder
+from hfsbench.instances.sets.fetch import download, find_copies, install_copies
 
 FILES = {f"n{number}": f"3 2\n2 1\n{number} 5 6\n7 8 19\n".encode() for number in range(1, 13)}
 

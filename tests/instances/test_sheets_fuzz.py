@@ -19,10 +19,10 @@ from instances.sheet_files import SAMPLES, grid, ods, unzipped, xls, xlsx, zippe
 
 import hfsbench.instances
 from hfsbench.errors import InputError
-from hfsbench.instances.export import to_document
 from hfsbench.instances.files import read_file
+from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.load import load
-from hfsbench.instances.sheets.template_writer import template_bytes
+from hfsbench.instances.spreadsheets.template_writer import template_bytes
 
 pytestmark = pytest.mark.filterwarnings("error")
 ROUNDS = int(os.environ.get("HFSBENCH_FUZZ", 1))

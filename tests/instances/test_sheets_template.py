@@ -10,10 +10,10 @@ import pytest
 from instances.sheet_files import SAMPLES, due
 
 from hfsbench.errors import InputError
-from hfsbench.instances.export import to_document
+from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.load import load
-from hfsbench.instances.sheets.options import SheetOptions
-from hfsbench.instances.sheets.template_writer import save_template
+from hfsbench.instances.spreadsheets.options import SheetOptions
+from hfsbench.instances.spreadsheets.template_writer import save_template
 from hfsbench.parameters import defaults_of
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.calendar import Calendar

@@ -6,7 +6,7 @@ from pathlib import Path
 from hfsbench.cli.terminal import console, say, show_table
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError, listing, suggest
-from hfsbench.instances.catalogue import SETS, PublicSet, data_folder
+from hfsbench.instances.sets.catalogue import SETS, PublicSet, data_folder
 
 _ACTIONS = ("list", "download", "import")
 
@@ -60,7 +60,7 @@ def _list(groups: list[PublicSet]) -> None:
 def _download(group: PublicSet) -> None:
     from rich.progress import MofNCompleteColumn, Progress
 
-    from hfsbench.instances.fetch import download
+    from hfsbench.instances.sets.fetch import download
 
     if lacking := len(group.lacking()):
         say(f"Downloading {group.name} from {group.origin}", stderr=True)
@@ -73,7 +73,7 @@ def _download(group: PublicSet) -> None:
 
 def _import(folder: Path, names: list[str]) -> None:
     """Import the named sets, or else each set of which the folder holds a file."""
-    from hfsbench.instances.fetch import find_copies, install_copies
+    from hfsbench.instances.sets.fetch import find_copies, install_copies
 
     found = [(group, find_copies(group, folder)) for group in _sets(names)]
     found = [(group, copies) for group, copies in found if copies or names]

@@ -37,7 +37,7 @@ def run(arguments: list[str]) -> int:
 
     instance = load(names[0].removeprefix("instance="), **parse_options(options))
     if path.suffix.lower() == ".xlsx":
-        from hfsbench.instances.sheets.template_writer import save_template
+        from hfsbench.instances.spreadsheets.template_writer import save_template
 
         save_template(instance, path)
     else:

@@ -13,7 +13,7 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import HfsbenchError, InputError, listing
 from hfsbench.instances.files import explain_file, file_options
 from hfsbench.instances.load import load
-from hfsbench.instances.sheets.draft import Finding
+from hfsbench.instances.spreadsheets.draft import Finding
 from hfsbench.search import registry
 from hfsbench.search.task import default_cost
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, NEVER_DUE, Field

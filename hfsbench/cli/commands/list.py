@@ -8,8 +8,8 @@ from typing import Literal, get_origin
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import PluginError
-from hfsbench.instances.catalogue import SETS
 from hfsbench.instances.load import describe_built_ins
+from hfsbench.instances.sets.catalogue import SETS
 from hfsbench.parameters import Parameter, describe_type, parameters_of
 from hfsbench.records.record import plain
 from hfsbench.search import registry

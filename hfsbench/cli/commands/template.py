@@ -37,7 +37,7 @@ def run(arguments: list[str]) -> int:
         raise InputError(f"{path} exists. Choose another name, or replace it with --force.")
 
     from hfsbench.instances.load import load
-    from hfsbench.instances.sheets.template_writer import save_template
+    from hfsbench.instances.spreadsheets.template_writer import save_template
 
     instance = load(sources[0] if sources else _EXAMPLE, **parse_options(options))
     if sources:

@@ -1,0 +1,1 @@
+"""The native format, and those of the public benchmark sets."""

@@ -1,0 +1,250 @@
+"""The file formats of the public benchmark sets, recognised by their content.
+
+A planner's bare table of numbers has rows of one length. These formats start with a shorter line
+that gives the sizes, and the lines after it bear those out.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from hfsbench.errors import InputError
+from hfsbench.instances.formats.lines import Line, lines_of
+from hfsbench.instances.formats.ruiz import is_ruiz, read_ruiz
+from hfsbench.shop.arrays import Floats
+from hfsbench.shop.build import make_instance
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
+
+_SIZES_CAPTION = re.compile(r'"?number of jobs.{1,3}number of machines.{1,3}initial seed', re.I)
+_CAPTION = re.compile(rf'{_SIZES_CAPTION.pattern}|"?processing times\s*:', re.I)
+# Any other option is about tables, and so says that a file of bare numbers is one.
+SHOP_OPTIONS = ("machines", "time_unit", "encoding")
+_MOST_TITLES = 5
+_MOST_INSTANCES = 1_000
+_LEAST_SEED = 100_000  # Taillard's seeds have at least seven digits
+
+
+@dataclass(frozen=True)
+class _Shop:
+    counts: list[int]
+    rows: list[Line]  # of times, still to be read
+    jobs: int
+
+
+@dataclass(frozen=True)
+class _Format:
+    description: str
+    split: Callable[[Iterator[Line]], list[_Shop]]
+    has_row_per_job: bool = False
+
+
+def read_published(text: str, name: str, index: int | None = None) -> Instance | None:
+    """Read a published format, or return None if the text is in none of them.
+
+    Parameters
+    ----------
+    index
+        Which instance to read, from 1. A file that holds several needs it.
+
+    Raises
+    ------
+    InputError
+        If the text starts like a published format, but is malformed or cut short.
+    """
+    if is_ruiz(text):
+        _choose(index, 1)
+        return read_ruiz(text, name)
+    titles, head = _top(text)
+    form, is_sure = _recognise(titles, head) if head else (None, False)
+    if form is None:
+        return None
+    try:
+        shops = form.split(lines_of(text, head[0].separator, head[0].match.start()))
+        # Until it is chosen, the first instance stands for the file.
+        shop = shops[_choose(index, len(shops)) if index else 0]
+        times = _times(shop, form)
+    except InputError as error:
+        if not is_sure:
+            return None
+        raise InputError(f"{error}\nIt was read in {form.description}.") from None
+    _choose(index, len(shops))
+    notes = [f"Read in {form.description}."]
+    if text[-1].isdigit():
+        last = shops[-1].rows[-1].words[-1][:40]
+        notes.append(f"No line break ends the file: check that its last time, {last}, is whole.")
+    name = f"{name}_{index}" if len(shops) > 1 else name
+    return make_instance(times, shop.counts, name=name, notes=notes)
+
+
+def adapt(instance: Instance, machines: list[int] | int | None, time_unit: str | None) -> Instance:
+    """Give what `read_published` returned other machine counts, or another time unit."""
+    counts = [machines] * instance.n_stages if isinstance(machines, int) else machines
+    if counts is not None and tuple(counts) != instance.machine_counts:
+        if instance.has_setups:
+            raise InputError("Change the machine counts of an instance with setups in its file.")
+        if len(counts) != instance.n_stages:
+            raise InputError(
+                f"instance.machines has {len(counts)} counts for {instance.n_stages} stages."
+            )
+        instance = make_instance(
+            instance.times[:, instance.first_machine[:-1]] / instance.ticks_per_unit,
+            counts,
+            name=f"{instance.name}_machines{'-'.join(map(str, counts))}",
+            notes=[*instance.notes, "instance.machines replaced the file's machine counts."],
+        )
+    return replace(instance, time_unit=time_unit or instance.time_unit)
+
+
+def _choose(index: int | None, count: int) -> int:
+    if index is None and count > 1:
+        raise InputError(
+            f"The file holds {count} instances. Pick one with instance.index=1, or sweep over "
+            f"them with -m 'instance.index=range(1,{count + 1})'."
+        )
+    if index is not None and not 1 <= index <= count:
+        raise InputError(f"There is no instance.index={index}: the file holds {count}.")
+    return (index or 1) - 1
+
+
+def _top(text: str) -> tuple[list[Line], list[Line]]:
+    """Return any lines of words at the top, and the four after them."""
+    top = list(islice(lines_of(text, None), _MOST_TITLES + 5))
+    first = next((at for at, line in enumerate(top) if line.is_numeric), len(top))
+    if first > _MOST_TITLES:
+        return [], []
+    head = [line for line in top[first:] if not _CAPTION.match(line.text)][:4]
+    # A file that went through a spreadsheet has commas or semicolons.
+    sample = next((line.text for line in head if not line.text.strip().isdecimal()), "")
+    separator = next((mark for mark in ";," if mark in sample), None)
+    return (
+        [Line(line.match, separator) for line in top[:first]],
+        [Line(line.match, separator) for line in head],
+    )
+
+
+def _recognise(titles: list[Line], head: list[Line]) -> tuple[_Format | None, bool]:
+    """Return the format that may fit, and whether the text is in it even if it cannot be read."""
+    if any(_SIZES_CAPTION.match(title.text) for title in titles):
+        return _TAILLARD, True
+    widths = [len(line.words) for line in head[:3]]
+    if not head[0].is_whole or (titles and _is_headings(titles[-1], max(widths))):
+        return None, False
+    sizes = [int(word) for word in head[0].words]
+    if len(sizes) == 5 and (sizes[2] >= _LEAST_SEED or widths[1:2] == sizes[:1] > [5]):
+        form, expected = _TAILLARD, [5, sizes[0], sizes[0]]
+    elif len(sizes) == 2:
+        form, expected = _CARLIER, [2, sizes[1], sizes[0]]
+    elif widths[:2] in ([1], [1, 1]) and all(line.is_whole for line in head[:2]):
+        form, expected = _NADERI, [1, 1, int(head[:2][-1].words[0])]
+    else:
+        return None, False
+    widens, fits = max(widths) > widths[0], widths == expected[: len(widths)]
+    if titles or head[0].has_empty_cells or head[0].separator:
+        return form, fits and widens  # in a spreadsheet, a short first row alone proves nothing
+    is_stump = len(head) < (4 if form is _NADERI else 3)
+    is_no_table = widens or is_stump or widths[0] != widths[1] == expected[1]
+    return form, is_no_table and all(line.is_numeric for line in head[:2])
+
+
+def _is_headings(title: Line, columns: int) -> bool:
+    has_cells = title.separator is not None or "\t" in title.text
+    width = len(title.words)
+    return not title.text.startswith("#") and (width == columns or (has_cells and width > columns))
+
+
+def _split_carlier(lines: Iterator[Line]) -> list[_Shop]:
+    jobs, stages = _sizes(next(lines).words)
+    counts = _machine_counts(lines, jobs, stages)
+    return [_Shop(counts, _last_rows(lines, stages, "stages"), jobs)]
+
+
+def _split_naderi(lines: Iterator[Line]) -> list[_Shop]:
+    jobs, stages = _sizes([*next(lines).words, *_next(lines, "the number of stages").words])
+    counts = _machine_counts(lines, jobs, stages)
+    return [_Shop(counts, _last_rows(lines, jobs, "jobs"), jobs)]
+
+
+def _split_taillard(lines: Iterator[Line]) -> list[_Shop]:
+    shops: list[_Shop] = []
+    for header in lines:
+        if shops and _CAPTION.match(header.text):
+            header = _next(lines, f"the sizes of instance {len(shops) + 1}")
+        if len(header.words) != 5 or not header.is_whole:
+            raise InputError(
+                f"Line {header.number} should start instance {len(shops) + 1} with five whole "
+                "numbers. Is a row too many, or the file cut short?"
+            )
+        check_limit(len(shops) + 1, _MOST_INSTANCES, "instances in one file")
+        jobs, stages = _sizes(header.words[:2])
+        rows = [_next(lines, f"the times of instance {len(shops) + 1}")]
+        if _CAPTION.match(rows[0].text):
+            rows.clear()
+        rows += islice(lines, stages - len(rows))
+        _check_rows(rows, stages, "machines")
+        shops.append(_Shop([1] * stages, rows, jobs))
+    shops[-1].rows[-1].numbers(shops[-1].jobs, "jobs")  # a cut file is refused for every index
+    return shops
+
+
+def _sizes(words: list[str]) -> tuple[int, int]:
+    jobs, stages = map(int, words)
+    check_limit(jobs, MAX_JOBS, "jobs")
+    check_limit(stages, MAX_STAGES, "stages")
+    check_size(jobs, [1] * stages)
+    return jobs, stages
+
+
+def _next(lines: Iterator[Line], what: str) -> Line:
+    for line in lines:
+        return line
+    raise InputError(f"The file ends before {what}. It seems to be cut short.")
+
+
+def _machine_counts(lines: Iterator[Line], jobs: int, stages: int) -> list[int]:
+    line = _next(lines, "the machine counts")
+    numbers = line.numbers(stages, "stages")
+    if not all(count.is_integer() for count in numbers):
+        raise InputError(f"Line {line.number}: machine counts must be whole numbers.")
+    counts = [int(count) for count in numbers]
+    check_size(jobs, counts)
+    return counts
+
+
+def _last_rows(lines: Iterator[Line], count: int, what: str) -> list[Line]:
+    rows = list(islice(lines, count))
+    _check_rows(rows, count, what)
+    for line in lines:
+        raise InputError(f"Line {line.number} is one too many: there are {count} {what}.")
+    return rows
+
+
+def _check_rows(rows: list[Line], count: int, what: str) -> None:
+    if len(rows) < count:
+        raise InputError(
+            f"There are {count} {what} but {len(rows)} rows of times. The file seems to be cut "
+            "short."
+        )
+
+
+def _times(shop: _Shop, form: _Format) -> Floats:
+    if form.has_row_per_job:
+        return np.array([row.numbers(len(shop.counts), "stages") for row in shop.rows])
+    return np.transpose([row.numbers(shop.jobs, "jobs") for row in shop.rows])
+
+
+_CARLIER = _Format(
+    "Carlier and Néron's format: 'jobs stages', the machine counts, a row per stage",
+    _split_carlier,
+)
+_NADERI = _Format(
+    "Naderi's format: jobs, stages, the machine counts, a row per job",
+    _split_naderi,
+    has_row_per_job=True,
+)
+_TAILLARD = _Format(
+    "Taillard's format: 'jobs machines seed upper lower', a row per machine", _split_taillard
+)

@@ -1,0 +1,1 @@
+"""The public benchmark sets: their files and their best known makespans."""

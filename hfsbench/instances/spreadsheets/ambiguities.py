@@ -1,0 +1,85 @@
+"""Tables whose columns of times may be something else than a stage each."""
+
+import re
+from itertools import groupby, pairwise
+
+from hfsbench.errors import InputError
+from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.headings import Group
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in, shown
+
+
+def doubt_numbered_stages(groups: list[Group], account: Account) -> None:
+    """Point out ``Lathe 1, Lathe 2``, which may be machines; stop if there are two such series."""
+    if any(len(members) > 1 for _, members in groups):
+        return
+    runs = [list(run) for _, run in groupby((name for name, _ in groups), key=_series)]
+    series = [run for run in runs if len(run) > 1]
+    if not series or len(runs) == 1:
+        return
+    both = " and ".join(map(shown, series[0][:2]))
+    option = f"'instance.machines=[{','.join(str(len(run)) for run in runs)}]'"
+    if len(series) > 1:
+        raise InputError(
+            f"{both} are either machines of one stage ({option}) or stages that follow each "
+            "other (instance.machines=1). Say which."
+        )
+    account.say("Stages", f"{both} follow each other (if they are machines: {option})", "machines")
+
+
+def _series(name: str) -> tuple[str, bool]:
+    """Return a key that the members of a numbered series share."""
+    found = re.fullmatch(r"(\D{2,}?)[\s_#-]*\d{1,2}", name[:200])
+    if found and words.meaning_of(found[1]) in ("", "process"):
+        return words.fold(found[1]), True
+    return name, False
+
+
+def check_are_times(table: Table, timed: list[int]) -> None:
+    """Refuse columns whose headings say that they are no stage's times."""
+    for column in timed:
+        if words.is_other_throughput(table.heading(column)):
+            raise InputError(
+                f"The {table.column_name(column)} holds a throughput that cannot be turned into "
+                "times. Give times, or pieces per hour under a heading such as 'Cut (pcs/h)'."
+            )
+    for pair in pairwise(timed):
+        first, second = (words.fold(table.heading(c)).replace("_", " ").split() for c in pair)
+        own = [" ".join(w for w in a if w not in b) for a, b in ((first, second), (second, first))]
+        if not set(first) & set(second):
+            continue
+        both = " and ".join(map(table.column_name, pair))
+        if words.says_only(own[0], "begins") and words.says_only(own[1], "ends"):
+            raise InputError(f"The {both} are moments, not durations. Give each stage's duration.")
+        if words.says_only(own[0], "planned") and words.says_only(own[1], "actual"):
+            keys = ",".join(map(table.column_key, timed))
+            raise InputError(
+                f"The {both} are two times for one stage. List only those to use in "
+                f"'instance.stages=[{keys}]'."
+            )
+
+
+def check_routes(table: Table, unused: list[int]) -> None:
+    """Refuse steps such as ``Op 1 machine, Op 1 time`` if one machine serves two of them."""
+    places: dict[str, int] = {}
+    for column in unused:
+        stem = words.stem(table.heading(column))
+        if not stem or not any(
+            words.says_only(stem, what, "step", "stage") for what in ("machine", "stage", "step")
+        ):
+            continue
+        for row, cell in zip(table.rows, table.column(column), strict=True):
+            name = name_in(cell)
+            # "M1" may well be the first machine of each stage.
+            if cell.kind is Kind.TEXT and words.meaning_of(words.stem(name) or name) == "process":
+                first = places.setdefault(words.same_name(name), column)
+                if first != column:
+                    raise table.error(
+                        row,
+                        column,
+                        f"{shown(name)} is also in {table.column_name(first)}, so these columns "
+                        "are not stages. Write a row for each operation (Job, Stage, Time), or "
+                        "name the columns with times in instance.stages.",
+                    )

@@ -1,0 +1,302 @@
+"""Cells as numbers and as times in one unit."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hfsbench.errors import InputError
+from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.options import SheetOptions
+from hfsbench.shop.arrays import Floats
+from hfsbench.shop.instance import SECONDS_PER_UNIT
+from hfsbench.tables import words
+from hfsbench.tables.cells import BLANK, Cell, Kind
+from hfsbench.tables.grid import Table, shown
+
+_MARKS = {"point": ".", "comma": ","}
+_MOST_COLUMNS = 120
+_LARGEST = 1e15
+
+
+def unit_of(table: Table, column: int) -> str:
+    """Return the time unit that a column's heading names, or ""."""
+    for row in reversed(table.heads):
+        text = table.at(row, column).text.strip()
+        if unit := words.split_unit(text)[1] or (row != table.heads[0] and words.unit_named(text)):
+            return unit
+    return ""
+
+
+class Amounts:
+    """Reads numbers by the conventions of one file.
+
+    Attributes
+    ----------
+    unit
+        The instance's time unit, once `choose_unit` has been called.
+    unit_column
+        The column that names each row's unit, if there is one.
+    """
+
+    def __init__(
+        self, table: Table, notes: Sequence[str], options: SheetOptions, account: Account
+    ) -> None:
+        self._options, self._account, self._notes = options, account, notes
+        self._table = table
+        self.unit_column: int | None = None
+        self._plain_unit = self.unit = "minute"
+        said = " ".join([*notes, *map(table.heading, table.columns)])
+        in_minutes = re.search(r"(?<![:\w])(mm?|min):(ss|sec|sek)", said, re.IGNORECASE)
+        self._clock = options.clock or ("m:ss" if in_minutes else "h:mm")
+
+    @cached_property
+    def _mark(self) -> str:
+        return _MARKS.get(self._options.decimal or "") or _decimal_mark(self._table)
+
+    def rough(self, cell: Cell) -> float:
+        """Return a cell's value for comparing with others; NaN if it has none."""
+        if cell.kind is Kind.LIST:
+            return min((p.value for p in cell.parts if p.kind is not Kind.NONE), default=math.nan)
+        if cell.decimal[1:] and self._mark not in ("", cell.decimal[0]):
+            return round(cell.value * 1000)
+        if cell.kind is Kind.CLOCK:
+            return cell.value / 60
+        return cell.value * SECONDS_PER_UNIT[cell.unit] / 60 if cell.unit else cell.value
+
+    def matrix(self, table: Table, columns: Sequence[int]) -> Floats:
+        """Return the rough values of some columns, ``[row, column]``."""
+        values = [[self.rough(cell) for cell in table.column(column)] for column in columns]
+        array = np.array(values, dtype=float).reshape(len(columns), len(table.rows)).T
+        return np.clip(array, -_LARGEST, _LARGEST)
+
+    def choose_unit(self, table: Table, columns: Sequence[int]) -> None:
+        """Settle the unit from the columns with processing times."""
+        self.unit_column = _apply_unit_column(table, columns)
+        headed = {unit_of(table, column) for column in columns}
+        groups = [cell.text for row in table.heads[:-1] for cell in table.row(row)]
+        corner = table.heading(table.columns[0])
+        corner = corner if words.mentions(corner, "time") or words.unit_named(corner) else ""
+        noted = [
+            words.unit_in_note(text) for text in (*groups, corner, *table.captions, *self._notes)
+        ]
+        noted += [words.split_unit(corner)[1], words.split_unit(table.sheet.name)[1]]
+        cells = {
+            part for c in columns for cell in set(table.column(c)) for part in cell.parts or [cell]
+        }
+        own = {cell.unit for cell in cells if cell.kind is Kind.NUMBER and cell.value}
+        clocks = [self._seconds(cell) for cell in cells if cell.kind is Kind.CLOCK]
+        stated = next(filter(None, noted), "")
+        if not stated and len(headed) == 1:
+            stated = unit_of(table, columns[0])
+        self._plain_unit = self._options.time_unit or stated or "minute"
+        used = {unit or self._plain_unit for unit in headed if "" in own} | own - {""}
+        if clocks:
+            exact = all(round(seconds) % 3 == 0 and seconds.is_integer() for seconds in clocks)
+            used.add("minute" if exact else "second")
+            self._account.say("Durations", f"durations read as {self._clock}", "clock")
+        finest = min(used or {self._plain_unit}, key=SECONDS_PER_UNIT.__getitem__)
+        self.unit = self._options.time_unit or finest
+        assumed = "" in own and "" in headed and not (stated or self._options.time_unit)
+        how = " (assumed)" if assumed else ""
+        if converted := sorted(f"{unit}s" for unit in used - {self.unit}):
+            plain = "; plain numbers taken as minutes" * assumed
+            how = f" ({' and '.join(converted)} converted{plain})"
+        self._account.say("Time unit", f"times in {self.unit}s{how}", "time_unit")
+
+    def number(self, table: Table, row: int, column: int, cell: Cell | None = None) -> float:
+        """Read a number that is not negative; a blank or a dash is NaN."""
+        cell = table.at(row, column) if cell is None else cell
+        if cell.kind in (Kind.BLANK, Kind.NONE):
+            return math.nan
+        if cell.kind is not Kind.NUMBER:
+            raise table.error(row, column, _problem(cell))
+        value = cell.value
+        if cell.decimal[1:]:
+            if not self._mark:
+                as_decimal, other = ("point", "comma")[:: 1 if cell.decimal[0] == "." else -1]
+                raise table.error(
+                    row, column,
+                    f"{shown(cell.text)} is {value:g} with instance.decimal={as_decimal}, or "
+                    f"{value * 1000:.0f} with instance.decimal={other}. Say which.",
+                )  # fmt: skip
+            if self._mark != cell.decimal[0]:
+                value = float(round(value * 1000))
+                self._account.say(
+                    "Numbers", f"'{cell.decimal[0]}' read as grouping thousands", "decimal"
+                )
+        return _checked(value, table, row, column)
+
+    def time(
+        self, table: Table, row: int, column: int, unit: str, cell: Cell | None = None
+    ) -> float:
+        """Read a time, given the unit of its heading; a blank or a dash is NaN."""
+        cell = table.at(row, column) if cell is None else cell
+        if cell.kind is Kind.CLOCK:
+            seconds = _checked(self._seconds(cell), table, row, column)
+            return round(seconds / SECONDS_PER_UNIT[self.unit], 9)
+        value, unit = self.number(table, row, column, cell), cell.unit or unit or self._plain_unit
+        if unit == self.unit:
+            return value
+        return round(value * SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[self.unit], 9)
+
+    def times(self, table: Table, column: int, *, lists: bool = False) -> Floats:
+        """Read a column of times as ``[row, machine]``; a cell may list one for each machine."""
+        cells, unit = table.column(column), unit_of(table, column)
+        per = self._throughput_unit(table, column)
+        unit = self.unit if per else unit
+        first_row = dict(zip(reversed(cells), reversed(table.rows), strict=True))
+        distinct = list(dict.fromkeys(cells))
+        width = max(len(cell.parts) * (cell.kind is Kind.LIST) for cell in distinct) if lists else 0
+        has_clocks = any(cell.kind is Kind.CLOCK for cell in distinct)
+        read = np.empty((len(distinct), width or 1))
+        for place, cell in enumerate(distinct):
+            row, parts = (
+                first_row[cell],
+                cell.parts if width and cell.kind is Kind.LIST else (cell,),
+            )
+            if len(parts) not in (1, width):
+                raise table.error(
+                    row,
+                    column,
+                    f"{shown(cell.text)} has {len(parts)} times, but other jobs have {width}. "
+                    "Write - for a machine that cannot take the job.",
+                )
+            if (
+                has_clocks
+                and cell.kind is Kind.NUMBER
+                and 0 < cell.value < 1
+                and not (unit or cell.unit)
+            ):
+                raise table.error(
+                    row,
+                    column,
+                    f"{shown(cell.text)} stands among clock times. Write it as h:mm too.",
+                )
+            read[place] = [self.time(table, row, column, unit, part) for part in parts]
+            if len(parts) > 1 and (read[place] == 0).any() and (read[place] > 0).any():
+                raise zero_on_machine(table, row, column)
+        if per:
+            span = SECONDS_PER_UNIT[per] / SECONDS_PER_UNIT[self.unit]
+            np.divide(span, read, out=read, where=read > 0)
+            self._account.say("Throughput", f"pieces per {per} turned into times per piece")
+        places = {cell: place for place, cell in enumerate(distinct)}
+        return read[[places[cell] for cell in cells]]
+
+    def block(
+        self,
+        table: Table,
+        rows: Sequence[int],
+        columns: Sequence[int],
+        unit: str,
+        *,
+        diagonal: bool = False,
+    ) -> Floats:
+        """Read a matrix of times. Unless it is wanted, the diagonal may hold anything."""
+        known: dict[Cell, float] = {}
+        block = np.empty((len(rows), len(columns)))
+        part = replace(table, columns=tuple(columns))
+        for place, row in enumerate(rows):
+            cells = part.row(row)
+            if not diagonal and place < len(cells):
+                cells[place] = BLANK
+            for cell in [cell for cell in dict.fromkeys(cells) if cell not in known]:
+                known[cell] = self.time(table, row, columns[cells.index(cell)], unit, cell)
+            block[place] = [known[cell] for cell in cells]
+        return block
+
+    def fix_unit(self, unit: str) -> None:
+        """Take the unit that a template states."""
+        self._plain_unit = self.unit = unit
+
+    def per_unit(self, unit: str) -> float:
+        """Return the factor that turns a rate per some unit into one per the instance's."""
+        return SECONDS_PER_UNIT[self.unit] / SECONDS_PER_UNIT[unit or self._plain_unit]
+
+    def _throughput_unit(self, table: Table, column: int) -> str:
+        """Return the unit in which a column counts pieces, or "" if it holds times."""
+        texts = [table.at(row, column).text for row in table.heads]
+        if not unit_of(table, column):
+            texts += table.captions[-1:]
+        return next(filter(None, map(words.throughput_unit, texts)), "")
+
+    def _seconds(self, cell: Cell) -> float:
+        # Excel takes a typed 1:30 for hours and minutes, so stored clocks can mean m:ss too.
+        two_parts = cell.unit == "h:mm" or re.fullmatch(r"\d+:\d\d", cell.text)
+        typed = cell.unit == "h:mm" or self._options.clock or cell.value >= 3600
+        return cell.value / 60 if self._clock == "m:ss" and two_parts and typed else cell.value
+
+
+def _apply_unit_column(table: Table, timed: Sequence[int]) -> int | None:
+    """Move the units of a column such as "min, h, min" into the times of their rows."""
+    for column in (
+        () if table.turned else (c for c in table.columns[:_MOST_COLUMNS] if c not in timed)
+    ):
+        texts = {cell.text.strip() for cell in table.column(column)} - {""}
+        # S and M are sizes, and m is a length.
+        if texts - {"S", "M", "m", "D", "H"} and all(map(words.unit_named, texts)):
+            for row, named in zip(table.rows, table.column(column), strict=True):
+                cells = table.sheet.rows[row]
+                for place in timed:
+                    if (
+                        place < len(cells)
+                        and cells[place].kind is Kind.NUMBER
+                        and not cells[place].unit
+                    ):
+                        cells[place] = cells[place]._replace(unit=words.unit_named(named.text))
+            return column
+    return None
+
+
+def zero_on_machine(table: Table, row: int, column: int) -> InputError:
+    """Make the error for a time of zero on one machine among several."""
+    return table.error(
+        row, column, "a time of zero on one machine of several. Write - if it cannot take the job."
+    )
+
+
+def _checked(value: float, table: Table, row: int, column: int) -> float:
+    if not 0 <= value <= _LARGEST:
+        problem = "is negative" if value < 0 else "is too large"
+        raise table.error(row, column, f"{shown(table.at(row, column).text)} {problem}.")
+    return value
+
+
+def _problem(cell: Cell) -> str:
+    if cell.kind is Kind.ERROR:
+        return f"the cell holds {shown(cell.text)}. Recalculate or correct it, and save the file."
+    what = {Kind.DATE: "a date, not", Kind.LIST: "several numbers, not", Kind.CLOCK: "a time, not"}
+    instead = what.get(cell.kind, "not")
+    return f"{shown(cell.text)} is {instead} a number. Correct it, or clear the cell."
+
+
+def _decimal_mark(table: Table) -> str:
+    """Return the decimal mark that settles ``1,234``, or "" if nothing does."""
+    marks = set(_marks(cell for row in table.rows for cell in table.row(row)))
+    certain, doubtful = marks & {".", ","}, {mark[0] for mark in marks if mark[1:]}
+    if len(certain) == 1:
+        return certain.pop()
+    if certain or len(doubtful) != 1:
+        return ""
+    usual = {",": ".", ";": ","}.get(table.sheet.separator, "")
+    mark = doubtful.pop()
+    if mark == usual == ".":
+        return mark
+    # A column of decimals has no whole numbers to speak of; one with thousands has many.
+    columns = [[cell.decimal for cell in table.column(c) if cell.value > 0] for c in table.columns]
+    if all(2 * own.count("") < len(own) for own in columns if any(own)):
+        whole = sum(bool(own) and not any(own) for own in columns)
+        return mark if mark == usual or 2 * whole < sum(map(bool, columns)) else usual
+    return usual if usual != mark else ""
+
+
+def _marks(cells: Iterable[Cell]) -> Iterable[str]:
+    return (
+        part.decimal
+        for cell in cells
+        for part in cell.parts or (cell,)
+        if cell.kind is not Kind.DATE
+    )

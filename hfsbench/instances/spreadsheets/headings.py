@@ -1,0 +1,118 @@
+"""Which stage and machine each column of times belongs to."""
+
+import re
+from collections import Counter
+from itertools import accumulate, groupby, pairwise
+
+from hfsbench.instances.spreadsheets.options import SheetOptions
+from hfsbench.tables import words
+from hfsbench.tables.grid import Table, name_in, shown
+
+Group = tuple[str, dict[int, str]]  # a stage, and its machines' names by their columns
+_STAGE_AND_MACHINE = re.compile(
+    r"(.+?)\s*(?:[/:>]| [-–] )\s*(.+)|(.+?)\s*\((.+)\)|(\D+\d+)[-_. ]?(\D*\d+)|(.+?)[-_ ](M\d+)",
+    re.DOTALL,
+)
+
+
+def stage_and_machine(table: Table, timed: list[int]) -> list[tuple[str, str]]:
+    """Return the stage that each column belongs to, and its machine if one is named."""
+    levels = []
+    for row in table.heads:
+        texts = [spanning(table, row, column) for column in timed]
+        names = [words.split_unit(text)[0] for text in texts]
+        if len(table.heads) > 1:
+            names = [
+                ""
+                if (words.unit_named(n) and (len(n) > 1 or n.islower()))
+                or words.meaning_of(n) == "time"
+                else n
+                for n in names
+            ]
+        if any(names):
+            levels.append(names)
+    if len(levels) > 1 and len(set(levels[0])) == 1 and len(timed) > 1:
+        del levels[0]  # one heading over all the times
+    if len(levels) > 1 and all(map(str.isdigit, levels[0])) and len(set(levels[0])) == len(timed):
+        del levels[0]  # the stages' running numbers
+    if not levels:
+        return [(f"S{place + 1}", "") for place in range(len(timed))]
+    if len(levels) > 1:
+        return [
+            (top or own, own if top else "") for top, own in zip(levels[0], levels[-1], strict=True)
+        ]
+    names = [name or f"S{place + 1}" for place, name in enumerate(levels[0])]
+    names = [_without_time(name) for name in names]
+    split = [_STAGE_AND_MACHINE.fullmatch(name) if len(name) < 200 else None for name in names]
+    pairs = [
+        (found[found.lastindex - 1], found[found.lastindex])
+        if found and found.lastindex
+        else (name, "")
+        for found, name in zip(split, names, strict=True)
+    ]
+    tops = Counter(top for top, _ in pairs)
+    if len(tops) == 1:
+        return [(name, "") for name in names]
+    return [
+        (top, name) if own and tops[top] > 1 and top not in names else (name, "")
+        for (top, own), name in zip(pairs, names, strict=True)
+    ]
+
+
+def _without_time(name: str) -> str:
+    shorter = re.sub(r"(?i)[\s_]+(time|duration)$", "", name[:200])
+    return shorter if shorter != name[:200] and not words.says_only(name, "time") else name
+
+
+def spanning(table: Table, row: int, column: int) -> str:
+    """Return a heading, which may be written once for several columns."""
+    if (text := name_in(table.at(row, column))) or row != table.heads[0]:
+        return text
+    place = (column, row) if table.turned else (row, column)
+    for top, left, bottom, right in table.sheet.merged:
+        if top <= place[0] <= bottom and left <= place[1] <= right:
+            return name_in(table.sheet.at(top, left))
+    if len(table.heads) == 1 or (
+        table.sheet.merged
+        and any(m[0] <= row <= m[2] for m in table.sheet.merged)
+        and not table.turned
+    ):
+        return ""
+    before = (name_in(table.at(row, c)) for c in range(column - 1, table.columns[0], -1))
+    group = next(filter(None, before), "")
+    return group if words.meaning_of(group) in ("", "process", "time") else ""
+
+
+def group_columns(table: Table, timed: list[int], options: SheetOptions) -> list[Group]:
+    """Gather the columns with times into stages."""
+    pairs, counts = stage_and_machine(table, timed), options.machines
+    stages = len({stage for stage, _ in pairs})
+    if (
+        isinstance(counts, list)
+        and sum(counts) == len(timed) > len(counts) != stages
+        and min(counts) > 0
+    ):
+        names = [" ".join(filter(None, pair)) for pair in pairs]
+        return _by_counts(list(zip(timed, names, strict=True)), counts)
+    groups: dict[str, dict[int, str]] = {}
+    for name, run in groupby(zip(timed, pairs, strict=True), key=lambda each: each[1][0]):
+        members = {column: machine for column, (_, machine) in run}
+        # The columns under one merged heading need no names of their own.
+        named = any(members.values()) or all(map(table.heading, members))
+        if name in groups or (named and len(set(members.values())) < len(members)):
+            raise table.error(
+                table.heads[-1], max(members), f"duplicate name {shown(name)}. Rename one."
+            )
+        groups[name] = members
+    return list(groups.items())
+
+
+def _by_counts(columns: list[tuple[int, str]], counts: list[int]) -> list[Group]:
+    """Take each column for a machine, and name a stage by what its machines' names share."""
+    groups: dict[str, dict[int, str]] = {}
+    for place, (first, last) in enumerate(pairwise(accumulate(counts, initial=0))):
+        members = dict(columns[first:last])
+        shared = {re.sub(r"[\s_.-]*(\d+|\b\w)$", "", name[:200]) for name in members.values()}
+        name = columns[first][1] if len(members) == 1 else shared.pop() if len(shared) == 1 else ""
+        groups[name if len(name) > 1 and name not in groups else f"S{place + 1}"] = members
+    return list(groups.items())

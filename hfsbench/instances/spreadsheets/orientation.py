@@ -1,0 +1,94 @@
+"""Whether a table has its jobs in rows or in columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hfsbench.errors import InputError
+from hfsbench.instances.spreadsheets.blocks import with_headings
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in
+
+_SAMPLE = 200
+_STAGE_STEMS = ("m", "s", "st", "ws", "wc", "mach", "stg", "maq", "м", "s-", "s_m", "sm", "s-m")
+_JOB_STEMS = ("j", "ord", "of", "fa", "jb")
+_ABOUT_JOBS = {"due": 3, "release": 3, "quantity": 3, "other": 1, "machines": -2}
+
+
+def turned(table: Table, header: int | None = None) -> Table:
+    """Swap a table's rows and columns, and find its headings again."""
+    across = tuple(sorted((*table.heads, *table.rows)))
+    return with_headings(
+        replace(table, rows=table.columns, columns=across, heads=(), turned=True), header
+    )
+
+
+def has_jobs_in_rows(table: Table) -> bool:
+    """Weigh the evidence of names and shape, and stop if it is even."""
+    columns, rows = table.columns[:_SAMPLE], table.rows[:_SAMPLE]
+    sample = replace(table, rows=rows)
+    worded = [
+        c for c in columns[:3] if 2 * sum(x.kind is Kind.TEXT for x in sample.column(c)) > len(rows)
+    ]
+    label = worded[0] if worded else columns[0]
+    labels = [name_in(cell) for cell in sample.column(label)] if worded else []
+    others = [column for column in columns if column > label or not worded]
+    tops = [[name_in(table.at(row, column)) for column in others] for row in table.heads]
+    tops = [[name for name in names if name] for names in tops] or [[]]
+    score = max(map(as_stages, tops), key=abs) - as_stages(labels)
+    score += (
+        _as_corner(name_in(table.at(table.heads[0], label)) or table.heading(label))
+        if table.heads
+        else 0
+    )
+    score += 3 * any(_mostly_dates(sample, [(r, c) for r in rows]) for c in others)
+    score -= 3 * any(_mostly_dates(sample, [(r, c) for c in others]) for r in rows)
+    series = (words.common_stem(labels) is not None) - (words.common_stem(tops[0]) is not None)
+    wide, high = len(table.columns) - bool(worded), len(table.rows)
+    if score:
+        return score + (series if labels and tops[0] else 0) >= 0
+    if labels and series < 0 and wide > high:
+        if wide >= max(5, high + 2):
+            return False
+    elif (
+        (series > 0 and tops[0])
+        or wide < max(6, 2 * high)
+        or high == 1
+        or (tops[0] and not labels and series == 0)
+    ):
+        return True
+    raise InputError(
+        f"{table} is either {high} jobs on {wide} stages (instance.layout=jobs_in_rows) or "
+        f"{wide} jobs on {high} stages (instance.layout=stages_in_rows). Say which."
+    )
+
+
+def _mostly_dates(table: Table, places: Sequence[tuple[int, int]]) -> bool:
+    return 2 * sum(table.at(*place).kind is Kind.DATE for place in places) > max(2, len(places))
+
+
+def _as_corner(corner: str) -> int:
+    # "Job \ Machine" names the rows first.
+    first = re.split(r"[/\\]", corner)[0]
+    meaning = "job" if first.lower() == "j" else words.meaning_of(first)
+    return {"job": 2, "stage": -2, "step": -2, "machine": -2, "machines": -2}.get(meaning, 0)
+
+
+def as_stages(names: Sequence[str]) -> int:
+    """Score how much some names are those of stages and facts about jobs, rather than of jobs."""
+    meanings = [words.meaning_of(name) for name in names]
+    score = sum(weight for meaning, weight in _ABOUT_JOBS.items() if meaning in meanings)
+    own = [
+        words.split_unit(n)[0] for n, m in zip(names, meanings, strict=True) if m in ("", "process")
+    ]
+    stem = words.common_stem(own)
+    if stem is None:
+        return score + 3 * (3 * meanings.count("process") >= max(1, len(own)))
+    meaning = words.meaning_of(stem)
+    small = all(
+        len(digits) < 3 or digits == "100" for name in own for digits in re.findall(r"\d+", name)
+    )
+    if small and (stem in _STAGE_STEMS or meaning in ("stage", "step", "machine", "machines")):
+        return score + 3
+    return score - 3 * (stem in _JOB_STEMS or meaning == "job") - (not small)

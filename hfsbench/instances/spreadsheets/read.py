@@ -1,0 +1,248 @@
+"""Reading a shop from sheets, with an account of each decision."""
+
+import dataclasses
+from dataclasses import replace
+from typing import NamedTuple
+
+from hfsbench.errors import InputError, listing
+from hfsbench.instances.spreadsheets.amounts import Amounts
+from hfsbench.instances.spreadsheets.assemble import assemble
+from hfsbench.instances.spreadsheets.blocks import find_tables, with_headings
+from hfsbench.instances.spreadsheets.choose import choose_table, find_sheet, sheets_are_stages
+from hfsbench.instances.spreadsheets.columns import FACTS, content
+from hfsbench.instances.spreadsheets.draft import Account, Draft, Finding
+from hfsbench.instances.spreadsheets.due_dates import noted_settings
+from hfsbench.instances.spreadsheets.extras import join_jobs, join_stage_sheets, join_stages
+from hfsbench.instances.spreadsheets.long import read_long
+from hfsbench.instances.spreadsheets.long_columns import long_columns
+from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, find_column, find_rows
+from hfsbench.instances.spreadsheets.orientation import has_jobs_in_rows, turned
+from hfsbench.instances.spreadsheets.setups import is_setup_table
+from hfsbench.instances.spreadsheets.wide import read_wide
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import BLANK, Kind
+from hfsbench.tables.grid import Sheet, Table, name_in, shown
+
+_MOST_NOTES = 100
+
+
+class Reading(NamedTuple):
+    """An instance, and every decision that led to it."""
+
+    instance: Instance
+    findings: tuple[Finding, ...] = ()
+
+
+def read_sheets(sheets: list[Sheet], name: str, options: SheetOptions, account: Account) -> Reading:
+    """Read the shop that some sheets describe."""
+    tables = [table for sheet in sheets for table in find_tables(sheet)]
+    main = choose_table(sheets, tables, options)
+    others = [table for table in tables if not _overlap(table, main)]
+    notes = _notes(main, sheets, others)
+    main = _under_headings(main, options)
+    amounts = Amounts(main, notes, options, account)
+    draft = _read_times(main, amounts, options, account)
+    visible = [table for table in others if not table.sheet.hidden]
+    alike = [
+        t
+        for t in visible
+        if t.heads
+        and t.heading(t.columns[0]) == main.heading(main.columns[0])
+        and sheets_are_stages([main, t])
+        and not is_setup_table(t)
+        and words.meaning_of(t.sheet.name) in ("", "process")
+    ]
+    if options.sheet is None and options.range is None and sheets_are_stages([main, *alike]):
+        check_limit(len(alike) + 1, MAX_STAGES, "stages")
+        inner = replace(options, time_unit=amounts.unit, machines=None)  # type: ignore[arg-type]
+        drafts = [
+            read_wide(t, Amounts(t, notes, inner, Account()), inner, Account()) for t in alike
+        ]
+        join_stage_sheets(draft, drafts, [table.sheet.name for table in (main, *alike)])
+        account.say("Stages", "each sheet is a stage", "sheet")
+        others = [table for table in others if table not in alike]
+
+    setups = _setup_tables(sheets, others, options)
+    for table in others:
+        joined = table in setups or (
+            not table.sheet.hidden
+            and not is_setup_table(table)
+            and (
+                join_jobs(draft, table, options, account)
+                or join_stages(draft, table, amounts, account)
+            )
+        )
+        if not joined and not _is_settings(table):
+            account.leave_out(f"the table in {table}", "sheet, range")
+    used = {table.sheet for table in (main, *tables)}
+    for sheet in sheets:
+        if sheet not in used and (sheet.rows or sheet.too_long):
+            account.leave_out(f"sheet {shown(sheet.name)}", "sheet")
+    for fact in FACTS:
+        if (wanted := getattr(options, fact)) not in (None, NONE) and fact not in draft.facts:
+            find_column(main, wanted, fact)
+    if hidden := len(main.sheet.hidden_rows.intersection(main.rows)):
+        account.say("Jobs", f"{hidden} hidden row(s) included", "ignore_rows")
+    instance = assemble(name, draft, setups, notes, amounts, options, account)
+    summary = _summary(instance, account)
+    return Reading(dataclasses.replace(instance, notes=(*summary, *instance.notes)), tuple(account))
+
+
+def _is_settings(table: Table) -> bool:
+    """Tell whether each row is a note such as a start date, which is read with the notes."""
+    return len(table.columns) == 2 and all(
+        noted_settings(["\t".join(map(name_in, table.row(row)))])
+        for row in (*table.heads, *table.rows)
+    )
+
+
+def _overlap(first: Table, second: Table) -> bool:
+    shared_columns = set(first.columns) & set(second.columns)
+    return first.sheet is second.sheet and bool(
+        shared_columns and set(first.rows) & set(second.rows)
+    )
+
+
+def _under_headings(table: Table, options: SheetOptions) -> Table:
+    """Move headings over their columns where a text file has none for the first."""
+    widths = table.sheet.widths
+    if widths and len(table.heads) == 1 and table.columns[0] == 0:
+        head, first = table.heads[0], table.heading(0)
+        short = all(
+            widths[row] == widths[head] + 1 == len(table.columns) for row in table.rows[:50]
+        )
+        if (
+            short
+            and first
+            and content(table, 0) == "text"
+            and words.meaning_of(first) in ("", "process")
+        ) and (table.sheet.separator[0] == " " or words.meaning_of(first) or words.stem(first)):
+            table.sheet.rows[head].insert(0, BLANK)
+            widths[head] += 1
+    return table
+
+
+def _read_times(table: Table, amounts: Amounts, options: SheetOptions, account: Account) -> Draft:
+    upright = table
+    if options.header is not None and options.layout != "stages_in_rows":
+        upright = with_headings(
+            replace(table, rows=tuple(sorted(table.heads + table.rows)), heads=()), options.header
+        )
+    if not upright.rows:
+        raise InputError("The table has headings but no jobs.")
+    columns = None if options.layout == "stages_in_rows" else long_columns(upright, options)
+    if columns:
+        table, layout = upright, "a row for each operation"
+    elif options.layout == "jobs_in_rows" or (options.layout is None and has_jobs_in_rows(upright)):
+        table, layout = upright, "a row for each job"
+    else:
+        table, layout = (
+            turned(_without_footnotes(table, account), options.header),
+            "a column for each job",
+        )
+    account.say("Table", f"{table}, {layout}", "sheet, range, layout")
+    account.say(
+        "Headings",
+        f"{len(table.heads)} heading {'column' if table.turned else 'row'}(s)",
+        "header",
+        brief=False,
+    )
+    for row in sorted(ignored := find_rows(table, options.ignore_rows, "ignore_rows")):
+        account.leave_out(table.row_name(row), "ignore_rows")
+    table = table.without(ignored)
+    if not table.rows:
+        raise InputError("The table has headings but no jobs.")
+    if columns:
+        return read_long(table, columns, amounts, options, account)
+    if len(table.rows) > 2 * MAX_JOBS:  # spares sorting them into jobs and totals
+        check_limit(len(table.rows), MAX_JOBS, "jobs")
+    return read_wide(table, amounts, options, account)
+
+
+def _without_footnotes(table: Table, account: Account) -> Table:
+    lone = [
+        row
+        for row in table.rows
+        if [cell.kind for cell in table.row(row) if cell.kind] == [Kind.TEXT]
+        and words.meaning_of(name_in(table.row(row)[0])) != "process"
+    ]
+    for row in lone:
+        account.leave_out(f"{table.row_name(row)}: no times")
+    return table.without(lone) if len(lone) < len(table.rows) else table
+
+
+def _notes(main: Table, sheets: list[Sheet], others: list[Table]) -> list[str]:
+    """Return the short lines that stand outside the tables, with tabs between their cells."""
+    notes: list[str] = []
+    for sheet in sorted(sheets, key=lambda sheet: sheet is not main.sheet):
+        own = [
+            t
+            for t in (main, *others)
+            if t.sheet is sheet and (t is main or len(t.columns) > 2 or is_setup_table(t))
+        ]
+        if sheet is not main.sheet and (own or sheet.hidden):
+            continue
+        taken: dict[int, list[Table]] = {}
+        for table in own:
+            for row in (*table.heads, *table.rows):
+                if (
+                    table is not main
+                    or row in table.heads
+                    or any(
+                        c.kind >= Kind.NUMBER and c.kind is not Kind.DATE for c in sheet.rows[row]
+                    )
+                ):
+                    taken.setdefault(row, []).append(table)
+        for row, cells in sheet.rows.items():
+            tables = taken.get(row, [])
+            if len(notes) >= _MOST_NOTES or any(
+                len(cells) - 1 <= t.columns[-1] and t.columns[0] == 0 for t in tables
+            ):
+                continue
+            texts = [
+                name_in(c)
+                for p, c in enumerate(cells[:300])
+                if c.kind and not any(t.columns[0] <= p <= t.columns[-1] for t in tables)
+            ]
+            if 0 < len(texts) <= 6:
+                notes.append("\t".join(texts))
+    return notes
+
+
+def _setup_tables(sheets: list[Sheet], tables: list[Table], options: SheetOptions) -> list[Table]:
+    if options.setups is None:
+        return [
+            table
+            for table in tables
+            if not table.sheet.hidden
+            and is_setup_table(table)
+            and (
+                len(table.columns) > 2
+                or table.at(table.rows[0], table.columns[0]).kind is not Kind.TEXT
+            )
+        ]
+    if options.setups == NONE:
+        return []
+    sheet = find_sheet(sheets, options.setups, "setups")
+    own = [table for table in tables if table.sheet is sheet]
+    if not own:
+        raise InputError(f"instance.setups: sheet {shown(sheet.name)} has no table of setups.")
+    return list(filter(is_setup_table, own)) or own[:1]
+
+
+def _summary(instance: Instance, account: Account) -> list[str]:
+    """Put the account in a line for what was read, and one for what was not."""
+    brief = [finding for finding in account if finding.brief]
+    table = next(finding.text for finding in brief if finding.topic == "Table")
+    read = [finding.text for finding in brief if finding.topic not in ("Table", "Left out")]
+    stages = listing((shown(name)[1:-1] for name in instance.stage_names), 5)
+    lines = [
+        f"Read {instance.n_jobs} job{'s' * (instance.n_jobs > 1)} and {instance.n_stages} "
+        f"stage{'s' * (instance.n_stages > 1)} ({stages}) from {table}; {'; '.join(read[:12])}."
+    ]
+    if left := [finding.text for finding in brief if finding.topic == "Left out"]:
+        more = f"; and {len(left) - 6} more (see hfsbench inspect)" * (len(left) > 6)
+        lines.append(f"Left out: {'; '.join(left[:6])}{more}.")
+    return lines

@@ -1,0 +1,208 @@
+"""Telling the rows of jobs from totals, notes and facts about the stages."""
+
+import numpy as np
+
+from hfsbench.errors import InputError
+from hfsbench.instances.spreadsheets.amounts import Amounts
+from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.options import SheetOptions, find_rows
+from hfsbench.shop.arrays import Bools, Floats
+from hfsbench.tables import words
+from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.grid import Table, name_in
+
+_TIMES = (Kind.NUMBER, Kind.CLOCK, Kind.LIST, Kind.ERROR, Kind.NONE)
+_USUAL_MACHINES = 9
+
+
+def stage_field(label: str) -> str:
+    """Return the fact about machines that a heading announces, or ""."""
+    if words.mentions(label, "maintenance") and words.mentions(label, "cost", "interval", "time"):
+        return "maintenance_cost" if words.mentions(label, "cost") else "maintenance_interval"
+    bare = label.partition("(")[0]
+    for field in ("power_kw", "rate"):
+        if words.says_only(bare, field, "machine", "cost"):
+            return field
+    meaning = "" if _is_working_time(label) else words.meaning_of(label)
+    return {"machines": "machines", "machine": "machines", "setup": "setup"}.get(meaning, "")
+
+
+def _is_working_time(label: str) -> bool:
+    """Tell "Capacity (min/day)" from a capacity in machines."""
+    return words.meaning_of(label) == "machines" and bool(words.split_unit(label)[1])
+
+
+def is_total(label: str) -> bool:
+    """Tell whether a label says "total" and no more; "Total Energies" may be a job."""
+    return words.says_only(label, "total", "time", "job", "stage", "machine", "quantity")
+
+
+def sort_rows(
+    table: Table, amounts: Amounts, options: SheetOptions, account: Account
+) -> tuple[Table, dict[str, int]]:
+    """Return the table with only its jobs, and the row of each fact about the stages."""
+    kept = find_rows(table, options.keep_rows, "keep_rows")
+    rows = {row: table.row(row) for row in table.rows}
+    place = _label_place(list(rows.values())[:50])
+    labels = {row: _label(cells, place) for row, cells in rows.items()}
+    series = words.common_stem(list(labels.values()))
+    odd = {
+        row for row, label in labels.items() if series is None or words.stem(label) != series
+    } - kept
+    headings = [table.row(row) for row in table.heads]
+    last = max((r for r, cells in rows.items() if any(c.kind in _TIMES for c in cells)), default=-1)
+    width = max(
+        len([c for c in cells if c.kind]) for r, cells in rows.items() if r <= last or last < 0
+    )
+    dropped: dict[int, str] = {}
+    facts: dict[str, int] = {}
+    for row in sorted(odd):
+        cells, label = rows[row], labels[row]
+        filled = sum(cell.kind is not Kind.BLANK for cell in cells)
+        timed = any(cell.kind in _TIMES for cell in cells)
+        remark = label.endswith(":") or label.startswith("# ")
+        field = stage_field(label) or "machines" * (
+            words.mentions(label, "counting") and _are_few(cells)
+        )
+        if cells in headings:
+            dropped[row] = "repeated headings"
+        elif timed and field and field not in facts:
+            facts[field] = row
+        elif any(
+            is_total(cell.text) for cell in (*cells[:3], cells[place]) if cell.kind is Kind.TEXT
+        ):
+            dropped[row] = "totals"
+        elif not timed and (
+            filled == 1
+            or remark
+            or words.meaning_of(label) == "other"
+            or (row > last and filled != width)
+        ):
+            dropped[row] = "no times"
+        elif _is_working_time(label) or words.says_only(
+            label, "figure", "job", "stage", "machine", "time"
+        ):
+            dropped[row] = "no job"
+        elif remark and (filled == 2 < len(cells) - 1 or label.startswith("# ")):
+            dropped[row] = "a note"
+    body = table.without([*dropped, *facts.values()])
+    values = amounts.matrix(body, body.columns)
+    # In a numbered series every row is a job, even one that happens to be a sum of others.
+    possible = np.array([row in odd for row in body.rows], dtype=bool)
+    if series == "" and len(possible) > 3 and body.rows[-1] not in kept:
+        possible[-1] = True
+    for place in _sums(values, possible):
+        dropped[body.rows[place]] = "totals"
+    if "machines" not in facts and series is not None:
+        jobs = [place for place, row in enumerate(body.rows) if row not in dropped]
+        for place in jobs[:1] + jobs[-1:]:
+            others = values[[other for other in jobs if other != place]]
+            if (
+                body.rows[place] in odd
+                and len(odd - {*dropped, *facts.values()}) == 1
+                and _are_counts(values[place], others)
+            ):
+                facts["machines"] = body.rows[place]
+    if (
+        "machines" not in facts
+        and not series
+        and options.machines is None
+        and len(body.rows) > 2
+        and body.rows[0] not in kept
+    ):
+        _doubt_first_row(body, values)
+    for row, why in dropped.items():
+        account.leave_out(f"{table.row_name(row)}: {why}", "keep_rows")
+    return table.without([*dropped, *facts.values()]), facts
+
+
+def _label_place(rows: list[list[Cell]]) -> int:
+    """Return the place of the first column of words, or else 0."""
+    worded = (
+        2 * sum(c.kind is Kind.TEXT for c in cells) > len(rows) for cells in zip(*rows, strict=True)
+    )
+    return next((place for place, is_worded in enumerate(worded) if is_worded), 0)
+
+
+def _label(cells: list[Cell], place: int) -> str:
+    """Return a row's name: its first words, or a number in its first place."""
+    worded = (cell for cell in (*cells[:3], cells[place]) if cell.kind is Kind.TEXT)
+    return name_in(next(worded, cells[0]))
+
+
+def agree(first: Floats, second: Floats) -> Bools:
+    """Compare sums, allowing for the rounding of decimals that were saved as shown."""
+    whole = (first == np.rint(first)) & (second == np.rint(second))
+    return np.abs(first - second) <= np.where(whole, 0, np.minimum(0.051, 0.005 * np.abs(second)))
+
+
+def _sums(values: Floats, possible: Bools) -> list[int]:
+    """Find rows that add up or average those above them, or all the others."""
+    known = np.nan_to_num(values)
+    found: list[int] = []
+    group, everything = np.zeros(known.shape[1]), np.zeros(known.shape[1])
+    in_group = in_all = 0
+
+    def adds_up(row: Floats, total: Floats, count: int) -> bool:
+        hits = int((agree(row, total) & (row > 0)).sum())
+        return (
+            count >= 2
+            and hits + min(count, 4) >= 5 - (hits == (row > 0).sum() > 1)
+            and hits > (row > 0).sum() / 2
+        )
+
+    for place, row in enumerate(known):
+        is_mean = in_all > 2 and place >= len(known) - 2 and (row % 1).any()
+        if possible[place] and (
+            adds_up(row, group, in_group)
+            or adds_up(row, everything, in_all)
+            or (
+                is_mean
+                and adds_up(row, everything / in_all, in_all)
+                and not (row == known[0]).all()
+            )
+            or (place == 0 and adds_up(row, known[1:].sum(axis=0), len(known) - 1))
+        ):
+            found.append(place)
+            group, in_group = np.zeros_like(group), 0
+        else:
+            group, in_group, everything, in_all = (
+                group + row,
+                in_group + 1,
+                everything + row,
+                in_all + 1,
+            )
+    return found
+
+
+def _are_few(cells: list[Cell]) -> bool:
+    return all(c.value in range(1, 2 * _USUAL_MACHINES) for c in cells if c.kind is Kind.NUMBER)
+
+
+def _doubt_first_row(table: Table, values: Floats) -> None:
+    """Stop at a first row of small numbers that no name marks as a job or as machines."""
+    counts, times = values[0][~np.isnan(values[0])], values[1:][values[1:] > 0]
+    if (
+        len(counts) > 2
+        and _are_counts(values[0], values[1:])
+        and counts.max() < times.min(initial=np.inf)
+    ):
+        key, listed = table.row_key(table.rows[0]), ",".join(f"{count:g}" for count in counts)
+        raise InputError(
+            f"The small numbers in {table.row_name(table.rows[0])} are either a job "
+            f"(instance.keep_rows={key}) or machines (instance.ignore_rows={key} "
+            f"'instance.machines=[{listed}]'). Say which."
+        )
+
+
+def _are_counts(row: Floats, others: Floats) -> bool:
+    """Tell whether a row has a few machines where the others have far longer times."""
+    counts, times = row[~np.isnan(row)], others[:, ~np.isnan(row)]
+    times = times[~np.isnan(times)]
+    if (
+        len(counts) < 2
+        or not len(times)
+        or not np.isin(counts, range(1, _USUAL_MACHINES + 1)).all()
+    ):
+        return False
+    return bool(np.median(times) >= 4 * counts.mean())

@@ -1,0 +1,179 @@
+"""Writing an instance as a template workbook."""
+
+import io
+import re
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from hfsbench.errors import InputError
+from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.spreadsheets.options import SheetOptions
+from hfsbench.instances.spreadsheets.template_reader import FIRST_COLUMNS, MARK, read_template
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
+from hfsbench.tables.workbook import read_workbook
+
+_BYTES_PER_CELL = 30  # at least, in a sheet's XML
+_HELP = {
+    MARK: "Keep this row: it marks the workbook as a template.",
+    "time_unit": "second, minute, hour or day; for every time in the workbook",
+    "anticipatory_setups": "yes: a setup may run before its job arrives",
+    "start": "Such as 2026-03-02. With it, release and due dates may be dates.",
+    "hours": "Such as 08:00-12:00,13:00-17:00. Blank: round the clock.",
+    "days": "Such as mon-fri. Blank: every day.",
+    "holiday": "A date without work. Add a row for each.",
+}
+_GUIDE = (
+    (
+        "Machines",
+        "A row for each machine, with the stages in the shop's order. A rate is money per time "
+        "unit.",
+    ),
+    (
+        "Jobs",
+        "A row for each job. The weight multiplies its tardiness; blank: 1. Add a column "
+        "'extra NAME' for a cost model of your own.",
+    ),
+    (
+        "Times",
+        "A column for each stage or machine. Blank: the machine cannot take the job; all blank: "
+        "the stage is skipped.",
+    ),
+    ("Rates", "Only for jobs whose rate differs from the machine's."),
+    ("Skips", "After this machine a job skips that later stage. Blank job: every job."),
+    (
+        "Setups",
+        "One sheet for each matrix, named Setups…; row 1 lists its stages or machines. Rows: "
+        "the job before.",
+    ),
+    ("", "Leave blank, or delete, what you do not need: only Shop, Machines and Times must stay."),
+)
+
+
+def save_template(instance: Instance, path: Path) -> None:
+    """Write a template workbook. The file appears only if it reads back as the same instance."""
+    try:
+        check_limit(instance.setup_tables.size, MAX_FILE_BYTES // _BYTES_PER_CELL, "setup times")
+        content = template_bytes(instance)
+        copy = read_template(read_workbook(content), instance.name, SheetOptions()).instance
+        same = ("fingerprint", "job_names", "stage_names", "machine_names", "calendar")
+        if any(getattr(copy, each) != getattr(instance, each) for each in same):
+            raise InputError("It would not read back the same.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as folder:
+            Path(folder, path.name).write_bytes(content)
+            Path(folder, path.name).replace(path)
+    except InputError as error:
+        raise InputError(f"{path} was not written. {error} Use hfsbench export.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def template_bytes(instance: Instance) -> bytes:
+    """Return an .xlsx workbook that reads back as the same instance."""
+    from openpyxl import Workbook
+
+    book, document = Workbook(write_only=True), to_document(instance)
+    jobs, calendar = document["jobs"], document.get("calendar", {})
+    settings = [
+        (MARK, 1),
+        ("name", instance.name),
+        ("time_unit", instance.time_unit),
+        ("anticipatory_setups", "yes" if instance.anticipatory_setups else "no"),
+        *((key, calendar.get(key)) for key in ("start", "hours", "days")),
+        *(("holiday", day) for day in calendar.get("holidays") or [None]),
+        *(("note", note) for note in instance.notes),
+    ]
+    _add(book, "Shop", [("setting", "value", "help"), *((k, v, _HELP.get(k)) for k, v in settings)])
+    machines = [
+        (s["name"], m["name"], *map(m.get, MACHINE_FIELDS))
+        for s in document["stages"]
+        for m in s["machines"]
+    ]
+    _add(book, "Machines", [(*FIRST_COLUMNS["Machines"], *MACHINE_FIELDS), *machines])
+    extra = list(instance.extra)
+    rows = [(j["name"], *map(j.get, JOB_FIELDS), *map(j.get("extra", {}).get, extra)) for j in jobs]
+    _add(book, "Jobs", [("job", *JOB_FIELDS, *(f"extra {key}" for key in extra)), *rows])
+    _add(book, "Times", _times(instance))
+    rated = [
+        name for name in instance.machine_names if any(name in j.get("rates", ()) for j in jobs)
+    ]
+    rows = [(job["name"], *map(job["rates"].get, rated)) for job in jobs if "rates" in job]
+    _add(book, "Rates", [("job", *rated), *rows])
+    _add(book, "Skips", [FIRST_COLUMNS["Skips"], *_skips(instance, jobs)])
+    for number, entry in enumerate(document.get("setups", ()), 1):
+        matrix = [(job, *row) for job, row in zip(instance.job_names, entry["matrix"], strict=True)]
+        top = [("machines", *entry["machines"]), ("from \\ to", *instance.job_names)]
+        _add(book, f"Setups {number}", [*top, ("(initial)", *entry["initial"]), *matrix], heads=2)
+    _add(book, "Help", [("sheet", "what it holds"), *_GUIDE])
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _times(instance: Instance) -> list[Sequence[Any]]:
+    """Give a stage one column where its machines are alike, and else one for each machine."""
+    columns: dict[str, int] = {}
+    for stage, name in enumerate(instance.stage_names):
+        machines = instance.machines_of(stage)
+        own = instance.times[:, machines]
+        alike = (own == own[:, :1]).all()
+        columns |= (
+            {name: machines[0]} if alike else {instance.machine_names[m]: m for m in machines}
+        )
+    times = (instance.times[:, list(columns.values())] / instance.ticks_per_unit).tolist()
+    rows = [
+        (job, *(time or None for time in row))
+        for job, row in zip(instance.job_names, times, strict=True)
+    ]
+    return [("job", *columns), *rows]
+
+
+def _skips(instance: Instance, jobs: list[dict[str, Any]]) -> Iterable[Sequence[Any]]:
+    for number, machine in enumerate(instance.machine_names):
+        able = [jobs[job] for job in instance.times[:, number].nonzero()[0].tolist()]
+        own = [job.get("skips", {}).get(machine, []) for job in able]
+        for stage in dict.fromkeys(stage for stages in own for stage in stages):
+            names = [job["name"] for job, stages in zip(able, own, strict=True) if stage in stages]
+            for name in names if len(names) < len(able) or len(able) == 1 else [None]:
+                yield machine, stage, name
+
+
+def _add(book: Any, title: str, rows: Sequence[Sequence[Any]], heads: int = 1) -> None:
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    sheet, bold = book.create_sheet(title), Font(bold=True)
+    sheet.freeze_panes = f"B{heads + 1}"
+    for column in range(max(map(len, rows))):
+        longest = max(len(str(row[column] or "")) for row in rows[:50] if column < len(row))
+        sheet.column_dimensions[get_column_letter(column + 1)].width = min(
+            max(longest + 3, 10), 110
+        )
+    for number, row in enumerate(rows):
+        sheet.append([_cell(sheet, value, bold if number < heads else None) for value in row])
+
+
+def _cell(sheet: Any, value: Any, font: Any) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, str):
+        # XML cannot hold control characters, so Excel writes them as _x001B_.
+        text = re.sub(
+            r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})",
+            lambda c: f"_x{ord(c[0]):04X}_",
+            value,
+        )
+        cell = WriteOnlyCell(sheet, text)
+        cell.data_type = "s"  # or =A1+1 would become a formula
+        if font:
+            cell.font = font
+        return cell
+    if isinstance(value, float) and float(f"{value:.16g}") != value:
+        cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the seventeenth digit
+        cell.data_type = "n"
+        return cell
+    return value

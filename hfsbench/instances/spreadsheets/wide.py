@@ -1,0 +1,269 @@
+"""Reading a table with a row for each job and a column for each stage or machine."""
+
+import re
+
+import numpy as np
+
+from hfsbench.errors import InputError
+from hfsbench.instances.spreadsheets.ambiguities import (
+    check_are_times,
+    check_routes,
+    doubt_numbered_stages,
+)
+from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of, zero_on_machine
+from hfsbench.instances.spreadsheets.columns import FACTS, Columns, content, meaning
+from hfsbench.instances.spreadsheets.draft import Account, Draft, Source, Stage
+from hfsbench.instances.spreadsheets.headings import group_columns, spanning, stage_and_machine
+from hfsbench.instances.spreadsheets.options import SheetOptions, find_column
+from hfsbench.instances.spreadsheets.roles import sort_columns
+from hfsbench.instances.spreadsheets.rows import sort_rows
+from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
+from hfsbench.tables import words
+from hfsbench.tables.cells import Kind
+from hfsbench.tables.grid import Table, name_in, shown
+
+_COUNTED = re.compile(
+    r"(.+?)(?:\s*[(\[]\s*[x×]?\s*(\d{1,3})\s*[x×]?\s*([^\d)\]]*)[)\]]|\s+[x×]\s?(\d{1,3}))",
+    re.DOTALL,
+)
+_WHY = {"totals": ": totals", "empty": ": empty"}
+
+
+def read_wide(table: Table, amounts: Amounts, options: SheetOptions, account: Account) -> Draft:
+    """Read the jobs and stages."""
+    _check_width(table, options)
+    table, stage_rows = sort_rows(table, amounts, options, account)
+    check_limit(len(table.rows), MAX_JOBS, "jobs")
+    if not table.rows:
+        raise InputError("The table has headings but no jobs.")
+    found = sort_columns(table, stage_rows.get("machines"), amounts, options)
+    timed = [find_column(table, each, "stages") for each in options.stages or ()]
+    timed = timed or found.having("stage")
+    if not timed:
+        raise InputError(
+            f"No column of {table} holds times. Name them, as in instance.stages=[B,C]."
+        )
+    check_widths(table, max(timed), max(timed + found.having(*FACTS)))
+    amounts.choose_unit(table, timed)
+    named = _naming_columns(found)
+    draft = Draft(job_names(table, named, account), [])
+    groups = group_columns(table, timed, options)
+    check_limit(len(groups), MAX_STAGES, "stages")
+    if options.stages is None:
+        check_are_times(table, timed)
+        check_routes(table, found.having("label", "unused"))
+        if options.machines is None and "machines" not in stage_rows:
+            doubt_numbered_stages(groups, account)
+    for name, members in groups:
+        draft.stages.append(_stage(table, name, members, amounts))
+        for field, row in stage_rows.items():
+            _add_stage_fact(draft.stages[-1], table, field, row, list(members), amounts)
+    for field, row in stage_rows.items():
+        what = (
+            "setups added to the times"
+            if field == "setup"
+            else field.removesuffix("_kw").replace("_", " ")
+        )
+        if field != "machines" or options.machines is None:
+            account.say("Stages", f"{what} from {table.row_name(row)}", "keep_rows")
+    _add_setups(draft, found, amounts, account)
+    for fact in FACTS:
+        for column in found.having(fact):
+            draft.facts[fact] = Source(table, column, list(table.rows))
+    draft.labels = [
+        [name_in(cell) for cell in table.column(c)] for c in found.having("label", "job")
+    ]
+    for column in table.columns:
+        role = found.roles[column]
+        unused = role not in ("stage", "setup", *FACTS) and column not in (
+            *named,
+            amounts.unit_column,
+        )
+        if unused and (role != "empty" or table.heading(column)):
+            account.leave_out(table.column_name(column) + _WHY.get(role, ""), "stages")
+    return draft
+
+
+def _check_width(table: Table, options: SheetOptions) -> None:
+    """Refuse far too many stages from the headings alone, before any cell is looked at."""
+    if len(table.columns) > 3 * MAX_STAGES and options.stages is None and options.machines is None:
+        stages = {stage for stage, _ in stage_and_machine(table, list(table.columns[1:]))}
+        if len(stages) > 3 * MAX_STAGES:
+            check_limit(len(stages), MAX_STAGES, "stages")
+
+
+def check_widths(table: Table, last_time: int, last_used: int) -> None:
+    """Refuse a line of a text file that ends early: a missing cell shifts those after it."""
+    widths = table.sheet.widths
+    if not widths:
+        return
+    lines, fields = (table.columns, table.rows) if table.turned else (table.rows, table.columns)
+    if table.turned:
+        last_time = last_used = max(fields)
+    short = [line for line in lines if widths[line] <= last_used]
+    for line in short:
+        at_end = line == max(widths)
+        if (
+            widths[line] <= last_time
+            or (at_end and len(short) == 1)
+            or table.sheet.separator[0] == " "
+        ):
+            remedy = "Is the file cut short?" if at_end else "Write - for a stage that is skipped."
+            raise InputError(
+                f"{table.sheet.place(line, widths[line])}: the row ends after {widths[line]} "
+                "cells, "
+                f"but the table has {last_used + 1}. {remedy}"
+            )
+
+
+def _naming_columns(found: Columns) -> list[int]:
+    """Choose the column, or two, that tell the jobs apart."""
+    table = found.table
+    if found.options.job is not None:
+        return found.having("job")
+
+    def rank(column: int) -> int:
+        said, is_text = meaning(table, column), content(table, column) == "text"
+        return (
+            0
+            if said == "job"
+            else 1
+            if is_text and said != "other"
+            else 2
+            if said != "other"
+            else 3
+        )
+
+    def distinct(columns: list[int]) -> bool:
+        names = list(zip(*(map(name_in, table.column(c)) for c in columns), strict=True))
+        return len(set(names)) == len(names) and all(map(any, names))
+
+    # Words after the times are remarks, unless their heading says otherwise.
+    first_time = min(found.having("stage"))
+    labels = [
+        c
+        for c in found.having("label")
+        if c < first_time or meaning(table, c) in ("job", "name", "id")
+    ]
+    labels = sorted(
+        labels or [c for c in found.having("label") if rank(c) < 3 and distinct([c])], key=rank
+    )[:8]
+    best = [column for column in labels if rank(column) == rank(labels[0])]
+    choices = [[c] for c in best] + [sorted([best[0], c]) for c in labels[1:] if rank(c) < 3]
+    fallback = best[:1] if best and rank(best[0]) < 3 else []
+    return next(filter(distinct, choices), fallback)
+
+
+def job_names(table: Table, columns: list[int], account: Account) -> list[str]:
+    """Read the jobs' names, which must be there and differ."""
+    if not columns:
+        account.say("Jobs", "jobs numbered J1, J2, …", "job", brief=False)
+        return [f"J{place + 1}" for place in range(len(table.rows))]
+    rows: dict[str, int] = {}
+    for row in table.rows:
+        name = " ".join(filter(None, (name_in(table.at(row, column)) for column in columns)))
+        if not name:
+            raise table.error(
+                row,
+                columns[0],
+                f"the job has no name. Add one, or say instance.ignore_rows={table.row_key(row)}.",
+            )
+        if rows.setdefault(name, row) != row:
+            raise table.error(
+                row,
+                columns[0],
+                f"duplicate name {shown(name)}, as in "
+                f"{table.row_name(rows[name]).partition(' (')[0]}. Rename one, or say "
+                "instance.job=none.",
+            )
+    numbers = content(table, columns[0]) == "numbers" and len(columns) == 1
+    where = " and ".join(map(table.column_name, columns))
+    account.say(
+        "Jobs", f"job {'numbers' if numbers else 'names'} from {where}", "job", brief=numbers
+    )
+    return list(rows)
+
+
+def _stage(table: Table, name: str, members: dict[int, str], amounts: Amounts) -> Stage:
+    check_limit(len(members), MAX_MACHINES_PER_STAGE, "machines in a stage")
+    times = np.hstack([amounts.times(table, column, lists=len(members) == 1) for column in members])
+    if len(members) > 1:
+        for place, machine in np.argwhere((times == 0) & np.any(times > 0, axis=1, keepdims=True))[
+            :1
+        ].tolist():
+            raise zero_on_machine(table, table.rows[place], list(members)[machine])
+    machines = (
+        list(members.values()) if all(members.values()) and len(members) == times.shape[1] else []
+    )
+    stage = Stage(name, times, machines, times.shape[1] if times.shape[1] > 1 else 0)
+    stage.pieces = words.pieces_timed(table.heading(min(members)), *table.captions[-1:])
+    counted = _COUNTED.fullmatch(name) if len(name) < 200 else None
+    if counted and not stage.count:
+        # A bare "Coat (2)" may be the second coat.
+        word, has_times_sign = counted[3], re.search("[x×]", name[counted.end(1) :])
+        if (
+            words.mentions(word, "machine", "machines", "stage", "process")
+            if word
+            else has_times_sign
+        ):
+            stage.name, stage.count, stage.machines = counted[1], int(counted[2] or counted[4]), []
+    return stage
+
+
+def machine_count(table: Table, row: int, column: int, amounts: Amounts) -> int:
+    """Read a number of machines; 0 for a blank."""
+    count = amounts.number(table, row, column)
+    if not np.isnan(count) and not (count.is_integer() and 1 <= count <= MAX_MACHINES_PER_STAGE):
+        raise table.error(
+            row,
+            column,
+            f"{count:g} machines; the limit is a whole number from 1 to {MAX_MACHINES_PER_STAGE}.",
+        )
+    return int(np.nan_to_num(count))
+
+
+def add_machine_fact(
+    stage: Stage,
+    machine: str,
+    field: str,
+    place: tuple[Table, int, int],
+    amounts: Amounts,
+    unit: str,
+) -> None:
+    """Read one cell with a fact about a stage, or about one of its machines."""
+    if field == "machines":
+        stage.count = machine_count(*place, amounts) or stage.count
+    elif field == "setup":
+        stage.setup = float(np.nan_to_num(amounts.time(*place, unit)))
+    elif field == "maintenance_interval":
+        stage.amounts[field, machine] = amounts.time(*place, unit)
+    else:
+        value = amounts.number(*place)
+        stage.amounts[field, machine] = value * (amounts.per_unit(unit) if field == "rate" else 1)
+
+
+def _add_stage_fact(
+    stage: Stage, table: Table, field: str, row: int, columns: list[int], amounts: Amounts
+) -> None:
+    label = next((cell.text for cell in table.row(row) if cell.kind is Kind.TEXT), "")
+    unit = words.unit_within(label) or (unit_of(table, columns[0]) if field == "setup" else "")
+    if len(columns) > 1 and field == "machines":
+        return
+    for place, column in enumerate(columns):
+        machine = stage.machines[place] if len(columns) > 1 and stage.machines else ""
+        add_machine_fact(stage, machine, field, (table, row, column), amounts, unit)
+
+
+def _add_setups(draft: Draft, found: Columns, amounts: Amounts, account: Account) -> None:
+    """Add a column such as "Setup cut" to its stage."""
+    table = found.table
+    for column in found.having("setup"):
+        heading = f"{spanning(table, table.heads[0], column)} {table.heading(column)}"
+        owners = [stage for stage in draft.stages if words.contains_name(heading, stage.name)]
+        if len(owners) != 1:
+            raise InputError(
+                f"No one stage is named in {table.column_name(column)}. Name it there, list the "
+                f"column in instance.stages, or say instance.ignore={table.column_key(column)}."
+            )
+        owners[0].setup = np.nan_to_num(amounts.times(table, column))
+        account.say("Setups", "setup columns added to the times", "ignore")
