@@ -8,7 +8,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.formats.documents import parse_json, parse_yaml
 from hfsbench.instances.formats.native import read_native
 from hfsbench.instances.formats.published import SHOP_OPTIONS, adapt, read_published
-from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions, sheet_options
 from hfsbench.instances.spreadsheets.read import Reading, read_sheets
 from hfsbench.instances.spreadsheets.template_reader import is_template, read_template
@@ -51,7 +51,7 @@ def explain_file(path: Path, **options: Any) -> Reading:
             sheets = read_workbook(content)
             if is_template(sheets):
                 return read_template(sheets, path.stem, checked)
-            return read_sheets(sheets, path.stem, checked, Account())
+            return read_sheets(sheets, path.stem, checked, DecisionLog())
         text, guessed = decode(content, checked.encoding)
         del content
         return _read_text(text, guessed, path, checked)
@@ -77,13 +77,13 @@ def _read_text(text: str, guessed_encoding: str, path: Path, options: SheetOptio
             raise InputError("A native file takes no options for spreadsheets; edit the file.")
         is_json = suffix == ".json" or (suffix not in _YAML and text.lstrip().startswith("{"))
         return Reading(read_native(parse_json(text) if is_json else parse_yaml(text), path.stem))
-    account = Account()
+    log = DecisionLog()
     if guessed_encoding:
-        account.say("Encoding", f"text read as {guessed_encoding}", "encoding")
+        log.record("Encoding", f"text read as {guessed_encoding}", "encoding")
     _refuse_too_wide(text, options)
     sheet = read_delimited(text, options.separator)
-    account.say("Separator", f"cells separated by {sheet.separator!r}", "separator", brief=False)
-    return read_sheets([sheet], path.stem, options, account)
+    log.record("Separator", f"cells separated by {sheet.separator!r}", "separator", brief=False)
+    return read_sheets([sheet], path.stem, options, log)
 
 
 def _refuse_too_wide(text: str, options: SheetOptions) -> None:
@@ -98,7 +98,7 @@ def _refuse_too_wide(text: str, options: SheetOptions) -> None:
         top = {cell.text for row in list(sheet.rows.values())[:5] for cell in row[1:]}
         labels = [row[0].text for row in sheet.rows.values()]
         if len(top.intersection(labels)) < 0.9 * len(labels):  # else a matrix of setups
-            read_sheets([sheet], "", options, Account())
+            read_sheets([sheet], "", options, DecisionLog())
     except InputError as error:
         if "stages are past the limit" in str(error):
             raise InputError(f"The stages are past the limit of {MAX_STAGES}.") from None

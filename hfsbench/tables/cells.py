@@ -141,7 +141,7 @@ def _duration(text: str) -> Cell | None:
 
 
 def _parts(text: str) -> tuple[Cell, ...]:
-    """Split ``8; 13`` or ``8 / -``. A fraction such as ``1/2`` is left alone as doubtful."""
+    """Split ``8; 13`` or ``8 / -``. A fraction such as ``1/2`` is left alone as ambiguous."""
     text = text.strip("[]()")
     if not re.search(r"\d", text) or re.fullmatch(r"(\d+ )?(1/[2348]|2/3|3/4)", text):
         return ()

@@ -123,36 +123,36 @@ def shown(text: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Some rows and columns of a sheet. Turned, its rows are the sheet's columns."""
+    """Some rows and columns of a sheet. Transposed, its rows are the sheet's columns."""
 
     sheet: Sheet
     rows: tuple[int, ...]
     columns: tuple[int, ...]
-    heads: tuple[int, ...] = ()  # the rows of headings, which are not among `rows`
+    heading_rows: tuple[int, ...] = ()  # the rows of headings, which are not among `rows`
     captions: tuple[str, ...] = ()  # the titles above it
-    turned: bool = False
+    transposed: bool = False
 
     def at(self, row: int, column: int) -> Cell:
         """Return a cell."""
-        return self.sheet.at(column, row) if self.turned else self.sheet.at(row, column)
+        return self.sheet.at(column, row) if self.transposed else self.sheet.at(row, column)
 
     def row(self, row: int) -> list[Cell]:
         """Return the cells of a row."""
-        if self.turned:
+        if self.transposed:
             return [self.sheet.at(column, row) for column in self.columns]
         cells = self.sheet.rows.get(row, [])
         return [cells[column] if column < len(cells) else BLANK for column in self.columns]
 
     def column(self, column: int) -> list[Cell]:
         """Return the cells of a column, below its heading."""
-        if self.turned:
+        if self.transposed:
             return [self.sheet.at(column, row) for row in self.rows]
         rows = map(self.sheet.rows.__getitem__, self.rows)
         return [cells[column] if column < len(cells) else BLANK for cells in rows]
 
     def heading(self, column: int) -> str:
         """Return the words above a column."""
-        return " ".join(filter(None, (name_in(self.at(row, column)) for row in self.heads)))
+        return " ".join(filter(None, (name_in(self.at(row, column)) for row in self.heading_rows)))
 
     def without(self, rows: Iterable[int]) -> "Table":
         """Return the table less some rows."""
@@ -161,35 +161,35 @@ class Table:
 
     def error(self, row: int, column: int, problem: str) -> InputError:
         """Make the error for a bad cell."""
-        place = self.sheet.place(column, row) if self.turned else self.sheet.place(row, column)
+        place = self.sheet.place(column, row) if self.transposed else self.sheet.place(row, column)
         heading = self.heading(column)
         return InputError(f"{place}{f' ({shown(heading)})' if heading else ''}: {problem}")
 
     def column_name(self, column: int) -> str:
         """Name a column for the user."""
         heading = self.heading(column)
-        kind = "row" if self.turned else "column"
+        kind = "row" if self.transposed else "column"
         return f"{kind} {shown(heading) if heading else self.column_key(column)}"
 
     def column_key(self, column: int) -> str:
         """Return the letter or number by which an option can name a column."""
-        return str(column + 1) if self.turned else letters(column)
+        return str(column + 1) if self.transposed else letters(column)
 
     def row_key(self, row: int) -> str:
         """Return the number or letter by which an option can name a row."""
-        return letters(row) if self.turned else str(row + 1)
+        return letters(row) if self.transposed else str(row + 1)
 
     def row_name(self, row: int) -> str:
         """Name a row for the user."""
         label = next((cell.text for cell in self.row(row)[:3] if cell.kind is Kind.TEXT), "")
-        name = f"{'column' if self.turned else 'row'} {self.row_key(row)}"
+        name = f"{'column' if self.transposed else 'row'} {self.row_key(row)}"
         return f"{name} ({shown(label)})" if label else name
 
     @property
     def range(self) -> str:
         """The cells that it covers, as in ``C4:I9``."""
-        rows, columns = (*self.heads, *self.rows), self.columns
-        if self.turned:
+        rows, columns = (*self.heading_rows, *self.rows), self.columns
+        if self.transposed:
             rows, columns = columns, rows
         return f"{letters(min(columns))}{min(rows) + 1}:{letters(max(columns))}{max(rows) + 1}"
 

@@ -13,7 +13,7 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import HfsbenchError, InputError, listing
 from hfsbench.instances.files import explain_file, file_options
 from hfsbench.instances.load import load
-from hfsbench.instances.spreadsheets.draft import Finding
+from hfsbench.instances.spreadsheets.draft import Decision
 from hfsbench.search import registry
 from hfsbench.search.task import default_cost
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, NEVER_DUE, Field
@@ -45,7 +45,7 @@ def run(arguments: list[str]) -> int:
         f"{instance.n_machines} machines; times in {instance.time_unit}s",
         "bold",
     )
-    _show_reading(instance, _findings(names[0], options))
+    _show_reading(instance, _decisions(names[0], options))
     _show_machines(instance)
     _show_jobs(instance, instance.n_jobs if flags.all else _JOBS_SHOWN)
     _show_costs(instance)
@@ -57,22 +57,24 @@ def _safe(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\xa0" else repr(c)[1:-1] for c in text)
 
 
-def _findings(source: str, options: dict[str, object]) -> tuple[Finding, ...]:
+def _decisions(source: str, options: dict[str, object]) -> tuple[Decision, ...]:
     path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's raises for an unknown user
     known = file_options(path)
     if not os.path.isfile(path) or not known or "index" in options:  # noqa: PTH113 - as above
         return ()
-    return explain_file(path, **{name: options[name] for name in options if name in known}).findings
+    return explain_file(
+        path, **{name: options[name] for name in options if name in known}
+    ).decisions
 
 
-def _show_reading(instance: Instance, findings: tuple[Finding, ...]) -> None:
-    guessed = any(finding.option for finding in findings)
+def _show_reading(instance: Instance, decisions: tuple[Decision, ...]) -> None:
+    guessed = any(decision.option for decision in decisions)
     for note in instance.notes:
         if not (guessed and note.startswith(("Read ", "Left out: "))):
             say(f"Note: {_safe(note)}")
     if guessed:
         say()
-        rows = [(each.topic, _safe(each.text), each.option) for each in findings]
+        rows = [(each.topic, _safe(each.text), each.option) for each in decisions]
         show_table(["Reading", "", "Change with instance.…"], rows, text_columns=3)
     if instance.calendar and not guessed:
         say(f"Calendar: {instance.calendar}")

@@ -44,7 +44,7 @@ def read_native(document: Any, default_name: str) -> Instance:
         if not fields.items(top.get(key), key):
             raise InputError(f"The file has no '{key}'. Is it cut short?")
 
-    shop = _Shop(top["stages"])
+    shop = _Layout(top["stages"])
     setups = fields.items(top.get("setups"), "setups")
     check_size(len(top["jobs"]), shop.counts, len(setups))
     jobs = [_job(entry, place) for place, entry in enumerate(top["jobs"])]
@@ -105,7 +105,7 @@ class _Machine:
     amounts: dict[str, float]
 
 
-class _Shop:
+class _Layout:
     """The stages and machines of a document, and what each of their names stands for."""
 
     def __init__(self, stages: list[Any]) -> None:
@@ -222,7 +222,7 @@ def _job_value(job: dict[str, Any], field: Field, calendar: Calendar | None, uni
     return round(max(calendar.working_seconds(moment), 0) / seconds_per_unit(unit, calendar), 6)
 
 
-def _times(shop: _Shop, job: dict[str, Any]) -> Floats:
+def _times(shop: _Layout, job: dict[str, Any]) -> Floats:
     row = shop.by_machine(job, "times")
     for index in np.flatnonzero(row == 0):
         machine = shop.machines[index]
@@ -246,7 +246,7 @@ def _extra(jobs: list[dict[str, Any]]) -> dict[str, Floats]:
     return columns
 
 
-def _setups(shop: _Shop, entries: list[Any], jobs: int) -> dict[int, Floats]:
+def _setups(shop: _Layout, entries: list[Any], jobs: int) -> dict[int, Floats]:
     tables: dict[int, Floats] = {}
     for place, given in enumerate(entries):
         where = f"setups entry {place + 1}"

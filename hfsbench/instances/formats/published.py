@@ -29,7 +29,7 @@ _LEAST_SEED = 100_000  # Taillard's seeds have at least seven digits
 
 
 @dataclass(frozen=True)
-class _Shop:
+class _RawInstance:
     counts: list[int]
     rows: list[Line]  # of times, still to be read
     jobs: int
@@ -38,7 +38,7 @@ class _Shop:
 @dataclass(frozen=True)
 class _Format:
     description: str
-    split: Callable[[Iterator[Line]], list[_Shop]]
+    split: Callable[[Iterator[Line]], list[_RawInstance]]
     has_row_per_job: bool = False
 
 
@@ -156,20 +156,20 @@ def _is_headings(title: Line, columns: int) -> bool:
     return not title.text.startswith("#") and (width == columns or (has_cells and width > columns))
 
 
-def _split_carlier(lines: Iterator[Line]) -> list[_Shop]:
+def _split_carlier(lines: Iterator[Line]) -> list[_RawInstance]:
     jobs, stages = _sizes(next(lines).words)
     counts = _machine_counts(lines, jobs, stages)
-    return [_Shop(counts, _last_rows(lines, stages, "stages"), jobs)]
+    return [_RawInstance(counts, _last_rows(lines, stages, "stages"), jobs)]
 
 
-def _split_naderi(lines: Iterator[Line]) -> list[_Shop]:
+def _split_naderi(lines: Iterator[Line]) -> list[_RawInstance]:
     jobs, stages = _sizes([*next(lines).words, *_next(lines, "the number of stages").words])
     counts = _machine_counts(lines, jobs, stages)
-    return [_Shop(counts, _last_rows(lines, jobs, "jobs"), jobs)]
+    return [_RawInstance(counts, _last_rows(lines, jobs, "jobs"), jobs)]
 
 
-def _split_taillard(lines: Iterator[Line]) -> list[_Shop]:
-    shops: list[_Shop] = []
+def _split_taillard(lines: Iterator[Line]) -> list[_RawInstance]:
+    shops: list[_RawInstance] = []
     for header in lines:
         if shops and _CAPTION.match(header.text):
             header = _next(lines, f"the sizes of instance {len(shops) + 1}")
@@ -185,7 +185,7 @@ def _split_taillard(lines: Iterator[Line]) -> list[_Shop]:
             rows.clear()
         rows += islice(lines, stages - len(rows))
         _check_rows(rows, stages, "machines")
-        shops.append(_Shop([1] * stages, rows, jobs))
+        shops.append(_RawInstance([1] * stages, rows, jobs))
     shops[-1].rows[-1].numbers(shops[-1].jobs, "jobs")  # a cut file is refused for every index
     return shops
 
@@ -230,7 +230,7 @@ def _check_rows(rows: list[Line], count: int, what: str) -> None:
         )
 
 
-def _times(shop: _Shop, form: _Format) -> Floats:
+def _times(shop: _RawInstance, form: _Format) -> Floats:
     if form.has_row_per_job:
         return np.array([row.numbers(len(shop.counts), "stages") for row in shop.rows])
     return np.transpose([row.numbers(shop.jobs, "jobs") for row in shop.rows])

@@ -44,7 +44,7 @@ class PublicSet:
         """Where the set is kept."""
         return data_folder() / self.name
 
-    def genuine(self, name: str, path: Path) -> bytes | None:
+    def verified_content(self, name: str, path: Path) -> bytes | None:
         """Return a file's content if it is that of the named instance."""
         try:
             if not path.is_file() or path.stat().st_size > _LARGEST_FILE:
@@ -57,7 +57,11 @@ class PublicSet:
     def lacking(self) -> list[str]:
         """Return the instances whose files are missing or damaged."""
         folder = self.folder
-        return [name for name in self.checksums if not self.genuine(name, folder / f"{name}.txt")]
+        return [
+            name
+            for name in self.checksums
+            if not self.verified_content(name, folder / f"{name}.txt")
+        ]
 
     def check_name(self, name: str) -> None:
         """Refuse a name that is not in the set."""
@@ -80,7 +84,7 @@ class PublicSet:
         self.check_name(name)
         self.check_present()
         path = self.folder / f"{name}.txt"
-        if content := self.genuine(name, path):
+        if content := self.verified_content(name, path):
             return content.decode()
         raise InputError(f"{path} is not the published file: its checksum differs.\n{self._remedy}")
 

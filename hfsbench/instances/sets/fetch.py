@@ -47,7 +47,9 @@ def find_copies(group: PublicSet, folder: Path) -> dict[str, bytes]:
     for parent, _, files in os.walk(folder):
         for file in files:
             name = file.lower().removesuffix(".txt")
-            if name in group.checksums and (content := group.genuine(name, Path(parent, file))):
+            if name in group.checksums and (
+                content := group.verified_content(name, Path(parent, file))
+            ):
                 found[name] = content
     return found
 

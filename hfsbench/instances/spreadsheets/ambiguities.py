@@ -4,14 +4,14 @@ import re
 from itertools import groupby, pairwise
 
 from hfsbench.errors import InputError
-from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.instances.spreadsheets.headings import Group
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind
 from hfsbench.tables.grid import Table, name_in, shown
 
 
-def doubt_numbered_stages(groups: list[Group], account: Account) -> None:
+def check_numbered_stages(groups: list[Group], log: DecisionLog) -> None:
     """Point out ``Lathe 1, Lathe 2``, which may be machines; stop if there are two such series."""
     if any(len(members) > 1 for _, members in groups):
         return
@@ -26,7 +26,7 @@ def doubt_numbered_stages(groups: list[Group], account: Account) -> None:
             f"{both} are either machines of one stage ({option}) or stages that follow each "
             "other (instance.machines=1). Say which."
         )
-    account.say("Stages", f"{both} follow each other (if they are machines: {option})", "machines")
+    log.record("Stages", f"{both} follow each other (if they are machines: {option})", "machines")
 
 
 def _series(name: str) -> tuple[str, bool]:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.instance import SECONDS_PER_UNIT
@@ -24,9 +24,11 @@ _LARGEST = 1e15
 
 def unit_of(table: Table, column: int) -> str:
     """Return the time unit that a column's heading names, or ""."""
-    for row in reversed(table.heads):
+    for row in reversed(table.heading_rows):
         text = table.at(row, column).text.strip()
-        if unit := words.split_unit(text)[1] or (row != table.heads[0] and words.unit_named(text)):
+        if unit := words.split_unit(text)[1] or (
+            row != table.heading_rows[0] and words.unit_named(text)
+        ):
             return unit
     return ""
 
@@ -43,9 +45,9 @@ class Amounts:
     """
 
     def __init__(
-        self, table: Table, notes: Sequence[str], options: SheetOptions, account: Account
+        self, table: Table, notes: Sequence[str], options: SheetOptions, log: DecisionLog
     ) -> None:
-        self._options, self._account, self._notes = options, account, notes
+        self._options, self._log, self._notes = options, log, notes
         self._table = table
         self.unit_column: int | None = None
         self._plain_unit = self.unit = "minute"
@@ -57,7 +59,7 @@ class Amounts:
     def _mark(self) -> str:
         return _MARKS.get(self._options.decimal or "") or _decimal_mark(self._table)
 
-    def rough(self, cell: Cell) -> float:
+    def approximate(self, cell: Cell) -> float:
         """Return a cell's value for comparing with others; NaN if it has none."""
         if cell.kind is Kind.LIST:
             return min((p.value for p in cell.parts if p.kind is not Kind.NONE), default=math.nan)
@@ -68,8 +70,8 @@ class Amounts:
         return cell.value * SECONDS_PER_UNIT[cell.unit] / 60 if cell.unit else cell.value
 
     def matrix(self, table: Table, columns: Sequence[int]) -> Floats:
-        """Return the rough values of some columns, ``[row, column]``."""
-        values = [[self.rough(cell) for cell in table.column(column)] for column in columns]
+        """Return the approximate values of some columns, ``[row, column]``."""
+        values = [[self.approximate(cell) for cell in table.column(column)] for column in columns]
         array = np.array(values, dtype=float).reshape(len(columns), len(table.rows)).T
         return np.clip(array, -_LARGEST, _LARGEST)
 
@@ -77,7 +79,7 @@ class Amounts:
         """Settle the unit from the columns with processing times."""
         self.unit_column = _apply_unit_column(table, columns)
         headed = {unit_of(table, column) for column in columns}
-        groups = [cell.text for row in table.heads[:-1] for cell in table.row(row)]
+        groups = [cell.text for row in table.heading_rows[:-1] for cell in table.row(row)]
         corner = table.heading(table.columns[0])
         corner = corner if words.mentions(corner, "time") or words.unit_named(corner) else ""
         noted = [
@@ -97,7 +99,7 @@ class Amounts:
         if clocks:
             exact = all(round(seconds) % 3 == 0 and seconds.is_integer() for seconds in clocks)
             used.add("minute" if exact else "second")
-            self._account.say("Durations", f"durations read as {self._clock}", "clock")
+            self._log.record("Durations", f"durations read as {self._clock}", "clock")
         finest = min(used or {self._plain_unit}, key=SECONDS_PER_UNIT.__getitem__)
         self.unit = self._options.time_unit or finest
         assumed = "" in own and "" in headed and not (stated or self._options.time_unit)
@@ -105,7 +107,7 @@ class Amounts:
         if converted := sorted(f"{unit}s" for unit in used - {self.unit}):
             plain = "; plain numbers taken as minutes" * assumed
             how = f" ({' and '.join(converted)} converted{plain})"
-        self._account.say("Time unit", f"times in {self.unit}s{how}", "time_unit")
+        self._log.record("Time unit", f"times in {self.unit}s{how}", "time_unit")
 
     def number(self, table: Table, row: int, column: int, cell: Cell | None = None) -> float:
         """Read a number that is not negative; a blank or a dash is NaN."""
@@ -125,7 +127,7 @@ class Amounts:
                 )  # fmt: skip
             if self._mark != cell.decimal[0]:
                 value = float(round(value * 1000))
-                self._account.say(
+                self._log.record(
                     "Numbers", f"'{cell.decimal[0]}' read as grouping thousands", "decimal"
                 )
         return _checked(value, table, row, column)
@@ -182,7 +184,7 @@ class Amounts:
         if per:
             span = SECONDS_PER_UNIT[per] / SECONDS_PER_UNIT[self.unit]
             np.divide(span, read, out=read, where=read > 0)
-            self._account.say("Throughput", f"pieces per {per} turned into times per piece")
+            self._log.record("Throughput", f"pieces per {per} turned into times per piece")
         places = {cell: place for place, cell in enumerate(distinct)}
         return read[[places[cell] for cell in cells]]
 
@@ -218,7 +220,7 @@ class Amounts:
 
     def _throughput_unit(self, table: Table, column: int) -> str:
         """Return the unit in which a column counts pieces, or "" if it holds times."""
-        texts = [table.at(row, column).text for row in table.heads]
+        texts = [table.at(row, column).text for row in table.heading_rows]
         if not unit_of(table, column):
             texts += table.captions[-1:]
         return next(filter(None, map(words.throughput_unit, texts)), "")
@@ -233,7 +235,7 @@ class Amounts:
 def _apply_unit_column(table: Table, timed: Sequence[int]) -> int | None:
     """Move the units of a column such as "min, h, min" into the times of their rows."""
     for column in (
-        () if table.turned else (c for c in table.columns[:_MOST_COLUMNS] if c not in timed)
+        () if table.transposed else (c for c in table.columns[:_MOST_COLUMNS] if c not in timed)
     ):
         texts = {cell.text.strip() for cell in table.column(column)} - {""}
         # S and M are sizes, and m is a length.
@@ -276,13 +278,13 @@ def _problem(cell: Cell) -> str:
 def _decimal_mark(table: Table) -> str:
     """Return the decimal mark that settles ``1,234``, or "" if nothing does."""
     marks = set(_marks(cell for row in table.rows for cell in table.row(row)))
-    certain, doubtful = marks & {".", ","}, {mark[0] for mark in marks if mark[1:]}
+    certain, ambiguous = marks & {".", ","}, {mark[0] for mark in marks if mark[1:]}
     if len(certain) == 1:
         return certain.pop()
-    if certain or len(doubtful) != 1:
+    if certain or len(ambiguous) != 1:
         return ""
     usual = {",": ".", ";": ","}.get(table.sheet.separator, "")
-    mark = doubtful.pop()
+    mark = ambiguous.pop()
     if mark == usual == ".":
         return mark
     # A column of decimals has no whole numbers to speak of; one with thousands has many.

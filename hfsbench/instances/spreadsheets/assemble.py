@@ -8,12 +8,12 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing
 from hfsbench.instances.spreadsheets.amounts import Amounts
-from hfsbench.instances.spreadsheets.draft import Account, Draft, Stage
+from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage
 from hfsbench.instances.spreadsheets.due_dates import (
     Dates,
     make_calendar,
     noted_settings,
-    read_deadlines,
+    read_job_dates,
 )
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.setups import read_setups
@@ -32,17 +32,17 @@ def assemble(
     notes: Sequence[str],
     amounts: Amounts,
     options: SheetOptions,
-    account: Account,
+    log: DecisionLog,
 ) -> Instance:
     """Apply machine counts, quantities, setups and dates."""
     noted = noted_settings(notes)
-    counts = _machine_counts(draft.stages, options, noted, account)
+    counts = _machine_counts(draft.stages, options, noted, log)
     check_size(len(draft.jobs), counts)
     machines = _machine_names(draft.stages, counts)
     if options.quantity and not any(stage.pieces for stage in draft.stages):
         for stage in draft.stages:  # the option overrules the headings
             stage.pieces = 1
-    quantity = _quantities(draft, amounts, account)
+    quantity = _quantities(draft, amounts, log)
     factors = [
         quantity / stage.pieces if stage.pieces and "quantity" in draft.facts else 1
         for stage in draft.stages
@@ -62,23 +62,26 @@ def assemble(
             "Every time is blank or zero. Name the columns with times, as in instance.stages=[B,C]."
         )
     if idle := [draft.jobs[job] for job in np.flatnonzero(~times.any(axis=1)).tolist()]:
-        account.say("Jobs", f"no times for {listing(map(shown, idle), 3)}", "ignore_rows")
+        log.record("Jobs", f"no times for {listing(map(shown, idle), 3)}", "ignore_rows")
     if skipped := sum(int((~own.any(axis=1)).sum()) for own in by_stage):
-        account.say("Skips", f"{skipped} operation(s) without a time are skipped")
+        log.record("Skips", f"{skipped} operation(s) without a time are skipped")
 
-    deadlines = {fact: draft.facts[fact] for fact in ("due", "release") if fact in draft.facts}
+    date_columns = {fact: draft.facts[fact] for fact in ("due", "release") if fact in draft.facts}
     texts = [
-        c.text for s in deadlines.values() for c in s.table.column(s.column) if c.kind is Kind.DATE
+        c.text
+        for s in date_columns.values()
+        for c in s.table.column(s.column)
+        if c.kind is Kind.DATE
     ]
-    reader = Dates([*texts, options.start or noted.get("start", "")], options, account)
+    reader = Dates([*texts, options.start or noted.get("start", "")], options, log)
     calendar = make_calendar(options, noted, reader)
     work = float(sum(own.max(axis=1).sum() for own in by_stage))
     read = {
-        fact: read_deadlines(fact, source, work, calendar, reader, amounts, account)
-        for fact, source in deadlines.items()
+        fact: read_job_dates(fact, source, work, calendar, reader, amounts, log)
+        for fact, source in date_columns.items()
     }
     if calendar:
-        account.say("Calendar", str(calendar), "start, hours, days, holidays")
+        log.record("Calendar", str(calendar), "start, hours, days, holidays")
 
     starts = np.cumsum([0, *counts]).tolist()
     owners = {machine: [number] for number, machine in enumerate(machines)}
@@ -95,7 +98,7 @@ def assemble(
         time_unit=amounts.unit,
         release=read.get("release", 0),
         due=read.get("due", np.nan),
-        setups=read_setups(setup_tables, [draft.jobs, *draft.labels], owners, amounts, account),
+        setups=read_setups(setup_tables, [draft.jobs, *draft.labels], owners, amounts, log),
         anticipatory_setups=bool(options.anticipatory_setups),
         power_kw=_by_machine(draft.stages, counts, "power_kw"),
         rates=_by_machine(draft.stages, counts, "rate"),
@@ -106,7 +109,7 @@ def assemble(
 
 
 def _machine_counts(
-    stages: list[Stage], options: SheetOptions, noted: dict[str, str], account: Account
+    stages: list[DraftStage], options: SheetOptions, noted: dict[str, str], log: DecisionLog
 ) -> list[int]:
     counts, given = [stage.count or 1 for stage in stages], options.machines
     in_note = [int(count) for count in re.findall(r"\d+", noted.get("machines", ""))]
@@ -131,11 +134,11 @@ def _machine_counts(
                 f"cannot have {count}."
             )
     said = "one machine a stage" if max(counts) == 1 else f"machines {listing(map(str, counts))}"
-    account.say("Machines", said, "machines")
+    log.record("Machines", said, "machines")
     return counts
 
 
-def _machine_names(stages: list[Stage], counts: list[int]) -> list[str]:
+def _machine_names(stages: list[DraftStage], counts: list[int]) -> list[str]:
     """Keep the file's names, with the stage's in front where they would not be unique."""
     uses = Counter([*(name for stage in stages for name in {*stage.machines, stage.name})])
     names = []
@@ -149,7 +152,7 @@ def _machine_names(stages: list[Stage], counts: list[int]) -> list[str]:
     return names
 
 
-def _by_machine(stages: list[Stage], counts: list[int], field: str) -> list[float]:
+def _by_machine(stages: list[DraftStage], counts: list[int], field: str) -> list[float]:
     return [
         stage.amounts.get((field, machine), stage.amounts.get((field, ""), np.nan))
         for stage, count in zip(stages, counts, strict=True)
@@ -157,7 +160,7 @@ def _by_machine(stages: list[Stage], counts: list[int], field: str) -> list[floa
     ]
 
 
-def _quantities(draft: Draft, amounts: Amounts, account: Account) -> Floats:
+def _quantities(draft: Draft, amounts: Amounts, log: DecisionLog) -> Floats:
     """Return each job's number of pieces, as a column."""
     if "quantity" not in draft.facts:
         return np.ones((1, 1))
@@ -177,5 +180,5 @@ def _quantities(draft: Draft, amounts: Amounts, account: Account) -> Floats:
         said = f"times are for whole jobs, not multiplied by {table.column_name(column)}"
     elif whole:
         said += f", except at {listing(whole, 3)}"
-    account.say("Quantity", said, "quantity")
+    log.record("Quantity", said, "quantity")
     return np.array(pieces)[:, None]

@@ -23,7 +23,9 @@ def find_tables(sheet: Sheet) -> list[Table]:
     for count, piece in enumerate(_pieces(Table(sheet, tuple(sheet.rows), tuple(range(width))), 3)):
         check_limit(count, _MOST_TABLES, "tables and notes on a sheet")
         table = with_headings(piece)
-        if table.rows and (table.heads or any(_values(table.row(r)) for r in table.rows[:_SAMPLE])):
+        if table.rows and (
+            table.heading_rows or any(_values(table.row(r)) for r in table.rows[:_SAMPLE])
+        ):
             tables.append(replace(table, captions=(*titles, *table.captions)))
             titles = ()
         else:
@@ -149,12 +151,12 @@ def _extends(left: Table, right: Table) -> bool:
     left = with_headings(left)
     if not left.rows:
         return False
-    top = left.heads[-1] if left.heads else left.rows[0]
-    if not (set(right.rows) & {*left.heads, top}) or right.rows[-1] > left.rows[-1] + 1:
+    top = left.heading_rows[-1] if left.heading_rows else left.rows[0]
+    if not (set(right.rows) & {*left.heading_rows, top}) or right.rows[-1] > left.rows[-1] + 1:
         return False
     own = [words.fold(cell.text) for cell in right.row(top) if cell.kind is Kind.TEXT]
     known = {words.fold(cell.text) for cell in left.row(top)}
-    if left.heads and own and sum(heading in known for heading in own) > len(own) / 2:
+    if left.heading_rows and own and sum(heading in known for heading in own) > len(own) / 2:
         return False
     first = [right.at(row, right.columns[0]) for row in left.rows[:_SAMPLE]]
     if len(right.columns) == 1 or _values(first) >= len(_filled(first)) / 2:
@@ -172,7 +174,7 @@ def _extends(left: Table, right: Table) -> bool:
 def with_headings(piece: Table, count: int | None = None) -> Table:
     """Split rows into titles, headings and body; ``count`` fixes the number of heading rows."""
     rows = [piece.row(row) for row in piece.rows[:_SAMPLE]]
-    first, after = _heading_rows(piece, rows)
+    first, after = _find_heading_rows(piece, rows)
     if count is not None:
         after = first + count
     # Facts about the stages may stand above their names.
@@ -183,13 +185,13 @@ def with_headings(piece: Table, count: int | None = None) -> Table:
     ]
     return replace(
         piece,
-        heads=piece.rows[first:after],
+        heading_rows=piece.rows[first:after],
         rows=(*(piece.rows[i] for i in kept), *piece.rows[after:]),
         captions=(*piece.captions, *(_line(rows[i]) for i in range(first) if i not in kept)),
     )
 
 
-def _heading_rows(piece: Table, rows: list[list[Cell]]) -> tuple[int, int]:
+def _find_heading_rows(piece: Table, rows: list[list[Cell]]) -> tuple[int, int]:
     """Return where the headings start and where the body does."""
     data = [cells for cells in rows if _values(cells)]
     if not data:

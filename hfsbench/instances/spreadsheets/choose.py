@@ -126,7 +126,7 @@ def _size(table: Table) -> float:
 
 def _is_headed(table: Table) -> bool:
     """Rule out a list of settings, which has one value to a label and no headings."""
-    return bool(table.heads) or len(table.columns) > 2
+    return bool(table.heading_rows) or len(table.columns) > 2
 
 
 def _names_stages(table: Table) -> bool:
@@ -182,7 +182,7 @@ def sheets_are_stages(tables: list[Table]) -> bool:
         all([meaning(t, c) for c in t.columns[1:]] == ["time"] for t in tables) and not series
     )
     headed = all(
-        t.heads
+        t.heading_rows
         and meaning(t, t.columns[0]) in ("job", "id", "name", "")
         and not any(meaning(t, c) in ("process", "stage", "step") for c in t.columns)
         for t in tables

@@ -18,7 +18,7 @@ _TIMES = (Kind.NUMBER, Kind.CLOCK, Kind.LIST, Kind.ERROR)
 
 def meaning(table: Table, column: int) -> str:
     """Return what a column's headings say that it holds."""
-    texts = [name_in(table.at(row, column)) for row in table.heads]
+    texts = [name_in(table.at(row, column)) for row in table.heading_rows]
     meanings = [words.meaning_of(text) for text in texts if text]
     if len(meanings) > 1:  # "Cut" over "time" is a stage, and "Times" over "A" too
         if meanings[-1] == "machine":
@@ -119,7 +119,7 @@ def role_by_heading(found: Columns, column: int, holds: str) -> None:
     elif said in ("total", "other"):
         found.roles[column] = "totals" if said == "total" else "unused"
     elif said == "setup" and (
-        len(table.heads) > 1 or not words.says_only(heading, "setup", "time")
+        len(table.heading_rows) > 1 or not words.says_only(heading, "setup", "time")
     ):
         found.roles[column] = "setup"
     elif holds == "nothing":

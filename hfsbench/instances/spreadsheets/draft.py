@@ -1,4 +1,4 @@
-"""A shop as far as it has been read, and the account of how."""
+"""A shop as far as it has been read, and the decisions taken in reading it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -7,29 +7,29 @@ from hfsbench.shop.arrays import Floats
 from hfsbench.tables.grid import Table
 
 
-class Finding(NamedTuple):
+class Decision(NamedTuple):
     """One decision about a file, and the option that overrules it."""
 
     topic: str
     text: str
     option: str = ""
-    brief: bool = True  # whether a run's own short account has it too
+    brief: bool = True  # whether a run's own short summary has it too
 
 
-class Account(list[Finding]):
+class DecisionLog(list[Decision]):
     """The decisions made so far."""
 
-    def say(self, topic: str, text: str, option: str = "", *, brief: bool = True) -> None:
+    def record(self, topic: str, text: str, option: str = "", *, brief: bool = True) -> None:
         """Record a decision, once."""
-        if (finding := Finding(topic, text, option, brief)) not in self[-50:]:
-            self.append(finding)
+        if (decision := Decision(topic, text, option, brief)) not in self[-50:]:
+            self.append(decision)
 
     def leave_out(self, what: str, option: str = "") -> None:
         """Record a part of the file that is not used."""
-        self.say("Left out", what, option)
+        self.record("Left out", what, option)
 
 
-class Source(NamedTuple):
+class JobColumn(NamedTuple):
     """The cells that give one fact for each job; a job without a row has None."""
 
     table: Table
@@ -38,7 +38,7 @@ class Source(NamedTuple):
 
 
 @dataclass
-class Stage:
+class DraftStage:
     """A stage, with ``times`` by ``[job, machine]``, or in one column for identical machines."""
 
     name: str
@@ -56,6 +56,6 @@ class Draft:
     """The jobs and stages that the table of times gives, and what other tables add."""
 
     jobs: list[str]
-    stages: list[Stage]
-    facts: dict[str, Source] = field(default_factory=dict)  # due, release and quantity
+    stages: list[DraftStage]
+    facts: dict[str, JobColumn] = field(default_factory=dict)  # due, release and quantity
     labels: list[list[str]] = field(default_factory=list)  # other words for each job

@@ -9,7 +9,7 @@ import numpy as np
 
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of
-from hfsbench.instances.spreadsheets.draft import Account, Source
+from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.calendar import Calendar
@@ -25,9 +25,9 @@ _SERIALS = (40_000, 60_000)  # the years 2009 to 2064, as Excel counts days
 class Dates:
     """Reads the dates of one file, all with day and month in the same order."""
 
-    def __init__(self, texts: Sequence[str], options: SheetOptions, account: Account) -> None:
+    def __init__(self, texts: Sequence[str], options: SheetOptions, log: DecisionLog) -> None:
         pairs = [dates.readings(text) for text in texts]
-        self._account = account
+        self._log = log
         self._orders = [o for o in (0, 1) if all(pair[o] for pair in pairs if any(pair))] or [0]
         if options.dates:
             self._orders = [int(options.dates == "month_first")]
@@ -46,7 +46,7 @@ class Dates:
                 f"{found[-1]:%Y-%m-%d} with instance.dates=month_first. Say which."
             )
         if both[0] != both[1]:
-            self._account.say(
+            self._log.record(
                 "Dates", f"dates read {('day', 'month')[self._orders[0]]} first", "dates"
             )
         return found[0]
@@ -72,14 +72,14 @@ def make_calendar(options: SheetOptions, noted: dict[str, str], reader: Dates) -
     return Calendar.parse(iso(start), hours, days, map(iso, options.holidays or ()))
 
 
-def read_deadlines(
+def read_job_dates(
     fact: str,
-    source: Source,
+    source: JobColumn,
     work: float,
     calendar: Calendar | None,
     reader: Dates,
     amounts: Amounts,
-    account: Account,
+    log: DecisionLog,
 ) -> Floats:
     """Read the due or release date of each job; ``work`` is the sum of all processing times."""
     table, column, rows = source
@@ -97,7 +97,7 @@ def read_deadlines(
         cells = {
             r: _unformatted(c.value) or c if c.kind is Kind.NUMBER else c for r, c in cells.items()
         }
-        account.say("Dates", f"the numbers in {table.column_name(column)} read as dates", fact)
+        log.record("Dates", f"the numbers in {table.column_name(column)} read as dates", fact)
         dated = True
     values, early = {}, 0
     for row, cell in cells.items():
@@ -136,7 +136,7 @@ def read_deadlines(
             moment = datetime.combine(calendar.start.date(), time()) + timedelta(
                 seconds=max(cell.value, 0)
             )
-            account.say(
+            log.record(
                 "Dates", f"{table.column_name(column)} read as hours of the first day", "start"
             )
         elif calendar and (cell.unit or unit) == "day":
@@ -151,9 +151,9 @@ def read_deadlines(
         seconds = calendar.working_seconds(moment)
         early += seconds < 0 or (seconds == 0 and moment <= calendar.start)
         values[row] = round(max(seconds, 0) / seconds_per_unit(amounts.unit, calendar), 6)
-    account.say(fact.capitalize(), f"{fact} dates from {table.column_name(column)}", fact)
+    log.record(fact.capitalize(), f"{fact} dates from {table.column_name(column)}", fact)
     if early and fact == "due":
-        account.say("Due", f"{early} job(s) due before the start count as due at it", "start")
+        log.record("Due", f"{early} job(s) due before the start count as due at it", "start")
     return np.array([math.nan if row is None else values[row] for row in rows])
 
 

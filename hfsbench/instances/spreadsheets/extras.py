@@ -5,9 +5,9 @@ import numpy as np
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.spreadsheets.amounts import Amounts
 from hfsbench.instances.spreadsheets.columns import FACTS, content, meaning
-from hfsbench.instances.spreadsheets.draft import Account, Draft, Source, Stage
+from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage, JobColumn
 from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, find_column
-from hfsbench.instances.spreadsheets.orientation import turned
+from hfsbench.instances.spreadsheets.orientation import transposed
 from hfsbench.instances.spreadsheets.rows import is_total, stage_field
 from hfsbench.instances.spreadsheets.wide import add_machine_fact, job_names
 from hfsbench.shop.limits import MAX_JOBS, check_limit
@@ -27,7 +27,7 @@ def _key_column(table: Table, names: set[str]) -> int | None:
     return None
 
 
-def join_jobs(draft: Draft, table: Table, options: SheetOptions, account: Account) -> bool:
+def join_jobs(draft: Draft, table: Table, options: SheetOptions, log: DecisionLog) -> bool:
     """Take due dates, releases and quantities from a list of jobs or orders."""
     facts = _fact_columns(draft, table, options)
     if not facts or len(table.columns) > _MOST_COLUMNS:
@@ -58,14 +58,14 @@ def join_jobs(draft: Draft, table: Table, options: SheetOptions, account: Accoun
     if own and (
         len(set(jobs)) < len(jobs) or any(meaning(table, c) == "job" and c < key for c in own)
     ):
-        _make_orders(draft, table, own[0], jobs, account)
+        _make_orders(draft, table, own[0], jobs, log)
         jobs = list(range(len(jobs)))
     rows: list[int | None] = [None] * len(draft.jobs)
     for job, row in zip(jobs, table.rows, strict=True):
         if rows[job] is not None:
             raise table.error(row, key, f"duplicate name {shown(draft.jobs[job])}.")
         rows[job] = row
-    draft.facts |= {fact: Source(table, column, rows) for fact, column in facts.items()}
+    draft.facts |= {fact: JobColumn(table, column, rows) for fact, column in facts.items()}
     return True
 
 
@@ -92,12 +92,12 @@ def _fact_columns(draft: Draft, table: Table, options: SheetOptions) -> dict[str
 
 
 def _make_orders(
-    draft: Draft, table: Table, column: int, products: list[int], account: Account
+    draft: Draft, table: Table, column: int, products: list[int], log: DecisionLog
 ) -> None:
     """Make each order a job, with the times of its product."""
     check_limit(len(products), MAX_JOBS, "jobs")
     draft.labels = [[names[p] for p in products] for names in (draft.jobs, *draft.labels)]
-    draft.jobs = job_names(table, [column], Account())
+    draft.jobs = job_names(table, [column], DecisionLog())
     for stage in draft.stages:
         stage.times = stage.times[products]
         if isinstance(stage.setup, np.ndarray):
@@ -105,12 +105,12 @@ def _make_orders(
     draft.facts = {
         fact: s._replace(rows=[s.rows[p] for p in products]) for fact, s in draft.facts.items()
     }
-    account.say(
+    log.record(
         "Jobs", f"the jobs are the orders in {table}, each with its product's times", "range"
     )
 
 
-def join_stages(draft: Draft, table: Table, amounts: Amounts, account: Account) -> bool:
+def join_stages(draft: Draft, table: Table, amounts: Amounts, log: DecisionLog) -> bool:
     """Take machines, power, rates and maintenance from a list of stages or machines."""
     if min(len(table.columns), len(table.rows)) > _MOST_COLUMNS:
         return False
@@ -119,8 +119,8 @@ def join_stages(draft: Draft, table: Table, amounts: Amounts, account: Account) 
         words.fold(name): (stage, name) for stage in draft.stages for name in stage.machines
     }
     lists_jobs = meaning(table, table.columns[0]) == "job"
-    if _key_column(table, {*stages, *machines}) is None and table.heads:
-        table = turned(table)
+    if _key_column(table, {*stages, *machines}) is None and table.heading_rows:
+        table = transposed(table)
     key, by_machine = _key_column(table, set(stages)), _key_column(table, set(machines))
     if key is None and by_machine is None:
         return False
@@ -199,7 +199,7 @@ def join_stages(draft: Draft, table: Table, amounts: Amounts, account: Account) 
         if worded
         else set() | {f.removesuffix("_kw").replace("_", " ") for f in fields.values()}
     )
-    account.say("Stages", f"{', '.join(what)} from {table}", "machines")
+    log.record("Stages", f"{', '.join(what)} from {table}", "machines")
     return True
 
 
@@ -219,7 +219,7 @@ def join_stage_sheets(first: Draft, others: list[Draft], names: list[str]) -> No
             [stage.name for stage in draft.stages] if len(draft.stages) == own.shape[1] > 1 else []
         )
         stages.append(
-            Stage(
+            DraftStage(
                 name, times, machines, own.shape[1] if own.shape[1] > 1 else draft.stages[0].count
             )
         )

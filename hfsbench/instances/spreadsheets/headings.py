@@ -18,10 +18,10 @@ _STAGE_AND_MACHINE = re.compile(
 def stage_and_machine(table: Table, timed: list[int]) -> list[tuple[str, str]]:
     """Return the stage that each column belongs to, and its machine if one is named."""
     levels = []
-    for row in table.heads:
+    for row in table.heading_rows:
         texts = [spanning(table, row, column) for column in timed]
         names = [words.split_unit(text)[0] for text in texts]
-        if len(table.heads) > 1:
+        if len(table.heading_rows) > 1:
             names = [
                 ""
                 if (words.unit_named(n) and (len(n) > 1 or n.islower()))
@@ -66,16 +66,16 @@ def _without_time(name: str) -> str:
 
 def spanning(table: Table, row: int, column: int) -> str:
     """Return a heading, which may be written once for several columns."""
-    if (text := name_in(table.at(row, column))) or row != table.heads[0]:
+    if (text := name_in(table.at(row, column))) or row != table.heading_rows[0]:
         return text
-    place = (column, row) if table.turned else (row, column)
+    place = (column, row) if table.transposed else (row, column)
     for top, left, bottom, right in table.sheet.merged:
         if top <= place[0] <= bottom and left <= place[1] <= right:
             return name_in(table.sheet.at(top, left))
-    if len(table.heads) == 1 or (
+    if len(table.heading_rows) == 1 or (
         table.sheet.merged
         and any(m[0] <= row <= m[2] for m in table.sheet.merged)
-        and not table.turned
+        and not table.transposed
     ):
         return ""
     before = (name_in(table.at(row, c)) for c in range(column - 1, table.columns[0], -1))
@@ -101,7 +101,7 @@ def group_columns(table: Table, timed: list[int], options: SheetOptions) -> list
         named = any(members.values()) or all(map(table.heading, members))
         if name in groups or (named and len(set(members.values())) < len(members)):
             raise table.error(
-                table.heads[-1], max(members), f"duplicate name {shown(name)}. Rename one."
+                table.heading_rows[-1], max(members), f"duplicate name {shown(name)}. Rename one."
             )
         groups[name] = members
     return list(groups.items())

@@ -10,7 +10,7 @@ import numpy as np
 from hfsbench.errors import InputError, listing
 from hfsbench.instances.spreadsheets.ambiguities import check_are_times
 from hfsbench.instances.spreadsheets.amounts import Amounts, zero_on_machine
-from hfsbench.instances.spreadsheets.draft import Account, Draft, Source, Stage
+from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage, JobColumn
 from hfsbench.instances.spreadsheets.long_columns import LongColumns, filled_down
 from hfsbench.instances.spreadsheets.options import SheetOptions, find_rows
 from hfsbench.instances.spreadsheets.rows import is_total
@@ -23,10 +23,10 @@ from hfsbench.tables.grid import Table, name_in, shown
 
 
 def read_long(
-    table: Table, columns: LongColumns, amounts: Amounts, options: SheetOptions, account: Account
+    table: Table, columns: LongColumns, amounts: Amounts, options: SheetOptions, log: DecisionLog
 ) -> Draft:
     """Read the jobs and stages."""
-    table = _operations(table, columns, amounts, options, account)
+    table = _operations(table, columns, amounts, options, log)
     jobs = filled_down(table, columns.job)
     stages = filled_down(table, columns.stage, only_grouped=columns.machine is None)
     machines = (
@@ -103,28 +103,28 @@ def read_long(
     said = ", ".join(
         f"{role} from {table.column_name(c)}" for role, c in roles.items() if c is not None
     )
-    account.say("Columns", said, "job, stage, machine, time", brief=columns.guessed)
+    log.record("Columns", said, "job, stage, machine, time", brief=columns.guessed)
     if columns.setup is not None:
-        account.say("Setups", f"{table.column_name(columns.setup)} added to the times", "ignore")
+        log.record("Setups", f"{table.column_name(columns.setup)} added to the times", "ignore")
     for column in table.columns:
         if column not in (*used, amounts.unit_column):
-            account.leave_out(table.column_name(column))
+            log.leave_out(table.column_name(column))
     return draft
 
 
 def _operations(
-    table: Table, columns: LongColumns, amounts: Amounts, options: SheetOptions, account: Account
+    table: Table, columns: LongColumns, amounts: Amounts, options: SheetOptions, log: DecisionLog
 ) -> Table:
     """Drop totals, notes and repeated headings."""
     kept = find_rows(table, options.keep_rows, "keep_rows")
     jobs, stages, times = (table.column(c) for c in (columns.job, columns.stage, columns.times[0]))
     totals = {cell for cell in {*jobs, *stages} if cell.kind is Kind.TEXT and is_total(cell.text)}
-    headings = [table.row(row) for row in table.heads]
+    headings = [table.row(row) for row in table.heading_rows]
     dropped = {}
     everything, by_job = 0.0, defaultdict[str, float](float)
     current = ""
     for row, job, stage, time in zip(table.rows, jobs, stages, times, strict=True):
-        value = amounts.rough(time)
+        value = amounts.approximate(time)
         if row not in kept:
             if (
                 job in totals
@@ -151,7 +151,7 @@ def _operations(
             everything += value
             by_job[current] += value
     for row, why in dropped.items():
-        account.leave_out(f"{table.row_name(row)}: {why}", "keep_rows")
+        log.leave_out(f"{table.row_name(row)}: {why}", "keep_rows")
     for row, following in pairwise(table.rows):
         if (
             dropped.get(row) == "no times"
@@ -235,12 +235,12 @@ def _stage(
     times: Floats,
     setups: Floats,
     jobs: int,
-) -> Stage:
+) -> DraftStage:
     """Make a stage from its rows, each of which has a job's number and a machine's name."""
     machines = sorted({machine for _, machine in keys} - {""}, key=words.natural_key)
     numbers = {machine: number for number, machine in enumerate(machines)}
     shape = (jobs, len(machines) or times.shape[1])
-    stage = Stage(name, np.full(shape, np.nan), machines)
+    stage = DraftStage(name, np.full(shape, np.nan), machines)
     stage.setup = setup = np.zeros(shape)
     seen: dict[tuple[int, str], int] = {}
     # A row without a machine is for all of them, and a machine's own row overrides it.
@@ -284,7 +284,7 @@ def _count(table: Table, column: int, amounts: Amounts) -> int:
 
 def _one_for_each_job(
     table: Table, column: int, jobs: list[str], numbers: dict[str, int]
-) -> Source:
+) -> JobColumn:
     rows: list[int | None] = [None] * len(numbers)
     for row, job, cell in zip(table.rows, jobs, table.column(column), strict=True):
         if cell.kind not in (Kind.BLANK, Kind.NONE):
@@ -298,4 +298,4 @@ def _one_for_each_job(
                     f"{table.row_key(first)}. Make them agree, or say "
                     f"instance.ignore={table.column_key(column)}.",
                 )  # fmt: skip
-    return Source(table, column, rows)
+    return JobColumn(table, column, rows)

@@ -16,11 +16,11 @@ _JOB_STEMS = ("j", "ord", "of", "fa", "jb")
 _ABOUT_JOBS = {"due": 3, "release": 3, "quantity": 3, "other": 1, "machines": -2}
 
 
-def turned(table: Table, header: int | None = None) -> Table:
+def transposed(table: Table, header: int | None = None) -> Table:
     """Swap a table's rows and columns, and find its headings again."""
-    across = tuple(sorted((*table.heads, *table.rows)))
+    across = tuple(sorted((*table.heading_rows, *table.rows)))
     return with_headings(
-        replace(table, rows=table.columns, columns=across, heads=(), turned=True), header
+        replace(table, rows=table.columns, columns=across, heading_rows=(), transposed=True), header
     )
 
 
@@ -34,12 +34,12 @@ def has_jobs_in_rows(table: Table) -> bool:
     label = worded[0] if worded else columns[0]
     labels = [name_in(cell) for cell in sample.column(label)] if worded else []
     others = [column for column in columns if column > label or not worded]
-    tops = [[name_in(table.at(row, column)) for column in others] for row in table.heads]
+    tops = [[name_in(table.at(row, column)) for column in others] for row in table.heading_rows]
     tops = [[name for name in names if name] for names in tops] or [[]]
     score = max(map(as_stages, tops), key=abs) - as_stages(labels)
     score += (
-        _as_corner(name_in(table.at(table.heads[0], label)) or table.heading(label))
-        if table.heads
+        _as_corner(name_in(table.at(table.heading_rows[0], label)) or table.heading(label))
+        if table.heading_rows
         else 0
     )
     score += 3 * any(_mostly_dates(sample, [(r, c) for r in rows]) for c in others)

@@ -1,4 +1,4 @@
-"""Reading a shop from sheets, with an account of each decision."""
+"""Reading a shop from sheets, with a log of each decision."""
 
 import dataclasses
 from dataclasses import replace
@@ -10,13 +10,13 @@ from hfsbench.instances.spreadsheets.assemble import assemble
 from hfsbench.instances.spreadsheets.blocks import find_tables, with_headings
 from hfsbench.instances.spreadsheets.choose import choose_table, find_sheet, sheets_are_stages
 from hfsbench.instances.spreadsheets.columns import FACTS, content
-from hfsbench.instances.spreadsheets.draft import Account, Draft, Finding
+from hfsbench.instances.spreadsheets.draft import Decision, DecisionLog, Draft
 from hfsbench.instances.spreadsheets.due_dates import noted_settings
 from hfsbench.instances.spreadsheets.extras import join_jobs, join_stage_sheets, join_stages
 from hfsbench.instances.spreadsheets.long import read_long
 from hfsbench.instances.spreadsheets.long_columns import long_columns
 from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, find_column, find_rows
-from hfsbench.instances.spreadsheets.orientation import has_jobs_in_rows, turned
+from hfsbench.instances.spreadsheets.orientation import has_jobs_in_rows, transposed
 from hfsbench.instances.spreadsheets.setups import is_setup_table
 from hfsbench.instances.spreadsheets.wide import read_wide
 from hfsbench.shop.instance import Instance
@@ -32,23 +32,23 @@ class Reading(NamedTuple):
     """An instance, and every decision that led to it."""
 
     instance: Instance
-    findings: tuple[Finding, ...] = ()
+    decisions: tuple[Decision, ...] = ()
 
 
-def read_sheets(sheets: list[Sheet], name: str, options: SheetOptions, account: Account) -> Reading:
+def read_sheets(sheets: list[Sheet], name: str, options: SheetOptions, log: DecisionLog) -> Reading:
     """Read the shop that some sheets describe."""
     tables = [table for sheet in sheets for table in find_tables(sheet)]
     main = choose_table(sheets, tables, options)
     others = [table for table in tables if not _overlap(table, main)]
     notes = _notes(main, sheets, others)
     main = _under_headings(main, options)
-    amounts = Amounts(main, notes, options, account)
-    draft = _read_times(main, amounts, options, account)
+    amounts = Amounts(main, notes, options, log)
+    draft = _read_times(main, amounts, options, log)
     visible = [table for table in others if not table.sheet.hidden]
     alike = [
         t
         for t in visible
-        if t.heads
+        if t.heading_rows
         and t.heading(t.columns[0]) == main.heading(main.columns[0])
         and sheets_are_stages([main, t])
         and not is_setup_table(t)
@@ -58,10 +58,11 @@ def read_sheets(sheets: list[Sheet], name: str, options: SheetOptions, account: 
         check_limit(len(alike) + 1, MAX_STAGES, "stages")
         inner = replace(options, time_unit=amounts.unit, machines=None)  # type: ignore[arg-type]
         drafts = [
-            read_wide(t, Amounts(t, notes, inner, Account()), inner, Account()) for t in alike
+            read_wide(t, Amounts(t, notes, inner, DecisionLog()), inner, DecisionLog())
+            for t in alike
         ]
         join_stage_sheets(draft, drafts, [table.sheet.name for table in (main, *alike)])
-        account.say("Stages", "each sheet is a stage", "sheet")
+        log.record("Stages", "each sheet is a stage", "sheet")
         others = [table for table in others if table not in alike]
 
     setups = _setup_tables(sheets, others, options)
@@ -69,32 +70,29 @@ def read_sheets(sheets: list[Sheet], name: str, options: SheetOptions, account: 
         joined = table in setups or (
             not table.sheet.hidden
             and not is_setup_table(table)
-            and (
-                join_jobs(draft, table, options, account)
-                or join_stages(draft, table, amounts, account)
-            )
+            and (join_jobs(draft, table, options, log) or join_stages(draft, table, amounts, log))
         )
         if not joined and not _is_settings(table):
-            account.leave_out(f"the table in {table}", "sheet, range")
+            log.leave_out(f"the table in {table}", "sheet, range")
     used = {table.sheet for table in (main, *tables)}
     for sheet in sheets:
         if sheet not in used and (sheet.rows or sheet.too_long):
-            account.leave_out(f"sheet {shown(sheet.name)}", "sheet")
+            log.leave_out(f"sheet {shown(sheet.name)}", "sheet")
     for fact in FACTS:
         if (wanted := getattr(options, fact)) not in (None, NONE) and fact not in draft.facts:
             find_column(main, wanted, fact)
     if hidden := len(main.sheet.hidden_rows.intersection(main.rows)):
-        account.say("Jobs", f"{hidden} hidden row(s) included", "ignore_rows")
-    instance = assemble(name, draft, setups, notes, amounts, options, account)
-    summary = _summary(instance, account)
-    return Reading(dataclasses.replace(instance, notes=(*summary, *instance.notes)), tuple(account))
+        log.record("Jobs", f"{hidden} hidden row(s) included", "ignore_rows")
+    instance = assemble(name, draft, setups, notes, amounts, options, log)
+    summary = _summary(instance, log)
+    return Reading(dataclasses.replace(instance, notes=(*summary, *instance.notes)), tuple(log))
 
 
 def _is_settings(table: Table) -> bool:
     """Tell whether each row is a note such as a start date, which is read with the notes."""
     return len(table.columns) == 2 and all(
         noted_settings(["\t".join(map(name_in, table.row(row)))])
-        for row in (*table.heads, *table.rows)
+        for row in (*table.heading_rows, *table.rows)
     )
 
 
@@ -108,8 +106,8 @@ def _overlap(first: Table, second: Table) -> bool:
 def _under_headings(table: Table, options: SheetOptions) -> Table:
     """Move headings over their columns where a text file has none for the first."""
     widths = table.sheet.widths
-    if widths and len(table.heads) == 1 and table.columns[0] == 0:
-        head, first = table.heads[0], table.heading(0)
+    if widths and len(table.heading_rows) == 1 and table.columns[0] == 0:
+        head, first = table.heading_rows[0], table.heading(0)
         short = all(
             widths[row] == widths[head] + 1 == len(table.columns) for row in table.rows[:50]
         )
@@ -124,11 +122,12 @@ def _under_headings(table: Table, options: SheetOptions) -> Table:
     return table
 
 
-def _read_times(table: Table, amounts: Amounts, options: SheetOptions, account: Account) -> Draft:
+def _read_times(table: Table, amounts: Amounts, options: SheetOptions, log: DecisionLog) -> Draft:
     upright = table
     if options.header is not None and options.layout != "stages_in_rows":
         upright = with_headings(
-            replace(table, rows=tuple(sorted(table.heads + table.rows)), heads=()), options.header
+            replace(table, rows=tuple(sorted(table.heading_rows + table.rows)), heading_rows=()),
+            options.header,
         )
     if not upright.rows:
         raise InputError("The table has headings but no jobs.")
@@ -139,29 +138,29 @@ def _read_times(table: Table, amounts: Amounts, options: SheetOptions, account: 
         table, layout = upright, "a row for each job"
     else:
         table, layout = (
-            turned(_without_footnotes(table, account), options.header),
+            transposed(_without_footnotes(table, log), options.header),
             "a column for each job",
         )
-    account.say("Table", f"{table}, {layout}", "sheet, range, layout")
-    account.say(
+    log.record("Table", f"{table}, {layout}", "sheet, range, layout")
+    log.record(
         "Headings",
-        f"{len(table.heads)} heading {'column' if table.turned else 'row'}(s)",
+        f"{len(table.heading_rows)} heading {'column' if table.transposed else 'row'}(s)",
         "header",
         brief=False,
     )
     for row in sorted(ignored := find_rows(table, options.ignore_rows, "ignore_rows")):
-        account.leave_out(table.row_name(row), "ignore_rows")
+        log.leave_out(table.row_name(row), "ignore_rows")
     table = table.without(ignored)
     if not table.rows:
         raise InputError("The table has headings but no jobs.")
     if columns:
-        return read_long(table, columns, amounts, options, account)
+        return read_long(table, columns, amounts, options, log)
     if len(table.rows) > 2 * MAX_JOBS:  # spares sorting them into jobs and totals
         check_limit(len(table.rows), MAX_JOBS, "jobs")
-    return read_wide(table, amounts, options, account)
+    return read_wide(table, amounts, options, log)
 
 
-def _without_footnotes(table: Table, account: Account) -> Table:
+def _without_footnotes(table: Table, log: DecisionLog) -> Table:
     lone = [
         row
         for row in table.rows
@@ -169,7 +168,7 @@ def _without_footnotes(table: Table, account: Account) -> Table:
         and words.meaning_of(name_in(table.row(row)[0])) != "process"
     ]
     for row in lone:
-        account.leave_out(f"{table.row_name(row)}: no times")
+        log.leave_out(f"{table.row_name(row)}: no times")
     return table.without(lone) if len(lone) < len(table.rows) else table
 
 
@@ -186,10 +185,10 @@ def _notes(main: Table, sheets: list[Sheet], others: list[Table]) -> list[str]:
             continue
         taken: dict[int, list[Table]] = {}
         for table in own:
-            for row in (*table.heads, *table.rows):
+            for row in (*table.heading_rows, *table.rows):
                 if (
                     table is not main
-                    or row in table.heads
+                    or row in table.heading_rows
                     or any(
                         c.kind >= Kind.NUMBER and c.kind is not Kind.DATE for c in sheet.rows[row]
                     )
@@ -232,17 +231,17 @@ def _setup_tables(sheets: list[Sheet], tables: list[Table], options: SheetOption
     return list(filter(is_setup_table, own)) or own[:1]
 
 
-def _summary(instance: Instance, account: Account) -> list[str]:
-    """Put the account in a line for what was read, and one for what was not."""
-    brief = [finding for finding in account if finding.brief]
-    table = next(finding.text for finding in brief if finding.topic == "Table")
-    read = [finding.text for finding in brief if finding.topic not in ("Table", "Left out")]
+def _summary(instance: Instance, log: DecisionLog) -> list[str]:
+    """Put the decisions in a line for what was read, and one for what was not."""
+    brief = [decision for decision in log if decision.brief]
+    table = next(decision.text for decision in brief if decision.topic == "Table")
+    read = [decision.text for decision in brief if decision.topic not in ("Table", "Left out")]
     stages = listing((shown(name)[1:-1] for name in instance.stage_names), 5)
     lines = [
         f"Read {instance.n_jobs} job{'s' * (instance.n_jobs > 1)} and {instance.n_stages} "
         f"stage{'s' * (instance.n_stages > 1)} ({stages}) from {table}; {'; '.join(read[:12])}."
     ]
-    if left := [finding.text for finding in brief if finding.topic == "Left out"]:
+    if left := [decision.text for decision in brief if decision.topic == "Left out"]:
         more = f"; and {len(left) - 6} more (see hfsbench inspect)" * (len(left) > 6)
         lines.append(f"Left out: {'; '.join(left[:6])}{more}.")
     return lines

@@ -23,7 +23,7 @@ from hfsbench.tables.cells import Kind
 from hfsbench.tables.grid import Table, name_in, shown
 
 
-def sort_columns(
+def classify_columns(
     table: Table, count_row: int | None, amounts: Amounts, options: SheetOptions
 ) -> Columns:
     """Give each column a role: by the options, then by its heading, then by its values."""
@@ -36,10 +36,10 @@ def sort_columns(
     # "Colour" or "Label" between two stages is a stage.
     timed = found.having("numbers", "likely stage")
     for column in found.having("unused", "label"):
-        doubtful = meaning(table, column) in ("other", "id", "name") and not words.mentions(
+        ambiguous = meaning(table, column) in ("other", "id", "name") and not words.mentions(
             table.heading(column), "never"
         )
-        if doubtful and contents[column] == "numbers" and timed and timed[0] < column < timed[-1]:
+        if ambiguous and contents[column] == "numbers" and timed and timed[0] < column < timed[-1]:
             found.roles[column] = "numbers"
     dates = found.having("dates")
     if dates and not found.having("due") and options.due is None:
@@ -83,7 +83,7 @@ def _find_numbering(found: Columns, amounts: Amounts) -> None:
         nearly = is_first and len(own) > 4 and (own == np.arange(1, len(own) + 1)).mean() >= 0.8
         marked = (
             any(re.fullmatch(r"0\d+", name_in(cell)) for cell in cells)
-            or (is_first and bool(table.heads) and not table.heading(column))
+            or (is_first and bool(table.heading_rows) and not table.heading(column))
             or (is_first and before_names and len(set(cells)) == len(cells))
         )
         if nearly or (
@@ -225,9 +225,9 @@ def _find_outliers(found: Columns, count_row: int | None, amounts: Amounts) -> N
 
 
 def _check_series(found: Columns) -> None:
-    """Doubt an unknown heading beside ``Stage 1`` to ``Stage 3``."""
+    """Question an unknown heading beside ``Stage 1`` to ``Stage 3``."""
     table, options = found.table, found.options
-    if len(table.heads) != 1:
+    if len(table.heading_rows) != 1:
         return
     numeric = found.having("numbers", "likely stage")
     stems = {column: words.stem(table.heading(column)) or "" for column in numeric}
@@ -256,7 +256,7 @@ def _check_series(found: Columns) -> None:
 def _check_strays(found: Columns) -> None:
     """Refuse numbers beyond the headings, as a decimal comma among commas leaves them."""
     table = found.table
-    if len(table.heads) != 1:
+    if len(table.heading_rows) != 1:
         return
     for column in found.having("stage"):
         if not table.heading(column) and not table.sheet.merged:

@@ -4,7 +4,7 @@ import numpy as np
 
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.amounts import Amounts
-from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions, find_rows
 from hfsbench.shop.arrays import Bools, Floats
 from hfsbench.tables import words
@@ -37,8 +37,8 @@ def is_total(label: str) -> bool:
     return words.says_only(label, "total", "time", "job", "stage", "machine", "quantity")
 
 
-def sort_rows(
-    table: Table, amounts: Amounts, options: SheetOptions, account: Account
+def classify_rows(
+    table: Table, amounts: Amounts, options: SheetOptions, log: DecisionLog
 ) -> tuple[Table, dict[str, int]]:
     """Return the table with only its jobs, and the row of each fact about the stages."""
     kept = find_rows(table, options.keep_rows, "keep_rows")
@@ -49,7 +49,7 @@ def sort_rows(
     odd = {
         row for row, label in labels.items() if series is None or words.stem(label) != series
     } - kept
-    headings = [table.row(row) for row in table.heads]
+    headings = [table.row(row) for row in table.heading_rows]
     last = max((r for r, cells in rows.items() if any(c.kind in _TIMES for c in cells)), default=-1)
     width = max(
         len([c for c in cells if c.kind]) for r, cells in rows.items() if r <= last or last < 0
@@ -110,9 +110,9 @@ def sort_rows(
         and len(body.rows) > 2
         and body.rows[0] not in kept
     ):
-        _doubt_first_row(body, values)
+        _check_first_row(body, values)
     for row, why in dropped.items():
-        account.leave_out(f"{table.row_name(row)}: {why}", "keep_rows")
+        log.leave_out(f"{table.row_name(row)}: {why}", "keep_rows")
     return table.without([*dropped, *facts.values()]), facts
 
 
@@ -179,7 +179,7 @@ def _are_few(cells: list[Cell]) -> bool:
     return all(c.value in range(1, 2 * _USUAL_MACHINES) for c in cells if c.kind is Kind.NUMBER)
 
 
-def _doubt_first_row(table: Table, values: Floats) -> None:
+def _check_first_row(table: Table, values: Floats) -> None:
     """Stop at a first row of small numbers that no name marks as a job or as machines."""
     counts, times = values[0][~np.isnan(values[0])], values[1:][values[1:] > 0]
     if (

@@ -1,4 +1,4 @@
-"""Tables of setup times: a matrix of jobs or of their families, or a list of pairs."""
+"""Tables of sequence-dependent setup times: a matrix of jobs or families, or a list of pairs."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing, suggest
 from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of
-from hfsbench.instances.spreadsheets.draft import Account
+from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
 from hfsbench.tables import words
@@ -23,8 +23,8 @@ def _titles(table: Table) -> list[str]:
 def _axes(table: Table) -> tuple[list[str], list[str]]:
     labels = [name_in(cell) for cell in table.column(table.columns[0])]
     return labels, [
-        name_in(table.at(table.heads[-1], c)) for c in table.columns[1:]
-    ] if table.heads else []
+        name_in(table.at(table.heading_rows[-1], c)) for c in table.columns[1:]
+    ] if table.heading_rows else []
 
 
 def _pair_columns(table: Table) -> tuple[int, int] | None:
@@ -67,7 +67,7 @@ def read_setups(
     labels: Sequence[Sequence[str]],
     owners: dict[str, list[int]],
     amounts: Amounts,
-    account: Account,
+    log: DecisionLog,
 ) -> dict[int, Floats]:
     """Return the setup table of each machine.
 
@@ -98,7 +98,7 @@ def read_setups(
                 )
             if size < sizes.get(machine, len(everyone) + 2):
                 setups[machine], sources[machine], sizes[machine] = matrix, table, size
-        account.say(
+        log.record(
             "Setups", f"setups for {listing(names, 3) or 'every stage'} from {table}", "setups"
         )
     return setups
@@ -145,10 +145,12 @@ def _keys(names: Sequence[str], labels: Sequence[Sequence[str]]) -> list[str]:
 
 def _matrix(table: Table, labels: Sequence[Sequence[str]], amounts: Amounts) -> Floats:
     jobs = len(labels[0])
-    if len(table.heads) + len(table.rows) == jobs == len(table.columns) and all(
-        c.kind is Kind.NUMBER for r in table.heads for c in table.row(r)
+    if len(table.heading_rows) + len(table.rows) == jobs == len(table.columns) and all(
+        c.kind is Kind.NUMBER for r in table.heading_rows for c in table.row(r)
     ):
-        table = replace(table, rows=table.heads + table.rows, heads=())  # 0, 1, 2 were times
+        table = replace(
+            table, rows=table.heading_rows + table.rows, heading_rows=()
+        )  # 0, 1, 2 were times
     down, across = _axes(table)
     unit = next(filter(None, map(words.unit_within, _titles(table))), "")
     names = _keys(across, labels)
@@ -156,7 +158,7 @@ def _matrix(table: Table, labels: Sequence[Sequence[str]], amounts: Amounts) -> 
     if not set(keys) & set(map(words.fold, across)):
         columns = (
             table.columns[1:]
-            if table.heads or table.at(table.rows[0], table.columns[0]).kind is Kind.TEXT
+            if table.heading_rows or table.at(table.rows[0], table.columns[0]).kind is Kind.TEXT
             else table.columns
         )
         if (

@@ -8,8 +8,8 @@ from typing import Any
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.formats.native import read_native
 from hfsbench.instances.spreadsheets.amounts import Amounts
-from hfsbench.instances.spreadsheets.draft import Account, Source
-from hfsbench.instances.spreadsheets.due_dates import Dates, make_calendar, read_deadlines
+from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
+from hfsbench.instances.spreadsheets.due_dates import Dates, make_calendar, read_job_dates
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.read import Reading
 from hfsbench.instances.spreadsheets.template_tables import (
@@ -61,16 +61,16 @@ def read_template(sheets: list[Sheet], name: str, options: SheetOptions) -> Read
             raise InputError(f"instance.{option} does not apply to a template; edit the workbook.")
     reader = _Template(sheets, options)
     instance = read_native(reader.document(), name)
-    return Reading(replace(instance, notes=(*instance.notes, *reader.notes)), tuple(reader.account))
+    return Reading(replace(instance, notes=(*instance.notes, *reader.notes)), tuple(reader.log))
 
 
 class _Template:
     """The sheets of a template, and the names that they introduce."""
 
     def __init__(self, sheets: list[Sheet], options: SheetOptions) -> None:
-        self._options, self.account = options, Account()
+        self._options, self.log = options, DecisionLog()
         self.notes: list[str] = []
-        self.account.say("Table", "the sheets of a template")
+        self.log.record("Table", "the sheets of a template")
         self._setups = [sheet for sheet in sheets if words.fold(sheet.name).startswith("setup")]
         self._sheets = {
             sheet.name.strip().capitalize(): sheet for sheet in sheets if sheet not in self._setups
@@ -80,14 +80,14 @@ class _Template:
                 raise InputError(f"The template has no sheet '{name}'.")
         for name, sheet in self._sheets.items():
             if name not in _SHEETS:
-                self.account.leave_out(f"sheet {shown(sheet.name)}")
+                self.log.leave_out(f"sheet {shown(sheet.name)}")
                 self.notes.append(f"Left out: sheet {shown(sheet.name)}.")
         self._tables = {
             n: table_of(s)
             for n, s in self._sheets.items()
             if n in _SHEETS and (s.rows or s.too_long or n in ("Machines", "Times"))
         }
-        self._amounts = Amounts(self._tables["Times"], [], options, self.account)
+        self._amounts = Amounts(self._tables["Times"], [], options, self.log)
         self._machines: dict[str, dict[str, Any]] = {}
         self._stages: dict[str, list[dict[str, Any]]] = {}
         self._jobs: dict[str, dict[str, Any]] = {}
@@ -171,7 +171,7 @@ class _Template:
         return names
 
     def _read_by_machine(self, table: Table, field: str) -> None:
-        head, known = table.heads[0], {**self._stages, **self._machines}
+        head, known = table.heading_rows[0], {**self._stages, **self._machines}
         jobs = self._job_rows(table, table.columns[0], table.rows)
         names = [
             known_name(table, head, column, known, "stage or machine")
@@ -199,7 +199,7 @@ class _Template:
         )
         options = replace(self._options, holidays=self._options.holidays or holidays)
         reader = Dates(
-            [*texts, *holidays, options.start or settings.get("start", "")], options, self.account
+            [*texts, *holidays, options.start or settings.get("start", "")], options, self.log
         )
         calendar = make_calendar(options, settings, reader)
         if table:
@@ -216,9 +216,9 @@ class _Template:
                     for job, row in zip(jobs, table.rows, strict=True):
                         job[field] = self._amounts.number(table, row, column)
                 else:
-                    source = Source(table, column, list(table.rows))
-                    values = read_deadlines(
-                        field, source, math.inf, calendar, reader, self._amounts, Account()
+                    source = JobColumn(table, column, list(table.rows))
+                    values = read_job_dates(
+                        field, source, math.inf, calendar, reader, self._amounts, DecisionLog()
                     )
                     for job, value in zip(jobs, values.tolist(), strict=True):
                         job[field] = value
@@ -261,7 +261,7 @@ class _Template:
         listed = [place for place, cell in enumerate(sheet.rows[row]) if cell.kind][1:]
         machines = [
             known_name(
-                replace(table, heads=()),
+                replace(table, heading_rows=()),
                 row,
                 c,
                 {**self._stages, **self._machines},
@@ -269,7 +269,7 @@ class _Template:
             )
             for c in listed
         ]
-        label, head, count = table.columns[0], table.heads[0], len(self._jobs)
+        label, head, count = table.columns[0], table.heading_rows[0], len(self._jobs)
         initial = [
             r
             for r in table.rows[:1]

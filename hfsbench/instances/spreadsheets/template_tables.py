@@ -46,7 +46,7 @@ def field_columns(table: Table, known: Sequence[str], needed: int) -> dict[str, 
     """Return the column of each field, of which the first few must be there."""
     by_key, found = {key_of(field): field for field in known}, {}
     for column in table.columns:
-        text = table.at(table.heads[0], column).text
+        text = table.at(table.heading_rows[0], column).text
         field = text if text.startswith("extra ") and "due" in known else by_key.get(key_of(text))
         if field is None and words.meaning_of(text) == "other" and content(table, column) == "text":
             continue  # remarks
@@ -58,7 +58,7 @@ def field_columns(table: Table, known: Sequence[str], needed: int) -> dict[str, 
                 if field
                 else f"unknown field {shown(text)}. {suggest(text, known)}"
             )
-            raise InputError(f"{table.sheet.place(table.heads[0], column)}: {problem}")
+            raise InputError(f"{table.sheet.place(table.heading_rows[0], column)}: {problem}")
         found[field] = column
     for field in known[:needed]:
         if field not in found:

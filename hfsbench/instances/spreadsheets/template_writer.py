@@ -107,7 +107,12 @@ def template_bytes(instance: Instance) -> bytes:
     for number, entry in enumerate(document.get("setups", ()), 1):
         matrix = [(job, *row) for job, row in zip(instance.job_names, entry["matrix"], strict=True)]
         top = [("machines", *entry["machines"]), ("from \\ to", *instance.job_names)]
-        _add(book, f"Setups {number}", [*top, ("(initial)", *entry["initial"]), *matrix], heads=2)
+        _add(
+            book,
+            f"Setups {number}",
+            [*top, ("(initial)", *entry["initial"]), *matrix],
+            heading_rows=2,
+        )
     _add(book, "Help", [("sheet", "what it holds"), *_GUIDE])
     buffer = io.BytesIO()
     book.save(buffer)
@@ -142,19 +147,21 @@ def _skips(instance: Instance, jobs: list[dict[str, Any]]) -> Iterable[Sequence[
                 yield machine, stage, name
 
 
-def _add(book: Any, title: str, rows: Sequence[Sequence[Any]], heads: int = 1) -> None:
+def _add(book: Any, title: str, rows: Sequence[Sequence[Any]], heading_rows: int = 1) -> None:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     sheet, bold = book.create_sheet(title), Font(bold=True)
-    sheet.freeze_panes = f"B{heads + 1}"
+    sheet.freeze_panes = f"B{heading_rows + 1}"
     for column in range(max(map(len, rows))):
         longest = max(len(str(row[column] or "")) for row in rows[:50] if column < len(row))
         sheet.column_dimensions[get_column_letter(column + 1)].width = min(
             max(longest + 3, 10), 110
         )
     for number, row in enumerate(rows):
-        sheet.append([_cell(sheet, value, bold if number < heads else None) for value in row])
+        sheet.append(
+            [_cell(sheet, value, bold if number < heading_rows else None) for value in row]
+        )
 
 
 def _cell(sheet: Any, value: Any, font: Any) -> Any:

@@ -7,16 +7,16 @@ import numpy as np
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.ambiguities import (
     check_are_times,
+    check_numbered_stages,
     check_routes,
-    doubt_numbered_stages,
 )
 from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of, zero_on_machine
 from hfsbench.instances.spreadsheets.columns import FACTS, Columns, content, meaning
-from hfsbench.instances.spreadsheets.draft import Account, Draft, Source, Stage
+from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage, JobColumn
 from hfsbench.instances.spreadsheets.headings import group_columns, spanning, stage_and_machine
 from hfsbench.instances.spreadsheets.options import SheetOptions, find_column
-from hfsbench.instances.spreadsheets.roles import sort_columns
-from hfsbench.instances.spreadsheets.rows import sort_rows
+from hfsbench.instances.spreadsheets.roles import classify_columns
+from hfsbench.instances.spreadsheets.rows import classify_rows
 from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind
@@ -29,14 +29,14 @@ _COUNTED = re.compile(
 _WHY = {"totals": ": totals", "empty": ": empty"}
 
 
-def read_wide(table: Table, amounts: Amounts, options: SheetOptions, account: Account) -> Draft:
+def read_wide(table: Table, amounts: Amounts, options: SheetOptions, log: DecisionLog) -> Draft:
     """Read the jobs and stages."""
     _check_width(table, options)
-    table, stage_rows = sort_rows(table, amounts, options, account)
+    table, stage_rows = classify_rows(table, amounts, options, log)
     check_limit(len(table.rows), MAX_JOBS, "jobs")
     if not table.rows:
         raise InputError("The table has headings but no jobs.")
-    found = sort_columns(table, stage_rows.get("machines"), amounts, options)
+    found = classify_columns(table, stage_rows.get("machines"), amounts, options)
     timed = [find_column(table, each, "stages") for each in options.stages or ()]
     timed = timed or found.having("stage")
     if not timed:
@@ -46,14 +46,14 @@ def read_wide(table: Table, amounts: Amounts, options: SheetOptions, account: Ac
     check_widths(table, max(timed), max(timed + found.having(*FACTS)))
     amounts.choose_unit(table, timed)
     named = _naming_columns(found)
-    draft = Draft(job_names(table, named, account), [])
+    draft = Draft(job_names(table, named, log), [])
     groups = group_columns(table, timed, options)
     check_limit(len(groups), MAX_STAGES, "stages")
     if options.stages is None:
         check_are_times(table, timed)
         check_routes(table, found.having("label", "unused"))
         if options.machines is None and "machines" not in stage_rows:
-            doubt_numbered_stages(groups, account)
+            check_numbered_stages(groups, log)
     for name, members in groups:
         draft.stages.append(_stage(table, name, members, amounts))
         for field, row in stage_rows.items():
@@ -65,11 +65,11 @@ def read_wide(table: Table, amounts: Amounts, options: SheetOptions, account: Ac
             else field.removesuffix("_kw").replace("_", " ")
         )
         if field != "machines" or options.machines is None:
-            account.say("Stages", f"{what} from {table.row_name(row)}", "keep_rows")
-    _add_setups(draft, found, amounts, account)
+            log.record("Stages", f"{what} from {table.row_name(row)}", "keep_rows")
+    _add_setups(draft, found, amounts, log)
     for fact in FACTS:
         for column in found.having(fact):
-            draft.facts[fact] = Source(table, column, list(table.rows))
+            draft.facts[fact] = JobColumn(table, column, list(table.rows))
     draft.labels = [
         [name_in(cell) for cell in table.column(c)] for c in found.having("label", "job")
     ]
@@ -80,7 +80,7 @@ def read_wide(table: Table, amounts: Amounts, options: SheetOptions, account: Ac
             amounts.unit_column,
         )
         if unused and (role != "empty" or table.heading(column)):
-            account.leave_out(table.column_name(column) + _WHY.get(role, ""), "stages")
+            log.leave_out(table.column_name(column) + _WHY.get(role, ""), "stages")
     return draft
 
 
@@ -97,8 +97,8 @@ def check_widths(table: Table, last_time: int, last_used: int) -> None:
     widths = table.sheet.widths
     if not widths:
         return
-    lines, fields = (table.columns, table.rows) if table.turned else (table.rows, table.columns)
-    if table.turned:
+    lines, fields = (table.columns, table.rows) if table.transposed else (table.rows, table.columns)
+    if table.transposed:
         last_time = last_used = max(fields)
     short = [line for line in lines if widths[line] <= last_used]
     for line in short:
@@ -154,10 +154,10 @@ def _naming_columns(found: Columns) -> list[int]:
     return next(filter(distinct, choices), fallback)
 
 
-def job_names(table: Table, columns: list[int], account: Account) -> list[str]:
+def job_names(table: Table, columns: list[int], log: DecisionLog) -> list[str]:
     """Read the jobs' names, which must be there and differ."""
     if not columns:
-        account.say("Jobs", "jobs numbered J1, J2, …", "job", brief=False)
+        log.record("Jobs", "jobs numbered J1, J2, …", "job", brief=False)
         return [f"J{place + 1}" for place in range(len(table.rows))]
     rows: dict[str, int] = {}
     for row in table.rows:
@@ -178,13 +178,13 @@ def job_names(table: Table, columns: list[int], account: Account) -> list[str]:
             )
     numbers = content(table, columns[0]) == "numbers" and len(columns) == 1
     where = " and ".join(map(table.column_name, columns))
-    account.say(
+    log.record(
         "Jobs", f"job {'numbers' if numbers else 'names'} from {where}", "job", brief=numbers
     )
     return list(rows)
 
 
-def _stage(table: Table, name: str, members: dict[int, str], amounts: Amounts) -> Stage:
+def _stage(table: Table, name: str, members: dict[int, str], amounts: Amounts) -> DraftStage:
     check_limit(len(members), MAX_MACHINES_PER_STAGE, "machines in a stage")
     times = np.hstack([amounts.times(table, column, lists=len(members) == 1) for column in members])
     if len(members) > 1:
@@ -195,7 +195,7 @@ def _stage(table: Table, name: str, members: dict[int, str], amounts: Amounts) -
     machines = (
         list(members.values()) if all(members.values()) and len(members) == times.shape[1] else []
     )
-    stage = Stage(name, times, machines, times.shape[1] if times.shape[1] > 1 else 0)
+    stage = DraftStage(name, times, machines, times.shape[1] if times.shape[1] > 1 else 0)
     stage.pieces = words.pieces_timed(table.heading(min(members)), *table.captions[-1:])
     counted = _COUNTED.fullmatch(name) if len(name) < 200 else None
     if counted and not stage.count:
@@ -223,7 +223,7 @@ def machine_count(table: Table, row: int, column: int, amounts: Amounts) -> int:
 
 
 def add_machine_fact(
-    stage: Stage,
+    stage: DraftStage,
     machine: str,
     field: str,
     place: tuple[Table, int, int],
@@ -243,7 +243,7 @@ def add_machine_fact(
 
 
 def _add_stage_fact(
-    stage: Stage, table: Table, field: str, row: int, columns: list[int], amounts: Amounts
+    stage: DraftStage, table: Table, field: str, row: int, columns: list[int], amounts: Amounts
 ) -> None:
     label = next((cell.text for cell in table.row(row) if cell.kind is Kind.TEXT), "")
     unit = words.unit_within(label) or (unit_of(table, columns[0]) if field == "setup" else "")
@@ -254,11 +254,11 @@ def _add_stage_fact(
         add_machine_fact(stage, machine, field, (table, row, column), amounts, unit)
 
 
-def _add_setups(draft: Draft, found: Columns, amounts: Amounts, account: Account) -> None:
+def _add_setups(draft: Draft, found: Columns, amounts: Amounts, log: DecisionLog) -> None:
     """Add a column such as "Setup cut" to its stage."""
     table = found.table
     for column in found.having("setup"):
-        heading = f"{spanning(table, table.heads[0], column)} {table.heading(column)}"
+        heading = f"{spanning(table, table.heading_rows[0], column)} {table.heading(column)}"
         owners = [stage for stage in draft.stages if words.contains_name(heading, stage.name)]
         if len(owners) != 1:
             raise InputError(
@@ -266,4 +266,4 @@ def _add_setups(draft: Draft, found: Columns, amounts: Amounts, account: Account
                 f"column in instance.stages, or say instance.ignore={table.column_key(column)}."
             )
         owners[0].setup = np.nan_to_num(amounts.times(table, column))
-        account.say("Setups", "setup columns added to the times", "ignore")
+        log.record("Setups", "setup columns added to the times", "ignore")
