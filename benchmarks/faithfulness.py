@@ -20,7 +20,7 @@ from hfsbench.operators import roulette
 from hfsbench_algorithms import bee_colony, whale
 from hfsbench_algorithms.particle_swarm import ParticleSwarm
 from hfsbench_algorithms.sine_cosine import SineCosine
-from hfsbench_algorithms.swarms import bounded, keep_improved, scatter
+from hfsbench_algorithms.swarms import clip_keys, initial_population, keep_improved
 
 
 def redrawn(search: Search, keys: Floats) -> Floats:
@@ -33,12 +33,12 @@ class AllKeysColony:
 
     def solve(self, search: Search) -> None:
         rng = search.rng
-        x, fitness = scatter(search, 15)
+        x, fitness = initial_population(search, 15)
         trials = np.zeros(len(x), np.int64)
 
         def forage(visited: Ints) -> None:
             others = (visited + rng.integers(1, len(x), len(x))) % len(x)
-            tried = bounded(x[visited] + rng.uniform(-1, 1, x.shape) * (x[visited] - x[others]))
+            tried = clip_keys(x[visited] + rng.uniform(-1, 1, x.shape) * (x[visited] - x[others]))
             bee_colony.keep_better(x, fitness, trials, visited, tried, search.evaluate_keys(tried))
 
         for _ in search.iterations():  # no source reaches the limit in so short a run
@@ -53,7 +53,7 @@ class GreedySwarm(ParticleSwarm):
     max_velocity: float = 1e9
 
     def solve(self, search: Search) -> None:
-        x, fitness = scatter(search, self.population)
+        x, fitness = initial_population(search, self.population)
         v = search.rng.uniform(-0.5, 0.5, x.shape)
         for _ in search.iterations():
             v = self.velocity(x, v, x, x[fitness.argmin()], search.rng.random((2, *x.shape)))
@@ -65,14 +65,14 @@ class GreedyWhale:
     """A whale moves only if it gains, and searches about a random point; A and C share a draw."""
 
     def solve(self, search: Search) -> None:
-        x, fitness = scatter(search, 30)
+        x, fitness = initial_population(search, 30)
         for _ in search.iterations():
             # Random points stand behind the pod, and the draw of another whale falls among them.
             pod = np.vstack([x, search.rng.random(x.shape)])
             draws = search.rng.random((len(pod), 5))
             draws[:, 1], draws[:, 4] = draws[:, 0], (1 + draws[:, 4]) / 2
             moved = whale.swim(pod, x[fitness.argmin()], 2 * (1 - search.progress), 1.0, draws)
-            tried = bounded(moved[: len(x)])
+            tried = clip_keys(moved[: len(x)])
             keep_improved(x, fitness, tried, search.evaluate_keys(tried))
 
 
@@ -80,7 +80,7 @@ class GreedySineCosine(SineCosine):
     """An agent moves only if it gains; stray keys are redrawn."""
 
     def solve(self, search: Search) -> None:
-        x, fitness = scatter(search, self.population)
+        x, fitness = initial_population(search, self.population)
         for _ in search.iterations():
             draws = search.rng.random((3, *x.shape))
             tried = redrawn(search, self.oscillate(x, x[fitness.argmin()], search.progress, draws))

@@ -13,10 +13,10 @@ from hfsbench.analysis.words import probability, series
 from hfsbench.costs.weights import is_close
 from hfsbench.experiments.evidence import Evidence, described, source
 
-Outcome = Literal["holds", "does not hold", "cannot be told"]
-HOLDS: Outcome = "holds"
-FAILS: Outcome = "does not hold"
-UNTOLD: Outcome = "cannot be told"
+Judgement = Literal["holds", "does not hold", "cannot be told"]
+HOLDS: Judgement = "holds"
+FAILS: Judgement = "does not hold"
+INCONCLUSIVE: Judgement = "cannot be told"
 Samples = Mapping[str, Sequence[float]]
 
 LEAST_RULE = (
@@ -37,7 +37,7 @@ _TOLERANCE = 0.25
 class Verdict(NamedTuple):
     """An outcome, and the figures that led to it."""
 
-    outcome: Outcome
+    outcome: Judgement
     reason: str
 
 
@@ -97,7 +97,7 @@ class Paper:
 def judge(paper: Paper, claim: Claim, evidence: Evidence) -> Verdict:
     """Give the verdict on a claim. Runs that are not those it speaks of cannot tell."""
     if absent := [entry for entry in paper.entries if entry not in evidence.entries]:
-        return Verdict(UNTOLD, f"It needs runs of {series(absent)}, with one setting each.")
+        return Verdict(INCONCLUSIVE, f"It needs runs of {series(absent)}, with one setting each.")
     wanted = claim.instances or paper.instances
     problems = [
         problem
@@ -108,10 +108,12 @@ def judge(paper: Paper, claim: Claim, evidence: Evidence) -> Verdict:
     ]
     solved = {source(each) for each in problems if all(e in each.runs for e in paper.entries)}
     if lacking := [name for name in wanted if name not in solved]:
-        return Verdict(UNTOLD, f"It needs results on {series(lacking)} under cost={paper.cost}.")
+        return Verdict(
+            INCONCLUSIVE, f"It needs results on {series(lacking)} under cost={paper.cost}."
+        )
     evidence = replace(evidence, problems=problems)
     if evidence.name == "equal" and not evidence.is_equal(paper.entries):
-        return Verdict(UNTOLD, "The algorithms were not allowed equal evaluations.")
+        return Verdict(INCONCLUSIVE, "The algorithms were not allowed equal evaluations.")
     return claim.judge(replace(evidence, problems=evidence.having(paper.entries)))
 
 
@@ -138,7 +140,7 @@ def least(
         lead = figures[rival] - figures[entry]
         # The test is on ranks, so it can lean against the figure; then it settles nothing.
         is_settled = p < ALPHA and lead * (test.effect - 0.5) > 0
-        outcomes[rival] = (HOLDS if sign * lead > 0 else FAILS) if is_settled else UNTOLD, p
+        outcomes[rival] = (HOLDS if sign * lead > 0 else FAILS) if is_settled else INCONCLUSIVE, p
     outcome = together({each for each, _ in outcomes.values()})
     deciding = [rival for rival in rivals if outcomes[rival][0] == outcome]
     rival = min(deciding, key=lambda name: sign * figures[name])
@@ -160,7 +162,7 @@ def paired(pairs: Mapping[str, Sequence[tuple[float, float]]]) -> Verdict:
     for (name, own), test, p in zip(
         differences.items(), tests, holm([test.p for test in tests]), strict=True
     ):
-        outcomes.add(UNTOLD if p >= ALPHA else HOLDS if test.effect > 0 else FAILS)
+        outcomes.add(INCONCLUSIVE if p >= ALPHA else HOLDS if test.effect > 0 else FAILS)
         agree, disagree = sum(d < 0 for d in own), sum(d > 0 for d in own)
         reasons.append(
             f"{name} on {agree} of {len(own)} problems, and the reverse on {disagree} "
@@ -180,18 +182,18 @@ def estimate(sample: Sequence[float]) -> Estimate:
     return Estimate(mean, mean - half, mean + half)
 
 
-def within(measured: Estimate, low: float, high: float) -> Outcome:
+def within(measured: Estimate, low: float, high: float) -> Judgement:
     """Judge that a mean lies in a range. An interval that crosses its edge cannot tell."""
     if measured.high < low or measured.low > high:
         return FAILS
-    return HOLDS if low <= measured.low and measured.high <= high else UNTOLD
+    return HOLDS if low <= measured.low and measured.high <= high else INCONCLUSIVE
 
 
-def about(measured: Estimate, claimed: float) -> Outcome:
+def about(measured: Estimate, claimed: float) -> Judgement:
     """Judge that a mean has a claimed positive size. Too much refutes it, as too little does."""
     return within(measured, (1 - _TOLERANCE) * claimed, (1 + _TOLERANCE) * claimed)
 
 
-def together(outcomes: set[Outcome]) -> Outcome:
+def together(outcomes: set[Judgement]) -> Judgement:
     """Judge a claim from its parts: all must hold, and one failure refutes it."""
-    return FAILS if FAILS in outcomes else HOLDS if outcomes == {HOLDS} else UNTOLD
+    return FAILS if FAILS in outcomes else HOLDS if outcomes == {HOLDS} else INCONCLUSIVE

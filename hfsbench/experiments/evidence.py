@@ -20,14 +20,14 @@ class Evidence:
     ----------
     name
         ``paper`` or ``equal``.
-    witnesses
+    records
         The finished runs of all stages by problem, for their bounds and proofs.
     """
 
     name: str
     entries: list[str]
     problems: list[Problem]
-    witnesses: dict[str, list[Record]]
+    records: dict[str, list[Record]]
 
     def having(self, entries: Sequence[str]) -> list[Problem]:
         """Return the problems on which each of some entries has a run that counts."""
@@ -35,15 +35,15 @@ class Evidence:
 
     def bound(self, problem: Problem) -> float | None:
         """Return the highest lower bound that any run has given."""
-        bounds = (record.get("lower_bound") for record in self._witnesses(problem))
+        bounds = (record.get("lower_bound") for record in self._records_of(problem))
         return max((bound for bound in bounds if bound is not None), default=None)
 
     def proof(self, problem: Problem) -> Record | None:
         """Return a run that is proven optimal, among first-in-first-out schedules if any is."""
         proven = [
-            r for r in self._witnesses(problem) if str(r.get("solver_status"))[:7] == "optimal"
+            r for r in self._records_of(problem) if str(r.get("solver_status"))[:7] == "optimal"
         ]
-        proven += [record for record in self._witnesses(problem) if record.get("gap") == 0]
+        proven += [record for record in self._records_of(problem) if record.get("gap") == 0]
         return proven[0] if proven else None
 
     def is_equal(self, entries: Sequence[str]) -> bool:
@@ -54,8 +54,8 @@ class Evidence:
                 return False
         return True
 
-    def _witnesses(self, problem: Problem) -> list[Record]:
-        return self.witnesses.get(problem_key(described(problem)), [])
+    def _records_of(self, problem: Problem) -> list[Record]:
+        return self.records.get(problem_key(described(problem)), [])
 
 
 def gather(
@@ -71,12 +71,12 @@ def gather(
         prices = comparison.cost.partition(" (")[2].removesuffix(")") or comparison.cost
         for problem in comparison.problems:
             problem.name += "" if prices.endswith("=null") else f", {prices}"
-    witnesses: dict[str, list[Record]] = {}
+    records: dict[str, list[Record]] = {}
     for run in every:
         if counts(run.record):
-            witnesses.setdefault(problem_key(run.record), []).append(run.record)
+            records.setdefault(problem_key(run.record), []).append(run.record)
     problems = [problem for comparison in study.comparisons for problem in comparison.problems]
-    return Evidence(name, list(study.entries), problems, witnesses)
+    return Evidence(name, list(study.entries), problems, records)
 
 
 def described(problem: Problem) -> Record:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from hfsbench.analysis.document import Table
 from hfsbench.analysis.tables import Rows
 from hfsbench.analysis.words import many, series
-from hfsbench.experiments.claims import FAILS, HOLDS, UNTOLD, Claim, Paper, Verdict, judge
+from hfsbench.experiments.claims import FAILS, HOLDS, INCONCLUSIVE, Claim, Paper, Verdict, judge
 from hfsbench.experiments.evidence import Evidence
 from hfsbench.experiments.settings import COMPARISONS
 
@@ -25,7 +25,7 @@ def tally(verdicts: Verdicts, comparison: str) -> str:
     count = Counter(own[comparison].outcome for _, own in verdicts)
     return (
         f"Of {many(len(verdicts), 'claim')} {COMPARISONS[comparison]}, {count[HOLDS]} held, "
-        f"{count[FAILS]} did not, and {count[UNTOLD]} could not be told."
+        f"{count[FAILS]} did not, and {count[INCONCLUSIVE]} could not be told."
     )
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from hfsbench.search.registry import ALGORITHMS, resolve
 from hfsbench.testing.cases import BUDGETS, Case, small_cases
-from hfsbench.testing.punctuality import check_punctuality
-from hfsbench.testing.trials import Trials
+from hfsbench.testing.runner import Runner
+from hfsbench.testing.time_budget import check_time_budget
 
 __all__ = ["check_algorithm"]
 
@@ -34,33 +34,33 @@ def check_algorithm(algo: Any, *, timeout: float = 120) -> None:
         The seconds of CPU time after which one run counts as endless, compiling included.
     """
     __tracebackhide__ = True  # pytest then shows the message, and the author's own code
-    trials = Trials(*resolve(ALGORITHMS, algo), timeout)
-    accepted = [case for case in small_cases() if trials.run(case)]
+    runner = Runner(*resolve(ALGORITHMS, algo), timeout)
+    accepted = [case for case in small_cases() if runner.run(case)]
     if not accepted:
-        raise AssertionError(f"Every problem was declined, so nothing was checked. {trials.reason}")
+        raise AssertionError(f"Every problem was declined, so nothing was checked. {runner.reason}")
     for label, budget in BUDGETS.items():
-        trials.run(replace(accepted[0], label=f"under {label}", budget=budget))
+        runner.run(replace(accepted[0], label=f"under {label}", budget=budget))
     # Machine keys, setups and skips lead through other branches, which may draw other numbers.
     for case in dict.fromkeys([*accepted[:2], accepted[-1]]):
-        _check_randomness(trials, case)
-    check_punctuality(trials)
+        _check_randomness(runner, case)
+    check_time_budget(runner)
 
 
-def _check_randomness(trials: Trials, case: Case) -> None:
+def _check_randomness(runner: Runner, case: Case) -> None:
     __tracebackhide__ = True
     with _shared_generators() as used:
-        first = trials.run(case)
+        first = runner.run(case)
     if used:
-        raise AssertionError(f"{trials.plugin} uses {used[0]} {case.label}. {_USE_RNG}")
-    again, other = trials.run(case), trials.run(replace(case, seed=case.seed + 1))
+        raise AssertionError(f"{runner.plugin} uses {used[0]} {case.label}. {_USE_RNG}")
+    again, other = runner.run(case), runner.run(replace(case, seed=case.seed + 1))
     if not first or not again or first.proposals.digest() != again.proposals.digest():
         raise AssertionError(
-            f"{trials.plugin} does not repeat under one seed {case.label}. {_USE_RNG} "
+            f"{runner.plugin} does not repeat under one seed {case.label}. {_USE_RNG} "
             "Keep nothing between runs, and let no choice depend on the clock."
         )
     if other and first.own_seeds and first.own_seeds == other.own_seeds:
         raise AssertionError(
-            f"{trials.plugin} makes a generator with the fixed seed {first.own_seeds[0]}, "
+            f"{runner.plugin} makes a generator with the fixed seed {first.own_seeds[0]}, "
             f"so runs under different seeds are not independent. {_USE_RNG}"
         )
 

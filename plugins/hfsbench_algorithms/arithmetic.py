@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfsbench import Floats, Search, parameter
-from hfsbench_algorithms.swarms import Leader, bounded, scatter
+from hfsbench_algorithms.swarms import Leader, clip_keys, initial_population
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -30,10 +30,10 @@ class Arithmetic:
 
     def solve(self, search: Search) -> None:
         """Perturb the best solution until the budget ends."""
-        best = Leader(*scatter(search, self.population))
+        best = Leader(*initial_population(search, self.population))
         for _ in search.iterations():
             draws = search.rng.random((2, self.population, search.dimension))
-            x = bounded(self.perturb(best.keys, search.progress, draws))
+            x = clip_keys(self.perturb(best.keys, search.progress, draws))
             best.update(x, search.evaluate_keys(x))
 
     def perturb(self, best: Floats, progress: float, draws: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hfsbench import Floats, Search, parameter
 from hfsbench_algorithms.steering import ratio
-from hfsbench_algorithms.swarms import Leader, bounded, keep_improved, scatter
+from hfsbench_algorithms.swarms import Leader, clip_keys, initial_population, keep_improved
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Crayfish:
     def solve(self, search: Search) -> None:
         """Shelter when it is hot, and otherwise forage, until the budget ends."""
         rng = search.rng
-        x, fitness = scatter(search, self.population)
+        x, fitness = initial_population(search, self.population)
         best = Leader(x, fitness)
         latest = best.keys
         for _ in search.iterations():
@@ -36,7 +36,7 @@ class Crayfish:
             else:
                 size = self.food_factor * draws * ratio(fitness, best.fitness)[:, None]
                 tried = self.forage(x, best.keys, size, temperature, r)
-            tried = bounded(tried)
+            tried = clip_keys(tried)
             found = search.evaluate_keys(tried)
             keep_improved(x, fitness, tried, found)
             best.update(tried, found)

@@ -42,17 +42,17 @@ class HybridAnnealing:
         """Anneal and breed at each temperature, and end with the local searches."""
         steering = Steering(search, by_objectives=True)
         population = steering.assess(steering.genome.draw(self.population))
-        archive = unbeaten(population)
+        archive = nondominated(population)
         for iteration in search.iterations():
             before = search.evaluations
             moves = search.rng.integers(len(MOVES), size=self.population)
             improved = anneal(steering, population, moves, self.temperature(search.progress))
             population = best_neighbours(steering, population, moves)
-            archive = unbeaten(archive + improved + population)
+            archive = nondominated(archive + improved + population)
             population = self._genetic.generation(steering, population)
             if is_last(search, iteration, search.evaluations - before):
                 best = search_insertions(steering, search_swaps(steering, steering.best(archive)))
-                archive = unbeaten(archive + best)
+                archive = nondominated(archive + best)
 
     def temperature(self, progress: float) -> float:
         """Fall linearly, in steps of equal length."""
@@ -90,7 +90,7 @@ def best_neighbours(steering: Steering, x: Population, moves: Ints) -> Populatio
     return best
 
 
-def unbeaten(archive: Population) -> Population:
+def nondominated(archive: Population) -> Population:
     """Drop the dominated, which cannot be the best whatever the lowest values come to be."""
     archive = archive[np.lexsort(archive.values.T[::-1])]
     last = archive.values[:, -1]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfsbench import Floats, Search, parameter
-from hfsbench_algorithms.swarms import bounded, keep_improved, scatter
+from hfsbench_algorithms.swarms import clip_keys, initial_population, keep_improved
 
 _NO_CLAMP = 1e300  # with w above 1, a free velocity would overflow
 
@@ -28,12 +28,12 @@ class ParticleSwarm:
 
     def solve(self, search: Search) -> None:
         """Fly until the budget ends."""
-        x, own_fitness = scatter(search, self.population)
+        x, own_fitness = initial_population(search, self.population)
         v, own_best = np.zeros_like(x), x.copy()
         for _ in search.iterations():
             swarm_best = own_best[own_fitness.argmin()]
             v = self.velocity(x, v, own_best, swarm_best, search.rng.random((2, *x.shape)))
-            x = bounded(x + v)
+            x = clip_keys(x + v)
             keep_improved(own_best, own_fitness, x, search.evaluate_keys(x))
 
     def velocity(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfsbench import Floats, Search, parameter
-from hfsbench_algorithms.swarms import Leader, bounded, scatter
+from hfsbench_algorithms.swarms import Leader, clip_keys, initial_population
 
 
 @dataclass
@@ -20,11 +20,11 @@ class SineCosine:
 
     def solve(self, search: Search) -> None:
         """Oscillate about the best solution, less and less, until the budget ends."""
-        x, fitness = scatter(search, self.population)
+        x, fitness = initial_population(search, self.population)
         destination = Leader(x, fitness)
         for _ in search.iterations():
             draws = search.rng.random((3, *x.shape))
-            x = bounded(self.oscillate(x, destination.keys, search.progress, draws))
+            x = clip_keys(self.oscillate(x, destination.keys, search.progress, draws))
             destination.update(x, search.evaluate_keys(x))
 
     def oscillate(self, x: Floats, destination: Floats, progress: float, draws: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""What the algorithms on keys share."""
+"""What the algorithms on random keys share."""
 
 import numpy as np
 
@@ -18,13 +18,13 @@ class Leader:
             self.keys, self.fitness = keys[best].copy(), float(fitness[best])
 
 
-def scatter(search: Search, count: int) -> tuple[Floats, Floats]:
+def initial_population(search: Search, count: int) -> tuple[Floats, Floats]:
     """Return a first population, drawn uniformly, and its fitness."""
     keys = search.rng.random((count, search.dimension))
     return keys, search.evaluate_keys(keys)
 
 
-def bounded(keys: Floats) -> Floats:
+def clip_keys(keys: Floats) -> Floats:
     """Put keys that have left [0, 1] back on its edge."""
     return keys.clip(0.0, 1.0)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfsbench import Floats, Search, parameter
-from hfsbench_algorithms.swarms import bounded, keep_improved, scatter
+from hfsbench_algorithms.swarms import clip_keys, initial_population, keep_improved
 
 
 @dataclass
@@ -21,10 +21,10 @@ class TeachingLearning:
     def solve(self, search: Search) -> None:
         """Alternate the teacher's phase and the learners' until the budget ends."""
         rng = search.rng
-        x, fitness = scatter(search, self.population)
+        x, fitness = initial_population(search, self.population)
         for _ in search.iterations():
             for phase in (teach, learn):
-                tried = bounded(phase(x, fitness, rng.random(len(x)), rng.random(x.shape)))
+                tried = clip_keys(phase(x, fitness, rng.random(len(x)), rng.random(x.shape)))
                 keep_improved(x, fitness, tried, search.evaluate_keys(tried))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfsbench import Floats, Search, compiled, parameter
-from hfsbench_algorithms.swarms import Leader, bounded, scatter
+from hfsbench_algorithms.swarms import Leader, clip_keys, initial_population
 
 
 @dataclass
@@ -22,12 +22,12 @@ class Whale:
 
     def solve(self, search: Search) -> None:
         """Hunt until the budget ends."""
-        x, fitness = scatter(search, self.population)
+        x, fitness = initial_population(search, self.population)
         prey = Leader(x, fitness)
         for _ in search.iterations():
             a = 2 * (1 - search.progress)
             draws = search.rng.random((len(x), 4 + search.dimension))
-            x = bounded(swim(x, prey.keys, a, self.b, draws))
+            x = clip_keys(swim(x, prey.keys, a, self.b, draws))
             prey.update(x, search.evaluate_keys(x))
 
 

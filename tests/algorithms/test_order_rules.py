@@ -186,7 +186,7 @@ def test_the_closing_search_inserts_each_job_to_its_right_and_to_its_left():
 
 def test_the_archive_keeps_what_is_not_dominated():
     values = array([[3.0, 3], [1, 5], [1, 4], [4, 3], [5, 1], [3, 3]])
-    kept = hybrid_annealing.unbeaten(Population(np.arange(6)[:, None], values))
+    kept = hybrid_annealing.nondominated(Population(np.arange(6)[:, None], values))
     assert kept.values.tolist() == [[1, 4], [3, 3], [5, 1]]
 
 

@@ -8,7 +8,7 @@ from analysis.made_up import LIMITS, run, saved
 from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
-    UNTOLD,
+    INCONCLUSIVE,
     Estimate,
     about,
     estimate,
@@ -54,10 +54,10 @@ def outcomes(*arguments, **options):
     [
         ({"a": LOW, "b": MIDDLE, "c": HIGH}, HOLDS),
         ({"a": MIDDLE, "b": LOW, "c": HIGH}, FAILS),
-        ({"a": LOW, "b": [value + 0.5 for value in LOW], "c": HIGH}, UNTOLD),
-        ({"a": LOW, "b": LOW}, UNTOLD),
-        ({"a": LOW[:3], "b": HIGH[:3]}, UNTOLD),  # p is 2 in 20 at best
-        ({"a": [1] * 19 + [1000], "b": [2] * 20}, UNTOLD),  # better ranks, but a worse mean
+        ({"a": LOW, "b": [value + 0.5 for value in LOW], "c": HIGH}, INCONCLUSIVE),
+        ({"a": LOW, "b": LOW}, INCONCLUSIVE),
+        ({"a": LOW[:3], "b": HIGH[:3]}, INCONCLUSIVE),  # p is 2 in 20 at best
+        ({"a": [1] * 19 + [1000], "b": [2] * 20}, INCONCLUSIVE),  # better ranks, but a worse mean
     ],
 )
 def test_the_least_must_be_significantly_so(samples, expected):
@@ -66,8 +66,8 @@ def test_the_least_must_be_significantly_so(samples, expected):
 
 def test_pairs_need_six_problems_and_fail_if_one_list_is_reversed():
     assert paired({"x": [(1, 2)] * 6}).outcome == HOLDS  # p = 2 ÷ 64
-    assert paired({"x": [(1, 2)] * 5}).outcome == UNTOLD
-    assert paired({"x": [(0, 0)] * 9}).outcome == UNTOLD
+    assert paired({"x": [(1, 2)] * 5}).outcome == INCONCLUSIVE
+    assert paired({"x": [(0, 0)] * 9}).outcome == INCONCLUSIVE
     assert paired({"x": [(1, 2)] * 9, "y": [(2, 1)] * 9}).outcome == FAILS
 
 
@@ -75,7 +75,7 @@ def test_an_estimate_has_a_t_interval():
     """For 2, 3, 4 the half width is 4.303 ÷ √3 = 2.48."""
     assert estimate([2, 3, 4]).describe(2, "%") == "3.00% (95% interval 0.52 to 5.48)"
     assert estimate([9]).describe(0) == "9 (a single value)"
-    assert about(estimate([9]), 9) == UNTOLD
+    assert about(estimate([9]), 9) == INCONCLUSIVE
 
 
 @pytest.mark.parametrize(
@@ -83,9 +83,9 @@ def test_an_estimate_has_a_t_interval():
     [
         (3.0, 5.0, HOLDS),
         (3.1, 3.2, HOLDS),
-        (2.9, 4.5, UNTOLD),
-        (3.5, 5.1, UNTOLD),
-        (0.2, 4.2, UNTOLD),  # reaching the figure is not enough
+        (2.9, 4.5, INCONCLUSIVE),
+        (3.5, 5.1, INCONCLUSIVE),
+        (0.2, 4.2, INCONCLUSIVE),  # reaching the figure is not enough
         (1.0, 2.9, FAILS),
         (5.1, 9.0, FAILS),  # nor is passing it
         (-5.0, -3.0, FAILS),
@@ -135,7 +135,7 @@ def test_an_added_algorithm_has_no_part_in_a_claim():
 )
 def test_a_claim_cannot_be_told_from_other_runs_than_its_own(runs, named):
     for verdict in verdicts("ullah", runs):
-        assert verdict.outcome == UNTOLD
+        assert verdict.outcome == INCONCLUSIVE
         assert named in verdict.reason
 
 
@@ -146,7 +146,7 @@ def test_unequal_budgets_tell_nothing_of_equal_evaluations():
     for each in runs:
         if each.record["algorithm"] == "aco":
             each.record["budget"] = LIMITS | {"evaluations": 2000}
-    assert outcomes("ullah", runs, "equal") == [UNTOLD, UNTOLD]
+    assert outcomes("ullah", runs, "equal") == [INCONCLUSIVE, INCONCLUSIVE]
 
 
 def test_tpso_is_judged_on_two_problems_and_sca_by_its_spread():
@@ -230,7 +230,7 @@ def test_mousavi_takes_the_point_with_the_least_m1(tmp_path):
 def test_mousavi(tmp_path):
     good, poor, lopsided = [(100, 10)], [(110, 11)], [(100, 20)]
     most = fronts(tmp_path, good, poor, range(59))
-    assert outcomes("mousavi", most) == [UNTOLD, HOLDS, UNTOLD]
+    assert outcomes("mousavi", most) == [INCONCLUSIVE, HOLDS, INCONCLUSIVE]
     assert outcomes("mousavi", most + fronts(tmp_path, good, poor, [59])) == [HOLDS] * 3
     exception = fronts(tmp_path, lopsided, good, [59])
     assert outcomes("mousavi", most + exception) == [FAILS, HOLDS, FAILS]
@@ -261,8 +261,8 @@ def test_hasani(tmp_path):
     proven = proofs("optimal among first-in-first-out schedules")
     runs = hasani(tmp_path, None, 1000, 0, [50, 51]) + hasani(tmp_path, 50, 2006, 2, [99, 101])
     assert outcomes("hasani", runs, others=proven) == [HOLDS] * 6
-    assert outcomes("hasani", runs, others=proofs("feasible"))[:2] == [UNTOLD] * 2
-    assert outcomes("hasani", runs[:20], others=proven) == [HOLDS] + [UNTOLD] * 5
+    assert outcomes("hasani", runs, others=proofs("feasible"))[:2] == [INCONCLUSIVE] * 2
+    assert outcomes("hasani", runs[:20], others=proven) == [HOLDS] + [INCONCLUSIVE] * 5
     runs = hasani(tmp_path, None, 2500, 2, [120, 121]) + hasani(tmp_path, 50, 2007, 0, [99, 101])
     assert outcomes("hasani", runs, others=proven) == [FAILS] * 6
 
@@ -270,8 +270,8 @@ def test_hasani(tmp_path):
 @pytest.mark.parametrize(
     ("free", "capped", "expected"),
     [
-        ([50, 51], [50, 150], UNTOLD),  # 100 on average, but by chance
-        ([10, 100], [99, 101], UNTOLD),
+        ([50, 51], [50, 150], INCONCLUSIVE),  # 100 on average, but by chance
+        ([10, 100], [99, 101], INCONCLUSIVE),
         ([50, 51], [140, 141], FAILS),
     ],
 )

@@ -18,9 +18,9 @@ from hfsbench.costs.weights import is_close
 from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
+    INCONCLUSIVE,
     PAIRED_RULE,
     SIZE_RULE,
-    UNTOLD,
     Claim,
     Paper,
     Verdict,
@@ -47,7 +47,7 @@ from hfsbench.records.folder import StoredRun
 _GA = "ga_hasani"
 _SMALL = ("hasani_1", "hasani_2")
 _PLOTTED = "hasani_7"  # the problem of its Figure 11
-_NO_CAP = Verdict(UNTOLD, "It needs feasible runs both without and with a cap.")
+_NO_CAP = Verdict(INCONCLUSIVE, "It needs feasible runs both without and with a cap.")
 
 
 def on_new_machines(run: StoredRun) -> float:
@@ -80,16 +80,16 @@ def _excess(evidence: Evidence, problem: Problem) -> float | None:
 def _near_optimum(capped: bool, allowed: float, evidence: Evidence) -> Verdict:
     def near(problem: Problem) -> Verdict:
         if (excess := _excess(evidence, problem)) is None:
-            return Verdict(UNTOLD, "no optimum was proven.")
+            return Verdict(INCONCLUSIVE, "no optimum was proven.")
         return Verdict(HOLDS if excess <= allowed else FAILS, f"{excess:.2f}% above the optimum.")
 
     problems = [each for each in evidence.problems if (_cap(each) is not None) == capped]
     if {source(problem) for problem in problems} != set(_SMALL):
-        return Verdict(UNTOLD, "It needs a feasible run on both problems.")
+        return Verdict(INCONCLUSIVE, "It needs a feasible run on both problems.")
     return on_each(problems, near)
 
 
-def _twins(evidence: Evidence) -> list[tuple[Problem, Problem]]:
+def _capped_pairs(evidence: Evidence) -> list[tuple[Problem, Problem]]:
     """Pair each problem without a cap with the same one under a cap."""
     free = {described(each)["fingerprint"]: each for each in evidence.problems if not _cap(each)}
     capped = [(described(each)["fingerprint"], each) for each in evidence.problems if _cap(each)]
@@ -99,15 +99,15 @@ def _twins(evidence: Evidence) -> list[tuple[Problem, Problem]]:
 def _cap_raises(measure: Measure, evidence: Evidence) -> Verdict:
     pairs = [
         (fmean(values(free, _GA, measure)), fmean(values(capped, _GA, measure)))
-        for free, capped in _twins(evidence)
+        for free, capped in _capped_pairs(evidence)
     ]
     return paired({"More under the cap": pairs}) if pairs else _NO_CAP
 
 
 def _generations(evidence: Evidence) -> Verdict:
-    if not (twins := _twins(evidence)):
+    if not (pairs := _capped_pairs(evidence)):
         return _NO_CAP
-    free, capped = (estimate(values(problem, _GA, last_gain)) for problem in twins[0])
+    free, capped = (estimate(values(problem, _GA, last_gain)) for problem in pairs[0])
     return Verdict(
         together({within(free, -math.inf, 60), about(capped, 100)}),
         f"Generation {free.describe(0)} without a cap, and {capped.describe(0)} with one.",
@@ -117,8 +117,8 @@ def _generations(evidence: Evidence) -> Verdict:
 def _costs(evidence: Evidence, capped: bool) -> Table:
     rows: Rows = []
     shares = {
-        twin: 100 * (_cap(twin) or 0) / median_high(values(free, _GA, term("makespan")))
-        for free, twin in _twins(evidence)
+        with_cap: 100 * (_cap(with_cap) or 0) / median_high(values(free, _GA, term("makespan")))
+        for free, with_cap in _capped_pairs(evidence)
         if _GA in free.runs
     }
     for problem in evidence.problems:

@@ -17,10 +17,10 @@ from hfsbench.costs.weights import is_close
 from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
+    INCONCLUSIVE,
     PAIRED_RULE,
-    UNTOLD,
     Claim,
-    Outcome,
+    Judgement,
     Paper,
     Verdict,
     paired,
@@ -61,8 +61,10 @@ def _pairs(evidence: Evidence) -> dict[str, list[tuple[float, float]]]:
     return {m: [(each[_HYBRID][m], each[_GENETIC][m]) for each in means] for m in _MINIMISED}
 
 
-def _everywhere(has_exception: bool, evidence: Evidence) -> Outcome:
-    return FAILS if has_exception else HOLDS if len(evidence.problems) >= _PROBLEMS else UNTOLD
+def _everywhere(has_exception: bool, evidence: Evidence) -> Judgement:
+    return (
+        FAILS if has_exception else HOLDS if len(evidence.problems) >= _PROBLEMS else INCONCLUSIVE
+    )
 
 
 def _better_everywhere(evidence: Evidence) -> Verdict:

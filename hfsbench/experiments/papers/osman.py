@@ -12,9 +12,9 @@ from hfsbench.analysis.words import probability, series
 from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
+    INCONCLUSIVE,
     PAIRED_RULE,
     SIZE_RULE,
-    UNTOLD,
     Claim,
     Paper,
     Verdict,
@@ -47,7 +47,7 @@ def _mostly_first(evidence: Evidence) -> Verdict:
     won, beaten = (sum(v.outcome == outcome for v in verdicts) for outcome in (HOLDS, FAILS))
     needed = _FIRSTS * len(problems)
     return Verdict(
-        HOLDS if won >= needed else FAILS if len(problems) - beaten < needed else UNTOLD,
+        HOLDS if won >= needed else FAILS if len(problems) - beaten < needed else INCONCLUSIVE,
         f"First on {first} of {len(problems)}, significantly on {won}; significantly beaten on "
         f"{beaten}.",
     )

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from hfsbench import Floats, Instance, Ints, Weights
 from hfsbench.kernels import inlined
-from hfsbench_algorithms.allowance import cap_ticks
 from hfsbench_algorithms.anneal.draws import Index
 from hfsbench_algorithms.insertion import mean_operation
+from hfsbench_algorithms.solver_limits import cap_ticks
 
 Records = NDArray[Any]
 NEVER = 2**60  # later than any schedule ends

@@ -3,10 +3,10 @@
 import math
 
 from hfsbench import Search, Weights
-from hfsbench_algorithms.allowance import cap_ticks, evaluations_left, latest_end
 from hfsbench_algorithms.cpsat.groups import Layout
 from hfsbench_algorithms.cpsat.model import Model
 from hfsbench_algorithms.cpsat.running import Outcome, run
+from hfsbench_algorithms.solver_limits import cap_ticks, evaluations_left, latest_end
 
 MOST_VARIABLES = 500_000  # about 2 GB in the solver
 _SECONDS_PER_VARIABLE = 1e-4  # building and loading a model, which cannot be interrupted

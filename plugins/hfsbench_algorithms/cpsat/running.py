@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from hfsbench import Search, Unsupported
-from hfsbench_algorithms.allowance import evaluations_left
 from hfsbench_algorithms.cpsat.groups import Layout
 from hfsbench_algorithms.cpsat.model import Model
+from hfsbench_algorithms.solver_limits import evaluations_left
 
 EVALUATIONS_PER_WORK = 10_000  # for each second of CP-SAT's deterministic time
 _POLL_SECONDS = 0.01

@@ -1,8 +1,8 @@
 """The heuristic schedule that the solver starts from."""
 
 from hfsbench import Search
-from hfsbench_algorithms.allowance import evaluations_left
 from hfsbench_algorithms.anneal import improve
+from hfsbench_algorithms.solver_limits import evaluations_left
 
 _START_SHARE = 0.1
 _MOST_FOR_START = 100_000

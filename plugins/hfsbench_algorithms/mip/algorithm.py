@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from hfsbench import Schedule, Search, Unsupported, Weights
-from hfsbench_algorithms.allowance import cap_ticks, evaluations_left, latest_end
 from hfsbench_algorithms.mip.model import Model, count_binaries
+from hfsbench_algorithms.solver_limits import cap_ticks, evaluations_left, latest_end
 
 SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",

@@ -11,7 +11,7 @@ from hfsbench.search.budget import Budget
 from hfsbench.search.search import Search
 from hfsbench.search.solve import solve
 from hfsbench.testing.cases import Case, large_cases
-from hfsbench.testing.trials import Trials, Watched
+from hfsbench.testing.runner import Monitor, Runner
 
 _BUDGETS = (0.1, 0.2, 0.4, 0.8)  # seconds
 _FEWEST_CALLS = 3  # a budget that ends before them has not tried the algorithm's main loop
@@ -20,27 +20,27 @@ _ATTEMPTS = 3  # a first use of memory, or a late import, slows only one
 _BATCH = 32
 
 
-def check_punctuality(trials: Trials) -> None:
+def check_time_budget(runner: Runner) -> None:
     """Raise `AssertionError` if a run ends much later than its budget."""
     __tracebackhide__ = True
     for case in large_cases():
         for seconds in _BUDGETS:
-            watched = _run_in_time(trials, case, seconds)
-            if not watched or watched.calls >= _FEWEST_CALLS or watched.seconds < seconds:
+            monitor = _run_in_time(runner, case, seconds)
+            if not monitor or monitor.calls >= _FEWEST_CALLS or monitor.seconds < seconds:
                 break
 
 
-def _run_in_time(trials: Trials, case: Case, seconds: float) -> Watched | None:
+def _run_in_time(runner: Runner, case: Case, seconds: float) -> Monitor | None:
     __tracebackhide__ = True
     label = f"under budget.seconds={seconds:g} {case.label}"
     timed = replace(case, label=label, budget=Budget(seconds=seconds))
     most = seconds + _grace()
     for _ in range(_ATTEMPTS):
-        watched = trials.run(timed, most)
-        if not watched or not watched.is_late():
-            return watched
+        monitor = runner.run(timed, most)
+        if not monitor or not monitor.is_late():
+            return monitor
     raise AssertionError(
-        f"{trials.plugin} used more than {most:.2f} s of CPU time {label}. Ask `search.running` or "
+        f"{runner.plugin} used more than {most:.2f} s of CPU time {label}. Ask `search.running` or "
         "`search.seconds_left` within its long steps, and leave every loop when the budget ends; "
         "or decline so large a shop with `Unsupported`."
     )

@@ -22,11 +22,11 @@ from hfsbench.shop.schedule import Schedule
 from hfsbench.testing.cases import Case
 
 
-class _Endless(BaseException):
+class _Timeout(BaseException):
     """Raised inside a run that has used up its time."""
 
 
-class Watched:
+class Monitor:
     """Stands in for the algorithm, to see what it proposes and how it ends.
 
     With ``most_seconds`` it is timed instead, and cut off when it has used that much CPU time.
@@ -87,7 +87,7 @@ class Watched:
 
 
 @dataclass
-class Trials:
+class Runner:
     """Runs of one algorithm."""
 
     plugin: Plugin
@@ -95,38 +95,38 @@ class Trials:
     timeout: float
     reason: str = ""  # for the last problem that was declined
 
-    def run(self, case: Case, most_seconds: float | None = None) -> Watched | None:
+    def run(self, case: Case, most_seconds: float | None = None) -> Monitor | None:
         """Make one run, checked as any other is. Return None if the algorithm declines."""
         __tracebackhide__ = True
         problem = make_problem(case.instance, *resolve(COSTS, case.cost))
-        watched = Watched(self.plugin, self.algorithm, most_seconds)
+        monitor = Monitor(self.plugin, self.algorithm, most_seconds)
         settings = Settings(case.seed, sequencing=case.sequencing)
         remedy = "Loop with `while search.running:` or `for _ in search.iterations():`."
         try:
-            with _limited(self.timeout, watched.is_late):
-                execute(Task(problem, self.plugin, watched, case.budget, settings))
+            with _limited(self.timeout, monitor.is_late):
+                execute(Task(problem, self.plugin, monitor, case.budget, settings))
         except Unsupported as reason:
             self.reason = str(reason)
             return None
-        except _Endless:
-            if watched.is_late():
-                return watched
+        except _Timeout:
+            if monitor.is_late():
+                return monitor
             late = f"did not stop {case.label} within {self.timeout:g} s"
             raise AssertionError(f"{self.plugin} {late}. {remedy}") from None
         except HfsbenchError as error:
             where = f"{case.label[0].upper()}{case.label[1:]}"
             raise AssertionError(f"{where}: {error}") from error.__cause__
-        if watched.overran:
+        if monitor.overran:
             raise AssertionError(
                 f"{self.plugin} did not stop {case.label}: it went on evaluating. {remedy}"
             )
-        return watched
+        return monitor
 
 
 @contextmanager
 def _limited(seconds: float, is_late: Callable[[], bool]) -> Iterator[None]:
-    """Raise `_Endless` in this thread after a time, or once it is late. Windows has no signal."""
-    arguments = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(_Endless)
+    """Raise `_Timeout` in this thread after a time, or once it is late. Windows has no signal."""
+    arguments = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(_Timeout)
     ended, cpu, wall = threading.Event(), time.process_time(), time.monotonic()
 
     def watch() -> None:
