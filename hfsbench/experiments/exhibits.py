@@ -93,8 +93,10 @@ def results(evidence: Evidence) -> Table:
 def figures(evidence: Evidence, styles: Styles) -> list[Plot]:
     """Draw the convergence and the spread on some problems, evenly spaced among them all."""
     solved = [problem for problem in evidence.problems if problem.runs]
+    if not solved:
+        return []
     shown = spaced(solved)
-    some = f" {len(shown)} of {len(solved)} problems are shown." * (len(shown) < len(solved))
+    some = f" {len(shown)} of {len(solved)} problems are shown." if len(solved) > _PANELS else ""
 
     def convergence() -> Figure:
         return plots.convergence(styles, Curves(shown), shown, "evaluations")
@@ -106,7 +108,7 @@ def figures(evidence: Evidence, styles: Styles) -> list[Plot]:
     return [
         Plot("convergence", "Convergence", convergence, line + some),
         Plot("boxes", "Fitness over seeds", partial(plots.boxes, styles, shown), box + some),
-    ] * bool(shown)
+    ]
 
 
 def spaced(problems: Sequence[Problem]) -> list[Problem]:

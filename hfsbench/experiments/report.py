@@ -143,7 +143,7 @@ def _settings(programme: Programme, made: Made) -> list[str | Table]:
 
 
 def _tuning(tuning: Tuning, at: int) -> Section:
-    suffix, effects = f"_{at + 1}" * bool(at), tuning.effects
+    suffix, effects = f"_{at + 1}" if at else "", tuning.effects
     rows: tables.Rows = [
         [trial.number, trial.role, *map(show, trial.values.values()), trial.score]
         for trial in tuning.trials

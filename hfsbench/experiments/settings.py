@@ -30,7 +30,8 @@ class Reference:
     stage: str
 
     def __str__(self) -> str:
-        return f"{self.share:g} " * (self.share != 1) + f"{self.measure} of {self.stage}"
+        share = "" if self.share == 1 else f"{self.share:g} "
+        return f"{share}{self.measure} of {self.stage}"
 
 
 @dataclass(frozen=True)

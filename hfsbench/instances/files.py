@@ -43,7 +43,8 @@ def explain_file(path: Path, **options: Any) -> Reading:
     try:
         size = path.stat().st_size
         check_limit(size, MAX_FILE_BYTES, "bytes")
-        check_limit(size * (path.suffix.lower() in _YAML), MAX_YAML_BYTES, "bytes of YAML")
+        if path.suffix.lower() in _YAML:
+            check_limit(size, MAX_YAML_BYTES, "bytes of YAML")
         with path.open("rb") as file:
             content = file.read(size or MAX_FILE_BYTES + 1)  # a pipe has no size, and may not end
         check_limit(len(content), MAX_FILE_BYTES, "bytes")

@@ -201,8 +201,9 @@ def _find(source: _Source) -> Path:
     if os.path.exists(path) and not os.path.isdir(path):
         return path
     if text and (found := expand(text)) != [text]:
+        noun = "instances" if len(found) > 1 else "instance"
         raise InputError(
-            f"'{text}' stands for {len(found)} instance{'s' * (len(found) > 1)}, and one name is "
+            f"'{text}' stands for {len(found)} {noun}, and one name is "
             f"needed here, such as {found[0]}."
         )
     if path.suffix or len(path.parts) > 1:

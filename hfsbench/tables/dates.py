@@ -31,7 +31,7 @@ def readings(text: str) -> tuple[datetime | None, datetime | None]:
     if hour := _HOUR.search(text):
         text, clock = text[: hour.start()], [int(part or 0) for part in hour.groups()[:3]]
         if hour[4]:
-            clock[0] = clock[0] % 12 + 12 * (hour[4].lower() == "pm")
+            clock[0] = clock[0] % 12 + (12 if hour[4].lower() == "pm" else 0)
     if (weekday := _WEEKDAY.match(text)) and not _MONTH_DAY.fullmatch(text):
         text = text[weekday.end() :]
     if found := _YEAR_LAST.fullmatch(text):
@@ -52,7 +52,7 @@ def readings(text: str) -> tuple[datetime | None, datetime | None]:
 
 def _moment(year: str, month: str | int, day: str, clock: list[int]) -> datetime | None:
     try:
-        full_year = int(year) + 2000 * (len(year) == 2)
+        full_year = 2000 + int(year) if len(year) == 2 else int(year)
         moment = datetime(full_year, int(month), int(day), clock[0], clock[1], clock[2])
     except ValueError:
         return None

@@ -37,7 +37,8 @@ def read_delimited(text: str, separator: str | None = None) -> Sheet:
         raise InputError(
             f"instance.separator must be one character or one of {', '.join(SEPARATORS)}."
         )
-    check_limit(text.count(separator) * (separator[0] != " "), MAX_NUMBERS, "cells")
+    if separator[0] != " ":
+        check_limit(text.count(separator), MAX_NUMBERS, "cells")
     sheet, cell = Sheet(separator=separator), lru_cache(maxsize=100_000)(text_cell)
     for row, fields in enumerate(_split(text, separator, strict=True)):
         if fields and not (fields[0].lstrip()[:1] in "-=+|:" and _is_rule(fields)):

@@ -126,7 +126,7 @@ def _costs(evidence: Evidence, capped: bool) -> Table:
             continue
         record, runs, proof = described(problem), problem.runs.get(_GA, []), evidence.proof(problem)
         share = f"{len(runs)} of {len(problem.attempts[_GA])}"
-        limits = [_cap(problem), shares.get(problem)] * capped
+        limits = [_cap(problem), shares.get(problem)] if capped else []
         row = [record["instance"], record["jobs"], *limits, share]
         figures: list[float | None] = [None] * 8
         if runs:
@@ -138,8 +138,9 @@ def _costs(evidence: Evidence, capped: bool) -> Table:
                 fmean(map(cpu_time, runs)),
             ]  # fmt: skip
         rows.append([*row, *figures])
+    cap_titles = ["cap", "% of uncapped"] if capped else []
     header = [
-        "problem", "jobs", *["cap", "% of uncapped"] * capped, "feasible", "best", "mean",
+        "problem", "jobs", *cap_titles, "feasible", "best", "mean",
         "optimum", "D %", "makespan", "on new machines", "last gain", "CPU s",
     ]  # fmt: skip
     formats: Formats = dict.fromkeys(range(len(header)), WHOLE)
@@ -192,8 +193,9 @@ def _exhibits(evidence: Evidence) -> list[Table | Plot]:
     shown = [problem for problem in evidence.having([_GA]) if source(problem) == _PLOTTED]
     title = "The GA's convergence without and with a cap (its Figure 11)"
     note = "A line for each run, from when it first meets the cap."
-    plot = Plot("generations", title, partial(_by_generation, shown), note)
-    return parts + [plot] * bool(shown)
+    if shown:
+        parts.append(Plot("generations", title, partial(_by_generation, shown), note))
+    return parts
 
 
 _BEST_RUN = "The best run against an optimum that is proven for first-in-first-out schedules."

@@ -40,7 +40,7 @@ def read_ruiz(text: str, name: str) -> Instance:
     listed = _items(top["machines"], stages, "stages", "machines")
     counts = [fields.whole_number(count, "A machine count") for count in listed]
     has_setups = "setup_times" in top
-    check_size(jobs, counts, stages * has_setups)
+    check_size(jobs, counts, stages if has_setups else 0)
     times = _table(top["processing_times"], jobs, stages, "stages", "processing_times")
     setups: dict[int, Floats] = {}
     if has_setups:

@@ -105,7 +105,7 @@ class Amounts:
         assumed = "" in own and "" in headed and not (stated or self._options.time_unit)
         how = " (assumed)" if assumed else ""
         if converted := sorted(f"{unit}s" for unit in used - {self.unit}):
-            plain = "; plain numbers taken as minutes" * assumed
+            plain = "; plain numbers taken as minutes" if assumed else ""
             how = f" ({' and '.join(converted)} converted{plain})"
         self._log.record("Time unit", f"times in {self.unit}s{how}", "time_unit")
 
@@ -119,7 +119,9 @@ class Amounts:
         value = cell.value
         if cell.decimal[1:]:
             if not self._mark:
-                as_decimal, other = ("point", "comma")[:: 1 if cell.decimal[0] == "." else -1]
+                as_decimal, other = (
+                    ("point", "comma") if cell.decimal[0] == "." else ("comma", "point")
+                )
                 raise table.error(
                     row, column,
                     f"{shown(cell.text)} is {value:g} with instance.decimal={as_decimal}, or "
@@ -152,7 +154,7 @@ class Amounts:
         unit = self.unit if per else unit
         first_row = dict(zip(reversed(cells), reversed(table.rows), strict=True))
         distinct = list(dict.fromkeys(cells))
-        width = max(len(cell.parts) * (cell.kind is Kind.LIST) for cell in distinct) if lists else 0
+        width = max((len(c.parts) for c in distinct if lists and c.kind is Kind.LIST), default=0)
         has_clocks = any(cell.kind is Kind.CLOCK for cell in distinct)
         read = np.empty((len(distinct), width or 1))
         for place, cell in enumerate(distinct):

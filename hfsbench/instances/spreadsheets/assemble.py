@@ -49,7 +49,7 @@ def assemble(
     ]
     by_stage = [
         np.broadcast_to(
-            np.where(stage.times > 0, stage.times * factor + stage.setup, 0) * (quantity > 0),
+            np.where((stage.times > 0) & (quantity > 0), stage.times * factor + stage.setup, 0),
             (len(draft.jobs), count),
         )
         for stage, count, factor in zip(draft.stages, counts, factors, strict=True)

@@ -114,9 +114,9 @@ def _goes_on(area: Table, above: list[int], band: list[int]) -> bool:
     if _label(after[0]).endswith(":") or any(len(_filled(c)) > 2 and not _values(c) for c in after):
         return False
     shared = len(own_places & used)
-    return shared > max(len(used) / 2, 2 * (len(used) > 2)) and len(own_places - used) <= max(
-        1, shared / 2
-    )
+    if len(used) > 2 and shared <= 2:
+        return False
+    return shared > len(used) / 2 and len(own_places - used) <= max(1, shared / 2)
 
 
 def _side_by_side(section: Table) -> list[Table]:

@@ -38,7 +38,9 @@ def choose_table(sheets: list[Sheet], tables: list[Table], options: SheetOptions
         sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
     for sheet in sheets:
         if sheet.too_long:
-            hint = " If the times are elsewhere, say instance.sheet=NAME." * (len(sheets) > 1)
+            hint = (
+                " If the times are elsewhere, say instance.sheet=NAME." if len(sheets) > 1 else ""
+            )
             raise InputError(f"Sheet {shown(sheet.name)}: {sheet.too_long}{hint}")
     tables = [table for table in tables if table.sheet in sheets]
     if options.range is not None:

@@ -149,7 +149,8 @@ def read_job_dates(
             values[row] = amounts.time(table, row, column, unit)
             continue
         seconds = calendar.working_seconds(moment)
-        early += seconds < 0 or (seconds == 0 and moment <= calendar.start)
+        if seconds < 0 or (seconds == 0 and moment <= calendar.start):
+            early += 1
         values[row] = round(max(seconds, 0) / seconds_per_unit(amounts.unit, calendar), 6)
     log.record(fact.capitalize(), f"{fact} dates from {table.column_name(column)}", fact)
     if early and fact == "due":

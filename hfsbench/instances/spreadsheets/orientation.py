@@ -42,8 +42,10 @@ def has_jobs_in_rows(table: Table) -> bool:
         if table.heading_rows
         else 0
     )
-    score += 3 * any(_mostly_dates(sample, [(r, c) for r in rows]) for c in others)
-    score -= 3 * any(_mostly_dates(sample, [(r, c) for c in others]) for r in rows)
+    if any(_mostly_dates(sample, [(r, c) for r in rows]) for c in others):
+        score += 3
+    if any(_mostly_dates(sample, [(r, c) for c in others]) for r in rows):
+        score -= 3
     series = (words.common_stem(labels) is not None) - (words.common_stem(tops[0]) is not None)
     wide, high = len(table.columns) - bool(worded), len(table.rows)
     if score:
@@ -84,11 +86,13 @@ def as_stages(names: Sequence[str]) -> int:
     ]
     stem = words.common_stem(own)
     if stem is None:
-        return score + 3 * (3 * meanings.count("process") >= max(1, len(own)))
+        return score + 3 if 3 * meanings.count("process") >= max(1, len(own)) else score
     meaning = words.meaning_of(stem)
     small = all(
         len(digits) < 3 or digits == "100" for name in own for digits in re.findall(r"\d+", name)
     )
     if small and (stem in _STAGE_STEMS or meaning in ("stage", "step", "machine", "machines")):
         return score + 3
-    return score - 3 * (stem in _JOB_STEMS or meaning == "job") - (not small)
+    if stem in _JOB_STEMS or meaning == "job":
+        score -= 3
+    return score if small else score - 1

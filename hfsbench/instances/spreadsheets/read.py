@@ -237,11 +237,10 @@ def _summary(instance: Instance, log: DecisionLog) -> list[str]:
     table = next(decision.text for decision in brief if decision.topic == "Table")
     read = [decision.text for decision in brief if decision.topic not in ("Table", "Left out")]
     stages = listing((shown(name)[1:-1] for name in instance.stage_names), 5)
-    lines = [
-        f"Read {instance.n_jobs} job{'s' * (instance.n_jobs > 1)} and {instance.n_stages} "
-        f"stage{'s' * (instance.n_stages > 1)} ({stages}) from {table}; {'; '.join(read[:12])}."
-    ]
+    job_count = "1 job" if instance.n_jobs == 1 else f"{instance.n_jobs} jobs"
+    stage_count = "1 stage" if instance.n_stages == 1 else f"{instance.n_stages} stages"
+    lines = [f"Read {job_count} and {stage_count} ({stages}) from {table}; {'; '.join(read[:12])}."]
     if left := [decision.text for decision in brief if decision.topic == "Left out"]:
-        more = f"; and {len(left) - 6} more (see hfsbench inspect)" * (len(left) > 6)
+        more = f"; and {len(left) - 6} more (see hfsbench inspect)" if len(left) > 6 else ""
         lines.append(f"Left out: {'; '.join(left[:6])}{more}.")
     return lines

@@ -61,9 +61,9 @@ def classify_rows(
         filled = sum(cell.kind is not Kind.BLANK for cell in cells)
         timed = any(cell.kind in _TIMES for cell in cells)
         remark = label.endswith(":") or label.startswith("# ")
-        field = stage_field(label) or "machines" * (
-            words.mentions(label, "counting") and _are_few(cells)
-        )
+        field = stage_field(label)
+        if not field and words.mentions(label, "counting") and _are_few(cells):
+            field = "machines"
         if cells in headings:
             dropped[row] = "repeated headings"
         elif timed and field and field not in facts:
@@ -145,11 +145,9 @@ def _sums(values: Floats, possible: Bools) -> list[int]:
 
     def adds_up(row: Floats, total: Floats, count: int) -> bool:
         hits = int((agree(row, total) & (row > 0)).sum())
-        return (
-            count >= 2
-            and hits + min(count, 4) >= 5 - (hits == (row > 0).sum() > 1)
-            and hits > (row > 0).sum() / 2
-        )
+        filled = int((row > 0).sum())
+        needed = 4 if hits == filled > 1 else 5
+        return count >= 2 and hits + min(count, 4) >= needed and hits > filled / 2
 
     for place, row in enumerate(known):
         is_mean = in_all > 2 and place >= len(known) - 2 and (row % 1).any()
