@@ -48,7 +48,9 @@ def saved(folder, made, trace=None, front=None):
     if record["fitness"] is not None:
         trace = trace or [(1, 0.001, 2 * record["fitness"]), (100, 0.05, record["fitness"])]
         write_csv(folder / "trace.csv", ["evaluations", "cpu_time", "fitness"], trace)
-        write_csv(folder / "front.csv", ["makespan", "second"], front or [record["objectives"]])
+        header = ["makespan", "second_objective", "fitness", "order", "machines", "starts"]
+        points = [[*point, "", "", "", ""] for point in front or [record["objectives"]]]
+        write_csv(folder / "front.csv", header, points)
     return StoredRun(folder, record)
 
 
