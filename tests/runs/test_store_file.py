@@ -103,7 +103,7 @@ def test_a_newer_schema_is_left_alone_with_the_way_out(cli, database):
     query(database, "UPDATE alembic_version SET version_num = 'of_next_year'")
     done = cli(SMALL)
     assert done.status == 0
-    assert "A newer MLflow wrote" in done.err
+    assert "If a newer MLflow wrote it" in done.err
     assert query(database, "SELECT version_num FROM alembic_version") == [("of_next_year",)]
 
 

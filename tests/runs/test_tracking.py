@@ -43,6 +43,14 @@ def test_a_server_that_is_down_is_one_warning_and_sync_catches_up_once(cli, data
     assert_mirrored("outputs")
 
 
+def test_a_database_server_that_is_down_is_named_and_not_waited_for(cli):
+    pytest.importorskip("psycopg2")
+    address = f"postgresql+psycopg2://name:secret@127.0.0.1:{free_port()}/mlflow"
+    done = cli(*SWEEP, f"tracking.uri={address}")
+    assert_one_warning(done, "refused")
+    assert "secret" not in done.err
+
+
 @pytest.mark.parametrize("lock", ["EXCLUSIVE", "IMMEDIATE"])
 def test_a_locked_database_is_one_warning(cli, database, monkeypatch, lock):
     monkeypatch.setattr(sqlite_file, "_LOCK_PATIENCE", 0.2)

@@ -32,6 +32,7 @@ TUNING, SUMMARIES = "-tuning", "-summaries"
 _IMPATIENT = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "20"}
 # Without this tag, the UI opens an experiment on its pages for language models.
 _KIND, _WITH_RUNS = "mlflow.experimentKind", "custom_model_development"
+_DATABASE_SERVERS = ("postgresql", "mysql", "mssql")
 _PAGE = 500
 _engines: "WeakSet[Engine]" = WeakSet()
 
@@ -51,6 +52,11 @@ def open_store(
     if tracking.database and (notice := prepare(tracking.database, for_writing)):
         drop_connections()
         on_notice(notice)
+    if tracking.address.startswith(_DATABASE_SERVERS):
+        from sqlalchemy import NullPool, create_engine
+
+        # MLflow would try one that is down for 100 s.
+        create_engine(tracking.address, poolclass=NullPool).connect().close()
     return MlflowClient(tracking.address)
 
 
@@ -113,13 +119,12 @@ def load_mlflow() -> None:
     """Import MLflow, set to be quiet and to give up soon."""
     os.environ.update(QUIET_ENVIRONMENT)
     os.environ.update(_IMPATIENT | os.environ)
-    from mlflow.store.db import utils
+    import mlflow  # noqa: F401 - it sets its own logger's level
     from sqlalchemy import Engine, event
 
     if not event.contains(Engine, "connect", _widen_cache):
         event.listen(Engine, "connect", _widen_cache)
         event.listen(Engine, "engine_connect", _remember_engine)
-    utils.MAX_RETRY_COUNT = 1  # else a database that is down is tried for 100 s
     for name in ("alembic", "urllib3"):
         logging.getLogger(name).setLevel(logging.ERROR)
     logging.getLogger("mlflow").setLevel(logging.CRITICAL)  # it logs what it then raises

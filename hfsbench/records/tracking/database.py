@@ -5,10 +5,10 @@ import os
 import shutil
 import sqlite3
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from functools import cache
-from importlib import resources
+from importlib import metadata
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -29,14 +29,15 @@ def prepare(database: Path, for_writing: bool = True) -> str | None:
     """Make the file fit for the installed MLflow. Return what to tell the user, if anything."""
     if not (for_writing or database.is_file()):
         raise InputError(f"There is no MLflow store at {database}. Name one with --uri.")
-    if not for_writing and _revision(database) == _known_revisions()[0]:
+    if not for_writing and (_is_stamped(database) or not os.access(database.parent, os.W_OK)):
         return None
     database.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(f"{database}.lock"):  # two processes that create or upgrade it would collide
         if for_writing and not (database.exists() and database.stat().st_size):
             with _draft_of(database) as draft:
                 _migrate(draft)
-        notice = _upgrade(database)
+                _replace(database, draft)
+        notice = None if _is_stamped(database) else _upgrade(database)
         if for_writing:
             _follow_move(database)
     return notice
@@ -89,24 +90,24 @@ def _revision(database: Path) -> str:
         return (sql.execute("SELECT version_num FROM alembic_version").fetchone() or [""])[0]
 
 
-@cache
-def _known_revisions() -> list[str]:
-    """Return the schemas that the installed MLflow knows, its own first."""
-    from alembic.script import ScriptDirectory
+def _stamp(database: Path) -> int:
+    """Hash the schema's version with MLflow's. It is stored once the two are known to fit."""
+    return zlib.crc32(f"{_revision(database)} {metadata.version('mlflow')}".encode()) >> 1
 
-    scripts = ScriptDirectory(str(resources.files("mlflow") / "store" / "db_migrations"))
-    return [script.revision for script in scripts.walk_revisions()]
+
+def _is_stamped(database: Path) -> bool:
+    with _opened(database) as sql:
+        return sql.execute("PRAGMA user_version").fetchone() == (_stamp(database),)
+
+
+def _set_stamp(database: Path) -> None:
+    if os.access(database, os.W_OK):
+        with _opened(database) as sql:
+            sql.execute(f"PRAGMA user_version = {_stamp(database)}")
 
 
 def _upgrade(database: Path) -> str | None:
     """Upgrade a copy, since a migration that is cut short leaves a store that nothing opens."""
-    revision, known = _revision(database), _known_revisions()
-    if revision == known[0]:
-        return None
-    way_out = "move it away and run `hfsbench sync`, which rebuilds it from the run folders."
-    if revision not in known:
-        raise HfsbenchError(f"A newer MLflow wrote {database}. Upgrade MLflow, or {way_out}")
-    backup = _backup_path(database, "backup")
     with _draft_of(database) as draft:
         with _opened(database) as source, closing(sqlite3.connect(draft)) as copy:
             source.backup(copy)
@@ -114,31 +115,41 @@ def _upgrade(database: Path) -> str | None:
             _migrate(draft)
         except Exception as error:  # a migration may raise anything
             cause = str(error).partition("\n")[0][:80]
-            raise HfsbenchError(f"MLflow cannot upgrade {database} ({cause}): {way_out}") from error
-        shutil.copy2(database, backup)
+            raise HfsbenchError(
+                f"MLflow cannot upgrade {database} ({cause}). If a newer MLflow wrote it, install "
+                "that. Or move it away and run `hfsbench sync`, which rebuilds it from the folders."
+            ) from error
+        if _revision(draft) == _revision(database):
+            _set_stamp(database)
+            return None
+        backup = shutil.copy2(database, _backup_path(database, "backup"))
+        _replace(database, draft)
     return f"{database} was made by an older MLflow, and is now upgraded. Its backup is {backup}."
 
 
 def _migrate(database: Path) -> None:
     """Run ``mlflow db upgrade``, which also fills an empty database."""
-    from mlflow.db import commands
+    from mlflow.cli import cli
 
-    commands.main(["upgrade", address_of(database)], standalone_mode=False)
+    cli.main(["db", "upgrade", address_of(database)], standalone_mode=False)
     gc.collect()  # closes its connection, without which Windows would not rename the file
+    _set_stamp(database)
 
 
 @contextmanager
 def _draft_of(database: Path) -> Iterator[Path]:
-    """Yield a path whose content replaces the database if the block succeeds."""
     draft = database.with_name(f".{database.name}.tmp")
     for path in (draft, Path(f"{draft}-journal")):
         path.unlink(missing_ok=True)
     try:
         yield draft
-        Path(f"{database}-journal").unlink(missing_ok=True)
-        draft.replace(database)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(database: Path, draft: Path) -> None:
+    Path(f"{database}-journal").unlink(missing_ok=True)
+    draft.replace(database)
 
 
 def _backup_path(database: Path, kind: str) -> Path:
