@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from browser_tools import browser, page  # noqa: F401
 
 from hfsbench.cli.main import main
 

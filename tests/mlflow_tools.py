@@ -49,6 +49,7 @@ def team_server(cli, postgres, monkeypatch, tmp_path_factory):
     address = f"http://127.0.0.1:{port}"
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", postgres]
     command += ["--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
+    command += ["--app-name", "hfsbench"]
     environment = os.environ | QUIET_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     monkeypatch.setenv("MLFLOW_TRACKING_URI", address)
     monkeypatch.setenv("no_proxy", "127.0.0.1")

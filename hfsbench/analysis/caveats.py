@@ -175,6 +175,6 @@ def _provenance(study: Study) -> Iterator[str]:
     if remote := sum(isinstance(run, TrackedRun) for _, run in study.runs):
         yield (
             f"The folders of {many(remote, 'run')} are not on this machine. MLflow has their "
-            "figures and their curves, to the millisecond; their Pareto fronts, hypervolumes and "
-            "Gantt charts are left out."
+            "figures and their curves; their Pareto fronts, hypervolumes and Gantt charts are "
+            "left out."
         )

@@ -66,7 +66,7 @@ def _solve(plan: Plan) -> int:
     if plan.is_sweep or "finished" in statuses:
         print_summary(runs)
         say(f"Results: {plan.folder}")
-        print_next_steps(runs, plan.folder, plan.tracking if mirrored else None)
+        print_next_steps(runs, plan.folder, plan.tracking if mirrored else None, mirrored)
     is_incomplete = bool(statuses & {"failed", "partial"})
     if is_incomplete and plan.is_sweep:
         say(f"To make the failed runs again: {resume_line(plan.folder)}", stderr=True)

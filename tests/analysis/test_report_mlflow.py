@@ -1,16 +1,12 @@
-"""A real sweep in MLflow: reading it back, and its UI and its report in a real browser."""
+"""A real sweep in MLflow: reading it back, and its report in a real browser."""
 
-import re
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import chdir, closing
 
 import pytest
 from analysis.made_up import runs_of, saved
 from pandas.testing import assert_frame_equal
-from playwright.sync_api import sync_playwright
 
 from hfsbench.analysis.report import report_tables
 from hfsbench.cli.main import main
@@ -20,10 +16,6 @@ from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking import entries
 from hfsbench.records.tracking.connection import connect
-
-FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-FLAGS += ["--disable-component-update", "--disable-sync"]
-PATIENCE = 120_000  # milliseconds
 
 
 @pytest.fixture(scope="module")
@@ -38,24 +30,6 @@ def home(tmp_path_factory):
 
 def address(folder):
     return f"sqlite:///{folder / 'mlflow.db'}"
-
-
-@pytest.fixture
-def page():
-    """A page whose requests to anywhere but loopback are refused, and listed in ``outside``."""
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        page = browser.new_page(viewport={"width": 1500, "height": 1000})
-        page.set_default_timeout(PATIENCE)
-        page.outside = []
-        page.route(
-            re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)"),
-            lambda route: (page.outside.append(route.request.url), route.abort()),
-        )
-        yield page
-        browser.close()
 
 
 def test_a_teammate_without_the_folders_gets_the_same_tables_but_the_fronts(home, cli):
@@ -124,33 +98,3 @@ def test_the_report_opens_without_an_error_or_a_request(home, page, cli, tmp_pat
     assert page.locator("#table-makespan_ranks td.text").all_inner_texts() == odd
     assert (events, page.outside) == ([], [])
     assert [url for url in requests if not url.startswith("data:")] == [f"file://{alone}"]
-
-
-def test_mlflows_ui_compares_the_runs(home, page):
-    records = [each.record for each in find_runs(home / "sweep")]
-    command = [sys.executable, "-m", "hfsbench", "ui", "--port", "0", "--uri", address(home)]
-    with subprocess.Popen(command, cwd=home, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            link = next(line.split()[1] for line in server.stdout if line.startswith("Open"))
-            page.goto(link.partition("&viewStateShareKey")[0])
-            for name in ("abc #0", "abc #1", "random #0", "random #1"):
-                page.get_by_text(f"{name} j10c5a2 chfs @sweep").wait_for()
-            page.get_by_label("Select all runs").locator("visible=true").first.check()
-            page.get_by_role("button", name="Compare", exact=True).click()
-            page.get_by_text("Comparing 4 Runs").wait_for()
-            page.get_by_text("cpu_time", exact=True).wait_for()
-            text = page.inner_text("body")
-        finally:
-            server.terminate()
-    for name in ("algorithm", "instance", "cost", "seed"):
-        (row,) = re.findall(rf"^{name}\t(.*)$", text, re.MULTILINE)
-        assert sorted(row.split()) == sorted(str(record[name]) for record in records)
-    # The grid of metrics holds its names first, and then its values row by row.
-    words = text.split("Show diff only")[2].partition("Artifacts")[0].split()
-    names = [word for word in words if word[0].isalpha()]
-    values = [float(word) for word in words[len(names) :]]
-    shown = {name: sorted(values[4 * row : 4 * row + 4]) for row, name in enumerate(names)}
-    for name in ("fitness", "cpu_time", "M1", "M2", "M3", "M4"):
-        expected = sorted({**record, **record["metrics"]}[name] for record in records)
-        assert shown[name] == pytest.approx(expected, rel=2e-3, abs=1e-3)
-    assert shown["best_fitness"] == shown["fitness"]

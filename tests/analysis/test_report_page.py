@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from analysis.made_up import runs_of, saved
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from hfsbench.analysis import page as pages
 from hfsbench.analysis.document import Document, Section, Table
@@ -13,7 +13,6 @@ from hfsbench.analysis.report import Options, compose
 from hfsbench.analysis.study import make_study
 from hfsbench.analysis.writer import write_report
 
-FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 NAMES = ["R&D </pre> 50%", "abc", "pso", "tlbo", "woa", "winner"]
 
 
@@ -26,16 +25,6 @@ def folder(tmp_path_factory):
     page = write_report(compose(study, Options(drawn=0)), folder / "report")
     shutil.copy(page, folder / "alone.html")
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        yield browser
-        browser.close()
 
 
 def opened(browser, folder, width=1280, **options):

@@ -1,6 +1,8 @@
 """What MLflow holds for comparing a sweep: curves, marks, views and the summary."""
 
 import json
+import re
+from collections import defaultdict
 from pathlib import Path
 from statistics import fmean
 
@@ -15,6 +17,13 @@ from hfsbench.records.tracking.connection import connect
 from hfsbench.records.tracking.convergence import steps_to
 
 TWO = "algo=abc,random", "cost=energy", "seed=0..2", SMALL, "-m", "hydra.sweep.dir=outputs/a"
+PRICE = """
+from hfsbench import Weights
+
+class Price:
+    def weights(self, instance):
+        return Weights(makespan={})
+"""
 VIEW = "mlflow.sharedViewState."
 
 
@@ -95,20 +104,38 @@ def test_runs_of_two_sweeps_differ_in_name_and_say_what_their_metrics_refer_to(c
 
 def test_a_failed_run_has_a_group_of_its_own(cli, database, moody):
     moody.misbehave({1: "raise"})
-    cli("algo=moody", "seed=0..2", SMALL, "-m")
+    cli("algo=moody", "seed=0..2", SMALL, "-m", "hydra.sweep.dir=outputs/a")
     groups = {run.data.params["seed"]: run.data.tags["group"] for run in logged()}
     assert groups == {
-        "0": "moody · j10c5a2",
-        "1": "moody · j10c5a2 (failed)",
-        "2": "moody · j10c5a2",
+        "0": "moody · j10c5a2 @a",
+        "1": "moody · j10c5a2 (failed) @a",
+        "2": "moody · j10c5a2 @a",
     }
+
+
+def test_runs_under_two_versions_of_a_cost_model_share_no_group_and_no_star(cli, database):
+    def sweep(price, seeds, folder):
+        Path("price.py").write_text(PRICE.format(price))
+        words = "cost=price.py", SMALL, "-m", "resume=true", f"hydra.sweep.dir=outputs/{folder}"
+        assert cli(f"seed={seeds}", *words).status == 0
+
+    sweep(10, "0,1", "a")
+    sweep(5, "2,3", "a")
+    sweep(1, "4,5", "b")
+    for kind, key in (("tags", "group"), ("params", "cost_definition")):
+        seeds = defaultdict(set)
+        for run in logged():
+            seeds[getattr(run.data, kind)[key]].add(int(run.data.params["seed"]))
+        assert sorted(map(sorted, seeds.values())) == [[0, 1], [2, 3], [4, 5]]
+    assert sum(run.data.tags["best"] == "true" for run in logged()) == 3
 
 
 def test_the_summary_has_the_terminals_ranking_and_then_the_report(cli, database):
     printed = cli(*TWO).out.partition("Ranking by mean fitness")[2].splitlines()[3:5]
     [summary] = summaries("sweep")
+    rows = summary.data.tags["mlflow.note.content"].splitlines()
     for line in printed:
-        assert f"| {' | '.join(line.split())} |" in summary.data.tags["mlflow.note.content"]
+        assert line.split() in [re.findall(r"[\w.]+", row) for row in rows]
     first, second = (line.split()[1] for line in printed)
     assert f"1. {first}, 2. {second}" in experiment_tags()["mlflow.note.content"]
     assert cli("report", "--draw", "0").status == 0
@@ -174,3 +201,28 @@ def test_ui_creates_no_experiment_for_a_misspelt_name(cli, database):
     done = cli("ui", "--experiment", "hfsbenhc")
     assert (done.status, "Did you mean 'hfsbench'?" in done.err) == (2, True)
     assert client().get_experiment_by_name("hfsbenhc") is None
+
+
+def test_sync_restores_a_study_whose_verdict_warns_off_its_best_trial(cli, database):
+    few = "tuner=taguchi", "tuner.replicates=1", "tuner.fresh_seeds=6", "tracking=none"
+    cli("tune", "algo=abc", SMALL, *few, "hydra.run.dir=outputs/study")
+    path = Path("outputs/study/tuning.json")
+    tuning = json.loads(path.read_text())
+    [compared] = tuning["proof"]["comparisons"]
+    for verdict, stars, advice in (("better", 1, ""), ("worse", 0, " Keep the defaults.")):
+        tuning["proof"]["verdict"] = verdict
+        path.write_text(json.dumps(tuning))
+        assert cli("sync").status == 0
+        trials = logged(Tracking(experiment="hfsbench-tuning"))
+        assert len(trials) == len(tuning["trials"])
+        [chosen] = [run for run in trials if run.data.tags["chosen"] == "true"]
+        assert chosen.data.metrics["response"] == min(t.data.metrics["response"] for t in trials)
+        assert sum(run.info.run_name.startswith("★") for run in trials) == stars
+        said = f"significantly {verdict} than the defaults"
+        assert chosen.data.tags["outcome"] == f"chosen: {said}"
+        [study] = summaries("study")
+        assert f"{said}.{advice}**" in study.data.tags["mlflow.note.content"]
+    assert study.data.metrics["defaults_fitness"] == compared["defaults"]
+    assert {"tuned.yaml", "main_effects_sn.png"} <= set(artifacts(study))
+    assert "0 were added or updated" in cli("sync").out
+    assert logged() == []

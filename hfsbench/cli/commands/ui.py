@@ -88,6 +88,7 @@ def _free_port(wanted: int | None) -> int:
 def _serve(tracking: Tracking, port: int, landing: Landing) -> int:
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", tracking.address]
     command += ["--host", HOST, "--port", str(port), "--workers", "1", "--no-serve-artifacts"]
+    command += ["--app-name", "hfsbench"]
     environment = os.environ | QUIET_ENVIRONMENT | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     for name in {"SIGTERM", "SIGHUP"} & set(dir(signal)):
         signal.signal(getattr(signal, name), signal.default_int_handler)

@@ -8,6 +8,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
+from hfsbench.records.definitions import DEFINITION
 from hfsbench.records.folder import TRACEBACK, StoredRun
 from hfsbench.records.record import Record
 from hfsbench.records.tracking.convergence import Point, on_shared_steps
@@ -88,7 +89,7 @@ def run_entry(run: StoredRun, standing: Standing | None = None) -> Entry:
     horizon = standing.horizon if standing else record["evaluations"] or 0
     own = tags(run)
     if standing:
-        own |= {GROUP: standing.group, ORDER: f"{standing.order:07}"}
+        own |= {GROUP: group_tag(standing.group, run), ORDER: f"{standing.order:07}"}
         own |= as_text({"best": standing.is_best})
     note = as_text({DESCRIPTION: " ".join(record["notes"]) or None})
     names = ["schedule.csv", TRACEBACK]
@@ -134,6 +135,11 @@ def batch_name(run: StoredRun) -> str:
     return short_name(run.record["sweep"] or run.folder.absolute().name)
 
 
+def group_tag(label: str, run: StoredRun) -> str:
+    """Add the sweep to a group's label, since another's prices, code or budget may differ."""
+    return f"{label} @{batch_name(run)}"
+
+
 def run_name(run: StoredRun) -> str:
     """Name a run with what its sweep varies first, since the UI cuts a long name off."""
     record = run.record
@@ -149,6 +155,7 @@ def parameters(record: Record) -> dict[str, str]:
     """Return what a user filters and groups by."""
     flat = {key: record[key] for key in ("algorithm", "instance", "cost", "seed")}
     flat |= {key: record[key] for key in ("encoding", "sequencing", "jobs", "stages")}
+    flat[DEFINITION] = record.get(DEFINITION)
     groups = {"algo": "parameters", "cost": "cost_parameters", "budget": "budget"}
     for group, key in groups.items():
         flat |= {f"{group}.{name}": value for name, value in record[key].items()}

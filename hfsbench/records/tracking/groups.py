@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
 
+from hfsbench.records.definitions import fill_definitions
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_labels, cost_labels, instance_labels
 from hfsbench.records.pooling import problem_key
@@ -44,6 +45,7 @@ def best_runs(runs: Sequence[StoredRun]) -> list[StoredRun]:
 def make_groups(runs: Sequence[StoredRun]) -> list[Group]:
     """Group runs. Problems keep their order, and on each the best mean comes first."""
     records = [run.record for run in runs]
+    fill_definitions(records)
     problems, costs = instance_labels(records), cost_labels(records)
     if len(set(costs)) > 1:
         problems = [f"{instance} {cost}" for instance, cost in zip(problems, costs, strict=True)]

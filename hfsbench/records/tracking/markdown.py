@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 _LONGEST = 5_900  # characters; a description is a tag
+_GAP = "\N{EM SPACE}\N{WORD JOINER}|"  # the joiner keeps the space from being trimmed
 _CUT = "… and more than a description holds."
 
 
@@ -19,8 +20,9 @@ def link(text: str, page: str) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Write a table of cells that are Markdown already."""
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+    """Write a table of cells that are Markdown already. The UI leaves no gap between columns."""
+    head, *body = (f"|{_GAP.join(row)}|" for row in (header, *rows))
+    return "\n".join([head, "|---" * len(header) + "|", *body])
 
 
 def document(paragraphs: Iterable[str]) -> str:

@@ -44,6 +44,8 @@ class View:
         The widths in pixels of the columns after the name, by their keys in a filter.
     closed_groups
         With ``is_grouped``, the groups whose runs are folded away.
+    fitness_range
+        The ends of the curves' axis, which the UI would start at zero for groups.
     bars
         The metrics that get a bar chart, after the curves.
     """
@@ -60,6 +62,7 @@ class View:
     is_grouped: bool = False
     closed_groups: Sequence[str] = ()
     has_curves: bool = True
+    fitness_range: tuple[float, float] | None = None
     bars: Sequence[str] = ()
 
 
@@ -166,13 +169,11 @@ def _state(view: View) -> dict[str, Any]:
 def _charts(view: View) -> list[dict[str, Any]]:
     charts: list[dict[str, Any]] = [{"type": "BAR", "metricKey": name} for name in view.bars]
     if view.has_curves:
-        curves = {"type": "LINE", "metricKey": CURVE, "lineSmoothness": 0, "yAxisKey": "metric"}
-        axes = {
-            "xAxisKey": "step",
-            "xAxisScaleType": "log",
-            "scaleType": "linear",
-            "displayPoints": False,
-        }
-        charts.insert(0, {**curves, **axes, "displayName": "Best fitness by evaluations"})
+        curves: dict[str, Any] = {"type": "LINE", "metricKey": CURVE, "yAxisKey": "metric"}
+        curves |= {"xAxisKey": "step", "xAxisScaleType": "log", "scaleType": "linear"}
+        curves |= {"lineSmoothness": 0, "displayPoints": False}
+        if view.fitness_range:
+            curves["range"] = dict(zip(("yMin", "yMax"), view.fitness_range, strict=True))
+        charts.insert(0, curves)
     common = {"metricSectionId": _SECTION["uuid"], "runsCountToCompare": LOADED_AT_ONCE}
     return [{**chart, **common, "uuid": chart["metricKey"]} for chart in charts]

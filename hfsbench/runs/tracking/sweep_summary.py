@@ -48,7 +48,8 @@ class SweepSummary:
         slots = [f"{self._unit}/"]
         for group in self._groups if self._needs_means else ():
             entry = mean_entry(group, self.standings)
-            condition = f"{in_unit(self._unit)} and tags.{GROUP} LIKE '{_pattern(group.label)}'"
+            pattern = _pattern(entry.tags[GROUP])
+            condition = f"{in_unit(self._unit)} and tags.{GROUP} LIKE '{pattern}'"
             runs = views.filter_page(self._mirror.experiment_id(""), condition)
             about = f"The means of {link(many(len(group.runs), 'run'), runs)}."
             self._mirror.put(replace(entry, fixed_tags={DESCRIPTION: about}))
@@ -129,9 +130,23 @@ class SweepSummary:
                 columns=view.columns | views.metric_columns("runs", width=70),
                 name_width=view.name_width - 70,
             )
-        labels = [group.label for group in self._groups[: views.LOADED_AT_ONCE]]
+        shown = self._groups[: views.LOADED_AT_ONCE]
+        labels = [entries.group_tag(group.label, group.runs[0]) for group in shown]
         fits = len(labels) == 1 or len(labels) + len(self._runs) <= _ROWS_ON_A_SCREEN
-        return replace(view, is_grouped=True, closed_groups=[] if fits else labels)
+        closed = [] if fits else labels
+        return replace(view, is_grouped=True, closed_groups=closed, fitness_range=self._range())
+
+    def _range(self) -> tuple[float, float] | None:
+        """Span the curves, from the highest first result to the lowest last one."""
+        ends = [
+            point.fitness
+            for run in self._runs[: views.LOADED_AT_ONCE]
+            for point in entries.trace(run)
+        ]
+        if len(set(ends)) < 2:
+            return None
+        margin = (max(ends) - min(ends)) / 20
+        return min(ends) - margin, max(ends) + margin
 
     def _headline(self) -> str:
         start = f"**Sweep {escape(self._name)}**, {many(len(self._runs), 'run')}"
@@ -146,9 +161,7 @@ class SweepSummary:
         return f"{start}, ranked by mean fitness{caveat}: {', '.join(places)}"[:1000]
 
     def _paragraphs(self, links: list[str]) -> Iterator[str]:
-        yield " · ".join(
-            [f"**Sweep {escape(self._name)}**, {many(len(self._runs), 'run')}", *links]
-        )
+        yield " · ".join([self._headline(), *links])
         if left_out := sum(not counts(run.record) for run in self._runs):
             yield f"Left out, as infeasible or not finished: {many(left_out, 'run')}."
         for _, table in self._comparisons:
