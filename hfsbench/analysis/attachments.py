@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import problem_labels
 from hfsbench.records.record import Record
-from hfsbench.records.schedule_csv import read_schedule
+from hfsbench.schedules.csv_file import read_schedule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,7 +30,7 @@ def chart_file(run: StoredRun) -> Path:
 
 def chart(run: StoredRun) -> "Figure":
     """Draw a run's schedule."""
-    from hfsbench.analysis.gantt import draw_gantt
+    from hfsbench.schedules.gantt import draw_gantt
 
     schedule = read_schedule(run.folder / "schedule.csv", run.instance())
     return draw_gantt(schedule, title_of(run.record))

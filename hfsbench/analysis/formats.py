@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from hfsbench.analysis.document import Cell, Table
 from hfsbench.analysis.words import digits
-from hfsbench.records.files import csv_text, no_formula
+from hfsbench.tables.writing import csv_text, no_formula
 
 _ROWS_A_PAGE = 44
 # How many digits fit across the text of LaTeX's article class, in each size of type.

@@ -12,11 +12,11 @@ import matplotlib.style
 
 from hfsbench.analysis import formats
 from hfsbench.analysis.document import Document, Plot, Table
-from hfsbench.analysis.gantt import fonts_for
 from hfsbench.analysis.page import Image, as_page
 from hfsbench.analysis.style import SETTINGS
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.files import write_text
+from hfsbench.schedules.fonts import fonts_for
 
 _WRITTEN = ".files"  # what the last report wrote, so that none of it outlives the next one
 _DOTS, _MOST_DOTS = 170, 2_200  # per inch, and across

@@ -14,7 +14,7 @@ from hfsbench.instances.files import read_file
 from hfsbench.instances.formats.export import to_document
 from hfsbench.records.files import WriteError, write_csv, write_json, write_text
 from hfsbench.records.record import FORMAT, Record
-from hfsbench.records.schedule_csv import write_schedule
+from hfsbench.schedules.csv_file import schedule_csv
 from hfsbench.search.result import Improvement, Result, Solution
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.instance import Instance
@@ -72,7 +72,7 @@ def write_run(folder: Path, record: Record, result: Result | None) -> StoredRun:
     """Write a run, in place of any that the folder held."""
     clear_run(folder)
     if result is not None:
-        write_schedule(folder / "schedule.csv", result.schedule)
+        write_text(folder / "schedule.csv", schedule_csv(result.schedule))
         write_csv(folder / "trace.csv", Improvement._fields, result.trace)
         names = result.objective_names
         if names == ("makespan", result.second_objective):

@@ -8,11 +8,11 @@ from pathlib import Path
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.folder import StoredRun, seal_run, whole_run
 from hfsbench.records.record import circumstances
-from hfsbench.records.schedule_csv import read_schedule
 from hfsbench.records.sweep_folder import PLAN, config_dirs_of, latest_sweep, read_sweep
 from hfsbench.runs import tasks
 from hfsbench.runs.composer import Composer, Config
 from hfsbench.runs.overrides import parse_axis, quote
+from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.search.task import Task
 from hfsbench.shell import command_line
 

@@ -6,12 +6,13 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
-from hfsbench.records.files import no_formula, write_csv, write_json, write_text
+from hfsbench.records.files import write_csv, write_json, write_text
 from hfsbench.records.places import portable, way_back
 from hfsbench.records.record import plain
 from hfsbench.runs.overrides import escape
 from hfsbench.runs.tasks import RESERVED
 from hfsbench.search.local_files import split_reference
+from hfsbench.tables.writing import no_formula
 from hfsbench.tuning.effects import Effects, Values
 from hfsbench.tuning.factors import show
 from hfsbench.tuning.findings import Tuning

@@ -14,8 +14,8 @@ import pytest
 from sweep_tools import SMALL, assert_mirrored, results, statuses, strays, until
 
 from hfsbench.records.folder import find_runs, whole_run
-from hfsbench.records.schedule_csv import read_schedule
 from hfsbench.runs import local
+from hfsbench.schedules.csv_file import read_schedule
 
 MOODY = "algo=moody", SMALL, "-m"
 

@@ -8,8 +8,9 @@ import pytest
 from shops import random_shop
 
 import hfsbench
-from hfsbench.records.schedule_csv import read_schedule, write_schedule
-from hfsbench.records.schedule_reading import read_any_schedule
+from hfsbench.records.files import write_text
+from hfsbench.schedules.csv_file import read_schedule, schedule_csv
+from hfsbench.schedules.reading import read_any_schedule
 
 SHOP = """
 format: 1
@@ -169,7 +170,7 @@ def test_a_written_schedule_reads_back_whatever_its_names(tmp_path, seed):
     shop = random_shop(seed)
     shop = replace(shop, job_names=tuple(np.roll(names, seed)[: shop.n_jobs].tolist()))
     written = hfsbench.solve(shop, algo="random", budget={"evaluations": 1}).schedule
-    write_schedule(tmp_path / "plan.csv", written)
+    write_text(tmp_path / "plan.csv", schedule_csv(written))
     read = read_schedule(tmp_path / "plan.csv", shop)
     assert read.instance is shop
     assert list(read.operations()) == list(written.operations())

@@ -13,10 +13,10 @@ import pytest
 import hfsbench
 from hfsbench import Schedule
 from hfsbench.analysis.attachments import chart, chart_file
-from hfsbench.analysis.gantt import draw_gantt
-from hfsbench.analysis.workbook import schedule_workbook
 from hfsbench.records.folder import find_runs
-from hfsbench.records.schedule_csv import read_schedule
+from hfsbench.schedules.csv_file import read_schedule
+from hfsbench.schedules.gantt import draw_gantt
+from hfsbench.schedules.workbook import schedule_workbook
 from hfsbench.shop.calendar import Calendar
 
 QUICK = ("tracking=none", "algo=random", "budget.evaluations=5")

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from hfsbench import Schedule, make_instance
-from hfsbench.records.schedule_csv import read_schedule, write_schedule
+from hfsbench.records.files import write_text
+from hfsbench.schedules.csv_file import read_schedule, schedule_csv
 
 PIECES = [*"=+-@'\"\r\n\t ,;|0.aé\x1a\x85\u2028\ufeff", "\r\n", "start", "A1", "---", "7"]
 
@@ -24,7 +25,9 @@ def rows_of(path):
 
 
 def test_a_name_that_looks_like_a_formula_gets_an_apostrophe(tmp_path):
-    write_schedule(tmp_path / "s.csv", schedule_of(["=A1+1", "'=A1+1", "A-1"], "@Cut", "-Saw"))
+    write_text(
+        tmp_path / "s.csv", schedule_csv(schedule_of(["=A1+1", "'=A1+1", "A-1"], "@Cut", "-Saw"))
+    )
     rows = rows_of(tmp_path / "s.csv")
     assert [row[0] for row in rows] == ["'=A1+1", "''=A1+1", "A-1"]
     assert rows[0][1:3] == ["'@Cut", "'-Saw"]
@@ -45,7 +48,7 @@ def test_odd_names_come_back(tmp_path):
             name for name in dict.fromkeys(names) if name.replace("\ufeff", "").strip()
         ][:6]
         schedule = schedule_of(jobs, stage, machine)
-        write_schedule(path, schedule)
+        write_text(path, schedule_csv(schedule))
         rows = rows_of(path)
         assert [len(row) for row in rows] == [6] * len(jobs)
         assert not any(cell.lstrip()[0] in "=+-@" for row in rows for cell in row)

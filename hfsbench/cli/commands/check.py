@@ -35,7 +35,7 @@ def run(arguments: list[str]) -> int:
             f"not: {' '.join(names)}"
         )
 
-    from hfsbench.records.schedule_reading import read_any_schedule
+    from hfsbench.schedules.reading import read_any_schedule
     from hfsbench.verify.rules import broken_rules
 
     task = _task(names[0].removeprefix("instance="), overrides)

@@ -97,7 +97,7 @@ def _a_path_each(out: Path, problems: list[str]) -> list[Path]:
 
 def _save(stored: "StoredRun", problem: str, path: Path) -> None:
     from hfsbench.analysis.attachments import title_of
-    from hfsbench.records.schedule_csv import read_schedule
+    from hfsbench.schedules.csv_file import read_schedule
     from hfsbench.verify.rules import broken_rules
 
     record, source = stored.record, stored.folder / "schedule.csv"
@@ -118,13 +118,13 @@ def _save(stored: "StoredRun", problem: str, path: Path) -> None:
 
 def _render(schedule: "Schedule", title: str, kind: str) -> bytes:
     if kind == "xlsx":
-        from hfsbench.analysis.workbook import schedule_workbook
+        from hfsbench.schedules.workbook import schedule_workbook
 
         return schedule_workbook(schedule, title)
 
     import matplotlib
 
-    from hfsbench.analysis.gantt import draw_gantt
+    from hfsbench.schedules.gantt import draw_gantt
 
     content = io.BytesIO()
     # Names stay text that can be searched for, and no matplotlibrc sends them through TeX.

@@ -35,8 +35,10 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     _add(book, "By job", list(rows.values()))
     _add(book, "Jobs", [_job(shop, job, done) for job, done in enumerate(completion.tolist())])
     about = {"Schedule": title or shop.name, **_times(shop, ("Makespan", completion.max(), True))}
-    about |= {"Late jobs": sum(late)} if (shop.due != NEVER_DUE).any() else {}
-    about |= {"Calendar": str(shop.calendar)} if shop.calendar else {}
+    if (shop.due != NEVER_DUE).any():
+        about["Late jobs"] = sum(late)
+    if shop.calendar:
+        about["Calendar"] = str(shop.calendar)
     _add(book, "About", [{"Item": item, "Value": value} for item, value in about.items()])
     content = io.BytesIO()
     book.save(content)
@@ -44,7 +46,7 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
 
 
 def _operation(shop: Instance, operation: Operation, late: bool) -> _Row:
-    setup = [("Setup start", operation.setup_start, False)] * shop.has_setups
+    setup = [("Setup start", operation.setup_start, False)] if shop.has_setups else []
     return {
         "Job": shop.job_names[operation.job],
         "Stage": shop.stage_names[operation.stage],
@@ -112,6 +114,6 @@ def _cell(sheet: Any, value: Any, font: Font | None) -> Any:
         return cell
     if isinstance(value, datetime):
         cell = WriteOnlyCell(sheet, value)
-        cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+        cell.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
         return cell
     return value

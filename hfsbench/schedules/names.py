@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from hfsbench.errors import suggest
-from hfsbench.records.files import no_formula
 from hfsbench.tables import words
 from hfsbench.tables.cells import Cell, Kind
 from hfsbench.tables.grid import name_in, shown
+from hfsbench.tables.writing import no_formula
 
 _MOST_HINTS = 20  # each is a search through all names
 

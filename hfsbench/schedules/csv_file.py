@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from hfsbench.errors import InputError
-from hfsbench.records.files import no_formula, write_csv
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import format_ticks
+from hfsbench.tables.writing import csv_text, no_formula
 
 COLUMNS = ("job", "stage", "machine", "setup_start", "start", "end")
 
 
-def write_schedule(path: Path, schedule: Schedule) -> None:
+def schedule_csv(schedule: Schedule) -> str:
     """Write a row for each operation, job by job."""
     shop = schedule.instance
     jobs, stages, machines = (
@@ -27,12 +27,12 @@ def write_schedule(path: Path, schedule: Schedule) -> None:
         ]
         for job, stage, machine, *times in schedule.operations()
     )
-    write_csv(path, COLUMNS, rows)
+    return csv_text([COLUMNS, *rows])
 
 
 def read_schedule(path: Path, instance: Instance) -> Schedule:
     """Read a schedule. It is not checked against the shop's rules."""
-    from hfsbench.records.schedule_reading import read_any_schedule  # a run has no need of it
+    from hfsbench.schedules.reading import read_any_schedule  # a run has no need of it
 
     reading = read_any_schedule(path, instance)
     if reading.faults:

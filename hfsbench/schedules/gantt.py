@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from functools import lru_cache
@@ -18,6 +18,7 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 
 from hfsbench.errors import InputError
+from hfsbench.schedules.fonts import fonts_for
 from hfsbench.shop.arrays import Bools, Floats, Ints
 from hfsbench.shop.instance import NEVER_DUE, Instance
 from hfsbench.shop.schedule import Schedule
@@ -28,7 +29,6 @@ _LIGHT = ["#a6cee3", "#b2df8a", "#fdd49e", "#cab2d6", "#ffffb3", "#8dd3c7"]
 _LIGHT += ["#d9c8a9", "#dbe9f6", "#e5f5c9", "#fccde5", "#ffd92f"]
 _LATE, _INK = "#9b1c1c", "#222222"
 _SETUP: dict[str, Any] = {"facecolor": "white", "edgecolor": "#555", "hatch": "//////", "lw": 0.3}
-_FONT = "DejaVu Sans"
 _BAR, _SETUP_BAR = 0.8, 0.5  # as shares of a row
 _SIZES = (9, 7.5, 6, 5)  # of the names on bars
 _MOST_LABELS = 4_000
@@ -57,7 +57,7 @@ def draw_gantt(schedule: Schedule, title: str = "") -> Figure:
     axes = figure.add_subplot(xlim=(0, 1.01 * span), ylim=(shop.n_machines - 0.5, -0.5))
     _label_rows(axes, shop, 72 * row_height, fonts)
     _label_time(axes, shop, span, most_ticks=int(width) - 3)
-    _explain(axes, schedule, late, has_setups=bool((setup_start < start).any()))
+    _add_caption_and_legend(axes, schedule, late, has_setups=bool((setup_start < start).any()))
     figure.suptitle(_printable(title, 160), family=fonts, parse_math=False, wrap=False)
 
     # Names are fitted to their bars, so the layout must be final before they are placed.
@@ -80,9 +80,9 @@ def draw_gantt(schedule: Schedule, title: str = "") -> Figure:
     )
     axes.add_collection(bars, autolim=False)
     names = [_printable(name) for name in shop.job_names]
-    cores = _cores(names)
+    distinct = _distinct_parts(names)
     for at in np.argsort(-widths, kind="stable")[:_MOST_LABELS]:
-        if fitted := _fit(names[job[at]], cores[job[at]], tuple(fonts), widths[at], bar_height):
+        if fitted := _fit(names[job[at]], distinct[job[at]], tuple(fonts), widths[at], bar_height):
             axes.text(
                 (start[at] + end[at]) / 2, row[at], fitted[0], size=fitted[1], rotation=fitted[2],
                 color="white" if late[job[at]] else _INK, family=fonts, parse_math=False,
@@ -97,7 +97,7 @@ def _boxes(left: Floats, right: Floats, row: Ints, height: float) -> list[Floats
     return list(corners.transpose(2, 0, 1))
 
 
-def _cores(names: Sequence[str]) -> list[str]:
+def _distinct_parts(names: Sequence[str]) -> list[str]:
     """Drop the words with which all names start or end: WO-2026-0017 becomes …0017."""
 
     def shared(texts: Sequence[str]) -> int:
@@ -105,19 +105,23 @@ def _cores(names: Sequence[str]) -> list[str]:
         return len(re.sub(r"[^\W_]*\Z", "", "".join(letters[0] for letters in same)))
 
     before, after = shared(names), shared([name[::-1] for name in names])
-    kept = [name[before : len(name) - after] or name for name in names]
-    return ["…" * bool(before) + core + "…" * bool(after) for core in kept]
+    prefix, suffix = "…" if before else "", "…" if after else ""
+    return [prefix + (name[before : len(name) - after] or name) + suffix for name in names]
 
 
 def _fit(
-    name: str, core: str, fonts: tuple[str, ...], width: float, height: float
+    name: str, distinct: str, fonts: tuple[str, ...], width: float, height: float
 ) -> tuple[str, float, int] | None:
     """Return the text, size and angle with which a name fits a bar, measured in points."""
     folded = ["\n".join(textwrap.wrap(name, n)) for n in (20, 14, 10, 7, 5) if n < len(name)]
     # The end of a name is kept too, since that is where order numbers differ.
-    cut = [f"{core[: n // 2]}…{core[-(n - n // 2) :]}" for n in (16, 12, 9, 6) if n < len(core)]
+    cut = [
+        f"{distinct[: n // 2]}…{distinct[-(n - n // 2) :]}"
+        for n in (16, 12, 9, 6)
+        if n < len(distinct)
+    ]
     tries = [*product([name], _SIZES[:3]), *product(folded, _SIZES[1:3])]
-    for text, size in (*tries, *product([name, *folded, core, *cut], _SIZES[3:])):
+    for text, size in (*tries, *product([name, *folded, distinct, *cut], _SIZES[3:])):
         lines = text.split("\n")
         long = size * max(_length(line, fonts) for line in lines) + 2
         thick = size * (1.25 * len(lines) - 0.25)
@@ -192,23 +196,29 @@ def _date_ticks(shop: Instance, span: float, most: int) -> dict[float, str]:
     ticks, previous = {}, None
     for seconds in sorted(chosen):
         moment = calendar.moment(seconds)
-        label = f"{moment:%a %H:%M}" + f"\n{moment:%Y-%m-%d}" * (moment.date() != previous)
+        label = f"{moment:%a %H:%M}"
+        if moment.date() != previous:
+            label += f"\n{moment:%Y-%m-%d}"
         ticks[seconds / (seconds_per_unit or 1)], previous = label, moment.date()
     return ticks
 
 
-def _explain(axes: Axes, schedule: Schedule, late: Bools, has_setups: bool) -> None:
+def _add_caption_and_legend(axes: Axes, schedule: Schedule, late: Bools, has_setups: bool) -> None:
     shop = schedule.instance
     makespan = format_ticks(int(schedule.completion.max()), shop.ticks_per_unit)
-    facts = f"Makespan {makespan} {shop.time_unit}{'s' * (makespan != '1')}"
+    unit = shop.time_unit if makespan == "1" else f"{shop.time_unit}s"
+    facts = f"Makespan {makespan} {unit}"
     if shop.calendar is not None:
         with suppress(InputError):
             facts += f", to {shop.date_of(schedule.completion.max(), end=True):%Y-%m-%d %H:%M}"
     if (shop.due != NEVER_DUE).any():
         facts += f"; {late.sum()} of {shop.n_jobs} jobs late"
     axes.set_title(facts, loc="left", size=9)
-    keys = [Patch(label="setup", **_SETUP)] * has_setups
-    keys += [Patch(label="late job", facecolor=_LATE)] * bool(late.any())
+    keys = []
+    if has_setups:
+        keys.append(Patch(label="setup", **_SETUP))
+    if late.any():
+        keys.append(Patch(label="late job", facecolor=_LATE))
     if keys:
         axes.legend(
             handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=2,
@@ -219,23 +229,3 @@ def _explain(axes: Axes, schedule: Schedule, late: Bools, has_setups: bool) -> N
 def _printable(text: str, longest: int = _LONGEST_NAME) -> str:
     line = "".join(letter if letter.isprintable() else " " for letter in text)
     return line if len(line) <= longest else f"{line[: longest // 2]}…{line[1 - longest // 2 :]}"
-
-
-def fonts_for(texts: Iterable[str]) -> list[str]:
-    """Add installed fonts for the letters that matplotlib's own lacks, such as Chinese ones."""
-    fonts = [_FONT]
-    lacking = {ord(letter) for text in texts for letter in text if letter.isprintable()}
-    lacking -= _letters(font_manager.findfont(_FONT))
-    for font in font_manager.fontManager.ttflist if lacking else ():
-        is_plain = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
-        if lacking and is_plain and lacking & _letters(font.fname):
-            fonts.append(font.name)
-            lacking -= _letters(font.fname)
-    return fonts
-
-
-def _letters(path: str) -> set[int]:
-    try:
-        return set(font_manager.get_font(path).get_charmap())
-    except (OSError, RuntimeError):  # a font that was removed or is damaged
-        return set()

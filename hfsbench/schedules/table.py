@@ -92,7 +92,7 @@ def find_table(path: Path) -> tuple[ScheduleTable, list[str]]:
         for row, cells in islice(sheet.rows.items(), _MOST_TITLES):
             columns = _columns(cells)
             if "job" in columns and "start" in columns and {"stage", "machine"} & set(columns):
-                _refuse_twins(cells, columns)
+                _refuse_duplicates(cells, columns)
                 others = [shown(each.name) for each in book if each is not sheet and each.rows]
                 return ScheduleTable(sheet, row, columns), others
             nearest = max(nearest, columns, key=len)
@@ -129,11 +129,11 @@ def _columns(cells: list[Cell]) -> dict[str, int]:
     return {name: places[0] for name, places in found.items() if places}
 
 
-def _refuse_twins(cells: list[Cell], columns: dict[str, int]) -> None:
+def _refuse_duplicates(cells: list[Cell], columns: dict[str, int]) -> None:
     keys = [_key(cell) for cell in cells]
     for name, place in columns.items():
         if keys[place] in keys[place + 1 :]:
-            twin = keys.index(keys[place], place + 1)
+            again = keys.index(keys[place], place + 1)
             raise InputError(
-                f"Columns {letters(place)} and {letters(twin)} are both headed {name}. Remove one."
+                f"Columns {letters(place)} and {letters(again)} are both headed {name}. Remove one."
             )

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.records.schedule_names import Names
-from hfsbench.records.schedule_table import TIMES, ScheduleTable, find_table
+from hfsbench.schedules.names import Names
+from hfsbench.schedules.table import TIMES, ScheduleTable, find_table
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.build import with_finer_ticks
 from hfsbench.shop.instance import Instance
@@ -42,8 +42,11 @@ def read_any_schedule(path: Path, instance: Instance) -> Reading:
     try:
         table, other_sheets = find_table(path)
         faults: list[str] = []
-        notes = [f"Columns left out: {listing(table.unused())}."] if table.unused() else []
-        notes += [f"Sheets left out: {listing(other_sheets)}."] if other_sheets else []
+        notes = []
+        if table.unused():
+            notes.append(f"Columns left out: {listing(table.unused())}.")
+        if other_sheets:
+            notes.append(f"Sheets left out: {listing(other_sheets)}.")
         placed = _place(table, instance, faults, notes)
         times = _read_times(table, instance, placed)
         return Reading(_assemble(instance, placed, times, notes), faults, notes)
@@ -65,13 +68,13 @@ def _place(table: ScheduleTable, shop: Instance, faults: list[str], notes: list[
     )
     for kind, each in names.items():
         if each.counted_from is not None:
-            where = " within each stage" * (each is machines and within_stage)
+            where = " within each stage" if each is machines and within_stage else ""
             notes.append(
                 f"{kind.capitalize()}s are taken as counted from {each.counted_from}{where}."
             )
 
     placed: dict[tuple[int, int], tuple[int, int, int]] = {}
-    strays: list[str] = []
+    other_rows: list[str] = []
     foreign = 0
     for row in rows:
         job_cell, stage_cell, machine_cell = (table.cell(row, kind) for kind in known)
@@ -80,7 +83,8 @@ def _place(table: ScheduleTable, shop: Instance, faults: list[str], notes: list[
         machine = machines.find(machine_cell, own if within_stage else None)
         start, end = table.cell(row, "start"), table.cell(row, "end")
         if machine is None and machine_cell.kind in _EMPTY and start.kind in _EMPTY:
-            strays += [str(row + 1)] * (job is None or stage is None)  # else a skipped stage
+            if job is None or stage is None:  # else a skipped stage
+                other_rows.append(str(row + 1))
             continue
         if machine is None and machine_cell.kind is Kind.BLANK and own and len(own) == 1:
             machine = own[0]
@@ -90,7 +94,7 @@ def _place(table: ScheduleTable, shop: Instance, faults: list[str], notes: list[
         is_foreign = job is None and stage is None and machine is None
         foreign += is_foreign
         if is_foreign and (machine_cell.kind in _EMPTY or start.kind < Kind.NUMBER):
-            strays.append(str(row + 1))
+            other_rows.append(str(row + 1))
         elif job is None:
             fault = jobs.unknown(job_cell)
         elif stage is None and stage_cell.kind is not Kind.BLANK:
@@ -108,13 +112,15 @@ def _place(table: ScheduleTable, shop: Instance, faults: list[str], notes: list[
                 f"has job '{shop.job_names[job]}' at stage '{shop.stage_names[stage]}' again, "
                 f"after row {first + 1}."
             )
-        faults += [f"Row {row + 1} {fault}"] if fault else []
+        if fault:
+            faults.append(f"Row {row + 1} {fault}")
     if foreign and not placed:
         raise InputError(
             f"No row is an operation of {shop.name}, whose jobs are {listing(shop.job_names, 3)} "
             f"and whose machines are {listing(shop.machine_names, 3)}."
         )
-    notes += [f"Rows left out, as they are no operations: {listing(strays)}."] if strays else []
+    if other_rows:
+        notes.append(f"Rows left out, as they are no operations: {listing(other_rows)}.")
     return np.array(list(placed.values()), np.int64).reshape(-1, 3).T
 
 
@@ -132,17 +138,17 @@ def _read_times(table: ScheduleTable, shop: Instance, placed: Ints) -> Floats:
         return times
 
     marks = {table.cell(row, column).decimal: (row, column) for row in rows for column in TIMES}
-    doubtful = [mark for mark in ".," if f"{mark}?" in marks and mark not in marks]
-    if not doubtful:
+    ambiguous = [mark for mark in ".," if f"{mark}?" in marks and mark not in marks]
+    if not ambiguous:
         return read("")
     # The wrong reading of a mark spoils the durations, which the instance knows.
-    readings = {mark: read(mark) for mark in ("", *doubtful)}
+    readings = {mark: read(mark) for mark in ("", *ambiguous)}
     durations = shop.times[placed[1], placed[2]] / shop.ticks_per_unit
     right = {mark: np.isclose(t[2] - t[1], durations).sum() for mark, t in readings.items()}
     best = [mark for mark in right if right[mark] == max(right.values())]
-    if len(best) == 1 or (doubtful == ["."] and table.sheet.separator == "," and "" in best):
+    if len(best) == 1 or (ambiguous == ["."] and table.sheet.separator == "," and "" in best):
         return readings[best[0]]
-    row, column = marks[f"{doubtful[0]}?"]
+    row, column = marks[f"{ambiguous[0]}?"]
     text = table.cell(row, column).text
     raise table.error(row, column, f"'{text}' may be a decimal or thousands. Add a column end.")
 
