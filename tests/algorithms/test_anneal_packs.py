@@ -82,13 +82,21 @@ def test_without_heat_no_lane_gets_longer(seed):
         assert (pack.makespans <= before).all()
 
 
-def test_the_worst_lanes_become_the_best():
-    two = [random_pack(19)[2], random_pack(19)[2]]
-    means = np.arange(2.0 * LANES).reshape(2, LANES)
-    packs._clone(two, means)
-    assert means[1, -3:].tolist() == [2 * LANES - 3, 1, 0]
-    for source, target in zip(*two, strict=True):
-        assert np.array_equal(target[..., [-1, -2, 2]], source[..., :3])
+def test_cloning_trades_the_two_worst_schedules_for_copies_of_the_two_best():
+    shop, rng = identical_shop(19, 20, 6), np.random.default_rng(0)
+    two = [lists.new_pack([random_schedule(shop, rng) for _ in range(LANES)]) for _ in range(2)]
+
+    def lanes():
+        """Return the content of every lane, by rising makespan."""
+        return sorted(
+            (pack.makespans[lane], [array[..., lane].tolist() for array in pack])
+            for pack in two
+            for lane in range(LANES)
+        )
+
+    before = lanes()
+    packs._clone(two, np.array([pack.makespans for pack in two], float))
+    assert lanes() == sorted(before[:2] + before[:-2])
 
 
 def test_packs_match_cpsat_on_tiny_shops(races):

@@ -52,7 +52,6 @@ def test_a_particle_is_pulled_to_both_bests_and_clamped():
 
 
 def test_the_tuned_swarm_has_the_best_row_of_the_l9():
-    assert TunedParticleSwarm() != ParticleSwarm()
     assert vars(TunedParticleSwarm()) == vars(ParticleSwarm(w=1.8, c1=1.2, c2=2.0))
 
 

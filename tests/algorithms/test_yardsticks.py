@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from hfsbench import cost_model, make_instance, solve
+from hfsbench_algorithms import iterated_greedy
 from hfsbench_algorithms.insertion import insertions
-from hfsbench_algorithms.iterated_greedy import IteratedGreedy, is_accepted
+from hfsbench_algorithms.iterated_greedy import is_accepted
 
 TWO_MACHINES = make_instance([[5, 2], [1, 6], [4, 4], [3, 2]], [1, 1], due=[9, np.nan, 20, 3])
 
@@ -39,17 +40,17 @@ def test_neh_appends_the_rest_when_the_budget_ends():
     assert result.schedule.sequences()[0] == [2, 0, 1, 3]
 
 
-def test_igs_temperature_and_acceptance_by_hand():
+def test_igs_temperature_and_acceptance_by_hand(monkeypatch):
     """The times sum to 27, so T = 0.4 × 27 ÷ (10 × 4 × 2); a step of T passes with chance 0.368."""
     temperatures = []
 
-    class Peek:
-        def solve(self, search):
-            search.evaluate_orders([range(4)])
-            temperatures.append(IteratedGreedy()._temperature(search))
+    def noting(worsening, temperature, draw):
+        temperatures.append(temperature)
+        return True
 
-    solve(TWO_MACHINES, cost="makespan", algo=Peek)
-    solve(TWO_MACHINES, cost=cost_model("weighted", makespan=10), algo=Peek)
+    monkeypatch.setattr(iterated_greedy, "is_accepted", noting)
+    for cost in ("makespan", cost_model("weighted", makespan=10)):
+        solve(TWO_MACHINES, cost=cost, algo="ig", budget={"iterations": 1})
     assert temperatures == pytest.approx([0.135, 1.35])
     assert [is_accepted(0.135, 0.135, draw) for draw in (0.36, 0.37)] == [True, False]
     assert [is_accepted(worsening, 0, 0.5) for worsening in (0, 1e-9)] == [True, False]

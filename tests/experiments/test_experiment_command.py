@@ -149,7 +149,7 @@ def test_a_copy_is_a_study_of_one_s_own_that_resumes(cli):
     assert (len(after), len(after & before)) == (4, 3)
 
     other = cli("+experiment=osman", "resume=true", "tracking=none", *TINY)
-    assert other.status != 0
+    assert other.status == 2
     assert "holds the experiment 'mine', not 'osman'" in other.err
     assert {record["id"] for record in records("")} == after
     assert "only the stage 'equal'" in cli("report", "--draw", "0").out

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import numpy as np
 import pytest
@@ -118,7 +119,7 @@ def test_a_file_cut_anywhere_is_refused_or_says_so(text):
         try:
             instance = read_published(text[:end], "x", index)
         except InputError as error:
-            assert "cut short" in str(error) or "holds 1." in str(error) or text == RUIZ
+            assert re.search("JSON" if text == RUIZ else r"cut short|holds 1\.", str(error))
         else:  # within the last number, which nothing in the file can reveal
             assert end == len(text) - 2
             assert "check that its last time, 3," in instance.notes[-1]

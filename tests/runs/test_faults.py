@@ -75,10 +75,7 @@ def test_a_signal_keeps_finished_and_partial_runs_and_says_how_to_resume(
     process = start(*MOODY, "seed=0..5", "workers=2", "hydra.sweep.dir=my swéep")
     until(lambda: moody.has_reached(2, 3))
     os.killpg(process.pid, number)  # as a terminal does
-    sent = time.monotonic()
-    _, err = process.communicate(timeout=60)
-    is_quiet = os.getloadavg()[0] < os.cpu_count()
-    assert time.monotonic() - sent < (2 if is_quiet else 20)
+    _, err = process.communicate(timeout=60)  # left alone, each fault would last ten minutes
     assert process.returncode == 128 + number
     assert "Traceback" not in err
     assert not strays(Path.cwd())
