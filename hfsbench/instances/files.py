@@ -1,6 +1,8 @@
 """Reading an instance file: which reader its content needs."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +42,7 @@ def read_file(path: Path, **options: Any) -> Instance:
 def explain_file(path: Path, **options: Any) -> Reading:
     """Read an instance, with each decision that its reading took."""
     checked = sheet_options(options)
-    try:
+    with errors_naming(path):
         size = path.stat().st_size
         check_limit(size, MAX_FILE_BYTES, "bytes")
         if path.suffix.lower() in _YAML:
@@ -56,6 +58,13 @@ def explain_file(path: Path, **options: Any) -> Reading:
         text, guessed = decode(content, checked.encoding)
         del content
         return _read_text(text, guessed, path, checked)
+
+
+@contextmanager
+def errors_naming(path: Path) -> Iterator[None]:
+    """Name a file in every error of reading it."""
+    try:
+        yield
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except InputError as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.files import file_options, read_file
+from hfsbench.instances.files import errors_naming, file_options, read_file
 from hfsbench.instances.formats.published import SHOP_OPTIONS, adapt, read_published
 from hfsbench.instances.generators import hasani, taillard
 from hfsbench.instances.generators.additions import Additions
@@ -177,7 +177,7 @@ def _read(path: Path, options: dict[str, Any]) -> Instance:
 
 def _read_one(path: Path, index: int, options: dict[str, Any]) -> Instance:
     """Read one instance of a file in a published format."""
-    try:
+    with errors_naming(path):
         for name, value in options.items():
             if value is not None and name not in SHOP_OPTIONS:
                 raise InputError(f"instance.{name} cannot be combined with instance.index.")
@@ -187,10 +187,6 @@ def _read_one(path: Path, index: int, options: dict[str, Any]) -> Instance:
         if instance := read_published(text, path.stem, index):
             return adapt(instance, checked.machines, checked.time_unit)
         raise InputError("instance.index is for files in a published format, and this is in none.")
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _find(source: _Source) -> Path:

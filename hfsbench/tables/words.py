@@ -214,7 +214,7 @@ def common_stem(names: Sequence[str]) -> str | None:
 
 def natural_key(name: str) -> list[tuple[int, str]]:
     """Sort ``S2`` before ``S10``."""
-    return [(len(part) * part.isdigit(), part) for part in re.split(r"(\d+)", fold(name))]
+    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", fold(name))]
 
 
 def same_name(name: str) -> str:

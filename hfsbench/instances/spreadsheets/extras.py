@@ -32,11 +32,7 @@ def join_jobs(draft: Draft, table: Table, options: SheetOptions, log: DecisionLo
     facts = _fact_columns(draft, table, options)
     if not facts or len(table.columns) > _MOST_COLUMNS:
         return False
-    table = table.without(
-        r
-        for r in table.rows
-        if is_total(table.row(r)[0].text) or sum(c.kind > 0 for c in table.row(r)) < 2
-    )
+    table = _without_totals_and_notes(table)
     for names in (draft.jobs, *draft.labels):
         numbers = {words.fold(name): number for number, name in enumerate(names)}
         if len(numbers) == len(names) and (key := _key_column(table, set(numbers))) is not None:
@@ -150,11 +146,7 @@ def join_stages(draft: Draft, table: Table, amounts: Amounts, log: DecisionLog) 
     fields = {column: field for column, field in fields.items() if field}
     if not fields and not worded:
         return False
-    table = table.without(
-        r
-        for r in table.rows
-        if is_total(table.row(r)[0].text) or sum(c.kind > 0 for c in table.row(r)) < 2
-    )
+    table = _without_totals_and_notes(table)
     listed: dict[str, list[str]] = {}
     for row in table.rows:
         column = (
@@ -228,3 +220,11 @@ def join_stage_sheets(first: Draft, others: list[Draft], names: list[str]) -> No
         fact: s._replace(rows=[*s.rows, *[None] * added]) for fact, s in first.facts.items()
     }
     first.jobs, first.stages, first.labels = list(numbers), stages, []
+
+
+def _without_totals_and_notes(table: Table) -> Table:
+    return table.without(
+        r
+        for r in table.rows
+        if is_total(table.row(r)[0].text) or sum(c.kind > 0 for c in table.row(r)) < 2
+    )
