@@ -114,7 +114,7 @@ def _evidence(findings: Findings) -> list[str]:
     test = "Wilcoxon's test over instances"
     if len(ranking.problems) == 1:
         test = "Mann–Whitney's test over seeds"
-    corrected = ", with Holm's correction" * (len(findings.duels) > 1)
+    corrected = ", with Holm's correction" if len(findings.duels) > 1 else ""
     said = [f"By {test} at the {ALPHA:.0%} level{corrected}, {subject} {'; it '.join(parts)}."]
     if len(ranking.problems) == 1:
         return [*said, "One instance says nothing of others."]

@@ -20,7 +20,8 @@ def caveats(study: Study, examined: list[Findings]) -> list[str]:
     said = [*_left_out(study), *study.notes, *_kept_apart(study), *_tuning(study)]
     for findings in examined:
         own = [*fairness(findings.comparison), *_gaps(findings), *too_little_data(findings)]
-        said += [f"cost={findings.comparison.cost}: " * (len(examined) > 1) + each for each in own]
+        prefix = f"cost={findings.comparison.cost}: " if len(examined) > 1 else ""
+        said += [prefix + each for each in own]
     return [*said, *_provenance(study)]
 
 
@@ -43,7 +44,7 @@ def fairness(comparison: Comparison) -> Iterator[str]:
         if found:
             name, holders = found[0]
             shown = "; ".join(f"{value} for {series(own, 4)}" for value, own in holders.items())
-            more = f" and {len(found) - 1} more" * (len(found) > 1)
+            more = f" and {len(found) - 1} more" if len(found) > 1 else ""
             yield f"Unequal {aspect} on {name}{more}: {shown}."
     for problem in comparison.solved:
         spent = {
@@ -125,10 +126,8 @@ def _tuning(study: Study) -> Iterator[str]:
         if seen:
             again = any(record["seed"] in (record["tuning"].get("seeds") or ()) for record in seen)
             names = series(dict.fromkeys(record["instance"] for record in seen))
-            yield (
-                f"Tuning saw {names}{', with some of the same seeds' * again}, so the results of "
-                f"{entry} there are optimistic."
-            )
+            seeds = ", with some of the same seeds" if again else ""
+            yield f"Tuning saw {names}{seeds}, so the results of {entry} there are optimistic."
 
 
 def _gaps(findings: Findings) -> Iterator[str]:

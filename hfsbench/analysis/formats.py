@@ -88,15 +88,20 @@ def as_latex(table: Table) -> str:
     lines = [r"% Needs \usepackage{booktabs}"]
     pages = [(g, top) for g in groups for top in range(0, len(shown) or 1, per_page or 1)]
     for page, (group, top) in enumerate(pages):
-        kinds = (wrapped if widths[at] == _LONGEST_CELL else "rl"[is_text[at]] for at in group)
+        kinds = (wrapped if widths[at] == _LONGEST_CELL else _side(is_text[at]) for at in group)
         caption = f"{table.title} (continued)." if page else f"{table.title}. {table.note}"
+        if page % 10 == 9:
+            lines.append(r"\clearpage")  # LaTeX holds only so many waiting floats
         lines += [
-            *[r"\clearpage"] * (page % 10 == 9),  # LaTeX holds only so many waiting floats
             r"\begin{table}[htbp]",
             rf"\centering{size}\setlength{{\tabcolsep}}{{3pt}}",
             rf"\caption{{{latex(caption.strip())}}}",
-            *[rf"\label{{tab:{table.name}}}"] * (page == 0),
-            *[r"\centerline{%"] * overhangs,
+        ]
+        if page == 0:
+            lines.append(rf"\label{{tab:{table.name}}}")
+        if overhangs:
+            lines.append(r"\centerline{%")
+        lines += [
             rf"\begin{{tabular}}{{{''.join(kinds)}}}",
             r"\toprule",
             " & ".join(_heading(table.header[at], is_text[at]) for at in group) + r" \\",
@@ -107,7 +112,11 @@ def as_latex(table: Table) -> str:
                 lines.append(r"\addlinespace")
             texts = (_cell(row[at], is_text[at], (r, at) in table.best) for at in group)
             lines.append(" & ".join(texts) + r" \\")
-        lines += [r"\bottomrule", r"\end{tabular}" + "}" * overhangs, r"\end{table}"]
+        lines += [
+            r"\bottomrule",
+            r"\end{tabular}}" if overhangs else r"\end{tabular}",
+            r"\end{table}",
+        ]
     return "\n".join(lines) + "\n"
 
 
@@ -136,11 +145,13 @@ def _cell(text: str, is_text: bool, is_best: bool) -> str:
 
 def _heading(title: str, is_text: bool) -> str:
     lines = list(map(latex, _folded(title)))
-    return (
-        lines[0]
-        if len(lines) == 1
-        else rf"\shortstack[{'rl'[is_text]}]{{" + r"\\".join(lines) + "}"
-    )
+    if len(lines) == 1:
+        return lines[0]
+    return rf"\shortstack[{_side(is_text)}]{{" + r"\\".join(lines) + "}"
+
+
+def _side(is_text: bool) -> str:
+    return "l" if is_text else "r"
 
 
 def _length(text: str) -> int:

@@ -136,7 +136,7 @@ def _lines(axes: Axes, styles: Styles, grid: Floats, lines: dict[str, Floats]) -
         marks = [
             m
             for m in range(len(grid) - 1 - at * step // len(lines), 0, -step)
-            if values[m] == values[m]
+            if not np.isnan(values[m])
         ]
         axes.plot(
             grid, values, drawstyle="steps-post", markevery=marks or [-1], **styles.line(entry)

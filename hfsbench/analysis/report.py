@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Part = str | Table | Plot
+_MOST_NOTES = 12
 _PANELS = 6  # to a figure
 _SPREAD = (
     "A line is the median over seeds and its band spans the quartiles. A run that has ended "
@@ -122,7 +123,9 @@ def compose(
             if named:
                 sections.append(Section(f"{heading}: {cost}" if prefix else heading, named))
     notes = dict.fromkeys(note for _, run in study.runs for note in run.record.get("notes", ()))
-    shown = [*notes][:12] + [f"{len(notes) - 12} more notes are in runs.csv."] * (len(notes) > 12)
+    shown = list(notes)[:_MOST_NOTES]
+    if len(notes) > _MOST_NOTES:
+        shown.append(f"{len(notes) - _MOST_NOTES} more notes are in runs.csv.")
     sections.append(Section("Settings", [tables.settings(study, styles.names), *shown]))
     if keys := [f"{short} is {entry}" for entry, short in styles.names.items() if short != entry]:
         sections.insert(len(extra), Section("Names in the figures", [f"{key}." for key in keys]))
@@ -150,10 +153,12 @@ def _sections(
             f"The trace or the front of {many(unread, 'run')} cannot be read. Curves and targets "
             "know only where those ended, and the hypervolume leaves them out."
         )
-    limit: list[Part] = [
-        f"Figures of single instances show the first {len(drawn)} of {len(solved)}; --draw all "
-        "draws every one. Tables, tests and the other figures cover them all."
-    ] * (len(drawn) < len(solved))
+    limit: list[Part] = []
+    if len(drawn) < len(solved):
+        limit.append(
+            f"Figures of single instances show the first {len(drawn)} of {len(solved)}; --draw all "
+            "draws every one. Tables, tests and the other figures cover them all."
+        )
     yield "Ranks and significance", _significance(findings, styles)
     yield "Results", [
         tables.results(comparison), tables.means(comparison),

@@ -42,7 +42,7 @@ def select(
         tracking = tracking or Tracking()
         runs, foreign = fetch_runs(tracking, condition)
         if not runs:
-            matching = f" that match {condition}" * bool(condition)
+            matching = f" that match {condition}" if condition else ""
             raise InputError(
                 f"MLflow's experiment '{tracking.experiment}' has no benchmark runs{matching}."
             )

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 def many(count: int, noun: str) -> str:
     """Write '1 run' or '1,200 runs'."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def series(items: Iterable[str], most: int = 6) -> str:

@@ -97,7 +97,7 @@ class Feed:
         if self._failed_at and time.monotonic() - self._failed_at > _SECOND_TRY_AFTER:
             self._is_down = False
         while self._is_busy or (self._waiting and not self._is_down):
-            self.tend(TICK * self._is_busy)
+            self.tend(TICK if self._is_busy else 0)
             show(len(self._waiting))
 
     def _ask(self, request: Request, patience: float = PATIENCE) -> Exception | None:
