@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from statistics import fmean
 
-from hfsbench.analysis.answer import too_little_data
-from hfsbench.analysis.findings import Findings
-from hfsbench.analysis.study import Comparison, Study
+from hfsbench.analysis.comparison_tests import TestedComparison
+from hfsbench.analysis.conclusion import too_little_data
+from hfsbench.analysis.run_set import Comparison, RunSet
 from hfsbench.analysis.words import many, series
 from hfsbench.records.labels import cost_versions
 from hfsbench.records.record import Record, counts
@@ -15,14 +15,14 @@ from hfsbench.records.retrieval import TrackedRun
 _UNEQUAL_EFFORT = 1.1  # the ratio of evaluations past which equal iterations are no equal budget
 
 
-def caveats(study: Study, examined: list[Findings]) -> list[str]:
+def caveats(run_set: RunSet, all_tested: list[TestedComparison]) -> list[str]:
     """Return each warning as a sentence or two."""
-    said = [*_left_out(study), *study.notes, *_kept_apart(study), *_tuning(study)]
-    for findings in examined:
-        own = [*fairness(findings.comparison), *_gaps(findings), *too_little_data(findings)]
-        prefix = f"cost={findings.comparison.cost}: " if len(examined) > 1 else ""
+    said = [*_left_out(run_set), *run_set.notes, *_kept_apart(run_set), *_tuning(run_set)]
+    for tested in all_tested:
+        own = [*fairness(tested.comparison), *_gaps(tested), *too_little_data(tested)]
+        prefix = f"cost={tested.comparison.cost}: " if len(all_tested) > 1 else ""
         said += [prefix + each for each in own]
-    return [*said, *_provenance(study)]
+    return [*said, *_provenance(run_set)]
 
 
 def fairness(comparison: Comparison) -> Iterator[str]:
@@ -67,9 +67,9 @@ def budget_of(record: Record) -> str:
     return " ".join(f"{name}={value:.12g}" for name, value in limits if value is not None)
 
 
-def _left_out(study: Study) -> Iterator[str]:
+def _left_out(run_set: RunSet) -> Iterator[str]:
     kinds = defaultdict(list)
-    for entry, run in study.runs:
+    for entry, run in run_set.runs:
         if not counts(record := run.record):
             kind = "infeasible" if record["status"] == "finished" else record["status"]
             kinds[kind].append((entry, record.get("message") or ""))
@@ -77,16 +77,16 @@ def _left_out(study: Study) -> Iterator[str]:
         whose = series(f"{n} of {entry}" for entry, n in Counter(e for e, _ in runs).items())
         cause = next((f" The first says: {text.splitlines()[0]}" for _, text in runs if text), "")
         yield (
-            f"{kind.capitalize()}: {len(runs):,} of {many(len(study.runs), 'run')} ({whose}), "
+            f"{kind.capitalize()}: {len(runs):,} of {many(len(run_set.runs), 'run')} ({whose}), "
             f"left out of all means, ranks and tests.{cause}"
         )
 
 
-def _kept_apart(study: Study) -> Iterator[str]:
-    if len(study.comparisons) > 1:
-        costs = series(comparison.cost for comparison in study.comparisons)
+def _kept_apart(run_set: RunSet) -> Iterator[str]:
+    if len(run_set.comparisons) > 1:
+        costs = series(comparison.cost for comparison in run_set.comparisons)
         yield f"Different cost models or prices are compared apart, never pooled: {costs}."
-    records = [run.record for _, run in study.runs]
+    records = [run.record for _, run in run_set.runs]
     versions = zip(records, cost_versions(records), strict=True)
     if edited := sorted({record["cost"] for record, version in versions if version}):
         yield (
@@ -94,7 +94,7 @@ def _kept_apart(study: Study) -> Iterator[str]:
             "earlier runs with the later, make them again with resume=true."
         )
     contents, names = defaultdict(set), defaultdict(set)
-    for _, run in study.runs:
+    for _, run in run_set.runs:
         contents[run.record["instance"]].add(run.record["fingerprint"])
         names[run.record["fingerprint"]].add(run.record["instance"])
     if shared := [name for name, own in contents.items() if len(own) > 1]:
@@ -103,13 +103,13 @@ def _kept_apart(study: Study) -> Iterator[str]:
         yield f"Instances with the same content count as one: {series(aliases)}."
 
 
-def _tuning(study: Study) -> Iterator[str]:
+def _tuning(run_set: RunSet) -> Iterator[str]:
     tuned = {
         entry: own
-        for entry, runs in study.entries.items()
+        for entry, runs in run_set.entries.items()
         if (own := [run.record for run in runs if run.record.get("tuning")])
     }
-    if tuned and (untuned := [entry for entry in study.entries if entry not in tuned]):
+    if tuned and (untuned := [entry for entry in run_set.entries if entry not in tuned]):
         yield (
             f"Tuned against untuned: {series(tuned)} had tuning and {series(untuned)} had none, "
             "so a lead may come from the tuning and not from the algorithm."
@@ -130,8 +130,8 @@ def _tuning(study: Study) -> Iterator[str]:
             yield f"Tuning saw {names}{seeds}, so the results of {entry} there are optimistic."
 
 
-def _gaps(findings: Findings) -> Iterator[str]:
-    comparison, ranking = findings.comparison, findings.ranking
+def _gaps(tested: TestedComparison) -> Iterator[str]:
+    comparison, ranking = tested.comparison, tested.ranking
     absent = {
         entry: names
         for entry in comparison.entries
@@ -161,17 +161,17 @@ def _gaps(findings: Findings) -> Iterator[str]:
         )
 
 
-def _provenance(study: Study) -> Iterator[str]:
-    processors = {run.record.get("processor") or "unknown" for _, run in study.runs}
+def _provenance(run_set: RunSet) -> Iterator[str]:
+    processors = {run.record.get("processor") or "unknown" for _, run in run_set.runs}
     if len(processors) > 1:
         yield f"CPU times come from different processors: {series(sorted(processors))}."
-    for entry, runs in study.entries.items():
+    for entry, runs in run_set.entries.items():
         versions = {pair for run in runs for pair in run.record.get("versions", {}).items()}
         if mixed := [name for name, n in Counter(name for name, _ in versions).items() if n > 1]:
             yield f"The runs of {entry} come from different versions of {series(sorted(mixed))}."
         elif len({run.record.get("code", {}).get("algo") for run in runs} - {None}) > 1:
             yield f"The code of {entry}, or a file that it imports, was edited between its runs."
-    if remote := sum(isinstance(run, TrackedRun) for _, run in study.runs):
+    if remote := sum(isinstance(run, TrackedRun) for _, run in run_set.runs):
         yield (
             f"The folders of {many(remote, 'run')} are not on this machine. MLflow has their "
             "figures and their curves; their Pareto fronts, hypervolumes and Gantt charts are "

@@ -9,7 +9,7 @@ import numpy as np
 
 from hfsbench.analysis.document import Table
 from hfsbench.analysis.ranking import Ranking
-from hfsbench.analysis.study import Problem
+from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.tables import WHOLE, Rows
 from hfsbench.analysis.words import digits
 from hfsbench.costs.pricing import Pricing
@@ -34,9 +34,9 @@ class Curves:
         How many runs have no readable trace. All that is known of those is where they ended.
     """
 
-    def __init__(self, problems: Sequence[Problem]) -> None:
+    def __init__(self, problems: Sequence[ProblemRuns]) -> None:
         self.unread = 0
-        self._traces: dict[Problem, dict[str, list[Floats]]] = {}
+        self._traces: dict[ProblemRuns, dict[str, list[Floats]]] = {}
         for problem in problems:
             ceiling = _ceiling(problem)
             self._traces[problem] = {
@@ -44,7 +44,7 @@ class Curves:
                 for entry, runs in problem.runs.items()
             }
 
-    def grid(self, problems: Sequence[Problem], effort: Effort) -> Floats:
+    def grid(self, problems: Sequence[ProblemRuns], effort: Effort) -> Floats:
         """Return efforts at equal ratios, from early in the runs to the end of the longest."""
         traces = [t for each in problems for own in self._traces[each].values() for t in own]
         ends = np.array([trace[[0, -1], _COLUMN[effort]] for trace in traces])
@@ -54,7 +54,7 @@ class Curves:
         first = np.clip(np.median(ends[:, 0]), least, last / 10)
         return np.geomspace(max(first, 1) if effort == "evaluations" else first, last, _POINTS)
 
-    def quartiles(self, problem: Problem, entry: str, effort: Effort, grid: Floats) -> Floats:
+    def quartiles(self, problem: ProblemRuns, entry: str, effort: Effort, grid: Floats) -> Floats:
         """Return three rows of quartiles over seeds; NaN until every run has a feasible result."""
         rows = []
         for trace in self._traces[problem][entry]:
@@ -62,7 +62,7 @@ class Curves:
             rows.append(np.append(np.nan, trace[:, 2])[found])
         return np.quantile(rows, [0.25, 0.5, 0.75], axis=0)
 
-    def efforts_to(self, target: float, problems: Sequence[Problem], entry: str) -> Floats:
+    def efforts_to(self, target: float, problems: Sequence[ProblemRuns], entry: str) -> Floats:
         """Return a row of evaluations and CPU time for each run, to come within a percentage.
 
         A run that never did has infinity, and so has one that failed or stayed infeasible.
@@ -110,7 +110,7 @@ def target_table(curves: Curves, ranking: Ranking, target: float) -> Table:
     )  # fmt: skip
 
 
-def _ceiling(problem: Problem) -> float:
+def _ceiling(problem: ProblemRuns) -> float:
     """Return the fitness above which a trace may hold penalties for passing a cap, not costs."""
     record = problem.best.record
     if record["cost_parameters"].get("makespan_cap") is None:

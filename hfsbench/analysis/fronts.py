@@ -6,8 +6,8 @@ import moocore
 import numpy as np
 
 from hfsbench.analysis.document import Table
-from hfsbench.analysis.study import Problem
-from hfsbench.analysis.tables import FOUR_PLACES, Rows, least_by_instance, spread_of
+from hfsbench.analysis.run_set import ProblemRuns
+from hfsbench.analysis.tables import FOUR_PLACES, Rows, least_by_instance, standard_deviation
 from hfsbench.costs.weights import TOLERANCE
 from hfsbench.errors import InputError
 from hfsbench.records.folder import StoredRun
@@ -30,7 +30,7 @@ class Fronts:
         How many runs have a folder but no readable front.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ProblemRuns) -> None:
         self.unread = 0
         read = {e: [f for f in map(self._read, runs) if len(f)] for e, runs in problem.runs.items()}
         fronts = {entry: own for entry, own in read.items() if own}
@@ -57,11 +57,11 @@ class Fronts:
             return np.empty((0, 2))
 
 
-def volume_table(fronts: dict[Problem, Fronts]) -> Table:
+def volume_table(fronts: dict[ProblemRuns, Fronts]) -> Table:
     """Tabulate the hypervolume of the runs' fronts, and of each entry's merged front."""
     rows: Rows = [
         [
-            problem.name, entry, len(volumes), fmean(volumes), spread_of(volumes),
+            problem.name, entry, len(volumes), fmean(volumes), standard_deviation(volumes),
             own.volume(own.merged[entry]), len(own.merged[entry]),
         ]
         for problem, own in fronts.items()

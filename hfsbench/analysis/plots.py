@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from hfsbench.analysis.curves import EFFORTS, Curves, Effort
 from hfsbench.analysis.fronts import Fronts
 from hfsbench.analysis.ranking import Ranking
-from hfsbench.analysis.study import Problem
+from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.style import Styles, heading
 from hfsbench.shop.arrays import Floats
 
@@ -20,7 +20,7 @@ _DEVIATION = "deviation from the reference, %"
 
 
 def convergence(
-    styles: Styles, curves: Curves, problems: Sequence[Problem], effort: Effort
+    styles: Styles, curves: Curves, problems: Sequence[ProblemRuns], effort: Effort
 ) -> Figure:
     """Draw the median and the quartiles over seeds, in a panel for each problem."""
     figure, panels = styles.panels(len(problems), _entries(problems))
@@ -54,7 +54,7 @@ def mean_convergence(styles: Styles, curves: Curves, ranking: Ranking) -> Figure
     return figure
 
 
-def boxes(styles: Styles, problems: Sequence[Problem]) -> Figure:
+def boxes(styles: Styles, problems: Sequence[ProblemRuns]) -> Figure:
     """Draw the runs' fitness, in a panel for each problem."""
     entries = _entries(problems)
     figure, panels = styles.panels(len(problems), height=0.75 + 0.17 * len(entries))
@@ -95,7 +95,7 @@ def targets(styles: Styles, curves: Curves, ranking: Ranking, target: float) -> 
     return figure
 
 
-def pareto(styles: Styles, fronts: dict[Problem, Fronts]) -> Figure:
+def pareto(styles: Styles, fronts: dict[ProblemRuns, Fronts]) -> Figure:
     """Draw each entry's merged front, in a panel for each problem."""
     entries = list(dict.fromkeys(entry for own in fronts.values() for entry in own.merged))
     figure, panels = styles.panels(len(fronts), entries, height=2.45)
@@ -117,7 +117,7 @@ def pareto(styles: Styles, fronts: dict[Problem, Fronts]) -> Figure:
     return figure
 
 
-def _entries(problems: Sequence[Problem]) -> list[str]:
+def _entries(problems: Sequence[ProblemRuns]) -> list[str]:
     return list(dict.fromkeys(entry for problem in problems for entry in problem.runs))
 
 

@@ -4,21 +4,21 @@ from itertools import combinations
 
 from matplotlib.figure import Figure
 
-from hfsbench.analysis.findings import Findings
+from hfsbench.analysis.comparison_tests import TestedComparison
 from hfsbench.analysis.style import WIDTH, Styles
 
 _ROW, _BAR_ROW = 0.19, 0.1  # inches
 
 
-def bars(findings: Findings) -> list[list[str]]:
+def bars(tested: TestedComparison) -> list[list[str]]:
     """Group the entries that the tests cannot tell apart, each group in order of rank.
 
     Two entries share a bar exactly if their test is not significant. With a control there is one
     bar, of the control and those that cannot be told from it.
     """
-    entries = findings.ranking.entries
-    alike = {frozenset((d.first, d.second)) for d in findings.duels if d.winner is None}
-    if findings.control:
+    entries = tested.ranking.entries
+    alike = {frozenset((d.first, d.second)) for d in tested.pairwise_tests if d.winner is None}
+    if tested.control:
         return [[e for e in entries if any(e in pair for pair in alike)]] if alike else []
     groups: list[list[str]] = []
     for pair in combinations(entries, 2):
@@ -32,9 +32,9 @@ def bars(findings: Findings) -> list[list[str]]:
     return groups
 
 
-def rank_diagram(styles: Styles, findings: Findings) -> Figure:
+def rank_diagram(styles: Styles, tested: TestedComparison) -> Figure:
     """Draw the entries on an axis of mean rank, with a bar through those that are alike."""
-    ranking, groups = findings.ranking, bars(findings)
+    ranking, groups = tested.ranking, bars(tested)
     count = len(ranking.entries)
     left = (count + 1) // 2
     top = 0.22 + _BAR_ROW * len(groups)
@@ -60,7 +60,7 @@ def rank_diagram(styles: Styles, findings: Findings) -> Figure:
         axes.annotate(
             labels[entry], (x, y), (-6 if is_left else 6, 0), textcoords="offset points",
             ha="right" if is_left else "left", va="center", annotation_clip=False,
-            weight="bold" if entry == findings.control else "normal",
+            weight="bold" if entry == tested.control else "normal",
         )  # fmt: skip
     for at, group in enumerate(groups):
         axes.plot(

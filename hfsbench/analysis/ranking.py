@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from hfsbench.analysis.study import Comparison, Problem
+from hfsbench.analysis.run_set import Comparison, ProblemRuns
 from hfsbench.costs.weights import is_close
 
 
@@ -25,7 +25,7 @@ class Ranking:
     """
 
     entries: list[str]
-    problems: list[Problem]
+    problems: list[ProblemRuns]
     rank: dict[str, float]
     deviation: dict[str, float]
     firsts: dict[str, int]

@@ -1,4 +1,4 @@
-"""Putting a report together from a study."""
+"""Putting a report together from a set of runs."""
 
 import os
 import re
@@ -9,17 +9,17 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from hfsbench.analysis import plots, tables
-from hfsbench.analysis.answer import answer
-from hfsbench.analysis.attachments import chart
 from hfsbench.analysis.caveats import caveats
+from hfsbench.analysis.comparison_tests import TestedComparison, find_control, run_tests
+from hfsbench.analysis.conclusion import conclusion
 from hfsbench.analysis.curves import EFFORTS, Curves, target_table
 from hfsbench.analysis.document import Document, Plot, Section, Table
-from hfsbench.analysis.findings import Findings, examine, find_control
 from hfsbench.analysis.fronts import Fronts, volume_table
 from hfsbench.analysis.rank_diagram import rank_diagram
+from hfsbench.analysis.run_chart import chart
+from hfsbench.analysis.run_set import ProblemRuns, RunSet, make_run_set
 from hfsbench.analysis.significance_tables import significance_tables
 from hfsbench.analysis.sources import select
-from hfsbench.analysis.study import Problem, Study, make_study
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.words import many
 from hfsbench.errors import InputError
@@ -95,53 +95,53 @@ def report_tables(
     """
     options = Options(control, target, drawn=0)
     selection = select(folders, mlflow, Tracking(uri=uri, experiment=experiment))
-    document = compose(make_study(selection.runs, selection.notes), options)
+    document = compose(make_run_set(selection.runs, selection.notes), options)
     parts = [document.runs, *(part for section in document.sections for part in section.parts)]
     parts.append(Table("caveats", "Caveats", ["caveat"], [[each] for each in document.caveats]))
     return {part.name: part.frame() for part in parts if isinstance(part, Table)}
 
 
 def compose(
-    study: Study,
+    run_set: RunSet,
     options: Options | None = None,
     extra: Sequence[Section] = (),
     title: str = "Comparison of algorithms",
 ) -> Document:
     """Compute a report. Extra sections follow the answer and the caveats."""
     options = options or Options()
-    control = find_control(study, options.control)
-    examined = [examine(comparison, control) for comparison in study.comparisons]
-    warnings, styles, sections = caveats(study, examined), Styles(study.entries), list(extra)
-    for findings, prefix in zip(examined, _prefixes(study), strict=True):
-        cost = findings.comparison.cost
-        if control and not findings.control:
+    control = find_control(run_set, options.control)
+    all_tested = [run_tests(comparison, control) for comparison in run_set.comparisons]
+    warnings, styles, sections = caveats(run_set, all_tested), Styles(run_set.entries), list(extra)
+    for tested, prefix in zip(all_tested, _prefixes(run_set), strict=True):
+        cost = tested.comparison.cost
+        if control and not tested.control:
             warnings.append(
                 f"The control is not ranked under cost={cost}, so all pairs are tested."
             )
-        for heading, parts in _sections(findings, styles, options, warnings):
+        for heading, parts in _sections(tested, styles, options, warnings):
             named = [_qualified(part, prefix, cost) for part in parts]
             if named:
                 sections.append(Section(f"{heading}: {cost}" if prefix else heading, named))
-    notes = dict.fromkeys(note for _, run in study.runs for note in run.record.get("notes", ()))
+    notes = dict.fromkeys(note for _, run in run_set.runs for note in run.record.get("notes", ()))
     shown = list(notes)[:_MOST_NOTES]
     if len(notes) > _MOST_NOTES:
         shown.append(f"{len(notes) - _MOST_NOTES} more notes are in runs.csv.")
-    sections.append(Section("Settings", [tables.settings(study, styles.names), *shown]))
+    sections.append(Section("Settings", [tables.settings(run_set, styles.names), *shown]))
     if keys := [f"{short} is {entry}" for entry, short in styles.names.items() if short != entry]:
         sections.insert(len(extra), Section("Names in the figures", [f"{key}." for key in keys]))
-    instances = len({run.record["fingerprint"] for _, run in study.runs})
+    instances = len({run.record["fingerprint"] for _, run in run_set.runs})
     scope = (
-        f"{many(len(study.runs), 'run')} of {many(len(study.entries), 'algorithm')} on "
+        f"{many(len(run_set.runs), 'run')} of {many(len(run_set.entries), 'algorithm')} on "
         f"{many(instances, 'instance')}. Less fitness is better."
     )
-    answers = {findings.comparison.cost: answer(findings) for findings in examined}
-    return Document(title, scope, answers, warnings, sections, tables.every_run(study))
+    answers = {tested.comparison.cost: conclusion(tested) for tested in all_tested}
+    return Document(title, scope, answers, warnings, sections, tables.every_run(run_set))
 
 
 def _sections(
-    findings: Findings, styles: Styles, options: Options, warnings: list[str]
+    tested: TestedComparison, styles: Styles, options: Options, warnings: list[str]
 ) -> Iterator[tuple[str, list[Part]]]:
-    comparison, ranking = findings.comparison, findings.ranking
+    comparison, ranking = tested.comparison, tested.ranking
     solved = comparison.solved
     if not solved:
         yield "Results", [tables.results(comparison)]
@@ -159,13 +159,13 @@ def _sections(
             f"Figures of single instances show the first {len(drawn)} of {len(solved)}; --draw all "
             "draws every one. Tables, tests and the other figures cover them all."
         )
-    yield "Ranks and significance", _significance(findings, styles)
+    yield "Ranks and significance", _significance(tested, styles)
     yield "Results", [
         tables.results(comparison), tables.means(comparison),
         tables.deviations(comparison, ranking), tables.terms(comparison),
         tables.metrics(comparison),
     ]  # fmt: skip
-    yield "Convergence", [*limit, *_convergence(findings, styles, curves, drawn)]
+    yield "Convergence", [*limit, *_convergence(tested, styles, curves, drawn)]
     spread: list[Part] = []
     if len(ranking.problems) > 1:
         draw = partial(plots.pooled_boxes, styles, ranking)
@@ -186,25 +186,25 @@ def _sections(
     yield "Best schedules", [*limit, *charts] if charts else []
 
 
-def _significance(findings: Findings, styles: Styles) -> list[Part]:
-    parts: list[Part] = [*significance_tables(findings)]
-    if findings.duels:
-        tests = "Wilcoxon" if findings.over_instances else "Mann–Whitney"
-        whom = "from the control" if findings.control else "apart"
+def _significance(tested: TestedComparison, styles: Styles) -> list[Part]:
+    parts: list[Part] = [*significance_tables(tested)]
+    if tested.pairwise_tests:
+        tests = "Wilcoxon" if tested.over_instances else "Mann–Whitney"
+        whom = "from the control" if tested.control else "apart"
         note = (
             f"A bar joins, by its dots, algorithms that the Holm-corrected {tests} tests cannot "
             f"tell {whom}."
         )
-        draw = partial(rank_diagram, styles, findings)
+        draw = partial(rank_diagram, styles, tested)
         parts.insert(1, Plot("critical_difference", "Critical-difference diagram", draw, note))
     return parts
 
 
 def _convergence(
-    findings: Findings, styles: Styles, curves: Curves, drawn: list[Problem]
+    tested: TestedComparison, styles: Styles, curves: Curves, drawn: list[ProblemRuns]
 ) -> Iterator[Plot]:
-    if len(findings.ranking.problems) > 1:
-        draw = partial(plots.mean_convergence, styles, curves, findings.ranking)
+    if len(tested.ranking.problems) > 1:
+        draw = partial(plots.mean_convergence, styles, curves, tested.ranking)
         yield Plot("convergence", "Convergence, averaged over the instances", draw, _SPREAD)
     for effort, words in EFFORTS.items():
         for suffix, page in _pages(drawn):
@@ -212,7 +212,9 @@ def _convergence(
             yield Plot(f"convergence_{effort}{suffix}", f"Convergence by {words}", draw, _SPREAD)
 
 
-def _fronts(styles: Styles, fronts: dict[Problem, Fronts], drawn: list[Problem]) -> list[Part]:
+def _fronts(
+    styles: Styles, fronts: dict[ProblemRuns, Fronts], drawn: list[ProblemRuns]
+) -> list[Part]:
     note = (
         "Each algorithm's non-dominated points over all its seeds. HV is the largest mean "
         "hypervolume."
@@ -230,7 +232,7 @@ def _fronts(styles: Styles, fronts: dict[Problem, Fronts], drawn: list[Problem])
     return [*parts, table] if table.rows else []
 
 
-def _charts(drawn: list[Problem]) -> Iterator[Plot]:
+def _charts(drawn: list[ProblemRuns]) -> Iterator[Plot]:
     for stem, problem in zip(_stems([each.name for each in drawn]), drawn, strict=True):
         if not isinstance(best := problem.best, TrackedRun):
             entry = next(e for e, runs in problem.runs.items() if any(run is best for run in runs))
@@ -240,13 +242,13 @@ def _charts(drawn: list[Problem]) -> Iterator[Plot]:
             )
 
 
-def _pages(problems: list[Problem]) -> Iterator[tuple[str, list[Problem]]]:
+def _pages(problems: list[ProblemRuns]) -> Iterator[tuple[str, list[ProblemRuns]]]:
     for first in range(0, len(problems), _PANELS):
         yield f"_{first // _PANELS + 1}", problems[first : first + _PANELS]
 
 
-def _prefixes(study: Study) -> list[str]:
-    costs = [comparison.cost for comparison in study.comparisons]
+def _prefixes(run_set: RunSet) -> list[str]:
+    costs = [comparison.cost for comparison in run_set.comparisons]
     return [f"{stem}_" for stem in _stems(costs)] if len(costs) > 1 else [""]
 
 

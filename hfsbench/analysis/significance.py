@@ -16,7 +16,7 @@ from hfsbench.analysis.ranking import ranks
 ALPHA = 0.05
 
 
-class Outcome(NamedTuple):
+class SignificanceResult(NamedTuple):
     """A test's statistic, its p-value and an effect size."""
 
     statistic: float
@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
     effect: float
 
 
-def friedman(rows: Sequence[Sequence[float]]) -> Outcome:
+def friedman(rows: Sequence[Sequence[float]]) -> SignificanceResult:
     """Test whether the columns rank alike over the rows (Friedman 1937).
 
     The statistic is χ², corrected for ties, and the effect is Kendall's W: 0 if the rows disagree
@@ -36,14 +36,14 @@ def friedman(rows: Sequence[Sequence[float]]) -> Outcome:
     n, k = table.shape
     centred = table - (k + 1) / 2
     if not centred.any():
-        return Outcome(0.0, 1.0, 0.0)
+        return SignificanceResult(0.0, 1.0, 0.0)
     statistic = float((k - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum())
     seen = round(float(((2 * centred.sum(axis=0)) ** 2).sum()))
     p = column_sums_p([_doubled(row) for row in centred], seen, float(chdtrc(k - 1, statistic)))
-    return Outcome(statistic, p, statistic / (n * (k - 1)))
+    return SignificanceResult(statistic, p, statistic / (n * (k - 1)))
 
 
-def wilcoxon(differences: Sequence[float]) -> Outcome:
+def wilcoxon(differences: Sequence[float]) -> SignificanceResult:
     """Test whether paired differences centre on 0 (Wilcoxon 1945). Zeros are dropped.
 
     The statistic is the smaller sum of ranks. The effect is the rank-biserial correlation: 1 if
@@ -51,15 +51,15 @@ def wilcoxon(differences: Sequence[float]) -> Outcome:
     """
     kept = [difference for difference in differences if difference != 0]
     if not kept:
-        return Outcome(0.0, 1.0, 0.0)
+        return SignificanceResult(0.0, 1.0, 0.0)
     ranked = ranks([abs(difference) for difference in kept])
     total = sum(ranked)
     better = sum(rank for rank, difference in zip(ranked, kept, strict=True) if difference < 0)
     p = signed_rank_p(_doubled(ranked), round(2 * better))
-    return Outcome(min(better, total - better), p, 2 * better / total - 1)
+    return SignificanceResult(min(better, total - better), p, 2 * better / total - 1)
 
 
-def mann_whitney(first: Sequence[float], second: Sequence[float]) -> Outcome:
+def mann_whitney(first: Sequence[float], second: Sequence[float]) -> SignificanceResult:
     """Test whether one sample tends to be less than another (Mann and Whitney 1947).
 
     The statistic U counts the pairs in which the first is less, a tie as half. The effect is
@@ -70,7 +70,7 @@ def mann_whitney(first: Sequence[float], second: Sequence[float]) -> Outcome:
     own = sum(ranked[:m])
     u = m * n + m * (m + 1) / 2 - own
     p = rank_sum_p(_doubled(ranked), m, round(2 * own))
-    return Outcome(u, p, u / (m * n))
+    return SignificanceResult(u, p, u / (m * n))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

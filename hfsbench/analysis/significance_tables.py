@@ -1,7 +1,7 @@
 """The tables of ranks and of the tests of significance."""
 
+from hfsbench.analysis.comparison_tests import TestedComparison, differences
 from hfsbench.analysis.document import Table
-from hfsbench.analysis.findings import Findings, differences
 from hfsbench.analysis.significance import ALPHA
 from hfsbench.analysis.tables import HUNDREDTHS, Rows
 from hfsbench.analysis.words import many, probability
@@ -9,14 +9,14 @@ from hfsbench.analysis.words import many, probability
 _THREE_PLACES, _HALVES = "{:.3f}".format, "{:.12g}".format
 
 
-def significance_tables(findings: Findings) -> list[Table]:
+def significance_tables(tested: TestedComparison) -> list[Table]:
     """Return the tables of those tests that the data allow."""
-    made = [_ranks(findings), _friedman(findings), _wilcoxon(findings), _mann_whitney(findings)]
+    made = [_ranks(tested), _friedman(tested), _wilcoxon(tested), _mann_whitney(tested)]
     return [table for table in made if table.rows]
 
 
-def _ranks(findings: Findings) -> Table:
-    ranking = findings.ranking
+def _ranks(tested: TestedComparison) -> Table:
+    ranking = tested.ranking
     rows: Rows = [
         [entry, ranking.rank[entry], ranking.deviation[entry], ranking.firsts[entry]]
         for entry in ranking.entries
@@ -30,14 +30,14 @@ def _ranks(findings: Findings) -> Table:
     )  # fmt: skip
 
 
-def _friedman(findings: Findings) -> Table:
-    ranking, outcome = findings.ranking, findings.overall
+def _friedman(tested: TestedComparison) -> Table:
+    ranking, result = tested.ranking, tested.overall
     rows: Rows = []
     note = ""
-    if outcome is not None:
-        rows = [[len(ranking.problems), len(ranking.entries), *outcome]]
+    if result is not None:
+        rows = [[len(ranking.problems), len(ranking.entries), *result]]
         note = "It finds no difference among the algorithms' ranks."
-        if outcome.p < ALPHA:
+        if result.p < ALPHA:
             note = "The algorithms do not all rank alike; the pairwise tests say which differ."
         note += " The p-value is from permutations, or from χ² if it is too small to sample."
     return Table(
@@ -46,14 +46,14 @@ def _friedman(findings: Findings) -> Table:
     )  # fmt: skip
 
 
-def _wilcoxon(findings: Findings) -> Table:
+def _wilcoxon(tested: TestedComparison) -> Table:
     rows: Rows = []
-    for duel in findings.over_instances:
-        gaps = differences(findings.ranking.problems, duel.first, duel.second)
+    for test in tested.over_instances:
+        gaps = differences(tested.ranking.problems, test.first, test.second)
         score = [sum(gap < 0 for gap in gaps), gaps.count(0), sum(gap > 0 for gap in gaps)]
-        statistic, p, effect = duel.outcome
-        better = duel.winner or "cannot tell"
-        rows.append([duel.first, duel.second, *score, statistic, p, duel.adjusted, effect, better])
+        statistic, p, effect = test.result
+        better = test.winner or "cannot tell"
+        rows.append([test.first, test.second, *score, statistic, p, test.adjusted, effect, better])
     header = [
         "algorithm",
         "against",
@@ -71,34 +71,38 @@ def _wilcoxon(findings: Findings) -> Table:
         "On the mean relative deviations. Wins, ties and losses count instances, by mean fitness. "
         "The effect is the rank-biserial correlation: 1 if the first algorithm always wins, −1 if "
         f"it always loses. Bold is significant at {ALPHA:.0%}.",
-        keys=2, best={(at, 7) for at, duel in enumerate(findings.over_instances) if duel.winner},
+        keys=2, best={(at, 7) for at, test in enumerate(tested.over_instances) if test.winner},
         formats={5: _HALVES, 6: probability, 7: probability, 8: HUNDREDTHS},
     )  # fmt: skip
 
 
-def _mann_whitney(findings: Findings) -> Table:
-    shown = [(each.name, duel) for each, duels in findings.over_seeds.items() for duel in duels]
+def _mann_whitney(tested: TestedComparison) -> Table:
+    shown = [
+        (each.name, test)
+        for each, pairwise_tests in tested.over_seeds.items()
+        for test in pairwise_tests
+    ]
     rows: Rows = [
         [
             name,
             d.first,
             d.second,
-            *d.outcome[:2],
+            *d.result[:2],
             d.adjusted,
-            d.outcome.effect,
+            d.result.effect,
             d.winner or "cannot tell",
         ]
         for name, d in shown
     ]
     pairs = "All pairs of algorithms are tested"
-    if findings.control:
-        pairs = f"Only the pairs with the control, {findings.control}, are tested"
+    if tested.control:
+        pairs = f"Only the pairs with the control, {tested.control}, are tested"
     return Table(
         "mann_whitney", "Mann–Whitney tests over seeds",
         ["instance", "algorithm", "against", "U", "p", "Holm p", "A", "better"], rows,
         f"{pairs}, on every instance where both have a result. Holm's correction covers the tests "
         "on one instance. A is the chance that a run of the first algorithm beats a run of the "
         f"second, a tie counting half. Bold is significant at {ALPHA:.0%}.",
-        keys=3, best={(at, 5) for at, (_, duel) in enumerate(shown) if duel.winner},
+        keys=3, best={(at, 5) for at, (_, test) in enumerate(shown) if test.winner},
         formats={3: _HALVES, 4: probability, 5: probability, 6: HUNDREDTHS},
     )  # fmt: skip

@@ -10,7 +10,7 @@ from typing import Any
 from hfsbench.analysis.caveats import budget_of
 from hfsbench.analysis.document import Cell, Table
 from hfsbench.analysis.ranking import Ranking
-from hfsbench.analysis.study import Comparison, Study
+from hfsbench.analysis.run_set import Comparison, RunSet
 from hfsbench.analysis.words import digits, series
 from hfsbench.costs.metrics import METRICS
 from hfsbench.costs.weights import TOLERANCE, is_close
@@ -27,7 +27,7 @@ def results(comparison: Comparison) -> Table:
     def row(records: list[Record]) -> list[Cell]:
         values = [float(record["fitness"]) for record in records]
         time, spent = (fmean(r[key] for r in records) for key in ("cpu_time", "evaluations"))
-        spread = [fmean(values), spread_of(values), min(values), max(values)]
+        spread = [fmean(values), standard_deviation(values), min(values), max(values)]
         return [len(values), *spread, time, spent, spent / time if time else None]
 
     rows = _by_entry(comparison, row, [0, *[None] * 7])
@@ -109,10 +109,10 @@ def metrics(comparison: Comparison) -> Table:
     )  # fmt: skip
 
 
-def settings(study: Study, short_names: dict[str, str]) -> Table:
+def settings(run_set: RunSet, short_names: dict[str, str]) -> Table:
     """Tabulate what each entry is."""
     rows: Rows = []
-    for entry, runs in study.entries.items():
+    for entry, runs in run_set.entries.items():
         records = [run.record for run in runs]
         parameters = " ".join(f"{k}={_cell(v)}" for k, v in records[0]["parameters"].items())
         described: list[Iterable[str | None]] = [
@@ -128,14 +128,14 @@ def settings(study: Study, short_names: dict[str, str]) -> Table:
     return Table("algorithms", "Algorithms and their settings", header, rows)
 
 
-def every_run(study: Study) -> Table:
+def every_run(run_set: RunSet) -> Table:
     """Tabulate each run under the names of ``result.json``.
 
     Terms and metrics have their own names, and other nested values dotted ones. An infeasible run's
     penalty has a column of its own, so that nobody averages it in.
     """
     flat = []
-    for entry, run in study.runs:
+    for entry, run in run_set.runs:
         record = run.record
         row: dict[str, Any] = {
             key: record[key] for key in ("algorithm", "instance", "cost", "seed")
@@ -156,7 +156,7 @@ def every_run(study: Study) -> Table:
     return Table("runs", "Runs", header, [[_cell(row.get(key)) for key in header] for row in flat])
 
 
-def spread_of(values: Sequence[float]) -> float | None:
+def standard_deviation(values: Sequence[float]) -> float | None:
     """Return the sample's standard deviation: None for one value, 0 for mere rounding."""
     if len(values) < 2:
         return None

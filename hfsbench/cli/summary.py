@@ -6,8 +6,8 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import TypeVar
 
-from hfsbench.analysis.overview import HEADER, ranking_table
-from hfsbench.analysis.study import Comparison, make_study
+from hfsbench.analysis.ranking_table import HEADER, ranking_table
+from hfsbench.analysis.run_set import Comparison, make_run_set
 from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.costs.metrics import METRICS
@@ -30,7 +30,7 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
     records = [run.record for run in runs]
     entries = zip(algorithm_labels(records), runs, strict=True)
     problems = _group(zip(problem_labels(records), entries, strict=True))
-    contests = [each for each in make_study(runs).comparisons if len(each.entries) > 1]
+    contests = [each for each in make_run_set(runs).comparisons if len(each.entries) > 1]
     if len(problems) <= _MOST_IN_FULL:
         for problem, labelled in problems.items():
             _print_problem(problem, labelled)

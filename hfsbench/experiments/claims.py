@@ -7,8 +7,8 @@ from statistics import fmean, stdev
 from typing import Literal, NamedTuple
 
 from hfsbench.analysis.document import Plot, Table
+from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.significance import ALPHA, holm, mann_whitney, wilcoxon
-from hfsbench.analysis.study import Problem
 from hfsbench.analysis.words import probability, series
 from hfsbench.costs.weights import is_close
 from hfsbench.experiments.evidence import Evidence, described, source
@@ -117,7 +117,7 @@ def judge(paper: Paper, claim: Claim, evidence: Evidence) -> Verdict:
     return claim.judge(replace(evidence, problems=evidence.having(paper.entries)))
 
 
-def on_each(problems: Sequence[Problem], rule: Callable[[Problem], Verdict]) -> Verdict:
+def on_each(problems: Sequence[ProblemRuns], rule: Callable[[ProblemRuns], Verdict]) -> Verdict:
     """Judge a claim that is made of every problem: one failure refutes it."""
     verdicts = [rule(problem) for problem in problems]
     outcomes = {verdict.outcome for verdict in verdicts}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from hfsbench.analysis.study import Problem, make_study
+from hfsbench.analysis.run_set import ProblemRuns, make_run_set
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import Record, counts
@@ -26,19 +26,19 @@ class Evidence:
 
     name: str
     entries: list[str]
-    problems: list[Problem]
+    problems: list[ProblemRuns]
     records: dict[str, list[Record]]
 
-    def having(self, entries: Sequence[str]) -> list[Problem]:
+    def having(self, entries: Sequence[str]) -> list[ProblemRuns]:
         """Return the problems on which each of some entries has a run that counts."""
         return [each for each in self.problems if all(entry in each.runs for entry in entries)]
 
-    def bound(self, problem: Problem) -> float | None:
+    def bound(self, problem: ProblemRuns) -> float | None:
         """Return the highest lower bound that any run has given."""
         bounds = (record.get("lower_bound") for record in self._records_of(problem))
         return max((bound for bound in bounds if bound is not None), default=None)
 
-    def proof(self, problem: Problem) -> Record | None:
+    def proof(self, problem: ProblemRuns) -> Record | None:
         """Return a run that is proven optimal, among first-in-first-out schedules if any is."""
         proven = [
             r for r in self._records_of(problem) if str(r.get("solver_status"))[:7] == "optimal"
@@ -54,7 +54,7 @@ class Evidence:
                 return False
         return True
 
-    def _records_of(self, problem: Problem) -> list[Record]:
+    def _records_of(self, problem: ProblemRuns) -> list[Record]:
         return self.records.get(problem_key(described(problem)), [])
 
 
@@ -66,7 +66,7 @@ def gather(
     for own in stages:
         seen = {(run.record["algorithm"], problem_key(run.record)) for run in runs}
         runs += [r for r in own if (r.record["algorithm"], problem_key(r.record)) not in seen]
-    study = make_study(runs)
+    study = make_run_set(runs)
     for comparison in study.comparisons if len(study.comparisons) > 1 else ():
         prices = comparison.cost.partition(" (")[2].removesuffix(")") or comparison.cost
         for problem in comparison.problems:
@@ -79,17 +79,17 @@ def gather(
     return Evidence(name, list(study.entries), problems, records)
 
 
-def described(problem: Problem) -> Record:
+def described(problem: ProblemRuns) -> Record:
     """Return the record of any run on a problem, for what they all share."""
     return next(iter(problem.attempts.values()))[0].record
 
 
-def source(problem: Problem) -> str:
+def source(problem: ProblemRuns) -> str:
     """Return the name by which a problem's instance was asked for."""
     return str(described(problem)["config"]["instance"]["source"])
 
 
-def values(problem: Problem, entry: str, measure: Measure) -> list[float]:
+def values(problem: ProblemRuns, entry: str, measure: Measure) -> list[float]:
     """Measure the runs of an entry that count."""
     return [measure(run) for run in problem.runs.get(entry, ())]
 

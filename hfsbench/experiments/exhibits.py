@@ -7,11 +7,11 @@ from statistics import fmean, stdev
 from matplotlib.figure import Figure
 
 from hfsbench.analysis import plots
+from hfsbench.analysis.comparison_tests import run_tests
 from hfsbench.analysis.curves import Curves
 from hfsbench.analysis.document import Plot, Table
-from hfsbench.analysis.findings import examine
 from hfsbench.analysis.rank_diagram import rank_diagram
-from hfsbench.analysis.study import Comparison, Problem
+from hfsbench.analysis.run_set import Comparison, ProblemRuns
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.tables import WHOLE, Rows, least_by_instance
 from hfsbench.analysis.words import many, probability
@@ -36,8 +36,8 @@ def gap(fitness: float, bound: float | None) -> float | None:
 
 def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
     """Rank all the entries over the problems, with their mean gap and effort."""
-    findings = examine(Comparison("", evidence.entries, evidence.problems))
-    ranking, rows = findings.ranking, Rows()
+    tested = run_tests(Comparison("", evidence.entries, evidence.problems))
+    ranking, rows = tested.ranking, Rows()
     for entry in ranking.entries:
         gaps = [gap(each.means[entry], evidence.bound(each)) for each in ranking.problems]
         known = [each for each in gaps if each is not None]
@@ -54,14 +54,14 @@ def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
     )
     if "anneal" in ranking.entries:
         note += " anneal lets jobs overtake, so it can beat the best first-in-first-out schedule."
-    if overall := findings.overall:
+    if overall := tested.overall:
         note += f" Friedman's χ² is {overall.statistic:.4f}, p = {probability(overall.p)}."
     header = ["algorithm", "mean rank", "first on", "deviation %", "gap %", "evaluations", "CPU s"]
     formats: Formats = {**dict.fromkeys([1, 3, 4], two_places), 5: WHOLE, 6: "{:.3f}".format}
     parts: list[Table | Plot] = [Table("ranks", "Ranks", header, rows, note, formats=formats)]
-    if findings.duels and len(ranking.problems) > 1:
+    if tested.pairwise_tests and len(ranking.problems) > 1:
         note = "A bar joins, by its dots, algorithms that Wilcoxon's tests cannot tell apart."
-        draw = partial(rank_diagram, styles, findings)
+        draw = partial(rank_diagram, styles, tested)
         parts.append(Plot("critical_difference", "Critical-difference diagram", draw, note))
     return parts
 
@@ -111,7 +111,7 @@ def figures(evidence: Evidence, styles: Styles) -> list[Plot]:
     ]
 
 
-def spaced(problems: Sequence[Problem]) -> list[Problem]:
+def spaced(problems: Sequence[ProblemRuns]) -> list[ProblemRuns]:
     """Pick as many problems as fit one figure, the first and the last among them."""
     if len(problems) <= _PANELS:
         return list(problems)

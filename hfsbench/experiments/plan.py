@@ -13,7 +13,7 @@ from hfsbench.runs import tasks
 from hfsbench.runs.composer import Choice, Composer, Config
 from hfsbench.runs.overrides import parse_axis, quote
 from hfsbench.runs.plan import EXECUTION_KEYS, Job, Plan, make_plan
-from hfsbench.tuning.plan import CONFIG_NAME, Study, key_of, make_study
+from hfsbench.tuning.plan import CONFIG_NAME, Study, key_of, make_run_set
 
 FOLDER_KEYS = ("hydra.sweep.dir", "hydra.run.dir")
 
@@ -63,7 +63,7 @@ def make_programme(words: Sequence[str], composer: Composer) -> Programme:
         given = experiment.tuning | dict(map(_pair, tuner))
         shared = [word for word in neutral if _group(key_of(word)) in ("workers", "tracking")]
         place = f"hydra.run.dir={quote(str(folder / 'tuning'))}"
-        tuning = make_study(
+        tuning = make_run_set(
             [*_words(given), *shared, place], Composer(CONFIG_NAME, composer.config_dirs)
         )
     elif tuner:

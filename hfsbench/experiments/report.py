@@ -10,7 +10,7 @@ from statistics import mode
 
 from hfsbench.analysis import tables
 from hfsbench.analysis.document import Document, Plot, Section, Table
-from hfsbench.analysis.study import Study
+from hfsbench.analysis.run_set import RunSet
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.words import many
 from hfsbench.experiments import exhibits
@@ -108,12 +108,12 @@ def _parameters(made: Made) -> Table:
         for stage, runs in made.items()
         for label, run in zip(algorithm_labels([run.record for run in runs]), runs, strict=True)
     ]
-    return tables.settings(Study(named, [], []), {entry: entry for entry, _ in named})
+    return tables.settings(RunSet(named, [], []), {entry: entry for entry, _ in named})
 
 
 def _every_run(made: Made) -> Table:
     named = [(stage, run) for stage, runs in made.items() for run in runs]
-    table = tables.every_run(Study([(run.record["algorithm"], run) for _, run in named], [], []))
+    table = tables.every_run(RunSet([(run.record["algorithm"], run) for _, run in named], [], []))
     rows = [[stage, *row] for (stage, _), row in zip(named, table.rows, strict=True)]
     return replace(table, header=["stage", *table.header], rows=rows)
 

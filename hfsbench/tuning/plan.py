@@ -67,7 +67,7 @@ class Study:
         return self.folder / subject.label if len(self.subjects) > 1 else self.folder
 
 
-def make_study(words: Sequence[str], composer: Composer | None = None) -> Study:
+def make_run_set(words: Sequence[str], composer: Composer | None = None) -> Study:
     """Compose and validate a study. Nothing is written."""
     composer = composer or Composer(CONFIG_NAME)
     rest, own = split_overrides(words)

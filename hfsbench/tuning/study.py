@@ -15,7 +15,7 @@ from hfsbench.tuning import outputs
 from hfsbench.tuning.effects import Effects
 from hfsbench.tuning.findings import Findings, Tuning
 from hfsbench.tuning.journal import SETTINGS, open_journal
-from hfsbench.tuning.plan import Study, Subject, make_study
+from hfsbench.tuning.plan import Study, Subject, make_run_set
 from hfsbench.tuning.proof import Proof, prove
 from hfsbench.tuning.runner import Runner, load_kernels, make_run
 from hfsbench.tuning.settings import Taguchi
@@ -31,7 +31,7 @@ def tune(
     overrides: Sequence[str], observer: Observer | None = None, composer: Composer | None = None
 ) -> Findings:
     """Do what ``hfsbench tune`` does with these overrides, and return what it finds."""
-    return carry_out(make_study(overrides, composer), observer or Observer())
+    return carry_out(make_run_set(overrides, composer), observer or Observer())
 
 
 def carry_out(study: Study, observer: Observer) -> Findings:

@@ -4,7 +4,7 @@ import zlib
 from pathlib import Path
 from uuid import uuid4
 
-from hfsbench.analysis.study import make_study
+from hfsbench.analysis.run_set import make_run_set
 from hfsbench.records.files import write_csv, write_json
 from hfsbench.records.folder import StoredRun
 
@@ -60,7 +60,7 @@ class Report:
     def __init__(self, runs, **options):
         from hfsbench.analysis.report import Options, compose  # which loads matplotlib
 
-        self.document = compose(make_study(runs), Options(**options))
+        self.document = compose(make_run_set(runs), Options(**options))
         self.answer = " ".join(s for each in self.document.answers.values() for s in each)
         self.caveats = "\n".join(self.document.caveats)
         parts = [part for section in self.document.sections for part in section.parts]

@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 from analysis.made_up import run, runs_of, saved
 
-from hfsbench.analysis.attachments import chart_file
 from hfsbench.analysis.curves import Curves
 from hfsbench.analysis.document import Section, Table
 from hfsbench.analysis.report import compose, report_tables
-from hfsbench.analysis.study import make_study
+from hfsbench.analysis.run_chart import chart_file
+from hfsbench.analysis.run_set import make_run_set
 from hfsbench.analysis.writer import write_report
 from hfsbench.cli.summary import print_next_steps, print_summary
 from hfsbench.records.folder import find_runs
@@ -108,7 +108,7 @@ def test_a_mistake_is_one_line_and_writes_nothing(cli, arguments, words):
 
 
 def test_extra_sections_are_written_and_a_new_report_clears_only_the_last_ones_files(tmp_path):
-    study = make_study([run("a", "x", 0, None, status="failed")])
+    study = make_run_set([run("a", "x", 0, None, status="failed")])
     verdicts = Section("Verdicts", ["<b>holds", Table("claims", "Claims", ["claim"], [["one"]])])
     page = write_report(compose(study, extra=[verdicts]), tmp_path).read_text("utf-8")
     assert (
@@ -129,7 +129,7 @@ def test_curves_under_a_cap_hold_costs_and_no_penalties(cli):
         *QUICK,
     )
     runs = find_runs(Path("sweep"))
-    (problem,) = make_study(runs).comparisons[0].problems
+    (problem,) = make_run_set(runs).comparisons[0].problems
     curves = Curves([problem])
     drawn = curves.quartiles(
         problem, "random", "evaluations", curves.grid([problem], "evaluations")

@@ -11,7 +11,7 @@ from pytest import approx
 
 from hfsbench.analysis import formats
 from hfsbench.analysis.curves import Curves
-from hfsbench.analysis.study import make_study
+from hfsbench.analysis.run_set import make_run_set
 from hfsbench.analysis.style import Styles
 from hfsbench.errors import InputError
 from hfsbench.records.labels import algorithm_labels, instance_labels
@@ -196,7 +196,7 @@ def test_hypervolume_matches_a_case_worked_by_hand(tmp_path):
 def test_curves_and_targets_follow_the_traces(tmp_path):
     traces = [[(1, 0.1, 150), (8, 0.2, 100)], [(2, 0.1, 130), (90, 0.3, 101)], [(1, 0.1, 102)]]
     runs = [saved(tmp_path, run("a", "x", n, t[-1][2]), t) for n, t in enumerate(traces)]
-    (problem,) = make_study(runs).comparisons[0].problems
+    (problem,) = make_run_set(runs).comparisons[0].problems
     medians = Curves([problem]).quartiles(problem, "a", "evaluations", np.array([1, 7, 8, 90]))[1]
     assert medians.tolist() == approx([np.nan, 130, 102, 101], nan_ok=True)
     (row,) = Report([*runs, run("a", "x", 3, None, status="failed")]).rows("targets")

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from hfsbench.analysis import page as pages
 from hfsbench.analysis.document import Document, Section, Table
 from hfsbench.analysis.report import Options, compose
-from hfsbench.analysis.study import make_study
+from hfsbench.analysis.run_set import make_run_set
 from hfsbench.analysis.writer import write_report
 
 NAMES = ["R&D </pre> 50%", "abc", "pso", "tlbo", "woa", "winner"]
@@ -21,7 +21,7 @@ def folder(tmp_path_factory):
     """Holds the folder ``report``, and ``alone.html``, a copy of its page."""
     folder = tmp_path_factory.mktemp("page")
     results = {name: [[1900.5 - 100 * n, 1910.25 - 100 * n]] * 2 for n, name in enumerate(NAMES)}
-    study = make_study([saved(folder / "runs", each) for each in runs_of(results)])
+    study = make_run_set([saved(folder / "runs", each) for each in runs_of(results)])
     page = write_report(compose(study, Options(drawn=0)), folder / "report")
     shutil.copy(page, folder / "alone.html")
     return folder

@@ -8,9 +8,10 @@ from analysis.made_up import Report, runs_of
 from pytest import approx
 from scipy import stats
 
-from hfsbench.analysis.findings import examine
+from hfsbench.analysis.comparison_tests import run_tests
 from hfsbench.analysis.rank_diagram import bars
 from hfsbench.analysis.ranking import ranks
+from hfsbench.analysis.run_set import make_run_set
 from hfsbench.analysis.significance import (
     friedman,
     holm,
@@ -19,7 +20,6 @@ from hfsbench.analysis.significance import (
     seeds_needed,
     wilcoxon,
 )
-from hfsbench.analysis.study import make_study
 
 # Table 1 of Osman et al.: mean fitness on twelve problems, times 10,000.
 OSMAN = {
@@ -107,12 +107,12 @@ def test_two_entries_share_a_bar_exactly_if_their_test_is_not_significant(seed):
     results = {
         f"a{n}": rng.normal(100 + n, rng.uniform(0.2, 3), (16, 1)).tolist() for n in range(7)
     }
-    findings = examine(make_study(runs_of(results)).comparisons[0])
-    groups = bars(findings)
-    assert {duel.winner is None for duel in findings.duels} == {True, False}
-    for duel in findings.duels:
-        shared = any({duel.first, duel.second} <= set(group) for group in groups)
-        assert shared == (duel.winner is None)
+    tested = run_tests(make_run_set(runs_of(results)).comparisons[0])
+    groups = bars(tested)
+    assert {pair.winner is None for pair in tested.pairwise_tests} == {True, False}
+    for pair in tested.pairwise_tests:
+        shared = any({pair.first, pair.second} <= set(group) for group in groups)
+        assert shared == (pair.winner is None)
 
 
 def test_a_large_instance_does_not_outweigh_small_ones():

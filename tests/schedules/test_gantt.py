@@ -12,7 +12,7 @@ import pytest
 
 import hfsbench
 from hfsbench import Schedule
-from hfsbench.analysis.attachments import chart, chart_file
+from hfsbench.analysis.run_chart import chart, chart_file
 from hfsbench.records.folder import find_runs
 from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.schedules.gantt import draw_gantt

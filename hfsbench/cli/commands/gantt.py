@@ -96,7 +96,7 @@ def _a_path_each(out: Path, problems: list[str]) -> list[Path]:
 
 
 def _save(stored: "StoredRun", problem: str, path: Path) -> None:
-    from hfsbench.analysis.attachments import title_of
+    from hfsbench.analysis.run_chart import title_of
     from hfsbench.schedules.csv_file import read_schedule
     from hfsbench.verify.rules import broken_rules
 

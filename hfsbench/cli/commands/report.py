@@ -19,8 +19,8 @@ def run(arguments: list[str]) -> int:
 
     from rich.progress import Progress
 
+    from hfsbench.analysis.run_set import make_run_set
     from hfsbench.analysis.sources import select
-    from hfsbench.analysis.study import make_study
     from hfsbench.cli.terminal import console, say
     from hfsbench.records.store import Tracking
     from hfsbench.records.sweep_folder import OUTPUTS, is_stage, latest_sweep
@@ -36,7 +36,7 @@ def run(arguments: list[str]) -> int:
     chosen = {
         name: getattr(flags, name) for name in ("control", "target", "drawn") if name in flags
     }
-    document = compose(make_study(selection.runs, selection.notes), Options(**chosen))
+    document = compose(make_run_set(selection.runs, selection.notes), Options(**chosen))
     say(document.scope)
     for cost, (headline, *rest) in document.answers.items():
         say(f"\ncost={cost}: {headline}", "bold")

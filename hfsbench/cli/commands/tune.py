@@ -35,14 +35,14 @@ def run(arguments: list[str]) -> int:
         print(_HELP)
         return 0
     from hfsbench.cli.solving import add_hydra_flags, make_composer
-    from hfsbench.tuning.plan import CONFIG_NAME, make_study
+    from hfsbench.tuning.plan import CONFIG_NAME, make_run_set
 
     parser = add_hydra_flags(Parser("tune"))
     parser.set_defaults(config_name=CONFIG_NAME)
     flags = parser.parse_intermixed_args(arguments)
     if flags.info or flags.hydra_help or flags.cfg in ("hydra", "all"):
         raise InputError("Of Hydra's views, hfsbench tune has --cfg job.")
-    study = make_study(flags.overrides, make_composer(flags))
+    study = make_run_set(flags.overrides, make_composer(flags))
     return _show_config(study, flags) if flags.cfg else _tune(study, arguments)
 
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from hfsbench.analysis.curves import Curves
 from hfsbench.analysis.document import Plot, Table
-from hfsbench.analysis.study import Problem
+from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.tables import WHOLE, Rows
 from hfsbench.costs.weights import is_close
@@ -65,11 +65,11 @@ def _schedule(run: StoredRun) -> list[dict[str, str]]:
     return list(csv.DictReader((run.folder / "schedule.csv").read_text("utf-8-sig").splitlines()))
 
 
-def _cap(problem: Problem) -> float | None:
+def _cap(problem: ProblemRuns) -> float | None:
     return described(problem)["cost_parameters"].get("makespan_cap")
 
 
-def _excess(evidence: Evidence, problem: Problem) -> float | None:
+def _excess(evidence: Evidence, problem: ProblemRuns) -> float | None:
     """Return the paper's D%: how far the GA's best run lies above the optimum."""
     best, proof = min(problem.fitness[_GA]), evidence.proof(problem)
     if proof is None:
@@ -78,7 +78,7 @@ def _excess(evidence: Evidence, problem: Problem) -> float | None:
 
 
 def _near_optimum(capped: bool, allowed: float, evidence: Evidence) -> Verdict:
-    def near(problem: Problem) -> Verdict:
+    def near(problem: ProblemRuns) -> Verdict:
         if (excess := _excess(evidence, problem)) is None:
             return Verdict(INCONCLUSIVE, "no optimum was proven.")
         return Verdict(HOLDS if excess <= allowed else FAILS, f"{excess:.2f}% above the optimum.")
@@ -89,7 +89,7 @@ def _near_optimum(capped: bool, allowed: float, evidence: Evidence) -> Verdict:
     return on_each(problems, near)
 
 
-def _capped_pairs(evidence: Evidence) -> list[tuple[Problem, Problem]]:
+def _capped_pairs(evidence: Evidence) -> list[tuple[ProblemRuns, ProblemRuns]]:
     """Pair each problem without a cap with the same one under a cap."""
     free = {described(each)["fingerprint"]: each for each in evidence.problems if not _cap(each)}
     capped = [(described(each)["fingerprint"], each) for each in evidence.problems if _cap(each)]
@@ -170,12 +170,12 @@ def _assignments(evidence: Evidence) -> Table:
     return Table("assignments", title, ["problem", "jobs"], rows, "In the GA's best run.")
 
 
-def _by_generation(problems: list[Problem]) -> Figure:
+def _by_generation(problems: list[ProblemRuns]) -> Figure:
     styles = Styles([_GA])
     figure, panels = styles.panels(len(problems))
     for axes, problem in zip(panels, problems, strict=True):
         for run in problem.runs[_GA]:
-            alone = Problem(problem.name, {_GA: [run]})
+            alone = ProblemRuns(problem.name, {_GA: [run]})
             generations = np.arange(run.record["iterations"] + 1)
             efforts = (generations + 1.0) * run.record["parameters"]["population"]
             _, costs, _ = Curves([alone]).quartiles(alone, _GA, "evaluations", efforts)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from hfsbench.analysis import plots
 from hfsbench.analysis.document import Plot, Table
 from hfsbench.analysis.fronts import Fronts
-from hfsbench.analysis.study import Problem
+from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.tables import FOUR_PLACES, Rows
 from hfsbench.costs.metrics import METRICS, compute_metrics
@@ -34,7 +34,7 @@ _MINIMISED = ("M1", "M2", "M4")
 
 
 @lru_cache(maxsize=1024)
-def mean_metrics(problem: Problem) -> dict[str, dict[str, float]]:
+def mean_metrics(problem: ProblemRuns) -> dict[str, dict[str, float]]:
     """Average M1 to M4 over seeds, each at the point of the run's front with the least M1.
 
     The lowest values are those of the paper's two algorithms, so others do not sway the verdicts.
@@ -84,7 +84,7 @@ def _balanced(evidence: Evidence) -> Verdict:
     )
 
 
-def _metrics_table(problems: list[Problem]) -> Table:
+def _metrics_table(problems: list[ProblemRuns]) -> Table:
     rows: Rows = []
     best = set()
     for at, problem in enumerate(problems):
@@ -103,12 +103,12 @@ def _metrics_table(problems: list[Problem]) -> Table:
     )  # fmt: skip
 
 
-def _by_size(styles: Styles, problems: list[Problem]) -> Figure:
+def _by_size(styles: Styles, problems: list[ProblemRuns]) -> Figure:
     sizes = defaultdict(list)
     for problem in problems:
         sizes["{jobs}×{stages}".format_map(described(problem))].append(problem)
 
-    def mean(problem: Problem, entry: str, name: str) -> float:
+    def mean(problem: ProblemRuns, entry: str, name: str) -> float:
         if name in METRICS:
             return mean_metrics(problem)[entry][name]
         return fmean(values(problem, entry, cpu_time))

@@ -5,8 +5,8 @@ from statistics import fmean
 
 from hfsbench.analysis.document import Table
 from hfsbench.analysis.ranking import ranks
+from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.significance import ALPHA, friedman, holm, wilcoxon
-from hfsbench.analysis.study import Problem
 from hfsbench.analysis.tables import Rows
 from hfsbench.analysis.words import probability, series
 from hfsbench.experiments.claims import (
@@ -59,11 +59,11 @@ def _last(evidence: Evidence) -> Verdict:
     return paired({f"Behind {e}": [(each[e], each["woa"]) for each in means] for e in others})
 
 
-def _mean(problem: Problem, entry: str, objective: str) -> float:
+def _mean(problem: ProblemRuns, entry: str, objective: str) -> float:
     return fmean(values(problem, entry, term(objective)))
 
 
-def _leads(problems: list[Problem], objective: str, rival: str) -> list[float]:
+def _leads(problems: list[ProblemRuns], objective: str, rival: str) -> list[float]:
     """Return (rival − ABC) ÷ ABC on each problem, as a percentage."""
     return [100 * (_mean(p, rival, objective) / _mean(p, "abc", objective) - 1) for p in problems]
 
@@ -93,7 +93,7 @@ def _ga_saves_energy(evidence: Evidence) -> Verdict:
     return Verdict(about(measured, 0.14), f"{measured.describe(2, '%')} less.")
 
 
-def _by_rival(problems: list[Problem]) -> Table:
+def _by_rival(problems: list[ProblemRuns]) -> Table:
     rows: Rows = []
     for objective, in_paper in _PAPERS_LEADS.items():
         for rival in _RIVALS:

@@ -2,7 +2,7 @@
 
 from statistics import median, pstdev, stdev
 
-from hfsbench.analysis.study import Problem
+from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.experiments.claims import LEAST_RULE, Claim, Paper, Verdict, least, on_each
 from hfsbench.experiments.evidence import Evidence
 
@@ -15,7 +15,7 @@ def _best_mean(evidence: Evidence) -> Verdict:
     )
 
 
-def _least_spread(problem: Problem) -> Verdict:
+def _least_spread(problem: ProblemRuns) -> Verdict:
     samples = {entry: problem.fitness[entry] for entry in _ENTRIES}
     distances = {e: [abs(value - median(own)) for value in own] for e, own in samples.items()}
     spreads = {e: (stdev if len(own) > 1 else pstdev)(own) for e, own in samples.items()}

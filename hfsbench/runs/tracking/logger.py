@@ -104,7 +104,7 @@ class Logger:
 
     def conclude(self, most_charts: int | None) -> None:
         """Give the runs that were ranked their views, their summaries and the best their charts."""
-        from hfsbench.analysis.attachments import chart_file
+        from hfsbench.analysis.run_chart import chart_file
 
         mirror = self._mirror
         views.save_view(mirror.client, mirror.experiment_id(""), views.ALL_RUNS)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from hfsbench.analysis.overview import HEADER, RankingTable, ranking_table
-from hfsbench.analysis.study import Comparison, make_study
+from hfsbench.analysis.ranking_table import HEADER, RankingTable, ranking_table
+from hfsbench.analysis.run_set import Comparison, make_run_set
 from hfsbench.analysis.words import digits, many
 from hfsbench.costs.metrics import METRICS
 from hfsbench.costs.weights import is_close
@@ -111,7 +111,7 @@ class SweepSummary:
 
     @cached_property
     def _comparisons(self) -> list[tuple[Comparison, RankingTable | None]]:
-        return [(each, ranking_table(each)) for each in make_study(self._runs).comparisons]
+        return [(each, ranking_table(each)) for each in make_run_set(self._runs).comparisons]
 
     def _view(self) -> views.View:
         view = views.View(

@@ -36,13 +36,13 @@ def chart(run: StoredRun) -> "Figure":
     return draw_gantt(schedule, title_of(run.record))
 
 
-def title_of(record: Record, problem: str | None = None, outcome: str | None = None) -> str:
+def title_of(record: Record, problem: str | None = None, result: str | None = None) -> str:
     """Title a run's schedule. A fitness is called that: under ``cost=energy`` it is no energy."""
     problem = problem or problem_labels([record])[0]
-    if outcome is None and record["feasible"]:
+    if result is None and record["feasible"]:
         fitness = record["fitness"]
-        outcome = f"fitness {fitness:.0f}" if abs(fitness) >= 1e6 else f"fitness {fitness:.7g}"
-    return f"{problem}: {outcome or 'INFEASIBLE'} ({record['algorithm']}, seed {record['seed']})"
+        result = f"fitness {fitness:.0f}" if abs(fitness) >= 1e6 else f"fitness {fitness:.7g}"
+    return f"{problem}: {result or 'INFEASIBLE'} ({record['algorithm']}, seed {record['seed']})"
 
 
 def _is_current(path: Path, title: str) -> bool:

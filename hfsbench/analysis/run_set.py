@@ -18,7 +18,7 @@ from hfsbench.records.record import counts
 
 
 @dataclass(eq=False)
-class Problem:
+class ProblemRuns:
     """The runs on one instance's content, under one cost model and its prices, by entry."""
 
     name: str
@@ -73,16 +73,16 @@ class Comparison:
 
     cost: str
     entries: list[str]
-    problems: list[Problem]
+    problems: list[ProblemRuns]
 
     @cached_property
-    def solved(self) -> list[Problem]:
+    def solved(self) -> list[ProblemRuns]:
         """The problems on which some run counts."""
         return [problem for problem in self.problems if problem.runs]
 
 
 @dataclass(eq=False)
-class Study:
+class RunSet:
     """All the runs of a report.
 
     Attributes
@@ -106,7 +106,7 @@ class Study:
         return dict(grouped)
 
 
-def make_study(runs: Sequence[StoredRun], notes: Sequence[str] = ()) -> Study:
+def make_run_set(runs: Sequence[StoredRun], notes: Sequence[str] = ()) -> RunSet:
     """Sort runs. Of several with one entry, problem and seed, the latest finished one is kept."""
     runs = [replace(run, record=dict(run.record)) for run in runs]
     records = [run.record for run in runs]
@@ -127,16 +127,16 @@ def make_study(runs: Sequence[StoredRun], notes: Sequence[str] = ()) -> Study:
             + (f"; their results differ in {many(differing, 'case')}." if differing else ".")
         )
     pool_metrics((run.record for _, run in kept), "report")
-    return Study(kept, _comparisons(kept), notes)
+    return RunSet(kept, _comparisons(kept), notes)
 
 
 def _comparisons(runs: list[tuple[str, StoredRun]]) -> list[Comparison]:
     records = [run.record for _, run in runs]
     order = list(dict.fromkeys(entry for entry, _ in runs))
-    by_cost: dict[str, dict[str, Problem]] = defaultdict(dict)
+    by_cost: dict[str, dict[str, ProblemRuns]] = defaultdict(dict)
     labels = zip(cost_labels(records), instance_labels(records), strict=True)
     for (cost, name), (entry, run) in zip(labels, runs, strict=True):
-        problem = by_cost[cost].setdefault(run.record["fingerprint"], Problem(name))
+        problem = by_cost[cost].setdefault(run.record["fingerprint"], ProblemRuns(name))
         problem.attempts.setdefault(entry, []).append(run)
     comparisons = []
     for cost, by_content in by_cost.items():

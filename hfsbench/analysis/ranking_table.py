@@ -1,11 +1,11 @@
-"""The ranking with which a sweep ends, as the terminal and MLflow both show it."""
+"""The table with which a sweep ends, as the terminal and MLflow both show it."""
 
 from dataclasses import dataclass
 from statistics import fmean
 
 from hfsbench.analysis.caveats import fairness
 from hfsbench.analysis.ranking import rank_entries, ranks
-from hfsbench.analysis.study import Comparison
+from hfsbench.analysis.run_set import Comparison
 from hfsbench.analysis.words import digits, many, series
 
 HEADER = ("rank", "algorithm", "mean rank", "deviation %", "times first", "CPU s")
