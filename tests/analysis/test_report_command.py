@@ -7,19 +7,18 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from analysis.made_up import run, runs_of, saved
 
 from hfsbench.analysis.curves import Curves
 from hfsbench.analysis.document import Section, Table
 from hfsbench.analysis.report import compose, report_tables
-from hfsbench.analysis.run_chart import chart_file
 from hfsbench.analysis.run_set import make_run_set
 from hfsbench.analysis.writer import write_report
 from hfsbench.cli.summary import print_next_steps, print_summary
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.groups import best_runs
 
 QUICK = ["budget.evaluations=200", "tracking=none", "hydra.sweep.dir=sweep", "-m"]
 SWEEP = ["algo=random,abc", "instance=j10c5a2,j10c5b1", "seed=0..2", *QUICK]
@@ -136,19 +135,8 @@ def test_curves_under_a_cap_hold_costs_and_no_penalties(cli):
     )
     dearest = 2_000  # no schedule of this shop costs as much
     assert max(point.fitness for each in runs for point in each.trace()) > dearest
-    assert drawn[drawn == drawn].max() < dearest
+    assert np.nanmax(drawn) < dearest
     assert drawn[1, -1] == 1102
-
-
-def test_the_best_run_of_each_problem_gets_one_chart(cli):
-    cli(*SWEEP)
-    runs = find_runs(Path("sweep"))
-    charts = [(best, chart_file(best)) for best in best_runs(runs)]
-    assert len(charts) == len(list(Path("sweep").rglob("gantt.png"))) == 2
-    for best, path in charts:
-        rivals = [each for each in runs if each.record["instance"] == best.record["instance"]]
-        assert best.record["fitness"] == min(each.record["fitness"] for each in rivals)
-        assert path.read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_sweep_ends_with_the_ranking_and_the_next_commands(capsys):

@@ -209,7 +209,9 @@ def test_entries_differ_in_greyscale_and_keep_their_look_when_others_are_absent(
         styles = Styles(some)
         keys = ("marker", "linestyle", "markerfacecolor", "color")
         lines = [[styles.line(name)[key] for key in keys] for name in some]
-        looks = {(m, d, face == "white", colour * (len(some) > 20)) for m, d, face, colour in lines}
+        looks = {(mark, dash, face == "white", colour) for mark, dash, face, colour in lines}
+        if len(some) <= 20:
+            looks = {look[:3] for look in looks}
         assert len(looks) == len(set(styles.names.values())) == len(some)
     assert Styles(["abc", "pso"]).line("pso") == Styles(["ga", "pso", "woa"]).line("pso")
 

@@ -11,7 +11,7 @@ from scipy import stats
 
 from hfsbench.analysis.permutations import SAMPLES
 from hfsbench.analysis.significance import friedman, mann_whitney, wilcoxon
-from hfsbench.experiments.claims import UNTOLD, least
+from hfsbench.experiments.claims import INCONCLUSIVE, least
 from hfsbench.tuning.proof import judge
 
 
@@ -24,7 +24,7 @@ def test_four_misses_in_thirty_seeds_are_not_significant():
     always, misses = [100] * 30, [100] * 26 + [101, 102, 103, 104]
     report = Report(runs_of({"always": [always], "misses": [misses]}))
     assert "always cannot be told from misses (p = 0.112)" in report.answer
-    assert least("always", {"always": always, "misses": misses}).outcome == UNTOLD
+    assert least("always", {"always": always, "misses": misses}).outcome == INCONCLUSIVE
 
 
 @pytest.mark.parametrize("seeds", [10, 30, 100, 2000])

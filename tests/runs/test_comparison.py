@@ -66,16 +66,21 @@ def test_a_longer_run_that_joins_a_sweep_lengthens_the_curves_of_the_others(cli,
 
 
 def test_every_run_has_its_schedule_and_the_first_of_the_best_a_star_and_the_chart(cli, database):
-    done = cli("algo=abc,ga", "cost=makespan", "seed=0..2", "budget.evaluations=2000", "-m")
+    shops = "instance=j10c5a2,j10c5b1"
+    done = cli("algo=abc,ga", shops, "cost=makespan", "seed=0..2", "budget.evaluations=2000", "-m")
     made = folders()
-    lowest = min(run.record["fitness"] for run in made.values())
-    assert sum(run.record["fitness"] == lowest for run in made.values()) > 1
     assert "0 were added or updated" in cli("sync").out
-    [best] = [run for run in logged() if run.data.tags["best"] == "true"]
-    assert best.data.metrics["fitness"] == lowest
-    assert made[best.data.tags["hfsbench.id"]].folder.name in done.out
+    starred = {run.data.params["instance"]: run for run in logged() if "★" in run.info.run_name}
+    ties = 0
+    for name in ("j10c5a2", "j10c5b1"):
+        rivals = [run.record["fitness"] for run in made.values() if run.record["instance"] == name]
+        assert starred[name].data.metrics["fitness"] == min(rivals)
+        assert made[starred[name].data.tags["hfsbench.id"]].folder.name in done.out
+        ties += rivals.count(min(rivals)) - 1
+    assert ties
+    assert sum(run.data.tags["best"] == "true" for run in logged()) == 2
     for run in logged():
-        is_best, folder = run.info.run_id == best.info.run_id, made[run.data.tags["hfsbench.id"]]
+        is_best, folder = run.data.tags["best"] == "true", made[run.data.tags["hfsbench.id"]]
         assert run.info.run_name.startswith("★") == is_best
         assert artifacts(run) == (["gantt.png", "schedule.csv"] if is_best else ["schedule.csv"])
         copy = Path("outputs/mlflow-artifacts", run.info.run_id, "artifacts/schedule.csv")

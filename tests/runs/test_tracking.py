@@ -18,7 +18,6 @@ from hfsbench.records.store import Tracking
 from hfsbench.records.tracking import connection
 from hfsbench.records.tracking import database as sqlite_file
 from hfsbench.records.tracking.connection import connect
-from hfsbench.runs.tracking.logger import PATIENCE
 
 SWEEP = SMALL, "seed=0..2", "-m", "hydra.sweep.dir=outputs/a"
 
@@ -131,7 +130,7 @@ def test_a_teams_server_on_postgresql_may_freeze_in_the_middle_of_a_sweep(
     until(lambda: sum(run.info.status == "FINISHED" for run in logged()) == 2)
     os.killpg(mlflow.pid, signal.SIGSTOP)
     (moody.folder / "go").touch()
-    _, err = sweep.communicate(timeout=6 * PATIENCE)
+    _, err = sweep.communicate(timeout=240)
     assert (sweep.returncode, err.count("Warning")) == (0, 1)
     assert "does not answer" in err
 

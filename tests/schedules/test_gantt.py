@@ -160,8 +160,9 @@ def test_a_chart_with_another_title_is_drawn_again_and_the_users_own_is_kept(cli
     draw_gantt(schedule, "energy 1.49").savefig(path)
     stale = path.read_bytes()
     chart_file(run)
-    assert path.read_bytes() != stale
+    ours = path.read_bytes()
     cli("gantt", "run")
     own = path.read_bytes()
+    assert len({stale, ours, own}) == 3
     chart_file(run)
     assert path.read_bytes() == own
