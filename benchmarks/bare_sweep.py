@@ -4,14 +4,12 @@ It makes the same search, writes the same folder, and logs the same things, in b
 API has them. It pools no metrics and draws no chart.
 """
 
-import sys
 import time
 from pathlib import Path
 from typing import Any
 
 import hydra
 import mlflow
-from hydra.core.config_store import ConfigStore
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf
 
@@ -42,9 +40,6 @@ def solve(cfg: DictConfig) -> None:
 
 
 if __name__ == "__main__":
-    ConfigStore.instance().store("abc", {"plugin": "abc"}, group="algo")
-    OmegaConf.register_new_resolver("unique", lambda: "bare")
     mlflow.set_tracking_uri(f"sqlite:///{Path('outputs/mlflow.db').absolute()}")
     mlflow.set_experiment("bare")
-    sys.argv.append("hydra.sweep.subdir=${hydra.job.num}")
     solve()

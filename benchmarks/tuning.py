@@ -17,7 +17,9 @@ from pathlib import Path
 from statistics import fmean, median, stdev
 
 from benchmarks.common import print_table
-from hfsbench.tuning.study import tune
+from hfsbench.config.study import make_study
+from hfsbench.runs.progress import Progress
+from hfsbench.tuning.study import run_study
 
 HEADLINE = ["algo=abc", "instance=j10c5a2", "-m", "seed=range(20)"]
 COMMANDS = {
@@ -59,7 +61,7 @@ def quality(algo: str, studies: int, evaluations: int, folder: Path) -> None:
             own = [f"tuner={name}", f"hydra.run.dir={folder / f'{name}{seed}'}"]
             if name != "taguchi":
                 own += [f"tuner.trials={runs['taguchi'][-1] // 9}", "tuner.prune=false"]
-            tuning = tune([*common, *own]).tunings[0]
+            tuning = run_study(make_study([*common, *own]), Progress()).tunings[0]
             assert tuning.proof and tuning.proof.gain is not None
             gains.setdefault(name, []).append(tuning.proof.gain)
             runs.setdefault(name, []).append(tuning.runs)

@@ -32,4 +32,5 @@ hydra:
     dir: outputs/${now:%Y-%m-%d_%H-%M-%S}_${unique:}
   sweep:
     dir: outputs/${now:%Y-%m-%d_%H-%M-%S}_${unique:}
-    subdir: ""   # empty: the run's name and a hash of its config
+    # hfsbench names a folder after its run and a hash of its config; another application numbers it.
+    subdir: ${named_or:${hydra.job.num}}

@@ -59,3 +59,8 @@ def listing(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def first_line(error: BaseException) -> str:
+    """Return the first line of an error's message, or else its type."""
+    return (str(error).strip() or type(error).__name__).splitlines()[0]

@@ -15,6 +15,11 @@ def command_line(words: Iterable[str]) -> str:
     return " ".join(map(_quote, words))
 
 
+def key_of(word: str) -> str:
+    """Return the key that an override sets."""
+    return word.partition("=")[0].lstrip("+~")
+
+
 def _quote(word: str) -> str:
     if _PLAIN.fullmatch(word):
         return word

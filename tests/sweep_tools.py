@@ -131,14 +131,11 @@ def forget_plugins():
 
 @pytest.fixture
 def moody(tmp_path, monkeypatch):
-    from hydra.core.config_store import ConfigStore
-
     plugin = Plugin(tmp_path / "site")
     monkeypatch.syspath_prepend(plugin.folder)
     monkeypatch.setenv("PYTHONPATH", str(plugin.folder), prepend=os.pathsep)
     yield plugin
     forget_plugins()
-    ConfigStore.instance().repo.get("algo", {}).pop("moody.yaml", None)
 
 
 _templates = []

@@ -16,6 +16,7 @@ PACKAGES = {
     "hfsbench": "hfsbench",
     "conf": "hfsbench/conf",
     "plugins/hfsbench_algorithms": "hfsbench_algorithms",
+    "plugins/hydra_plugins": "hydra_plugins",
 }
 # Under -S the editable install is not loaded, so nothing can come from the checkout.
 SCRIPT = """

@@ -49,6 +49,8 @@ def _dispatch(arguments: list[str]) -> int:
     first = arguments[0] if arguments else ""
     if first in command_names():
         return import_module(f"hfsbench.cli.commands.{first.replace('-', '_')}").run(arguments[1:])
+    if first in ("-sc", "--shell-completion"):
+        return import_module("hfsbench.cli.completion").run(arguments[1:])
     if first == "help" or {"-h", "--help"} & set(arguments):
         print(help_text())
         return 0

@@ -1,38 +1,32 @@
-"""A sweep's progress: a bar on a terminal, a line now and then in a log."""
+"""Progress on the screen: a bar on a terminal, a line now and then in a log."""
 
 import time
 from datetime import timedelta
-from types import TracebackType
+from typing import Self
 
-from rich.progress import (
-    BarColumn,
-    MofNCompleteColumn,
-    Progress,
-    TextColumn,
-    TimeElapsedColumn,
-    TimeRemainingColumn,
-)
+from rich import progress as bars
 from rich.text import Text
 
 from hfsbench.cli.terminal import console, number
 from hfsbench.records.folder import StoredRun
-from hfsbench.runs.observer import Observer
+from hfsbench.runs.progress import Progress
 
 _MOST_LINES = 50
+_LINES_A_STAGE = 5  # where runs are only counted
 _MIRRORING = "Logging to MLflow"
 
 
-class SweepProgress(Observer):
-    """Shows runs as they end. It starts no thread, since workers are forked from its process."""
+class TerminalProgress(Progress):
+    """Shows progress. It starts no thread, since workers are forked from its process."""
 
-    def __init__(self, total: int) -> None:
+    def __init__(self) -> None:
         self._console = console(stderr=True)
-        self._bar = Progress(
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-            TimeRemainingColumn(),
+        self._bar = bars.Progress(
+            bars.TextColumn("{task.description}", markup=False),
+            bars.BarColumn(),
+            bars.MofNCompleteColumn(),
+            bars.TimeElapsedColumn(),
+            bars.TimeRemainingColumn(),
             console=self._console,
             auto_refresh=False,
             transient=True,
@@ -41,43 +35,50 @@ class SweepProgress(Observer):
             speed_estimate_period=24 * 3600,  # the default of 30 s is shorter than many a run
             disable=not self._console.is_terminal,
         )
-        self._task = self._bar.add_task("Starting (the first time, compiling)", total=total)
-        self._total, self._done = total, 0
-        self._failures, self._drawn = 0, 0.0
+        self._task = self._bar.add_task("Starting", total=None)
+        self._stage, self._note = "Solving", ""
+        self._total = self._done = self._failures = 0
+        self._drawn = 0.0
         self._told: set[str] = set()
 
-    def __enter__(self) -> "SweepProgress":
+    def __enter__(self) -> Self:
         if not self._bar.disable:
             self._bar.start()
         return self
 
-    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+    def __exit__(self, *error: object) -> None:
         if not self._bar.disable:
             self._bar.stop()
 
-    def kept(self, count: int) -> None:
-        """Start the bar there, so that these runs do not speed the estimate up."""
-        self._done = count
-        self._bar.reset(self._task, completed=count)
-        self._line(f"Resuming: {count:,} of {self._total:,} runs are done.")
+    def begin(self, stage: str, total: int = 0) -> None:
+        self._stage, self._note, self._total, self._done = stage, "", total, 0
+        self._bar.reset(self._task, total=total, description=stage)
+
+    def extend(self, total: int, done: int = 0) -> None:
+        self._total += total
+        self._done += done
+        # A reset, so that runs which were done before do not speed the estimate up.
+        self._bar.reset(self._task, total=self._total, completed=self._done)
+
+    def advance(self, count: int, note: str = "") -> None:
+        self._note = note or self._note
+        if self._count(count, _LINES_A_STAGE):
+            self.tell(f"[{self._done}/{self._total}] {self._stage}{self._note}")
 
     def finished(self, run: StoredRun) -> None:
         """Advance, and tell at once of a run that failed or was skipped."""
-        record = run.record
-        self._done += 1
-        self._bar.update(self._task, completed=self._done, description="Solving")
-        is_due = self._done % -(-self._total // _MOST_LINES) == 0 or self._done == self._total
+        record, is_due = run.record, self._count(1, _MOST_LINES)
         is_new = record["message"] not in self._told
         self._failures += record["status"] == "failed"
         is_early_failure = record["status"] == "failed" and self._failures <= _MOST_LINES
         if record["status"] != "finished" and (is_new or is_early_failure):
             self._told.add(record["message"])
-            self._line(f"{record['name']}: {record['status']}. {record['message']}", "red")
-        elif self._bar.disable and self._total > 1 and is_due:
+            self.tell(f"{record['name']}: {record['status']}. {record['message']}", "red")
+        elif is_due and self._total > 1:
             outcome = number(record["fitness"]) if record["feasible"] else "no result"
             left = self._bar.tasks[0].time_remaining
             estimate = f" ({timedelta(seconds=left)} left)" if left else ""
-            self._line(f"[{self._done}/{self._total}] {record['name']}: {outcome}{estimate}")
+            self.tell(f"[{self._done}/{self._total}] {record['name']}: {outcome}{estimate}")
 
     def tick(self) -> None:
         """Redraw the bar, at most ten times a second."""
@@ -93,9 +94,13 @@ class SweepProgress(Observer):
         self._bar.update(self._task, completed=done)
         self.tick()
 
-    def warn(self, message: str) -> None:
-        """Print a warning above the bar."""
-        self._line(f"Warning: {message}", "yellow")
+    def tell(self, message: str, style: str = "") -> None:
+        """Print a line above the bar."""
+        self._console.print(Text(message, style), soft_wrap=True)
 
-    def _line(self, text: str, style: str = "") -> None:
-        self._console.print(Text(text, style), soft_wrap=True)
+    def _count(self, count: int, lines: int) -> bool:
+        """Move the bar on. Without one, tell whether the next of so many lines is due."""
+        before, self._done = self._done, self._done + count
+        self._bar.update(self._task, completed=self._done, description=self._stage + self._note)
+        total = max(self._total, 1)
+        return self._bar.disable and lines * before // total < lines * self._done // total

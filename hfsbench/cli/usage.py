@@ -8,6 +8,7 @@ from typing import NoReturn
 from hfsbench.errors import InputError
 
 _COMMANDS = Path(__file__).with_name("commands")
+_VIEWS = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 _HELP = """\
 hfsbench: fair, checked experiments on hybrid flow shop scheduling
   hfsbench algo=abc,random instance=j10c5a2 cost=energy -m seed=0..19
@@ -31,6 +32,23 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         """Raise the message."""
         raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def hydra_flags(command: str = "", config_name: str = "config") -> Parser:
+    """Declare Hydra's flags, which its own parser would refuse between overrides."""
+    parser = Parser(command)
+    add = parser.add_argument
+    add("overrides", nargs="*", metavar="KEY=VALUE")
+    add("-m", "--multirun", action="store_true")
+    add("-r", "--run", action="store_false", dest="multirun", default=False)
+    add("-c", "--cfg", choices=["job", "hydra", "all"])
+    add("-p", "--package")
+    add("--resolve", action="store_true")
+    add("-i", "--info", nargs="?", const="all", choices=_VIEWS)
+    add("--hydra-help", action="store_true")
+    add("-cn", "--config-name", default=config_name)
+    add("-cd", "--config-dir", "-cp", "--config-path", action="append", default=[], type=Path)
+    return parser
 
 
 def command_names() -> dict[str, Path]:

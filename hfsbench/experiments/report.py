@@ -16,9 +16,8 @@ from hfsbench.analysis.words import many
 from hfsbench.experiments import exhibits
 from hfsbench.experiments.claims import Paper
 from hfsbench.experiments.evidence import Evidence, described, gather
-from hfsbench.experiments.plan import Programme
 from hfsbench.experiments.settings import COMPARISONS, Stage
-from hfsbench.experiments.stages import Made
+from hfsbench.experiments.stages import ExperimentPlan, Made
 from hfsbench.experiments.verdicts import Verdicts, changes, judge_all, tally, verdict_tables
 from hfsbench.records.labels import algorithm_labels
 from hfsbench.records.record import counts
@@ -41,9 +40,9 @@ class Conclusion:
     verdicts: Verdicts
 
 
-def conclude(programme: Programme, made: Made, tunings: Sequence[Tuning]) -> Conclusion:
+def conclude(plan: ExperimentPlan, made: Made, tunings: Sequence[Tuning]) -> Conclusion:
     """Judge the claims and put the report together."""
-    experiment = programme.experiment
+    experiment = plan.experiment
     every = [run for runs in made.values() for run in runs]
     ours = [stage for stage in experiment.stages if not stage.choice]
     evidence = {name: _evidence(name, ours, made) for name in COMPARISONS}
@@ -60,10 +59,10 @@ def conclude(programme: Programme, made: Made, tunings: Sequence[Tuning]) -> Con
         answers[costs] = [tally(verdicts, name) for name in COMPARISONS]
         caveats = [_NOT_ITS_OWN, *paper.caveats]
         caveats += [changes(verdicts, choice, own) for choice, own in others.items()]
-    caveats += _caveats(programme, made, evidence["equal"])
+    caveats += _caveats(plan, made, evidence["equal"])
 
     styles = Styles({entry for own in evidence.values() for entry in own.entries})
-    sections.append(Section("Settings", _settings(programme, made)))
+    sections.append(Section("Settings", _settings(plan, made)))
     sections += [_tuning(tuning, at) for at, tuning in enumerate(tunings)]
     sections += [_comparison(own, paper, styles) for own in evidence.values() if own.problems]
     for number, (choice, own) in enumerate(by_choice.items(), 1):
@@ -118,11 +117,11 @@ def _every_run(made: Made) -> Table:
     return replace(table, header=["stage", *table.header], rows=rows)
 
 
-def _settings(programme: Programme, made: Made) -> list[str | Table]:
-    experiment, rows = programme.experiment, tables.Rows()
-    merged = [experiment.runs | s.overrides for s, _ in programme.stages if not s.choice]
+def _settings(plan: ExperimentPlan, made: Made) -> list[str | Table]:
+    experiment, rows = plan.experiment, tables.Rows()
+    merged = [experiment.runs | s.overrides for s, _ in plan.stages if not s.choice]
     shared = {key: mode(own[key] for own in merged) for key in experiment.runs}
-    for stage, _ in programme.stages:
+    for stage, _ in plan.stages:
         derived = {key: f"[{', '.join(map(str, own))}]" for key, own in stage.derived.items()}
         own = (experiment.runs | stage.overrides | derived).items()
         words = [f"{key}={value}" for key, value in own if shared.get(key) != value]
@@ -211,23 +210,23 @@ def _choice_section(
     return Section(f"With {choice}", parts)
 
 
-def _caveats(programme: Programme, made: Made, equal: Evidence) -> list[str]:
+def _caveats(plan: ExperimentPlan, made: Made, equal: Evidence) -> list[str]:
     caveats = []
-    if programme.changes:
-        caveats.append(f"The experiment was changed by {shlex.join(programme.changes)}.")
+    if plan.changes:
+        caveats.append(f"The experiment was changed by {shlex.join(plan.changes)}.")
     if not equal.is_equal(equal.entries):
         caveats.append("At equal evaluations, not all algorithms were allowed the same number.")
-    for stage, plan in programme.stages:
+    for stage, sweep in plan.stages:
         records = [run.record for run in made[stage.name]]
         left_out = Counter(
             "over the cap" if record["status"] == "finished" else record["status"]
             for record in records
             if not counts(record)
         )
-        left_out["not made, for lack of an earlier result"] = len(plan.jobs) - len(records)
+        left_out["not made, for lack of an earlier result"] = len(sweep.jobs) - len(records)
         if told := ", ".join(f"{count} {why}" for why, count in left_out.items() if count):
             caveats.append(
-                f"Of {many(len(plan.jobs), 'run')} in stage {stage.name}, these are in no mean: "
+                f"Of {many(len(sweep.jobs), 'run')} in stage {stage.name}, these are in no mean: "
                 f"{told}."
             )
     return caveats

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.runs.composer import Config
+from hfsbench.runs.job import Config
 
 COMPARISONS = {"paper": "at the paper's budget", "equal": "at equal evaluations"}
 PAPERS = ("ullah", "tpso", "hasani", "mousavi", "osman")
@@ -30,8 +30,8 @@ class Reference:
     stage: str
 
     def __str__(self) -> str:
-        share = "" if self.share == 1 else f"{self.share:g} "
-        return f"{share}{self.measure} of {self.stage}"
+        whole = f"{self.measure} of {self.stage}"
+        return whole if self.share == 1 else f"{self.share:g} {whole}"
 
 
 @dataclass(frozen=True)

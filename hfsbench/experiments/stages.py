@@ -1,38 +1,57 @@
 """Making the runs of an experiment's stages, with the settings that earlier stages decide."""
 
 import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
 from statistics import median_high
 
-from hfsbench.experiments.plan import Programme
-from hfsbench.experiments.settings import Reference, Stage
-from hfsbench.records.files import write_text
+from hfsbench.experiments.settings import Experiment, Reference, Stage
+from hfsbench.records.files import as_yaml, write_text
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.record import Record, counts, plain
 from hfsbench.records.sweep_folder import EXPERIMENT, write_plan
 from hfsbench.runs import tasks
-from hfsbench.runs.hydra_job import as_yaml
-from hfsbench.runs.plan import Job, Plan
+from hfsbench.runs.job import Config, Job, Plan
+from hfsbench.tuning.plan import Study
 
 Made = dict[str, list[StoredRun]]  # by stage
 _LEAST_SECONDS = 1e-3  # a run can be too short for the clock, and a limit must be above 0
 
 
-def register(programme: Programme) -> None:
+@dataclass(frozen=True)
+class ExperimentPlan:
+    """All that an experiment is to do.
+
+    Attributes
+    ----------
+    stages
+        Each with the command's overrides merged in, and its sweep. The sweep lacks derived values.
+    changes
+        The overrides of the command that may change a result.
+    """
+
+    experiment: Experiment
+    config: Config
+    folder: Path
+    command: list[str]
+    changes: list[str]
+    tuning: Study | None
+    stages: list[tuple[Stage, Plan]]
+
+
+def register(plan: ExperimentPlan) -> None:
     """Write the config, and the command that ``resume=true`` repeats."""
-    folder, composer = programme.folder, programme.composer
-    write_text(folder / EXPERIMENT, as_yaml(programme.config))
-    write_plan(
-        folder, programme.command, {}, composer.config_dirs, config_name=composer.config_name
-    )
+    first = plan.stages[0][1]
+    write_text(plan.folder / EXPERIMENT, as_yaml(plan.config))
+    write_plan(plan.folder, plan.command, {}, first.config_dirs, config_name=first.config_name)
 
 
-def complete(programme: Programme, stage: Stage, plan: Plan, made: Made) -> Plan:
+def complete(plan: ExperimentPlan, stage: Stage, draft: Plan, made: Made) -> Plan:
     """Fill in a stage's derived settings. A job for which they are unknown is left out."""
-    jobs = [derive(job, stage, made) for job in plan.jobs] if stage.derived else plan.jobs
-    sweep = f"{programme.folder.absolute().name}/{stage.name}"
+    jobs = [derive(job, stage, made) for job in draft.jobs] if stage.derived else draft.jobs
+    sweep = f"{plan.folder.absolute().name}/{stage.name}"
     kept = [replace(job, number=at, sweep=sweep) for at, job in enumerate(filter(None, jobs))]
-    return replace(plan, jobs=kept, command=programme.command)
+    return replace(draft, jobs=kept)
 
 
 def derive(job: Job, stage: Stage, made: Made) -> Job | None:

@@ -31,7 +31,7 @@ _GENERATORS: dict[str, type[Any]] = {
     **dict.fromkeys(hasani.SIZES, hasani.Hasani),
     **dict.fromkeys(taillard.NAMES, taillard.Taillard),
 }
-_WELL_KNOWN = ("j10c5a2", "j10c5b1", "j10c5c1", *_EXAMPLES, *_GENERATORS)
+WELL_KNOWN = ("j10c5a2", "j10c5b1", "j10c5c1", *_EXAMPLES, *_GENERATORS)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -108,7 +108,7 @@ def expand(source: str) -> list[str]:
     elif is_pattern(source) and not os.path.exists(path):
         found = [each if os.sep in each else f".{os.sep}{each}" for each in files_matching(path)]
         if not found and source[0].isalpha():
-            found = natural_order(name for name in _WELL_KNOWN if fnmatchcase(name, source))
+            found = natural_order(name for name in WELL_KNOWN if fnmatchcase(name, source))
         like = f", such as {group}/{next(iter(SETS[group].checksums))}" if group in SETS else ""
         failure = f"The pattern '{source}' matches no file and no instance's name{like}."
     else:
@@ -204,7 +204,7 @@ def _find(source: _Source) -> Path:
         )
     if path.suffix or len(path.parts) > 1:
         raise InputError(f"No such file: {path}. {_hint_for_path(path)}")
-    hint = suggest(text, [*_WELL_KNOWN, *SETS])
+    hint = suggest(text, [*WELL_KNOWN, *SETS])
     hint = hint if hint.endswith("?") else "'hfsbench list' shows the names."
     raise InputError(f"Unknown instance '{text}': it is no built-in name and no file. {hint}")
 

@@ -2,10 +2,13 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+import yaml
 
 from hfsbench.errors import HfsbenchError
 from hfsbench.tables.writing import csv_text
@@ -37,6 +40,21 @@ def write_text(path: Path, text: str) -> None:
 def write_json(path: Path, content: Any) -> None:
     """Write indented JSON."""
     write_text(path, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def as_yaml(content: Any) -> str:
+    """Write a config as YAML."""
+    dumper = yaml.CSafeDumper if yaml.__with_libyaml__ else yaml.SafeDumper
+    return yaml.dump(content, Dumper=dumper, sort_keys=False, allow_unicode=True)
+
+
+def escape(value: Any) -> Any:
+    """Keep a config's reader from taking ``${…}`` in a text for a reference."""
+    if isinstance(value, dict):
+        return {key: escape(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [escape(each) for each in value]
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

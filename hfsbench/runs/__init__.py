@@ -1,1 +1,1 @@
-"""Hydra jobs and sweeps."""
+"""The one executor. It takes jobs, for sweeps, tuning and experiments alike, and knows no Hydra."""

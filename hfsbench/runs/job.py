@@ -1,100 +1,97 @@
-"""Making one run and writing its folder, in a worker."""
+"""What the executor is asked to do. It is plain data, so that it can go to another process."""
 
-import threading
-import time
-import traceback
-from contextlib import suppress
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 from pathlib import Path
+from typing import Any
 
-from hfsbench.errors import HfsbenchError, Unsupported
-from hfsbench.records.files import write_text
-from hfsbench.records.folder import TRACEBACK, StoredRun, write_run
-from hfsbench.records.record import Status, make_record
-from hfsbench.runs import serving, tasks
-from hfsbench.runs.compile_lock import compiling_in_turn
-from hfsbench.runs.hydra_job import as_hydra_job
-from hfsbench.runs.plan import EXECUTION_KEYS, Job
-from hfsbench.runs.signals import postponed
-from hfsbench.search.execute import execute, salvage
-from hfsbench.search.result import Result
-from hfsbench.search.search import Search
+from hfsbench.parameters import parameter
+from hfsbench.records.folder import StoredRun
+from hfsbench.records.store import Tracking
+
+Config = dict[str, Any]
 
 
-def run_job(job: Job) -> StoredRun:
-    """Search, check and write. A plugin that fails or declines is recorded as such."""
-    attempt = _Attempt(job, time.time())
-    return StoredRun(job.folder, as_hydra_job(job, attempt.make).record)
+@dataclass(frozen=True)
+class Execution:
+    """The top-level keys that say how runs are made. None of them changes a result."""
+
+    workers: int = parameter(1, low=1, high=1024)
+    resume: bool = False
+    timeout: float | None = parameter(None, above=0)
+    runs_per_job: int | None = parameter(None, low=1)
 
 
-def record_failure(job: Job, message: str, started: float) -> StoredRun:
-    """Write the folder of a run that could not write its own."""
-    return StoredRun(job.folder, _Attempt(job, started).write(None, "failed", message).record)
+EXECUTION_KEYS = tuple(each.name for each in fields(Execution))
 
 
-class _Attempt:
-    def __init__(self, job: Job, started: float) -> None:
-        self._job, self._started = job, started
-        # Both before hydra.job.chdir takes effect.
-        self._task, self._folder = tasks.make_task(job.config), Path(job.folder).absolute()
-        self._search: Search | None = None
-        self._evaluations = 0
-        self._stored: StoredRun | None = None
-        self._writing = threading.RLock()
+@dataclass(frozen=True)
+class Job:
+    """One run to make.
 
-    def make(self) -> StoredRun:
-        is_open_ended = self._job.config.get("timeout") is None
-        with serving.watched(self._show_progress if is_open_ended else None, self._write_partial):
-            try:
-                with compiling_in_turn():
-                    result = execute(self._task, self._watch)
-            except KeyboardInterrupt:
-                self._write_partial()
-                raise
-            except Exception as error:
-                return self._write_error(error)
-            if serving.was_asked_to_stop():  # the plugin caught the interruption and returned
-                return self._write_partial()
-            return self.write(result, "finished", "")
+    Attributes
+    ----------
+    config
+        Resolved, with every default written out.
+    is_stored
+        Whether it writes its folder. If not, its record has only its outcome.
+    overrides
+        As the user would type them for this run alone.
+    subject
+        The names of its algorithm, instance and cost model, and its seed.
+    signature
+        What a stored run must share with it to count as done.
+    slot
+        Its place in MLflow, where a later attempt replaces an earlier one.
+    context
+        Called in the worker with the job and a function that makes the run.
+    """
 
-    def write(self, result: Result | None, status: Status, message: str) -> StoredRun:
-        """Write the folder once, whichever thread asks first."""
-        job, left_out = self._job, ("tracking", *EXECUTION_KEYS)
-        with postponed(), self._writing:
-            if self._stored is None:
-                record = make_record(self._task, result, status, message) | {
-                    "name": job.name,
-                    "sweep": job.sweep,
-                    "started": self._started,
-                    "ended": time.time(),
-                    "tuning": job.config["algo"].get("_tuning_"),
-                    "config": {key: job.config[key] for key in job.config if key not in left_out},
-                    "signature": tasks.signature(job.config, self._task),
-                    "slot": job.slot,
-                    "experiment": job.config["tracking"].get("experiment"),
-                }
-                self._stored = write_run(self._folder, record, result)
-            return self._stored
+    config: Config
+    number: int
+    name: str
+    folder: Path
+    is_stored: bool = True
+    sweep: str | None = None
+    overrides: list[str] = field(default_factory=list)
+    subject: Config = field(default_factory=dict)
+    signature: str = ""
+    slot: str = ""
+    context: "Callable[[Job, Callable[[], StoredRun]], StoredRun] | None" = None
 
-    def _watch(self, search: Search) -> None:
-        self._search = search
 
-    def _show_progress(self) -> None:
-        if self._search and self._search.evaluations != self._evaluations:
-            self._evaluations = self._search.evaluations
-            serving.show_life()
+@dataclass(frozen=True)
+class Launcher:
+    """A way to start processes elsewhere, such as on a cluster.
 
-    def _write_partial(self) -> StoredRun:
-        result = None
-        with suppress(Exception):  # a search cut at any point may not pass the checker
-            result = salvage(self._task, self._search) if self._search else None
-        return self.write(result, "partial", "It was interrupted.")
+    Attributes
+    ----------
+    submit
+        Has `shares.run_share` called for each of some tickets, and waits for all.
+    at_once
+        How many shares can run at a time.
+    """
 
-    def _write_error(self, error: Exception) -> StoredRun:
-        if serving.was_asked_to_stop():  # numba turns a KeyboardInterrupt into a SystemError
-            return self._write_partial()
-        if isinstance(error, Unsupported):
-            return self.write(None, "skipped", str(error))
-        kind = "" if isinstance(error, HfsbenchError) else f"{type(error).__name__}: "
-        run = self.write(None, "failed", f"{kind}{error}")
-        write_text(self._folder / TRACEBACK, "".join(traceback.format_exception(error)))
-        return run
+    submit: Callable[[list[Path]], None]
+    at_once: int
+    is_local: bool
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A single run, or jobs of a sweep. ``folder`` is the run's or the sweep's.
+
+    The ``command`` and the config's name and folders are stored for resuming, and the whole
+    ``config`` for the reader.
+    """
+
+    jobs: list[Job]
+    folder: Path
+    is_sweep: bool
+    execution: Execution
+    launcher: Launcher | None
+    tracking: Tracking
+    command: list[str]
+    config_name: str
+    config_dirs: list[Path]
+    config: Config

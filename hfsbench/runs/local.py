@@ -2,46 +2,57 @@
 
 import math
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from hfsbench.records.files import WriteError
 from hfsbench.records.folder import StoredRun, clear_run, whole_run
 from hfsbench.runs import tasks
+from hfsbench.runs.attempt import record_failure, run_job
 from hfsbench.runs.compile_lock import load_numba
-from hfsbench.runs.job import record_failure, run_job
-from hfsbench.runs.plan import Execution, Job
+from hfsbench.runs.job import Execution, Job
 from hfsbench.runs.pool import Pool, TimedOut
 from hfsbench.search.budget import seconds_allowed
 
 LONGEST_SILENCE = 1800.0  # seconds without an evaluation
+_HUNG = "It evaluated nothing in that time; timeout=SECONDS sets another limit."
 
 
-def make_runs(
-    jobs: Iterable[Job], execution: Execution, tick: Callable[[], None]
-) -> Generator[StoredRun, None, None]:
-    """Yield the runs as they end. Closing the generator interrupts those under way."""
-    started: dict[int, float] = {}
+class LocalWorkers:
+    """A pool that makes runs. Closing it interrupts those under way."""
 
-    def begin() -> Iterator[Job]:
-        for job in jobs:
-            clear_run(job.folder)  # so that no older result passes for this one's
-            started[job.number] = time.time()
-            yield job
+    def __init__(self) -> None:
+        self._pool = Pool(run_job)
 
-    load_numba()
-    with Pool(run_job, execution.workers) as pool:
-        for outcome in pool.run(begin(), execution.timeout or _longest_silence, tick):
-            job, error = outcome.item, outcome.error
+    def close(self) -> None:
+        """End the workers. A later `run` starts new ones."""
+        self._pool.close()
+
+    def run(
+        self, jobs: Iterable[Job], execution: Execution, tick: Callable[[], None]
+    ) -> Iterator[tuple[Job, StoredRun]]:
+        """Yield each job with its run as it ends."""
+        started: dict[int, float] = {}
+
+        def begin() -> Iterator[Job]:
+            for job in jobs:
+                if job.is_stored:
+                    clear_run(job.folder)  # so that no older result passes for this one's
+                started[job.number] = time.time()
+                yield job
+
+        load_numba()
+        self._pool.size = execution.workers
+        for outcome in self._pool.run(begin(), execution.timeout or _longest_silence, tick):
+            job, run, error = outcome.item, outcome.value, outcome.error
             since = started.pop(job.number)
             if isinstance(error, WriteError):
                 raise error
+            if run is None and job.is_stored:  # its worker may have died after writing it
+                run = whole_run(job.folder)
             message = str(error)
             if isinstance(error, TimedOut):
-                message += " Raise timeout=." if execution.timeout else _HUNG
-            yield outcome.value or whole_run(job.folder) or record_failure(job, message, since)
-
-
-_HUNG = " It evaluated nothing in that time; timeout=SECONDS sets another limit."
+                message += " Raise timeout=." if execution.timeout else f" {_HUNG}"
+            yield job, run or record_failure(job, message, since)
 
 
 def _longest_silence(job: Job) -> float:

@@ -1,4 +1,8 @@
-"""A supervised pool of processes, which outlives any of its workers and leaves none behind."""
+"""A supervised pool of processes, which outlives any of its workers and leaves none behind.
+
+The libraries fail the tests of faults. In loky, one crash fails every pending item. In pebble, the
+children of a hung worker outlive it, and workers outlive a parent that is killed.
+"""
 
 import math
 import os
@@ -52,7 +56,7 @@ class Pool(Generic[Item, Value]):
     """
 
     def __init__(self, function: Callable[[Item], Value], workers: int = 1) -> None:
-        self._function, self._size = function, workers
+        self._function, self.size = function, workers
         self._idle: list[Worker] = []
         self._busy: dict[Worker, _Work[Item]] = {}
 
@@ -91,10 +95,10 @@ class Pool(Generic[Item, Value]):
         """
         waiting = iter(items)
         while True:
-            if len(self._busy) < self._size:
+            if len(self._busy) < self.size:
                 for item in waiting:
                     self.offer(item, limit(item) if callable(limit) else limit)
-                    if len(self._busy) == self._size:
+                    if len(self._busy) >= self.size:
                         break
             if not self._busy:
                 return
@@ -111,7 +115,7 @@ class Pool(Generic[Item, Value]):
 
     def offer(self, item: Item, limit: float | None = None) -> None:
         """Start on an item without waiting. There must be a free worker."""
-        assert len(self._busy) < self._size
+        assert len(self._busy) < self.size
         with postponed():
             while self._idle and not self._idle[-1].is_alive():
                 self._idle.pop().end()
@@ -152,5 +156,6 @@ def cores() -> int:
 def crowding(workers: int) -> str | None:
     """Return a warning if there are more workers than cores."""
     if workers > (count := cores()):
-        return f"{workers} workers share {count} core{'s' * (count > 1)}, which distorts CPU time."
+        noun = "core" if count == 1 else "cores"
+        return f"{workers} workers share {count} {noun}, which distorts CPU time."
     return None

@@ -9,7 +9,7 @@ from hfsbench import __version__
 from hfsbench.errors import InputError, Unsupported
 from hfsbench.instances.load import load, options_of
 from hfsbench.parameters import configure, parameters_of, values_of
-from hfsbench.runs.composer import Config
+from hfsbench.runs.job import Config
 from hfsbench.search import registry
 from hfsbench.search.budget import Budget
 from hfsbench.search.registry import ALGORITHMS, COSTS, Plugin

@@ -47,5 +47,5 @@ class Worker:
         code = self._process.exitcode
         if code >= 0:
             return f"exited with status {code}"
-        hint = ", perhaps for lack of memory" * (code == -9)
+        hint = ", perhaps for lack of memory" if code == -9 else ""
         return f"was ended by signal {-code} ({signal.strsignal(-code)}){hint}"

@@ -51,7 +51,7 @@ class Journal:
             with suppress(ValueError, KeyError, TypeError):  # cut by a kill; that run is made again
                 entry = json.loads(line)
                 self.runs[entry["key"]] = Run(**entry["run"])
-        self._start = "\n" * (content[-1:] not in (b"", b"\n"))
+        self._start = "" if content[-1:] in (b"", b"\n") else "\n"
 
     def add(self, key: str, about: dict[str, Any], run: Run) -> None:
         """Append a run."""

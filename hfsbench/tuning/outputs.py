@@ -6,18 +6,18 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
-from hfsbench.records.files import write_csv, write_json, write_text
+from hfsbench.records.files import escape, write_csv, write_json, write_text
 from hfsbench.records.places import portable, way_back
 from hfsbench.records.record import plain
-from hfsbench.runs.overrides import escape
 from hfsbench.runs.tasks import RESERVED
 from hfsbench.search.local_files import split_reference
+from hfsbench.shell import key_of
 from hfsbench.tables.writing import no_formula
 from hfsbench.tuning.effects import Effects, Values
 from hfsbench.tuning.factors import show
 from hfsbench.tuning.findings import Tuning
 from hfsbench.tuning.journal import FORMAT
-from hfsbench.tuning.plan import Study, Subject, key_of, seen_before
+from hfsbench.tuning.plan import Study, Subject, seen_before
 from hfsbench.tuning.proof import Proof
 from hfsbench.tuning.runner import split_budget
 
@@ -37,7 +37,7 @@ def command_for(study: Study, preset: Path, values: Values) -> list[str]:
     words += [f"budget.{name}={value}" for name, value in budget.items() if value is not None]
     usual = {"encoding": "auto", "sequencing": "fifo"}
     words += [f"{key}={study.config[key]}" for key in usual if study.config[key] != usual[key]]
-    return words + ["-m"] * (len(sources) > 1)
+    return [*words, "-m"] if len(sources) > 1 else words
 
 
 def write_tuning(study: Study, subject: Subject, tuning: Tuning) -> None:
@@ -52,7 +52,7 @@ def write_tuning(study: Study, subject: Subject, tuning: Tuning) -> None:
     write_csv(folder / "trials.csv", ["trial", "role", *names, *outcome], rows)
     about = {"format": FORMAT, "experiment": study.tracking.experiment}
     write_json(folder / "tuning.json", plain(about | asdict(tuning)))
-    text = OmegaConf.to_yaml(OmegaConf.create(_escaped(_preset(study, subject, tuning))))
+    text = OmegaConf.to_yaml(OmegaConf.create(escape(_preset(study, subject, tuning))))
     write_text(tuning.preset, f"# Written by hfsbench tune. _tuning_ says what it saw.\n{text}")
 
 
@@ -97,12 +97,6 @@ def _preset(study: Study, subject: Subject, tuning: Tuning) -> dict[str, Any]:
 
 def _outcome(proof: Proof | None) -> dict[str, Any] | None:
     return {"verdict": proof.verdict, "gain_percent": proof.gain, "p": proof.p} if proof else None
-
-
-def _escaped(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _escaped(each) for key, each in value.items()}
-    return [_escaped(each) for each in value] if isinstance(value, list) else escape(value)
 
 
 def _name(text: str) -> str:

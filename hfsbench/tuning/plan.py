@@ -1,8 +1,7 @@
-"""From a command's overrides to a validated study. Every mistake is found before the first run."""
+"""From the jobs that a command names to a validated study, before any run is made."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
 from pathlib import Path
@@ -11,14 +10,12 @@ from typing import Any
 from hfsbench.errors import InputError, listing, suggest
 from hfsbench.records.store import Tracking
 from hfsbench.runs import tasks
-from hfsbench.runs.composer import Composer, Config
-from hfsbench.runs.overrides import escape, parse_axis
-from hfsbench.runs.plan import Job, Plan, make_plan
+from hfsbench.runs.job import Config, Execution, Job, Plan
 from hfsbench.search.registry import Plugin
+from hfsbench.shell import key_of
 from hfsbench.tuning.factors import BUDGET, Factor, factors_of, invalid_values, possible_factors
-from hfsbench.tuning.settings import Optuna, Taguchi, Tuner, make_tuner, split_overrides
+from hfsbench.tuning.settings import Optuna, Taguchi, Tuner
 
-CONFIG_NAME = "tune"
 _SEED_BLOCK = 1_000_000  # far from the seeds that comparisons use
 
 
@@ -46,15 +43,16 @@ class Study:
     """All that a command asks for. ``config`` is that of its first run."""
 
     tuner: Tuner
-    subjects: list[Subject]
     shops: list[Shop]
-    held_out: list[Shop]
-    seeds: list[int]
-    fresh_seeds: list[int]
     config: Config
     folder: Path
+    execution: Execution
     tracking: Tracking
     command: list[str]
+    subjects: list[Subject] = field(default_factory=list)
+    held_out: list[Shop] = field(default_factory=list)
+    seeds: list[int] = field(default_factory=list)
+    fresh_seeds: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def defaults(self, subject: Subject) -> Config:
@@ -67,39 +65,35 @@ class Study:
         return self.folder / subject.label if len(self.subjects) > 1 else self.folder
 
 
-def make_run_set(words: Sequence[str], composer: Composer | None = None) -> Study:
-    """Compose and validate a study. Nothing is written."""
-    composer = composer or Composer(CONFIG_NAME)
-    rest, own = split_overrides(words)
-    if "resume=true" in map(str.lower, rest) and "hydra.run.dir" not in map(key_of, rest):
-        raise InputError("A study continues in its folder: add hydra.run.dir=FOLDER.")
-    if "hydra/launcher" in map(key_of, rest):
-        raise InputError("A study takes no hydra/launcher. To use more cores, write workers=N.")
-    rest = [word for word in rest if key_of(word) != "resume"]
-    _refuse_sweeps(rest, composer)
-    plan = make_plan(rest, True, composer)
-    config = plan.jobs[0].config
-    if "${" in repr(own):
-        own = plan.master.resolve(own, escape(config))
-    tuner = make_tuner(config.get("tuner"), own)
-    study = Study(tuner, [], _shops(plan), [], [], [], config, plan.folder, plan.tracking, [*words])
+def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
+    """Take the algorithms, instances and seeds from a plan's jobs."""
+    words = plan.command
+    study = Study(
+        tuner=tuner,
+        shops=_shops(plan.jobs),
+        config=plan.jobs[0].config,
+        folder=plan.folder,
+        execution=plan.execution,
+        tracking=plan.tracking,
+        command=words,
+    )
     if isinstance(tuner, Taguchi) and tuner.responses is not None:
         declared = isinstance(tuner.responses, list) and not lists_all_levels(tuner)
-        return replace(study, subjects=_subjects(plan, tuner, rest) if declared else [])
+        return replace(study, subjects=_subjects(plan, tuner) if declared else [])
 
-    subjects = _subjects(plan, tuner, rest)
+    subjects = _subjects(plan, tuner)
     seeds = list(dict.fromkeys(job.config["seed"] for job in plan.jobs))
     block = _SEED_BLOCK * (2 * seeds[0] + 1)
     if len(seeds) == 1:
         seeds = list(range(block, block + tuner.replicates))
-    elif "replicates" in own:
+    elif "tuner.replicates" in map(key_of, words):
         raise InputError("Give either the seeds or tuner.replicates, not both.")
     seen = {*seeds, *(seed for each in subjects for seed in seen_before(each, "seeds"))}
     unseen = (seed for seed in count(block + _SEED_BLOCK) if seed not in seen)
     return replace(
         study,
         subjects=subjects,
-        held_out=_held_out(tuner, rest, composer, study.shops, subjects),
+        held_out=_held_out(tuner, held_out, study.shops, subjects),
         seeds=seeds,
         fresh_seeds=list(islice(unseen, tuner.fresh_seeds)),
         warnings=_warnings(tuner, subjects),
@@ -120,30 +114,13 @@ def seen_before(subject: Subject, key: str) -> list[Any]:
     return [each for each in seen if isinstance(each, kind)] if isinstance(seen, list) else []
 
 
-def key_of(word: str) -> str:
-    """Return the key that an override sets."""
-    return word.partition("=")[0].lstrip("+~")
-
-
-def _refuse_sweeps(words: Sequence[str], composer: Composer) -> None:
-    for axis in (parse_axis(word, composer.loader) for word in words):
-        group, _, name = axis.key.partition(".")
-        if len(axis.values) > 1 and axis.key not in ("algo", "instance", "seed"):
-            factor = name if group == "algo" else axis.key
-            levels = ",".join(map(str, axis.values[:9]))
-            hint = f" To tune it, write 'tuner.factors.{factor}=[{levels}]'."
-            raise InputError(
-                f"'{axis.key}' takes one value in a study." + hint * (group in ("algo", "budget"))
-            )
-
-
-def _subjects(plan: Plan, tuner: Tuner, words: Sequence[str]) -> list[Subject]:
+def _subjects(plan: Plan, tuner: Tuner) -> list[Subject]:
     jobs: dict[str, Job] = {}
     for job in plan.jobs:
         jobs.setdefault(repr(job.config["algo"]), job)
     plugins = [tasks.plugin_of(job.config, "algo") for job in jobs.values()]
     known = dict.fromkeys(name for plugin in plugins for name in possible_factors(plugin))
-    fixed = {key_of(word).removeprefix("algo.") for word in words if key_of(word).count(".")}
+    fixed = {key.removeprefix("algo.") for key in map(key_of, plan.command) if "." in key}
     for name, given in tuner.factors.items():
         if name not in known:
             owners = listing(dict.fromkeys(plugin.name for plugin in plugins))
@@ -172,10 +149,10 @@ def _numbered(names: list[str]) -> list[str]:
     return [f"{name}-{at}" if times[name] > 1 else name for at, name in enumerate(names, 1)]
 
 
-def _shops(plan: Plan) -> list[Shop]:
+def _shops(jobs: list[Job]) -> list[Shop]:
     """Return the instances; one that is named twice would otherwise weigh double."""
     found: dict[str, Job] = {}
-    for job in {repr(job.config["instance"]): job for job in plan.jobs}.values():
+    for job in {repr(job.config["instance"]): job for job in jobs}.values():
         found.setdefault(tasks.make_task(job.config).problem.instance.fingerprint, job)
     names = _numbered([job.subject["instance"] for job in found.values()])
     return [
@@ -185,16 +162,11 @@ def _shops(plan: Plan) -> list[Shop]:
 
 
 def _held_out(
-    tuner: Tuner, words: list[str], composer: Composer, shops: list[Shop], subjects: list[Subject]
+    tuner: Tuner, jobs: list[Job], shops: list[Shop], subjects: list[Subject]
 ) -> list[Shop]:
-    if not tuner.held_out:
-        return []
-    if not tuner.fresh_seeds:
+    if jobs and not tuner.fresh_seeds:
         raise InputError("tuner.held_out needs tuner.fresh_seeds to be 1 or more.")
-    names = tuner.held_out
-    text = names if isinstance(names, str) else ",".join(f'"{name}"' for name in names)
-    others = [word for word in words if key_of(word) not in ("instance", "instance.source")]
-    held_out = _shops(make_plan([*others, f"instance={text}"], True, composer))
+    held_out = _shops(jobs)
     seen = {shop.fingerprint for shop in shops}
     seen |= {each.get("fingerprint") for one in subjects for each in seen_before(one, "instances")}
     if both := [shop.name for shop in held_out if shop.fingerprint in seen]:
@@ -210,7 +182,7 @@ def _warnings(tuner: Tuner, subjects: list[Subject]) -> list[str]:
         for reason in invalid_values(subject.plugin, factor)
     ]
     for name, given in tuner.factors.items() if isinstance(tuner, Optuna) else ():
-        if isinstance(given, list) and [type(each) in (int, float) for each in given] == [True] * 2:
+        if isinstance(given, list) and len(given) == 2 and {*map(type, given)} <= {int, float}:
             warnings.append(
                 f"{name} takes just the two values listed. For the range between them, write "
                 f"'tuner.factors.{name}=interval({min(given)},{max(given)})'."

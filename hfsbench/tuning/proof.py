@@ -13,7 +13,7 @@ from hfsbench.costs.weights import is_close
 from hfsbench.tuning.effects import Values
 from hfsbench.tuning.factors import BUDGET
 from hfsbench.tuning.journal import Run
-from hfsbench.tuning.plan import Shop, Study, Subject
+from hfsbench.tuning.plan import Shop, Study
 from hfsbench.tuning.runner import Runner, cases_of
 from hfsbench.tuning.scaling import Scale, scales_of
 
@@ -64,13 +64,11 @@ class Proof:
         return len(self.seeds) * len(self.comparisons)
 
 
-def prove(
-    study: Study, subject: Subject, values: Values, shops: list[Shop], runner: Runner
-) -> Proof:
+def prove(study: Study, values: Values, shops: list[Shop], runner: Runner) -> Proof:
     """Run both sides. Where the budget was tuned, the defaults get the tuned budget too."""
     cases = cases_of(shops, study.fresh_seeds)
     budget = {name: value for name, value in values.items() if name.startswith(BUDGET)}
-    defaults, tuned = runner.run(subject.config, [budget, values], cases)
+    defaults, tuned = runner.run([budget, values], cases)
     scales = scales_of(runner, cases, defaults)
     comparisons, savings = [], []
     for at, shop in enumerate(shops):

@@ -1,19 +1,24 @@
-"""Making the runs of trials in a pool of processes, each run once."""
+"""Having the runs of trials made by the executor, each run once."""
 
 import hashlib
 import json
 from collections.abc import Sequence
+from dataclasses import asdict, fields
 from typing import NamedTuple
 
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.runs.composer import Config
-from hfsbench.runs.pool import Pool
+from hfsbench.records.record import plain
+from hfsbench.records.tracking.trials import StudyFacts, trial_entry
+from hfsbench.runs.executor import Executor
+from hfsbench.runs.job import Config, Job
 from hfsbench.runs.tasks import make_task
 from hfsbench.tuning.effects import Values
-from hfsbench.tuning.factors import BUDGET
+from hfsbench.tuning.factors import BUDGET, show_values
 from hfsbench.tuning.journal import Journal, Run
-from hfsbench.tuning.plan import Shop, Study
-from hfsbench.tuning.trials import Observer
+from hfsbench.tuning.plan import Shop, Study, Subject
+from hfsbench.tuning.trials import Trial
+
+_MOST_FAILURES = 3  # that are told; trials.csv has the rest
 
 
 class Case(NamedTuple):
@@ -23,87 +28,92 @@ class Case(NamedTuple):
     seed: int
 
 
-class Request(NamedTuple):
-    """A run to make."""
-
-    key: str
-    config: Config
-
-
 def cases_of(shops: Sequence[Shop], seeds: Sequence[int]) -> list[Case]:
     """List the cases seed by seed, so that the first few of a trial span the instances."""
     return [Case(shop, seed) for seed in seeds for shop in shops]
 
 
-def load_kernels(study: Study) -> None:
-    """Load the evaluator before workers are forked, so that a crash costs no new start."""
-    from hfsbench.search.execute import make_evaluator
-
-    make_evaluator(make_task(study.config))
-
-
-def make_run(request: Request) -> Run:
-    """Search and check, in a worker."""
-    from hfsbench.runs.compile_lock import compiling_in_turn
-    from hfsbench.search.execute import execute
-
-    try:
-        task = make_task(request.config)
-    except InputError as error:
-        return Run("invalid", message=str(error))
-    with compiling_in_turn():
-        result = execute(task)
-    fitness, feasible = float(result.fitness), bool(result.feasible)
-    return Run("finished", fitness, feasible, int(result.evaluations), result.cpu_time)
-
-
 class Runner:
-    """Gives each run from the journal, and has it made first if it is not there."""
+    """Gives one algorithm's runs from the journal, and has those made that are not there.
+
+    Attributes
+    ----------
+    used
+        Every different run that was asked for.
+    """
 
     def __init__(
-        self, study: Study, journal: Journal, pool: Pool[Request, Run], observer: Observer
+        self, study: Study, subject: Subject, journal: Journal, executor: Executor
     ) -> None:
-        self._study, self._journal, self._pool, self._observer = study, journal, pool, observer
-        self.used: dict[str, Run] = {}  # every different run asked for, until the caller clears it
+        self._study, self._subject = study, subject
+        self._journal, self._executor = journal, executor
+        self.progress = executor.progress
+        self.used: dict[str, Run] = {}
+        self._scores: list[float] = []
+        self._failures = 0
 
-    def run(
-        self, algo: Config, configurations: Sequence[Values], cases: Sequence[Case]
-    ) -> list[list[Run]]:
-        """Return the runs of each configuration of an algorithm on each case."""
-        keys = self._make(algo, configurations, cases, self._observer)
+    def run(self, configurations: Sequence[Values], cases: Sequence[Case]) -> list[list[Run]]:
+        """Return the runs of each configuration on each case."""
+        keys = self._make(self._subject.config, configurations, cases, is_counted=True)
         self.used |= {key: self._journal.runs[key] for own in keys for key in own}
         return [[self._journal.runs[key] for key in own] for own in keys]
 
     def probe(self, algo: Config, values: Values, cases: Sequence[Case]) -> list[Run]:
         """Return runs that are too small to count as progress or as effort."""
-        return [self._journal.runs[key] for key in self._make(algo, [values], cases, Observer())[0]]
+        [keys] = self._make(algo, [values], cases, is_counted=False)
+        return [self._journal.runs[key] for key in keys]
+
+    def report(self, trial: Trial) -> None:
+        """Show and track a trial that has ended, whatever its status."""
+        study, label = self._study, self._subject.label
+        if trial.status == "complete" and trial.score is not None:
+            self._scores.append(trial.score)
+            self.progress.advance(0, f", best {min(self._scores):.7g}")
+        elif trial.message and self._failures < _MOST_FAILURES:
+            self._failures += 1
+            which = f"{label} trial {trial.number} ({show_values(trial.values)})"
+            self.progress.tell(f"{which}: {trial.status}. {trial.message}", "red")
+        names, budget = [shop.name for shop in study.shops], study.config["budget"]
+        facts = StudyFacts(self._journal.id, study.folder, study.tuner.name, names, budget)
+        self._executor.track([trial_entry(facts, label, plain(asdict(trial)))])
 
     def _make(
         self,
         algo: Config,
         configurations: Sequence[Values],
         cases: Sequence[Case],
-        observer: Observer,
+        is_counted: bool,
     ) -> list[list[str]]:
+        """Bring every run into the journal, and return their keys."""
         keys: list[list[str]] = []
-        missing, about = {}, {}
+        jobs: dict[str, Job] = {}
+        about = {}
         for values in configurations:
             keys.append([])
             for case in cases:
-                request = self._request(algo, values, case)
-                keys[-1].append(request.key)
-                if request.key not in self._journal.runs:
-                    missing[request.key] = request
-                    where = {"instance": case.shop.name, "seed": case.seed}
-                    about[request.key] = {"algorithm": algo["plugin"], "values": values, **where}
-        observer.advance(len(configurations) * len(cases) - len(missing))
-        for outcome in self._pool.run(missing.values(), self._study.config["timeout"]):
-            run = outcome.value or Run("failed", message=_explain(outcome.error))
-            self._journal.add(outcome.item.key, about[outcome.item.key], run)
-            observer.advance(1)
+                key, config = self._config(algo, values, case)
+                keys[-1].append(key)
+                if key in self._journal.runs or key in jobs:
+                    continue
+                where = {"instance": case.shop.name, "seed": case.seed}
+                about[key] = {"algorithm": algo["plugin"], "values": values, **where}
+                if refusal := _refusal(config):
+                    self._journal.add(key, about[key], refusal)
+                else:
+                    jobs[key] = Job(config, len(jobs), key, self._study.folder, is_stored=False)
+        if is_counted:
+            self.progress.advance(len(configurations) * len(cases) - len(jobs))
+        for job, made in self._executor.run(list(jobs.values()), self._study.execution):
+            record = {each.name: made.record.get(each.name, each.default) for each in fields(Run)}
+            if record["status"] != "finished":
+                record["status"] = "failed"
+            self._journal.add(job.name, about[job.name], Run(**record))
+            if is_counted:
+                self.progress.advance(1)
         return keys
 
-    def _request(self, algo: Config, values: Values, case: Case) -> Request:
+    def _config(self, algo: Config, values: Values, case: Case) -> tuple[str, Config]:
+        """Return a run's key in the journal, and its config."""
         base = self._study.config
         parameters, budget = split_budget(values)
         config = {
@@ -114,7 +124,8 @@ class Runner:
             "seed": case.seed,
         }
         decisive = json.dumps(config | {"instance": case.shop.fingerprint}, sort_keys=True)
-        return Request(hashlib.sha256(decisive.encode()).hexdigest()[:20], config)
+        key = hashlib.sha256(decisive.encode()).hexdigest()[:20]
+        return key, config | {"timeout": self._study.execution.timeout}
 
 
 def split_budget(values: Values) -> tuple[Values, Values]:
@@ -123,5 +134,10 @@ def split_budget(values: Values) -> tuple[Values, Values]:
     return {key: each for key, each in values.items() if BUDGET not in key}, budget
 
 
-def _explain(error: Exception | None) -> str:
-    return str(error) if isinstance(error, HfsbenchError) else f"{type(error).__name__}: {error}"
+def _refusal(config: Config) -> Run | None:
+    """Return the outcome of a run whose values its algorithm does not take."""
+    try:
+        make_task(config)
+    except HfsbenchError as error:
+        return Run("invalid" if isinstance(error, InputError) else "failed", message=str(error))
+    return None

@@ -1,102 +1,84 @@
 """Carrying out a study: tune each algorithm, prove what was found, and write it down."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.errors import InputError, PluginError, listing
 from hfsbench.records.tracking.connection import TUNING
-from hfsbench.runs.composer import Composer
-from hfsbench.runs.pool import Pool, crowding
-from hfsbench.runs.tracking.feed import Feed
+from hfsbench.runs.executor import Executor
+from hfsbench.runs.progress import Progress
+from hfsbench.runs.tasks import make_task
+from hfsbench.search.execute import make_evaluator
 from hfsbench.tuning import outputs
 from hfsbench.tuning.effects import Effects
 from hfsbench.tuning.findings import Findings, Tuning
 from hfsbench.tuning.journal import SETTINGS, open_journal
-from hfsbench.tuning.plan import Study, Subject, make_run_set
+from hfsbench.tuning.plan import Study, Subject
 from hfsbench.tuning.proof import Proof, prove
-from hfsbench.tuning.runner import Runner, load_kernels, make_run
+from hfsbench.tuning.runner import Runner
 from hfsbench.tuning.settings import Taguchi
 from hfsbench.tuning.taguchi import Layout, lay_out_study, run_array
-from hfsbench.tuning.tracking import Tracked
-from hfsbench.tuning.trials import Observer
 
 if TYPE_CHECKING:
     import optuna
 
 
-def tune(
-    overrides: Sequence[str], observer: Observer | None = None, composer: Composer | None = None
-) -> Findings:
-    """Do what ``hfsbench tune`` does with these overrides, and return what it finds."""
-    return carry_out(make_run_set(overrides, composer), observer or Observer())
-
-
-def carry_out(study: Study, observer: Observer) -> Findings:
+def run_study(study: Study, progress: Progress) -> Findings:
     """Run a study, or continue it if its folder holds a part."""
-    tuner, workers = study.tuner, study.config["workers"]
+    tuner = study.tuner
     if isinstance(tuner, Taguchi) and tuner.responses is not None:
         return _analyse_measured(study)
-    methods: Sequence[Layout | optuna.Study] = []
-    warnings = [*study.warnings, crowding(workers)]
-    if isinstance(tuner, Taguchi):
-        methods = layouts = lay_out_study(study)
-        warnings += [note for layout in layouts for note in layout.notes]
-    for warning in filter(None, warnings):
-        observer.warn(warning)
+    layouts = lay_out_study(study) if isinstance(tuner, Taguchi) else []
+    for warning in (*study.warnings, *(note for layout in layouts for note in layout.notes)):
+        progress.warn(warning)
     tunings, errors = [], []
-    with ExitStack() as stack:
-        journal = stack.enter_context(open_journal(study))
-        feed = None
-        if study.tracking.enabled:
-            feed = stack.enter_context(Feed(study.tracking, observer.warn))
-            observer = Tracked(study, journal.id, observer, feed)
-        pool = stack.enter_context(Pool(make_run, workers))
-        if not methods:
+    with (
+        open_journal(study) as journal,
+        Executor(study.folder, study.tracking, progress) as executor,
+    ):
+        feed = executor.feed  # it connects while the first runs are made
+        methods: Sequence[Layout | optuna.Study] = layouts
+        if not layouts:
             from hfsbench.tuning.tpe import open_storage
 
             methods = [open_storage(study, subject, journal.id) for subject in study.subjects]
-        load_kernels(study)
+        # At once, since a study that is killed is continued by its folder.
+        progress.tell(f"Tuning in {study.folder}")
+        make_evaluator(make_task(study.config))  # before workers fork, so that a crash costs little
         for subject, method in zip(study.subjects, methods, strict=True):
             try:
-                runner = Runner(study, journal, pool, observer)
-                tunings.append(_tune(study, subject, method, runner, observer))
+                runner = Runner(study, subject, journal, executor)
+                tunings.append(_tune(study, subject, method, runner))
             except PluginError as error:  # the other algorithms still get their turn
                 errors.append(f"{subject.label}: {error}")
         if feed:
             feed.finish_study(study.folder if tunings else None)
     if not tunings:
         raise PluginError(errors[0])
-    if not (feed and feed.is_whole):
-        return Findings(study.folder, tunings, errors=errors)
-    experiment = study.tracking.experiment + TUNING
-    return Findings(study.folder, tunings, None, experiment, errors, feed.page)
+    experiment = study.tracking.experiment + TUNING if feed and feed.is_whole else None
+    return Findings(study.folder, tunings, None, experiment, errors, executor.page)
 
 
 def _tune(
-    study: Study,
-    subject: Subject,
-    method: "Layout | optuna.Study",
-    runner: Runner,
-    observer: Observer,
+    study: Study, subject: Subject, method: "Layout | optuna.Study", runner: Runner
 ) -> Tuning:
     effects, importance = None, {}
     if isinstance(method, Layout):
-        trials, best, effects = run_array(study, subject, method, runner, observer)
+        trials, best, effects = run_array(study, subject, method, runner)
     else:
         from hfsbench.tuning.tpe import Sampling
 
-        sampling = Sampling(study, subject, runner, observer)
+        sampling = Sampling(study, subject, runner)
         best, trials, importance = sampling.run(method), sampling.trials, sampling.importance()
     made = [run for run in runner.used.values() if run.status != "invalid"]
 
     proofs: list[Proof | None] = [None, None]
     for at, (name, shops) in enumerate({"": study.shops, ", held out": study.held_out}.items()):
         if runs := 2 * len(shops) * len(study.fresh_seeds):
-            observer.begin(f"{subject.label}: fresh seeds{name}", runs)
-            proofs[at] = prove(study, subject, best.values, shops, runner)
+            runner.progress.begin(f"{subject.label}: fresh seeds{name}", runs)
+            proofs[at] = prove(study, best.values, shops, runner)
 
     preset = study.folder_of(subject) / outputs.PRESET
     tuning = Tuning(

@@ -12,7 +12,7 @@ from hfsbench.tuning.plan import Study, Subject
 from hfsbench.tuning.runner import Runner, cases_of
 from hfsbench.tuning.scaling import responses, scales_of
 from hfsbench.tuning.settings import Taguchi
-from hfsbench.tuning.trials import Observer, Trial, best_of, make_trial
+from hfsbench.tuning.trials import Trial, best_of, make_trial
 
 _MOST_LEVELS = 9
 
@@ -81,28 +81,30 @@ def lay_out(tuner: Taguchi, studies: list[list[Factor]]) -> list[Layout]:
 
 
 def run_array(
-    study: Study, subject: Subject, layout: Layout, runner: Runner, observer: Observer
+    study: Study, subject: Subject, layout: Layout, runner: Runner
 ) -> tuple[list[Trial], Trial, Effects]:
     """Return every trial, the better of the best row and the main-effects choice, and why."""
     cases, rows = cases_of(study.shops, study.seeds), rows_of(layout.design, layout.levels)
     is_scaled = len(study.shops) > 1
     stage = f"{subject.label}: {layout.design.name}"
-    observer.begin(stage, (len(rows) + is_scaled) * len(cases))
-    defaults = runner.run(subject.config, [{}], cases)[0] if is_scaled else []
+    runner.progress.begin(stage, (len(rows) + is_scaled) * len(cases))
+    defaults = runner.run([{}], cases)[0] if is_scaled else []
     scales = scales_of(runner, cases, defaults)
     trials: list[Trial] = []
 
     def run(role: str, configurations: list[Values]) -> None:
-        made = runner.run(subject.config, configurations, cases)
+        made = runner.run(configurations, cases)
         for values, runs in zip(configurations, made, strict=True):
             scaled = responses(scales, cases, runs)
             trials.append(make_trial(len(trials) + 1, role, values, runs, scaled))
-            observer.finished(subject.label, trials[-1])
+            runner.report(trials[-1])
 
     run("row", rows)
     best_of(trials)  # raises if there is nothing to analyse
     effects = analyse(layout.design, layout.levels, [trial.responses for trial in trials])
-    choices = [effects.choice, *[effects.by_means] * (effects.by_means != effects.choice)]
-    observer.begin(f"{subject.label}: main effects", len(choices) * len(cases))
+    choices = [effects.choice]
+    if effects.by_means != effects.choice:
+        choices.append(effects.by_means)
+    runner.progress.begin(f"{subject.label}: main effects", len(choices) * len(cases))
     run("main effects", choices)
     return trials, best_of(trials), effects

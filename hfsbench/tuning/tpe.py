@@ -31,7 +31,7 @@ from hfsbench.tuning.plan import Study, Subject
 from hfsbench.tuning.runner import Runner, cases_of
 from hfsbench.tuning.scaling import responses, scales_of
 from hfsbench.tuning.settings import Optuna
-from hfsbench.tuning.trials import Observer, Trial, best_of, make_trial
+from hfsbench.tuning.trials import Trial, best_of, make_trial
 
 Space = dict[str, BaseDistribution]
 _FIRST_CHECK = 4  # the fewest pairs in which Wilcoxon's test can reach the pruner's p of 0.1
@@ -52,10 +52,10 @@ class Sampler(optuna.samplers.TPESampler):
 class Sampling:
     """One algorithm's study. It runs in memory, and each trial that ends goes to the storage."""
 
-    def __init__(self, study: Study, subject: Subject, runner: Runner, observer: Observer) -> None:
+    def __init__(self, study: Study, subject: Subject, runner: Runner) -> None:
         assert isinstance(study.tuner, Optuna)
         self._study, self._tuner, self._subject = study, study.tuner, subject
-        self._runner, self._observer = runner, observer
+        self._runner, self._progress = runner, runner.progress
         self._cases = cases_of(study.shops, study.seeds)
         self._space = {factor.name: _distribution(factor) for factor in subject.factors}
         seed = int(np.random.SeedSequence(study.seeds).generate_state(1)[0])
@@ -70,7 +70,7 @@ class Sampling:
     def run(self, stored: optuna.Study) -> Trial:
         """Make the trials, the defaults first, and return the best."""
         total, known = self._tuner.trials, len(stored.get_trials(deepcopy=False))
-        self._observer.begin(f"{self._subject.label}: {total} trials", total * len(self._cases))
+        self._progress.begin(f"{self._subject.label}: {total} trials", total * len(self._cases))
         with quiet():
             while len(self.trials) < total:
                 size = min(self._tuner.batch, total - len(self.trials))
@@ -79,7 +79,7 @@ class Sampling:
                     if trial.number >= known:
                         with _storage_errors(HfsbenchError):
                             stored.add_trial(self._frozen(trial, TrialState.FAIL))
-                    self._observer.finished(self._subject.label, trial)
+                    self._runner.report(trial)
         return best_of(self.trials)
 
     def importance(self) -> dict[str, float]:
@@ -108,7 +108,7 @@ class Sampling:
 
     def _defaults(self) -> Trial:
         values = self._study.defaults(self._subject)
-        runs = self._runner.run(self._subject.config, [values], self._cases)[0]
+        runs = self._runner.run([values], self._cases)[0]
         self._scales = scales_of(self._runner, self._cases, runs)
         trial = make_trial(0, "defaults", values, runs, responses(self._scales, self._cases, runs))
         self._optuna.add_trial(self._frozen(trial, TrialState.PRUNED))
@@ -121,7 +121,7 @@ class Sampling:
         trials, alive, done = {}, list(asked), 0
         for stop in self._checks():
             cases = self._cases[done:stop]
-            made = self._runner.run(self._subject.config, [values[n] for n in alive], cases)
+            made = self._runner.run([values[n] for n in alive], cases)
             for number, more in zip(alive, made, strict=True):
                 runs[number] += more
                 scaled = responses(self._scales, self._cases, runs[number])
@@ -131,7 +131,7 @@ class Sampling:
                 if stop < len(self._cases) and self._is_behind(trial, asked[number]):
                     trial = replace(trial, status="pruned")
                 if trial.status != "complete":
-                    self._observer.advance(len(self._cases) - stop)
+                    self._progress.advance(len(self._cases) - stop)
                 trials[number] = trial
             alive, done = [number for number in alive if trials[number].status == "complete"], stop
         for number, trial in trials.items():

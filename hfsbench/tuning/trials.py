@@ -53,19 +53,3 @@ def best_of(trials: Sequence[Trial]) -> Trial:
     if complete := [trial for trial in trials if trial.status == "complete"]:
         return min(complete, key=lambda trial: (trial.infeasible, trial.score))
     raise PluginError(f"None of {len(trials)} trials gave a result. The first: {trials[0].message}")
-
-
-class Observer:
-    """Whoever shows a study's progress. This one shows nothing."""
-
-    def begin(self, stage: str, runs: int) -> None:
-        """Take note that a stage of at most so many runs starts."""
-
-    def advance(self, runs: int) -> None:
-        """Take note that so many runs are made, or need not be."""
-
-    def finished(self, label: str, trial: Trial) -> None:
-        """Take note of an algorithm's trial, whatever its status."""
-
-    def warn(self, message: str) -> None:
-        """Tell the user something that does not stop the study."""

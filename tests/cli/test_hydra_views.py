@@ -9,7 +9,7 @@ import pytest
 @pytest.mark.parametrize(
     ("words", "shown"),
     [
-        (["--hydra-help"], ["--multirun : run every", "hydra/launcher: basic"]),
+        (["--hydra-help"], ["--multirun,-m : Run multiple", "hydra/launcher: basic"]),
         (["--info", "all", "algo=ga", "seed=41"], ["Installed Hydra Plugins", "seed: 41"]),
         (["--info", "defaults", "algo=ga"], ["algo/ga"]),
         (["--info", "searchpath", "-cd", "a", "-cd", "b"], ["hfsbench.conf", "/a ", "/b "]),

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from hfsbench.experiments.plan import make_programme
+from hfsbench.config.composer import Composer
+from hfsbench.config.experiment import plan_experiment
 from hfsbench.records.folder import find_runs
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
-from hfsbench.runs.composer import Composer
 
 QUIET = ("tracking=none", "hydra.sweep.dir=out")
 TINY = ("seed=0..1", "budget.iterations=4", "budget.evaluations=300")
@@ -28,7 +28,7 @@ def records(stage):
 
 
 def planned(*words):
-    return {stage.name: plan.jobs for stage, plan in make_programme(words, Composer()).stages}
+    return {stage.name: plan.jobs for stage, plan in plan_experiment(words, Composer()).stages}
 
 
 def judged(cli, name, *words):

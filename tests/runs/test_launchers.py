@@ -106,8 +106,10 @@ def test_slurm_has_a_preset_and_its_absence_is_one_line(cli, monkeypatch):
     ("words", "told"),
     [
         (["hydra/launcher=joblib"], "Add -m"),
+        (["hydra.sweeper._target_=some.Sweeper"], "Add -m"),
+        (["+hydra.callbacks.mine._target_=no.Such", "-m"], "hydra.callbacks"),
         (["runs_per_job=3", "-m"], "needs a launcher"),
-        (["hydra.sweeper._target_=some.Sweeper", "-m"], "basic sweeper"),
+        (["hydra.sweeper._target_=some.Sweeper", "-m"], "No sweeper 'some.Sweeper'"),
         (["+hydra.callbacks.mine._target_=no.Such"], "hydra.callbacks"),
     ],
 )

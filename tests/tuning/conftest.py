@@ -2,7 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from hfsbench.tuning import plots, study
+from hfsbench.config.study import make_study
+from hfsbench.runs.progress import Progress
+from hfsbench.tuning import plots
+from hfsbench.tuning.study import run_study
 
 MADE_UP = Path(__file__).with_name("made_up.py")
 
@@ -27,6 +30,7 @@ def tune(quick):
 
     def run(*words):
         keys = {word.partition("=")[0] for word in words}
-        return study.tune([*words, *(w for w in quick if w.partition("=")[0] not in keys)])
+        others = [word for word in quick if word.partition("=")[0] not in keys]
+        return run_study(make_study([*words, *others]), Progress())
 
     return run

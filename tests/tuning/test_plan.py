@@ -2,12 +2,12 @@ from pathlib import Path
 
 import pytest
 
-from hfsbench.tuning.plan import make_run_set
+from hfsbench.config.study import make_study
 from hfsbench.tuning.taguchi import lay_out_study
 
 
 def factors(*words):
-    return [str(factor) for factor in make_run_set(words).subjects[0].factors]
+    return [str(factor) for factor in make_study(words).subjects[0].factors]
 
 
 @pytest.mark.parametrize(
@@ -40,21 +40,21 @@ def test_valid_ranges_and_types_stand_in_where_nothing_is_marked(made_up):
 
 
 def test_levels_are_spread_on_each_factors_own_scale(made_up):
-    levels = lay_out_study(make_run_set([made_up("Bowl"), "tuner=taguchi"]))[0].levels
+    levels = lay_out_study(make_study([made_up("Bowl"), "tuner=taguchi"]))[0].levels
     assert levels == {"x": [0, 0.5, 1], "n": [1, 5, 9], "rate": [1e-4, 0.01, 1], "mode": [*"abc"]}
 
 
 def test_algorithms_with_few_and_many_factors_get_equally_many_different_rows():
-    layouts = lay_out_study(make_run_set(["algo=abc,pso,ga", "tuner=taguchi"]))
+    layouts = lay_out_study(make_study(["algo=abc,pso,ga", "tuner=taguchi"]))
     assert [layout.design.distinct for layout in layouts] == [18, 18, 18]
     assert "ga has more choices than the array holds" in layouts[2].notes[0]
 
 
 def test_the_papers_arrays_ship_as_configs():
-    l9 = make_run_set(["tuner=tpso_l9"])
+    l9 = make_study(["tuner=tpso_l9"])
     assert (l9.subjects[0].label, len(l9.seeds)) == ("pso", 5)
     assert (l9.config["algo"]["population"], l9.config["budget"]["evaluations"]) == (30, 9000)
-    l27 = make_run_set(["tuner=hasani_l27"])
+    l27 = make_study(["tuner=hasani_l27"])
     layout = lay_out_study(l27)[0]
     assert (l27.subjects[0].label, layout.design.distinct) == ("ga_hasani", 27)
     assert list(layout.levels.values()) == [
@@ -63,11 +63,11 @@ def test_the_papers_arrays_ship_as_configs():
         [0.7, 0.8, 0.9],
         [0.05, 0.1, 0.15],
     ]
-    assert make_run_set(["tuner=hasani_l27", "instance=j10c5a2"]).shops[0].name == "j10c5a2"
+    assert make_study(["tuner=hasani_l27", "instance=j10c5a2"]).shops[0].name == "j10c5a2"
 
 
 def test_fresh_seeds_avoid_those_that_the_user_names():
-    study = make_run_set(["seed=0,2000000,2000002", "tuner.fresh_seeds=2"])
+    study = make_study(["seed=0,2000000,2000002", "tuner.fresh_seeds=2"])
     assert (study.seeds, study.fresh_seeds) == ([0, 2000000, 2000002], [2000001, 2000003])
 
 

@@ -7,8 +7,8 @@ def test_a_feasible_trial_is_not_pruned_behind_one_that_it_beats(tune, made_up, 
     """The defaults have the lowest mean, but one infeasible run, so they cannot win."""
     run = Runner.run
 
-    def with_a_broken_cap(self, config, trials, cases):
-        made = run(self, config, trials, cases)
+    def with_a_broken_cap(self, trials, cases):
+        made = run(self, trials, cases)
         if trials == [{"share": 0.5}]:
             made[0][-1] = replace(made[0][-1], feasible=False)
         return made

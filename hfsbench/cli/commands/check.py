@@ -76,17 +76,18 @@ def _sequencing_of_its_run(path: Path) -> tuple[str, list[str]]:
 
 
 def _task(source: str, overrides: list[str]) -> "Task":
-    from hfsbench.runs.composer import Composer
-    from hfsbench.runs.overrides import Axis, parse_axis
+    from hfsbench.config.composer import Composer
+    from hfsbench.config.overrides import Override, parse_override
     from hfsbench.runs.tasks import forget, make_task
 
     forget()
     composer = Composer()
-    axes = [Axis("", "instance", (source,)), *(parse_axis(w, composer.loader) for w in overrides)]
-    for axis in axes:
-        if sum(len(other.values) for other in axes if other.key == axis.key) > 1:
-            raise InputError(f"'{axis.key}' takes one value here.")
-    return make_task(composer.compose([(axis, axis.values[0]) for axis in axes])[1])
+    given = [Override("instance", (source,))]
+    for override in (parse_override(word, composer.loader) for word in overrides):
+        if override.is_sweep or override.key in (each.key for each in given):
+            raise InputError(f"'{override.key}' takes one value here.")
+        given.append(override)
+    return make_task(composer.compose(given)[1])
 
 
 def _price(schedule: "Schedule", problem: "Problem") -> int:

@@ -59,7 +59,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _check_name(name: str, package: str) -> None:
-    from hfsbench.runs.composer import Composer
+    from hfsbench.config.composer import Composer
 
     if not _NAME.fullmatch(name) or len(name) > 60 or name.lower() in _HYDRAS_WORDS:
         raise InputError(

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from hfsbench.cli.progress import SweepProgress
+from hfsbench.cli.progress import TerminalProgress
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
@@ -25,7 +25,7 @@ def run(arguments: list[str]) -> int:
 
     from hfsbench.runs.tracking.syncing import sync
 
-    with SweepProgress(0) as progress:
+    with TerminalProgress() as progress:
         found, written, is_whole = sync(folders, flags.uri, flags.experiment, progress)
     if is_whole:
         say(f"MLflow has all {found:,} runs; {written:,} were added or updated.")

@@ -1,12 +1,10 @@
 """Tune an algorithm by a Taguchi array or Optuna; write a preset."""
 
-import argparse
-import re
 from typing import TYPE_CHECKING
 
-from hfsbench.cli.usage import Parser
+from hfsbench.cli.usage import hydra_flags
 from hfsbench.errors import InputError
-from hfsbench.shell import command_line
+from hfsbench.shell import command_line, key_of
 
 if TYPE_CHECKING:
     from hfsbench.tuning.plan import Study
@@ -34,42 +32,34 @@ def run(arguments: list[str]) -> int:
     if {"-h", "--help"} & set(arguments):
         print(_HELP)
         return 0
-    from hfsbench.cli.solving import add_hydra_flags, make_composer
-    from hfsbench.tuning.plan import CONFIG_NAME, make_run_set
+    from hfsbench.cli.solving import print_config
+    from hfsbench.config.study import CONFIG_NAME, make_study
+    from hfsbench.parameters import values_of
 
-    parser = add_hydra_flags(Parser("tune"))
-    parser.set_defaults(config_name=CONFIG_NAME)
-    flags = parser.parse_intermixed_args(arguments)
+    flags = hydra_flags("tune", CONFIG_NAME).parse_intermixed_args(arguments)
     if flags.info or flags.hydra_help or flags.cfg in ("hydra", "all"):
         raise InputError("Of Hydra's views, hfsbench tune has --cfg job.")
-    study = make_run_set(flags.overrides, make_composer(flags))
-    return _show_config(study, flags) if flags.cfg else _tune(study, arguments)
+    study = make_study(flags.overrides, flags.config_name, flags.config_dir)
+    if not flags.cfg:
+        return _tune(study, arguments)
+    print_config(study.config | {"tuner": values_of(study.tuner)}, flags.package)
+    return 0
 
 
 def _tune(study: "Study", arguments: list[str]) -> int:
+    from hfsbench.cli.progress import TerminalProgress
     from hfsbench.cli.terminal import say
-    from hfsbench.cli.tuning_progress import TuningProgress
     from hfsbench.cli.tuning_summary import print_findings
-    from hfsbench.runs.overrides import quote
-    from hfsbench.tuning.study import carry_out
+    from hfsbench.config.overrides import folder_override
+    from hfsbench.tuning.study import run_study
 
     try:
-        with TuningProgress(study) as progress:
-            findings = carry_out(study, progress)
+        with TerminalProgress() as progress:
+            findings = run_study(study, progress)
     except KeyboardInterrupt:
-        folder = str(study.folder)
-        is_plain = re.fullmatch(r"[\w./-]+", folder, re.ASCII)
-        own = f"hydra.run.dir={folder if is_plain else quote(folder)}"
-        words = [word for word in arguments if not word.startswith("hydra.run.dir=")]
-        say(f"To continue: {command_line(['hfsbench', 'tune', *words, own])}", stderr=True)
+        folder = folder_override("hydra.run.dir", study.folder)
+        words = [word for word in arguments if key_of(word) != folder.key]
+        say(f"To continue: {command_line(['hfsbench', 'tune', *words, str(folder)])}", stderr=True)
         raise
     print_findings(study, findings)
     return int(bool(findings.errors))
-
-
-def _show_config(study: "Study", flags: argparse.Namespace) -> int:
-    from hfsbench.cli.solving import print_config
-    from hfsbench.parameters import values_of
-
-    print_config(study.config | {"tuner": values_of(study.tuner)}, flags.package)
-    return 0

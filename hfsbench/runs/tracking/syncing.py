@@ -15,7 +15,7 @@ from hfsbench.records.tracking.connection import drop_connections, tell
 from hfsbench.records.tracking.database import set_aside_if_damaged
 from hfsbench.records.tracking.entries import slot_of, unit_of
 from hfsbench.records.tracking.trials import SETTINGS, StoredStudy, is_study, read_study
-from hfsbench.runs.observer import Observer
+from hfsbench.runs.progress import Progress
 from hfsbench.runs.tracking.feed import Feed
 
 
@@ -39,7 +39,7 @@ class _Unit:
 
 
 def sync(
-    roots: Sequence[Path], uri: str | None, experiment: str | None, observer: Observer
+    roots: Sequence[Path], uri: str | None, experiment: str | None, progress: Progress
 ) -> tuple[int, int, bool]:
     """Return how many runs and trials there are, how many were written, and whether MLflow has all.
 
@@ -63,14 +63,14 @@ def sync(
                 name = experiment or unit.experiment or Tracking.experiment
                 if name not in feeds:  # before the lock is taken, which its process would inherit
                     tracking = Tracking(uri=uri, experiment=name)
-                    feeds[name] = stack.enter_context(Feed(tracking, observer.warn))
+                    feeds[name] = stack.enter_context(Feed(tracking, progress.warn))
                 try:
-                    _send(unit, feeds[name], observer)
+                    _send(unit, feeds[name], progress)
                 except _Busy:
                     troubles.append(f"Another command is at work in {place}, so it is left out.")
                 found += unit.size
     for trouble in troubles:
-        observer.warn(trouble)
+        progress.warn(trouble)
     is_whole = not troubles and all(feed.is_whole for feed in feeds.values())
     return found, sum(feed.written for feed in feeds.values()), is_whole
 
@@ -111,7 +111,7 @@ def _open(place: Path, folders: list[Path], troubles: list[str]) -> _Unit:
     return _Unit(place, next(filter(None, named), None), runs)
 
 
-def _send(unit: _Unit, feed: Feed, observer: Observer) -> None:
+def _send(unit: _Unit, feed: Feed, progress: Progress) -> None:
     with occupied(unit.folder, _refuse):
         if unit.study:
             feed.finish_study(unit.folder)
@@ -120,7 +120,7 @@ def _send(unit: _Unit, feed: Feed, observer: Observer) -> None:
         with suppress(WriteError):
             if len(unit.runs) == len(_made(unit.folder)):
                 pool_folders(unit.runs)
-        feed.finish([run.folder for run in unit.runs], None, observer.mirroring)
+        feed.finish([run.folder for run in unit.runs], None, progress.mirroring)
 
 
 def _made(sweep: Path) -> list[str]:

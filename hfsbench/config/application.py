@@ -1,0 +1,142 @@
+"""The Hydra application: ``hydra.main``, for sweeps, for Hydra's views and for completion."""
+
+import argparse
+import logging
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import chdir, contextmanager
+from pathlib import Path
+from typing import Any
+
+import hydra
+from hydra.core.plugins import Plugins
+from hydra.core.utils import JobReturn, env_override
+from hydra.errors import HydraException
+from hydra.plugins.sweeper import Sweeper
+
+from hfsbench.config import options
+from hfsbench.config.composer import Composer, first_values, readable_directory
+from hfsbench.config.job_context import Callbacks, job_return, whole_config
+from hfsbench.config.overrides import Override, folder_override
+from hfsbench.config.planner import Planner
+from hfsbench.errors import InputError, first_line, suggest
+from hfsbench.records.folder import StoredRun
+from hfsbench.runs.job import Plan
+
+RunPlan = Callable[[Plan], list[StoredRun]]
+_PLUGINS = "hydra_plugins.hfsbench_plugins"
+
+
+def sweep(planner: Planner, run_plan: RunPlan) -> list[StoredRun]:
+    """Have Hydra's sweeper propose jobs, and run each of its batches. Return every run once."""
+    composer, here = planner.composer, Path.cwd()
+    prefixes = {override.key: override.prefix for override in planner.overrides}
+    of_hydra = [override for override in planner.overrides if override.key.startswith("hydra")]
+    made: dict[Path, StoredRun] = {}
+
+    def run_batch(batch: Sequence[Sequence[str]]) -> list[JobReturn]:
+        with chdir(here):
+            combinations = [
+                [*(composer.from_hydra(word, prefixes) for word in words), *of_hydra]
+                for words in batch
+            ]
+            jobs = planner.jobs(combinations)
+            made.update((run.folder, run) for run in run_plan(planner.plan(jobs)))
+            return [
+                job_return(made[job.folder], job, None if planner.is_grid else whole_config(job))
+                for job in jobs
+            ]
+
+    # Hydra applies these after the user's own.
+    ours = [f"hydra.launcher._target_={_PLUGINS}.BatchLauncher", "hydra.mode=MULTIRUN"]
+    ours.append(str(folder_override("hydra.sweep.dir", planner.folder.absolute())))
+    if planner.is_grid:
+        ours.append(f"hydra.sweeper._target_={_PLUGINS}.GridSweeper")
+    else:
+        _check_sweeper(planner.master.hydra["sweeper"].get("_target_"))
+    if planner.master.hydra["callbacks"]:
+        Callbacks.of(planner.master.cfg)  # for its clear error
+    words = [composer.for_hydra(override) for override in planner.overrides]
+    with options.searching(composer.config_dirs):
+        _main(["--multirun", *words, *ours], composer.config_name, run_batch)
+    return list(made.values())
+
+
+def run_with_callbacks(plan: Plan, run_plan: RunPlan) -> list[StoredRun]:
+    """Run what needs no sweeper: a single run, or a stage of an experiment.
+
+    Hydra would make a single run's folder before the run is validated.
+    """
+    if not plan.config["hydra"]["callbacks"]:
+        return run_plan(plan)
+    config = whole_config(plan.jobs[0])
+    callbacks, arguments = Callbacks.of(config), {"config": config, "config_name": plan.config_name}
+    callbacks.notify("on_multirun_start" if plan.is_sweep else "on_run_start", **arguments)
+    runs = run_plan(plan)
+    if plan.is_sweep:
+        callbacks.notify("on_multirun_end", **arguments)
+    else:
+        returned = job_return(runs[0], plan.jobs[0], config)
+        callbacks.notify("on_run_end", **arguments, job_return=returned)
+    return runs
+
+
+def show_view(flags: list[str], overrides: list[Override], composer: Composer) -> None:
+    """Print ``--info`` or ``--hydra-help``."""
+    composer.compose(overrides)  # for its clear errors
+    words = [composer.for_hydra(override) for override in first_values(overrides)]
+    # Hydra prints through logging, which would complain of each line under `| head`.
+    with options.searching(composer.config_dirs), _patched(logging, "raiseExceptions", False):
+        _main([*words, *flags], composer.config_name)
+
+
+def complete(words: list[str], config_name: str) -> None:
+    """Install, remove or answer a shell's tab completion."""
+    _main(["--shell-completion", *words], config_name)
+
+
+def _main(
+    arguments: list[str], config_name: str, task: Callable[[Any], Any] = lambda config: None
+) -> None:
+    application = hydra.main("pkg://hfsbench.conf", config_name, version_base="1.3")(task)
+    with (
+        _patched(sys, "argv", ["hfsbench", *arguments]),
+        _patched(argparse.ArgumentParser, "add_argument", _add_argument),
+        env_override({"HYDRA_FULL_ERROR": "1"}),  # or Hydra would print our errors as tracebacks
+        readable_directory(),
+    ):
+        try:
+            application()
+        except HydraException as error:
+            raise InputError(first_line(error)) from error
+        except SystemExit as stop:  # as after --hydra-help
+            if stop.code:
+                raise
+
+
+def _check_sweeper(target: str) -> None:
+    known = [f"{each.__module__}.{each.__name__}" for each in Plugins.instance().discover(Sweeper)]
+    if target not in known:
+        raise InputError(f"No sweeper '{target}' is installed. {suggest(str(target), known)}")
+
+
+def _add_argument(
+    parser: argparse.ArgumentParser,
+    *names: str,
+    add: Callable[..., argparse.Action] = argparse.ArgumentParser.add_argument,
+    **settings: Any,
+) -> argparse.Action:
+    """Turn a help into text. Python 3.14 refuses the lazy one in Hydra's parser."""
+    if settings.get("help") is not None:
+        settings["help"] = str(settings["help"])
+    return add(parser, *names, **settings)
+
+
+@contextmanager
+def _patched(owner: object, name: str, value: object) -> Iterator[None]:
+    earlier = getattr(owner, name)
+    setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        setattr(owner, name, earlier)

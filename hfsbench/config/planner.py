@@ -1,0 +1,235 @@
+"""From a command's overrides to validated jobs. Every mistake is found before the first run."""
+
+import hashlib
+import itertools
+import json
+import math
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from hfsbench.config.composer import Composed, Composer, first_values
+from hfsbench.config.job_context import JobContext, job_details
+from hfsbench.config.overrides import MOST_VALUES, Override
+from hfsbench.config.submission import make_launcher
+from hfsbench.errors import InputError, suggest
+from hfsbench.parameters import configure
+from hfsbench.records.files import escape
+from hfsbench.records.record import plain
+from hfsbench.records.store import Tracking
+from hfsbench.runs import tasks
+from hfsbench.runs.job import EXECUTION_KEYS, Config, Execution, Job, Plan
+from hfsbench.shell import key_of
+
+Combination = Sequence[Override]  # with one value each
+_NAMED_FOLDERS = ("", "${named_or:${hydra.job.num}}")
+_LISTS = ("machines", "stages", "ignore", "ignore_rows", "keep_rows", "hours", "days", "holidays")
+
+
+def is_shared(key: str) -> bool:
+    """Tell whether a key holds for a whole sweep, and changes no result."""
+    return key in EXECUTION_KEYS or key.startswith(("hydra", "tracking"))
+
+
+class Planner:
+    """Makes the jobs of one run or sweep. Nothing is written.
+
+    Attributes
+    ----------
+    overrides
+        The command's, after those of ``hydra.sweeper.params``.
+    is_grid
+        Whether every combination of them is to be run, and not what another sweeper proposes.
+    master
+        The composition of the first job.
+    """
+
+    def __init__(
+        self, overrides: list[Override], multirun: bool, composer: Composer, command: Sequence[str]
+    ) -> None:
+        tasks.forget()
+        self.composer, self.command = composer, list(command)
+        hydra = composer.compose(overrides)[0].hydra
+        multirun |= hydra["mode"] == "MULTIRUN"
+        self.is_grid = str(hydra["sweeper"].get("_target_")).endswith(".BasicSweeper")
+        _check_sweeps(overrides, multirun, self.is_grid)
+        if multirun and self.is_grid:
+            typed = {override.key for override in overrides}
+            params = hydra["sweeper"].get("params") or {}
+            words = [f"{key}={value}" for key, value in params.items() if key_of(key) not in typed]
+            overrides = [*composer.parse(words), *overrides]
+            _check_sweeps(overrides, multirun, self.is_grid)
+        self.overrides = overrides
+        self.is_sweep = multirun or any(override.is_sweep for override in overrides)
+
+        self.master, first = composer.compose(overrides)
+        _check_keys(first)
+        given = {key: first[key] for key in EXECUTION_KEYS if key in first}
+        self.execution = configure(Execution, given, "")
+        self.tracking = configure(Tracking, first["tracking"], "tracking")
+        self._uses_launcher = not str(hydra["launcher"].get("_target_")).endswith(".BasicLauncher")
+        self._refuse_what_would_be_ignored()
+        self.folder = self._folder(first)
+        self._jobs: dict[Path, Job] = {}
+
+    def plan(self, jobs: Iterable[Job] | None = None) -> Plan:
+        """Return the plan of some jobs, each once; by default, of every combination."""
+        if jobs is None:
+            if not self.is_grid:
+                raise InputError("hydra/sweeper applies to a plain sweep alone.")
+            grid = itertools.product(*(override.split() for override in self.overrides))
+            jobs = self.jobs(list(grid))
+        unique = list({job.folder: job for job in jobs}.values())
+        launcher = None
+        if self._uses_launcher and unique:
+            launcher = make_launcher(unique[0], self.execution.workers)
+        return Plan(
+            jobs=unique,
+            folder=self.folder,
+            is_sweep=self.is_sweep,
+            execution=self.execution,
+            launcher=launcher,
+            tracking=self.tracking,
+            command=self.command,
+            config_name=self.composer.config_name,
+            config_dirs=self.composer.config_dirs,
+            config={"hydra": self.master.hydra, **self.master.unresolved},
+        )
+
+    def first_job(self) -> Job:
+        """Return the first job, after validating all that are known."""
+        return self.plan().jobs[0] if self.is_grid else self.jobs([first_values(self.overrides)])[0]
+
+    def jobs(self, combinations: Sequence[Combination]) -> list[Job]:
+        """Return the job of each combination. Those that come to the same get the same job."""
+        composed = [self.composer.compose(combination) for combination in combinations]
+        typed = {override.key for combination in combinations for override in combination}
+        for group in tasks.RESERVED:
+            names = {key.split(".")[1] for key in typed if key.startswith(f"{group}.")}
+            _drop_foreign_parameters([config for _, config in composed], group, names)
+        return [
+            self._job(combination, shared, config)
+            for combination, (shared, config) in zip(combinations, composed, strict=True)
+        ]
+
+    def _job(self, combination: Combination, shared: Composed, given: Config) -> Job:
+        task = tasks.make_task(given)
+        config = plain(tasks.complete(given, task))
+        words, number = list(map(str, combination)), len(self._jobs)
+        subject = {
+            "algorithm": task.plugin.name,
+            "instance": task.problem.instance.name,
+            "cost": task.problem.plugin.name,
+            "seed": task.settings.seed,
+        }
+        folder, subdir = self.folder, shared.hydra["sweep"]["subdir"] or ""
+        if self.is_sweep and subdir in _NAMED_FOLDERS:
+            folder /= _folder_name(subject, config)
+        elif self.is_sweep:
+            details = job_details(shared.hydra, words, number)
+            folder /= Path(str(shared.resolve(subdir, escape(config), details))).expanduser()
+            if self.folder not in folder.parents:
+                raise InputError(f"hydra.sweep.subdir must lie within {self.folder}: {folder}.")
+        job = Job(
+            config=config,
+            number=number,
+            name=self._run_name(subject, combination),
+            folder=folder,
+            sweep=self.folder.absolute().name if self.is_sweep else None,
+            overrides=words,
+            subject=subject,
+            signature=tasks.signature(config, task),
+            context=JobContext(shared.hydra, self.folder if self.is_sweep else None),
+        )
+        first = self._jobs.setdefault(folder, job)
+        if first.signature != job.signature and subdir not in _NAMED_FOLDERS:
+            raise InputError(f"hydra.sweep.subdir sends two different runs to {folder}.")
+        return first
+
+    def _folder(self, first: Config) -> Path:
+        """Resolve the run's or the sweep's folder, with the first job's settings."""
+        for group, reserved in tasks.RESERVED.items():
+            accepted = {*reserved, *tasks.accepted_by(first, group)}
+            first[group] = {key: value for key, value in first[group].items() if key in accepted}
+        config = plain(tasks.complete(first, tasks.make_task(first)))
+        details = job_details(self.master.hydra, list(map(str, first_values(self.overrides))), 0)
+        return self.master.folder("sweep" if self.is_sweep else "run", config, details)
+
+    def _run_name(self, subject: Config, combination: Combination) -> str:
+        """Name a run by its subject, and by whatever else the sweep varies."""
+        constant = {override.key for override in self.overrides if not override.is_sweep}
+        plugins = {"algo": subject["algorithm"], "cost": subject["cost"]}
+        words = ["{algorithm} {instance} {cost} seed={seed}".format(**subject)]
+        for override in combination:
+            if plugin := plugins.get(override.key):
+                is_preset = override.values[0] not in (plugin, plugin.rpartition(":")[0])
+                if is_preset:
+                    words.append(str(override))
+            elif override.key not in (*constant, "instance", "seed"):
+                words.append(str(override))
+        return " ".join(words)
+
+    def _refuse_what_would_be_ignored(self) -> None:
+        if self._uses_launcher and not self.is_sweep:
+            raise InputError("hydra/launcher applies to sweeps alone. Add -m.")
+        if not self.is_grid and not self.is_sweep:
+            raise InputError("hydra/sweeper applies to sweeps alone. Add -m.")
+        if self.execution.runs_per_job and not self._uses_launcher:
+            raise InputError(
+                "runs_per_job needs a launcher, such as hydra/launcher=submitit_slurm."
+            )
+
+
+def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> None:
+    for override in (each for each in overrides if each.is_sweep):
+        key = override.key
+        if is_shared(key):
+            raise InputError(f"'{key}' holds for a whole sweep, so it takes one value.")
+        if override.is_continuous and is_grid:
+            raise InputError(f"'{override}' needs a list of values, or range(…).")
+        if override.values and not (multirun or override.from_pattern):
+            remedy = "Add -m to sweep them."
+            if key.removeprefix("instance.") in _LISTS:
+                remedy = f"For one list, write '{key}=[{','.join(override.values)}]'. {remedy}"
+            raise InputError(f"'{key}' has {len(override.values)} values. {remedy}")
+    size = math.prod(len(override.values) or 1 for override in overrides)
+    if is_grid and size > MOST_VALUES:
+        raise InputError(f"{size:,} runs are past the limit of {MOST_VALUES:,} in one sweep.")
+
+
+def _check_keys(config: Config) -> None:
+    """A key added with ``+`` may serve an interpolation, but not if it nearly names a setting."""
+    for key in config.keys() - {*tasks.DECISIVE, *EXECUTION_KEYS, "tracking"}:
+        if (hint := suggest(key, (*tasks.DECISIVE, *EXECUTION_KEYS))).endswith("?"):
+            raise InputError(f"Unknown setting '{key}'. {hint}")
+    for group in (*tasks.RESERVED, "budget", "tracking"):
+        if group in config and not isinstance(config[group], dict):
+            raise InputError(f"'{group}' is a group of settings: write {group}.NAME=VALUE.")
+    missing = [key for key in (*tasks.DECISIVE, "tracking") if key not in config]
+    if missing or "source" not in config["instance"]:
+        key = missing[0] if missing else "instance.source"
+        raise InputError(f"Every run needs '{key}', so it cannot be removed from the config.")
+
+
+def _drop_foreign_parameters(configs: list[Config], group: str, typed: set[str]) -> None:
+    """Let ``algo.population=50`` apply to those that have it. If none has, validation says so."""
+    if typed:
+        accepted = [tasks.accepted_by(config, group) for config in configs]
+        known = typed & set().union(*accepted)
+        for config, own in zip(configs, accepted, strict=True):
+            for name in known - own:
+                config[group].pop(name, None)
+
+
+def _folder_name(subject: Config, config: Config) -> str:
+    """Name a folder after its run, since job numbers shift when a sweep grows."""
+    decisive = json.dumps([config[key] for key in tasks.DECISIVE], sort_keys=True)
+    names = [subject["algorithm"], subject["instance"], subject["cost"], f"seed{subject['seed']}"]
+    words = [_shortened(re.sub(r"[^\w-]+", "-", name).strip("-")) for name in names]
+    return "_".join([*words, hashlib.sha256(decisive.encode()).hexdigest()[:10]])
+
+
+def _shortened(word: str) -> str:
+    """Cut the middle out of a long name, since the instances of a set differ at their ends."""
+    raw = word.encode()  # file systems count bytes
+    return word if len(raw) <= 40 else (raw[:14] + b"--" + raw[-24:]).decode(errors="ignore")

@@ -1,0 +1,106 @@
+"""Making one run and writing its folder, in a worker."""
+
+import threading
+import time
+import traceback
+from contextlib import suppress
+from pathlib import Path
+
+from hfsbench.errors import HfsbenchError, Unsupported
+from hfsbench.records.files import write_text
+from hfsbench.records.folder import TRACEBACK, StoredRun, write_run
+from hfsbench.records.record import Status, make_record, plain
+from hfsbench.runs import serving, tasks
+from hfsbench.runs.compile_lock import compiling_in_turn
+from hfsbench.runs.job import EXECUTION_KEYS, Job
+from hfsbench.runs.signals import postponed
+from hfsbench.search.execute import execute, salvage
+from hfsbench.search.result import Result
+from hfsbench.search.search import Search
+
+_OUTCOME = ("fitness", "feasible", "evaluations", "cpu_time")
+
+
+def run_job(job: Job) -> StoredRun:
+    """Search, check and write. A plugin that fails or declines is recorded as such."""
+    attempt = _Attempt(job, time.time())
+    run = job.context(job, attempt.make) if job.context else attempt.make()
+    return StoredRun(job.folder, run.record)
+
+
+def record_failure(job: Job, message: str, started: float) -> StoredRun:
+    """Write the folder of a run that could not write its own."""
+    return StoredRun(job.folder, _Attempt(job, started).write(None, "failed", message).record)
+
+
+class _Attempt:
+    def __init__(self, job: Job, started: float) -> None:
+        self._job, self._started = job, started
+        # Both before hydra.job.chdir takes effect.
+        self._task, self._folder = tasks.make_task(job.config), Path(job.folder).absolute()
+        self._search: Search | None = None
+        self._evaluations = 0
+        self._stored: StoredRun | None = None
+        self._writing = threading.RLock()
+
+    def make(self) -> StoredRun:
+        is_open_ended = self._job.config.get("timeout") is None
+        with serving.watched(self._show_progress if is_open_ended else None, self._write_partial):
+            try:
+                with compiling_in_turn():
+                    result = execute(self._task, self._watch)
+            except KeyboardInterrupt:
+                self._write_partial()
+                raise
+            except Exception as error:
+                return self._write_error(error)
+            if serving.was_asked_to_stop():  # the plugin caught the interruption and returned
+                return self._write_partial()
+            return self.write(result, "finished", "")
+
+    def write(self, result: Result | None, status: Status, message: str) -> StoredRun:
+        """Write the folder once, whichever thread asks first."""
+        job, left_out = self._job, ("tracking", *EXECUTION_KEYS)
+        if not job.is_stored:
+            outcome = {name: getattr(result, name) for name in _OUTCOME if result}
+            return StoredRun(job.folder, plain({"status": status, "message": message, **outcome}))
+        with postponed(), self._writing:
+            if self._stored is None:
+                record = make_record(self._task, result, status, message) | {
+                    "name": job.name,
+                    "sweep": job.sweep,
+                    "started": self._started,
+                    "ended": time.time(),
+                    "tuning": job.config["algo"].get("_tuning_"),
+                    "config": {key: job.config[key] for key in job.config if key not in left_out},
+                    "signature": tasks.signature(job.config, self._task),
+                    "slot": job.slot,
+                    "experiment": job.config["tracking"].get("experiment"),
+                }
+                self._stored = write_run(self._folder, record, result)
+            return self._stored
+
+    def _watch(self, search: Search) -> None:
+        self._search = search
+
+    def _show_progress(self) -> None:
+        if self._search and self._search.evaluations != self._evaluations:
+            self._evaluations = self._search.evaluations
+            serving.show_life()
+
+    def _write_partial(self) -> StoredRun:
+        result = None
+        with suppress(Exception):  # a search cut at any point may not pass the checker
+            result = salvage(self._task, self._search) if self._search else None
+        return self.write(result, "partial", "It was interrupted.")
+
+    def _write_error(self, error: Exception) -> StoredRun:
+        if serving.was_asked_to_stop():  # numba turns a KeyboardInterrupt into a SystemError
+            return self._write_partial()
+        if isinstance(error, Unsupported):
+            return self.write(None, "skipped", str(error))
+        kind = "" if isinstance(error, HfsbenchError) else f"{type(error).__name__}: "
+        run = self.write(None, "failed", f"{kind}{error}")
+        if self._job.is_stored:
+            write_text(self._folder / TRACEBACK, "".join(traceback.format_exception(error)))
+        return run
