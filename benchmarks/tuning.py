@@ -62,10 +62,10 @@ def quality(algo: str, studies: int, evaluations: int, folder: Path) -> None:
             if name != "taguchi":
                 own += [f"tuner.trials={runs['taguchi'][-1] // 9}", "tuner.prune=false"]
             tuning = run_study(make_study([*common, *own]), Progress()).tunings[0]
-            assert tuning.proof and tuning.proof.gain is not None
-            gains.setdefault(name, []).append(tuning.proof.gain)
+            assert tuning.validation and tuning.validation.gain is not None
+            gains.setdefault(name, []).append(tuning.validation.gain)
             runs.setdefault(name, []).append(tuning.runs)
-            significant[name] = significant.get(name, 0) + (tuning.proof.verdict == "better")
+            significant[name] = significant.get(name, 0) + (tuning.validation.verdict == "better")
     rows = []
     for name, found in gains.items():
         spread = f"{stdev(found):.2f}" if studies > 1 else "-"

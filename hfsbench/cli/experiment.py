@@ -15,7 +15,7 @@ from hfsbench.records.files import as_yaml
 from hfsbench.runs.executor import Executor
 from hfsbench.runs.progress import Progress
 from hfsbench.runs.sweep import pool_sweep, run_plan
-from hfsbench.tuning.findings import Tuning
+from hfsbench.tuning.results import TuningResult
 from hfsbench.tuning.study import run_study
 
 
@@ -55,7 +55,7 @@ def _run_stages(plan: ExperimentPlan, progress: Progress) -> Made:
     return made
 
 
-def _report(plan: ExperimentPlan, made: Made, tunings: list[Tuning]) -> None:
+def _report(plan: ExperimentPlan, made: Made, tunings: list[TuningResult]) -> None:
     from hfsbench.analysis.writer import write_report
     from hfsbench.experiments.report import conclude, tuned_line
 

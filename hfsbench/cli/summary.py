@@ -109,8 +109,10 @@ def _print_bound(record: Record) -> None:
     facts, gap = [], record.get("gap") if record["feasible"] else None
     if record.get("lower_bound") is not None:
         facts.append(f"lower_bound {number(record['lower_bound'])}")
-    if gap is not None:
-        facts.append(f"gap {number(gap, 3)}%" + ": the schedule is proven optimal" * (gap == 0))
+    if gap == 0:
+        facts.append("gap 0%: the schedule is proven optimal")
+    elif gap is not None:
+        facts.append(f"gap {number(gap, 3)}%")
     status = [f"solver_status {record['solver_status']}"] if record.get("solver_status") else []
     if facts or status:
         say("  " + "; ".join(filter(None, [", ".join(facts), *status])))
@@ -118,7 +120,7 @@ def _print_bound(record: Record) -> None:
 
 def _statistics(runs: Sequence[StoredRun]) -> list[str]:
     records = [run.record for run in runs if counts(run.record)]
-    used = str(len(records)) + f" of {len(runs)}" * (len(records) < len(runs))
+    used = f"{len(records)} of {len(runs)}" if len(records) < len(runs) else str(len(runs))
     if not records:
         return [used, *"-" * (len(_STATISTICS) - 1)]
     fitness = [record["fitness"] for record in records]

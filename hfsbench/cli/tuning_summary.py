@@ -2,37 +2,38 @@
 
 from collections import Counter
 
+from hfsbench.analysis.words import many
 from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.errors import listing
 from hfsbench.shell import command_line
 from hfsbench.tuning.effects import Effect, Effects
 from hfsbench.tuning.factors import BUDGET, show, show_values
-from hfsbench.tuning.findings import Findings, Tuning
 from hfsbench.tuning.plan import Study
-from hfsbench.tuning.proof import Proof
+from hfsbench.tuning.results import StudyResult, TuningResult
 from hfsbench.tuning.trials import Trial
+from hfsbench.tuning.validation import Validation
 
 _BEST_TRIALS = 5
 
 
-def print_findings(study: Study, findings: Findings) -> None:
+def print_result(study: Study, result: StudyResult) -> None:
     """Print each algorithm's analysis, its verdicts and the command that uses its preset."""
-    if findings.measured:
-        _print_effects(findings.measured, "response", [])
-    for tuning in findings.tunings:
+    if result.measured:
+        _print_effects(result.measured, "response", [])
+    for tuning in result.tunings:
         _print_tuning(study, tuning)
-    for error in findings.errors:
+    for error in result.errors:
         say(f"Error: {error}", "bold red", stderr=True)
-    say(f"Tables and plots: {findings.folder}")
-    if findings.experiment:
-        print_way_to_ui(study.tracking, findings.folder, findings.page)
+    say(f"Tables and plots: {result.folder}")
+    if result.experiment:
+        print_way_to_ui(study.tracking, result.folder, result.page)
 
 
-def _print_tuning(study: Study, tuning: Tuning) -> None:
-    instances = listing((shop.name for shop in study.shops), 6)
-    say(f"{tuning.label} on {instances}, {_count(len(study.seeds), 'seed')} a trial", "bold")
-    if len(study.shops) > 1:
+def _print_tuning(study: Study, tuning: TuningResult) -> None:
+    instances = listing((instance.name for instance in study.instances), 6)
+    say(f"{tuning.label} on {instances}, {many(len(study.seeds), 'seed')} a trial", "bold")
+    if len(study.instances) > 1:
         say("Fitness is relative: 1 is the mean of the defaults on each instance.")
     if tuning.effects:
         _print_effects(tuning.effects, tuning.response, tuning.trials)
@@ -46,16 +47,16 @@ def _print_tuning(study: Study, tuning: Tuning) -> None:
     say()
     say(f"Tuned:    {show_values(tuning.best.values)}", "bold")
     defaults = {name: value for name, value in tuning.defaults.items() if BUDGET not in name}
-    same_budget = " (compared at the tuned budget)" * (defaults != tuning.defaults)
+    same_budget = "" if defaults == tuning.defaults else " (compared at the tuned budget)"
     say(f"Defaults: {show_values(defaults)}{same_budget}")
-    if tuning.proof is None:
-        say("The tuned values are not proven, since tuner.fresh_seeds is 0.")
+    if tuning.validation is None:
+        say("The tuned values are not validated, since tuner.fresh_seeds is 0.")
     elif all(tuning.best.values[name] == value for name, value in defaults.items()):
         say("The tuned parameters are the defaults, so the gain is 0 and not significant.")
     else:
-        _print_proof(tuning.proof, "")
+        _print_validation(tuning.validation, "")
         if tuning.held_out:
-            _print_proof(tuning.held_out, " and held-out instances")
+            _print_validation(tuning.held_out, " and held-out instances")
     say()
     say(f"To use it: {command_line(['hfsbench', *tuning.command])}")
     say()
@@ -84,7 +85,7 @@ def _print_effects(effects: Effects, response: str, trials: list[Trial]) -> None
     for name, values in choices.items():
         facts = [f"row {effects.rows.index(values) + 1}" if values in effects.rows else "no row"]
         for trial in [trial for trial in trials if trial.values == values][:1]:
-            facts.append("mean " * (trial.score is not None) + _score(trial))
+            facts.append(trial.status if trial.score is None else f"mean {_score(trial)}")
         say(f"{name}: {show_values(values)} ({', '.join(facts)})")
     for note in effects.notes:
         say(f"Note: {note}")
@@ -104,47 +105,49 @@ def _print_levels(title: str, effects: Effects, means: dict[str, Effect] | None 
     show_table(["factor", *levels, "delta", "rank", "variance"], rows)
 
 
-def _print_trials(tuning: Tuning) -> None:
+def _print_trials(tuning: TuningResult) -> None:
     say(f"Factors: {'; '.join(map(str, tuning.factors))}")
     complete = [trial for trial in tuning.trials if trial.status == "complete"]
     shown = sorted(complete, key=lambda trial: (trial.infeasible, trial.score))[:_BEST_TRIALS]
-    rows = [
-        [f"{t.number}{' (defaults)' * (t.number == 0)}", *map(show, t.values.values()), _score(t)]
-        for t in shown + [tuning.trials[0]] * (tuning.trials[0] not in shown)
-    ]
+    if tuning.trials[0] not in shown:
+        shown.append(tuning.trials[0])
+    rows = []
+    for trial in shown:
+        name = str(trial.number) if trial.number else "0 (defaults)"
+        rows.append([name, *map(show, trial.values.values()), _score(trial)])
     show_table(["best trials", *tuning.defaults, f"mean {tuning.response}"], rows)
     if tuning.importance:
         shares = (f"{name} {share:.0%}" for name, share in tuning.importance.items())
         say(f"Importance: {', '.join(shares)}")
 
 
-def _print_proof(proof: Proof, where: str) -> None:
+def _print_validation(validation: Validation, where: str) -> None:
     say()
-    say(f"On {_count(len(proof.seeds), 'fresh seed')}{where}")
+    say(f"On {many(len(validation.seeds), 'fresh seed')}{where}")
     rows = []
-    for each in proof.comparisons:
+    for each in validation.comparisons:
         means = number(each.defaults), number(each.tuned)
         tally = f"{each.wins}/{each.ties}/{each.losses}"
         rows.append([each.instance, *means, _gain(each.gain), tally])
     show_table(["instance", "defaults", "tuned", "gain", "won/tied/lost"], rows)
-    defaults = sum(each.defaults_without_result for each in proof.comparisons)
-    tuned = sum(each.tuned_without_result for each in proof.comparisons)
+    defaults = sum(each.defaults_without_result for each in validation.comparisons)
+    tuned = sum(each.tuned_without_result for each in validation.comparisons)
     if defaults or tuned:
         say(
             f"Infeasible or failed: {defaults} runs of the defaults and {tuned} of the tuned "
             "values. They count as lost, and their seeds are left out of the means."
         )
-    gain = "" if proof.gain is None else f"mean gain {_gain(proof.gain)}; "
-    test = f"{gain}Wilcoxon's p = {proof.p:.2g} over {_count(proof.pairs, 'pair')}"
-    if proof.verdict == "better":
+    gain = "" if validation.gain is None else f"mean gain {_gain(validation.gain)}; "
+    test = f"{gain}Wilcoxon's p = {validation.p:.2g} over {many(validation.pairs, 'pair')}"
+    if validation.verdict == "better":
         say(f"The gain is significant: the tuned values beat the defaults ({test}).", "bold green")
-    elif proof.verdict == "worse":
+    elif validation.verdict == "worse":
         say(f"The tuned values are significantly worse ({test}). Keep the defaults.", "bold red")
     else:
-        say(f"The gain is not significant at {proof.alpha:g} ({test}).", "bold")
-        if 2.0 ** (1 - proof.pairs) >= proof.alpha:
+        say(f"The gain is not significant at {validation.alpha:g} ({test}).", "bold")
+        if 2.0 ** (1 - validation.pairs) >= validation.alpha:
             say("So few pairs can show no gain at all: raise tuner.fresh_seeds.")
-        elif proof.p < proof.alpha:
+        elif validation.p < validation.alpha:
             say("The ranks favour one side and the means the other.")
 
 
@@ -158,7 +161,3 @@ def _sn(ratio: float | None) -> str:
 
 def _gain(percentage: float | None) -> str:
     return "-" if percentage is None else f"{percentage:+.3g}%"
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -23,7 +23,7 @@ from omegaconf.errors import OmegaConfBaseException
 from hfsbench.config import options
 from hfsbench.config.overrides import Override, parse_override, quote
 from hfsbench.errors import InputError, first_line, suggest
-from hfsbench.instances.sheets.options import SheetOptions
+from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
 from hfsbench.records.files import escape
 from hfsbench.runs.job import Config

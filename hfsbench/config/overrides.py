@@ -117,7 +117,7 @@ def quote(text: str) -> str:
 def folder_override(key: str, folder: Path) -> Override:
     """Set a key to a folder, in quotes only if it needs them."""
     path = folder.as_posix()
-    is_plain = re.fullmatch(r"[\w./-]*/[\w./-]*", path, re.ASCII)  # so never a number or null
+    is_plain = re.fullmatch(r"[\w./-]+", path, re.ASCII) and parse_value(key, path) == path
     return Override(key, (path if is_plain else quote(path),))
 
 

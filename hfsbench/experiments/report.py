@@ -22,8 +22,8 @@ from hfsbench.experiments.verdicts import Verdicts, changes, judge_all, tally, v
 from hfsbench.records.labels import algorithm_labels
 from hfsbench.records.record import counts
 from hfsbench.tuning.factors import show, show_values
-from hfsbench.tuning.findings import Tuning
 from hfsbench.tuning.plots import draw_main_effects
+from hfsbench.tuning.results import TuningResult
 
 _NOT_ITS_OWN = (
     "The paper publishes no instances. The built-in ones follow its recipe but are not its own, so "
@@ -40,7 +40,7 @@ class Conclusion:
     verdicts: Verdicts
 
 
-def conclude(plan: ExperimentPlan, made: Made, tunings: Sequence[Tuning]) -> Conclusion:
+def conclude(plan: ExperimentPlan, made: Made, tunings: Sequence[TuningResult]) -> Conclusion:
     """Judge the claims and put the report together."""
     experiment = plan.experiment
     every = [run for runs in made.values() for run in runs]
@@ -141,7 +141,7 @@ def _settings(plan: ExperimentPlan, made: Made) -> list[str | Table]:
     return [*experiment.notes, f"Unless a stage says otherwise: {common}", table]
 
 
-def _tuning(tuning: Tuning, at: int) -> Section:
+def _tuning(tuning: TuningResult, at: int) -> Section:
     suffix, effects = f"_{at + 1}" if at else "", tuning.effects
     rows: tables.Rows = [
         [trial.number, trial.role, *map(show, trial.values.values()), trial.score]
@@ -172,11 +172,11 @@ def _tuning(tuning: Tuning, at: int) -> Section:
     return Section(f"Tuning {tuning.label}", parts)
 
 
-def tuned_line(tuning: Tuning) -> str:
+def tuned_line(tuning: TuningResult) -> str:
     """Say what a tuning found."""
     line = f"Tuning {tuning.label} picks {show_values(tuning.best.values)}."
-    if proof := tuning.proof:
-        line += f" Against the defaults on fresh seeds: {proof.verdict}."
+    if validation := tuning.validation:
+        line += f" Against the defaults on fresh seeds: {validation.verdict}."
     return line
 
 

@@ -10,7 +10,7 @@ from hfsbench.errors import HfsbenchError, Unsupported
 from hfsbench.records.files import write_text
 from hfsbench.records.folder import TRACEBACK, StoredRun, write_run
 from hfsbench.records.record import Status, make_record, plain
-from hfsbench.runs import serving, tasks
+from hfsbench.runs import tasks, worker_loop
 from hfsbench.runs.compile_lock import compiling_in_turn
 from hfsbench.runs.job import EXECUTION_KEYS, Job
 from hfsbench.runs.signals import postponed
@@ -45,7 +45,9 @@ class _Attempt:
 
     def make(self) -> StoredRun:
         is_open_ended = self._job.config.get("timeout") is None
-        with serving.watched(self._show_progress if is_open_ended else None, self._write_partial):
+        with worker_loop.watched(
+            self._show_progress if is_open_ended else None, self._write_partial
+        ):
             try:
                 with compiling_in_turn():
                     result = execute(self._task, self._watch)
@@ -54,7 +56,7 @@ class _Attempt:
                 raise
             except Exception as error:
                 return self._write_error(error)
-            if serving.was_asked_to_stop():  # the plugin caught the interruption and returned
+            if worker_loop.was_asked_to_stop():  # the plugin caught the interruption and returned
                 return self._write_partial()
             return self.write(result, "finished", "")
 
@@ -86,7 +88,7 @@ class _Attempt:
     def _show_progress(self) -> None:
         if self._search and self._search.evaluations != self._evaluations:
             self._evaluations = self._search.evaluations
-            serving.show_life()
+            worker_loop.heartbeat()
 
     def _write_partial(self) -> StoredRun:
         result = None
@@ -95,7 +97,7 @@ class _Attempt:
         return self.write(result, "partial", "It was interrupted.")
 
     def _write_error(self, error: Exception) -> StoredRun:
-        if serving.was_asked_to_stop():  # numba turns a KeyboardInterrupt into a SystemError
+        if worker_loop.was_asked_to_stop():  # numba turns a KeyboardInterrupt into a SystemError
             return self._write_partial()
         if isinstance(error, Unsupported):
             return self.write(None, "skipped", str(error))

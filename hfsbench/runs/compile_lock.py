@@ -10,7 +10,7 @@ from numba.core import event
 from numba.core.registry import cpu_target
 
 from hfsbench.kernels import compiling
-from hfsbench.runs.serving import show_life
+from hfsbench.runs.worker_loop import heartbeat
 
 _ALLOWANCE = 1800  # seconds for waiting and compiling
 
@@ -37,7 +37,7 @@ class _Turns(event.Listener):
     def on_start(self, event: Any) -> None:
         self._depth += 1
         if self._depth == 1:
-            show_life(_ALLOWANCE)
+            heartbeat(_ALLOWANCE)
             load_numba()
             if self._folder:
                 with suppress(OSError, ImportError):  # then it merely compiles twice
@@ -50,4 +50,4 @@ class _Turns(event.Listener):
         self._depth -= 1
         if not self._depth:
             self._held.close()
-            show_life()
+            heartbeat()

@@ -5,9 +5,9 @@ import math
 from hfsbench.errors import HfsbenchError
 from hfsbench.records.folder import StoredRun, seal_run, whole_run
 from hfsbench.records.record import circumstances
-from hfsbench.records.schedule_csv import read_schedule
 from hfsbench.runs import tasks
 from hfsbench.runs.job import Job
+from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.search.task import Task
 
 

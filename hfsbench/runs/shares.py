@@ -23,8 +23,8 @@ from hfsbench.runs.attempt import record_failure
 from hfsbench.runs.job import Job, Launcher, Plan
 from hfsbench.runs.local import LocalWorkers
 from hfsbench.runs.pool import TICK, Outcome, Pool
-from hfsbench.runs.serving import take_children_along
 from hfsbench.runs.signals import Interrupted, interruptible, leave_sigterm_alone
+from hfsbench.runs.worker_loop import take_children_along
 
 _FOLDER = ".launcher"
 _SAVING = 0.7  # seconds in which recalled shares write their partial runs

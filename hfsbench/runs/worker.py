@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from hfsbench.runs.serving import serve
 from hfsbench.runs.signals import postponed
+from hfsbench.runs.worker_loop import serve
 
 # A fork shares the parent's imports and memory, but only Linux makes it safe.
 _CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")

@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 
+from hfsbench.analysis.words import many
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Ints
 
@@ -111,13 +112,13 @@ def choose(studies: Sequence[Sequence[int]], name: str | None = None) -> str:
                 return each
     levels = max(studies, key=lambda own: (not any(fit(each, own) for each in NAMES), sum(own)))
     counts = " and ".join(
-        f"{levels.count(size)} factor{'s' * (levels.count(size) > 1)} of {size} levels"
-        for size in sorted(set(levels))
+        f"{many(levels.count(size), 'factor')} of {size} levels" for size in sorted(set(levels))
     )
     if name:
         raise InputError(f"The {name} cannot hold {counts}. Leave tuner.array out.")
-    others = " beside the other algorithms' factors" * any(fit(each, levels) for each in NAMES)
+    if any(fit(each, levels) for each in NAMES):
+        counts += " beside the other algorithms' factors"
     raise InputError(
-        f"No array holds {counts}{others}: the most is 15 factors of 2 levels, 13 of 3, or 6 of 5. "
+        f"No array holds {counts}: the most is 15 factors of 2 levels, 13 of 3, or 6 of 5. "
         "Name fewer factors or levels in tuner.factors, or use tuner=optuna."
     )

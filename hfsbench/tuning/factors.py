@@ -47,7 +47,8 @@ class Factor:
     def __str__(self) -> str:
         if self.choices is not None:
             return f"{self.name} in {{{', '.join(map(show, self.choices))}}}"
-        return f"{self.name} from {show(self.low)} to {show(self.high)}" + " (log)" * self.log
+        text = f"{self.name} from {show(self.low)} to {show(self.high)}"
+        return f"{text} (log)" if self.log else text
 
 
 def show(value: Any) -> str:
@@ -114,9 +115,10 @@ def invalid_values(plugin: Plugin, factor: Factor) -> list[str]:
 def choices_factor(name: str, choices: list[Any]) -> Factor:
     """Make a factor of listed values."""
     if len(choices) < 2 or any(choices.count(each) > 1 for each in choices):
+        key = name if "." in name else f"algo.{name}"
         raise InputError(
             f"The factor {name} needs two or more different levels, not {show(choices)}. "
-            f"To fix a parameter, write {'algo.' * ('.' not in name)}{name}=VALUE."
+            f"To fix a parameter, write {key}=VALUE."
         )
     return Factor(name, choices)
 
@@ -128,8 +130,12 @@ def _declared(name: str, declared: Parameter) -> Factor | None:
     choices = list(limits.tune or [])
     if limits.tune is None and any(kind is bool or get_origin(kind) is Literal for kind in kinds):
         for kind in kinds:
-            choices += get_args(kind) if get_origin(kind) is Literal else []
-            choices += [False, True] if kind is bool else [None] * (kind is types.NoneType)
+            if get_origin(kind) is Literal:
+                choices += get_args(kind)
+            elif kind is bool:
+                choices += [False, True]
+            elif kind is types.NoneType:
+                choices.append(None)
     if len(choices) > 1:
         return choices_factor(name, plain(choices))
     if limits.tune is None and {int, float} & set(kinds) and limits.high is not None:

@@ -20,7 +20,7 @@ from hfsbench.records.definitions import define
 from hfsbench.records.files import write_json
 from hfsbench.records.record import plain
 from hfsbench.runs import tasks
-from hfsbench.tuning.plan import Shop, Study, Subject
+from hfsbench.tuning.plan import Study, StudyInstance, TunedAlgorithm
 
 FORMAT = 1
 SETTINGS, RUNS = "study.json", "runs.jsonl"
@@ -110,10 +110,12 @@ def _settings(study: Study) -> dict[str, Any]:
     tuner = {key: value for key, value in values_of(study.tuner).items() if key not in _FREE}
     settings = {
         "tuner": tuner.pop("name"),
-        "algo": [subject.label for subject in study.subjects],
-        "instance": [shop.fingerprint for shop in study.shops],
-        "cost": [shop.config["cost"] for shop in study.shops],
-        "the code or the prices of the cost model": [_prices(study, shop) for shop in study.shops],
+        "algo": [algorithm.label for algorithm in study.algorithms],
+        "instance": [instance.fingerprint for instance in study.instances],
+        "cost": [instance.config["cost"] for instance in study.instances],
+        "the code or the prices of the cost model": [
+            _prices(study, instance) for instance in study.instances
+        ],
         "seeds": study.seeds,
         **{key: study.config[key] for key in ("budget", "encoding", "sequencing")},
         **{f"tuner.{key}": value for key, value in tuner.items()},
@@ -121,21 +123,21 @@ def _settings(study: Study) -> dict[str, Any]:
     }
     if study.tuner.name == "optuna":  # its trials are proposed anew when it continues
         settings["the version of Optuna"] = metadata.version("optuna")
-    for subject in study.subjects:
-        settings[f"the parameters of {subject.label}"] = subject.config
-        settings[f"the factors of {subject.label}"] = [asdict(each) for each in subject.factors]
-        settings[f"the code of {subject.label}"] = _code(subject)
-        settings[f"the code that {subject.label} imports"] = subject.plugin.code
+    for algorithm in study.algorithms:
+        settings[f"the parameters of {algorithm.label}"] = algorithm.config
+        settings[f"the factors of {algorithm.label}"] = [asdict(each) for each in algorithm.factors]
+        settings[f"the code of {algorithm.label}"] = _code(algorithm)
+        settings[f"the code that {algorithm.label} imports"] = algorithm.plugin.code
     return plain(settings)
 
 
-def _prices(study: Study, shop: Shop) -> str | None:
-    return define(tasks.make_task(study.config | shop.config).problem)
+def _prices(study: Study, instance: StudyInstance) -> str | None:
+    return define(tasks.make_task(study.config | instance.config).problem)
 
 
-def _code(subject: Subject) -> str:
+def _code(algorithm: TunedAlgorithm) -> str:
     """Fingerprint a plugin, whose author may edit it without changing its version."""
     try:
-        return hashlib.sha256(Path(inspect.getfile(subject.plugin.cls)).read_bytes()).hexdigest()
+        return hashlib.sha256(Path(inspect.getfile(algorithm.plugin.cls)).read_bytes()).hexdigest()
     except (OSError, TypeError):
-        return subject.plugin.version
+        return algorithm.plugin.version

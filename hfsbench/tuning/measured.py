@@ -31,8 +31,8 @@ def analyse_measured(study: Study) -> Effects:
     assert isinstance(tuner, Taguchi) and tuner.responses is not None
     if isinstance(tuner.responses, str):
         return analyse_table(Path(tuner.responses).expanduser())
-    if study.subjects:
-        factors = study.subjects[0].factors
+    if study.algorithms:
+        factors = study.algorithms[0].factors
     else:
         factors = [choices_factor(name, each) for name, each in tuner.factors.items() if each]
     layout = lay_out(tuner, [factors])[0]

@@ -15,20 +15,20 @@ from hfsbench.shell import key_of
 from hfsbench.tables.writing import no_formula
 from hfsbench.tuning.effects import Effects, Values
 from hfsbench.tuning.factors import show
-from hfsbench.tuning.findings import Tuning
 from hfsbench.tuning.journal import FORMAT
-from hfsbench.tuning.plan import Study, Subject, seen_before
-from hfsbench.tuning.proof import Proof
+from hfsbench.tuning.plan import Study, TunedAlgorithm, seen_before
+from hfsbench.tuning.results import TuningResult
 from hfsbench.tuning.runner import split_budget
+from hfsbench.tuning.validation import Validation
 
 PRESET = "tuned.yaml"
 
 
 def command_for(study: Study, preset: Path, values: Values) -> list[str]:
     """Return the overrides that run a preset under the study's instances, prices and budget."""
-    sources = [str(shop.config["instance"]["source"]) for shop in study.shops]
+    sources = [str(instance.config["instance"]["source"]) for instance in study.instances]
     words = [f"algo={_name(str(preset))}", f"instance={','.join(map(_name, sources))}"]
-    if len(costs := {shop.config["cost"]["plugin"] for shop in study.shops}) == 1:
+    if len(costs := {instance.config["cost"]["plugin"] for instance in study.instances}) == 1:
         typed = (word for word in study.command if key_of(word) == "cost")
         words.append(next(typed, f"cost={costs.pop()}"))
     options = [word for word in study.command if key_of(word).startswith(("instance.", "cost."))]
@@ -40,7 +40,7 @@ def command_for(study: Study, preset: Path, values: Values) -> list[str]:
     return [*words, "-m"] if len(sources) > 1 else words
 
 
-def write_tuning(study: Study, subject: Subject, tuning: Tuning) -> None:
+def write_tuning(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> None:
     """Write ``trials.csv``, ``tuning.json`` and, last, the preset."""
     folder, names = tuning.preset.parent, list(tuning.defaults)
     rows = []
@@ -51,8 +51,10 @@ def write_tuning(study: Study, subject: Subject, tuning: Tuning) -> None:
     outcome = ["status", "response", "runs", "infeasible", "message"]
     write_csv(folder / "trials.csv", ["trial", "role", *names, *outcome], rows)
     about = {"format": FORMAT, "experiment": study.tracking.experiment}
-    write_json(folder / "tuning.json", plain(about | asdict(tuning)))
-    text = OmegaConf.to_yaml(OmegaConf.create(escape(_preset(study, subject, tuning))))
+    content = asdict(tuning)
+    content["proof"] = content.pop("validation")  # its key in format 1
+    write_json(folder / "tuning.json", plain(about | content))
+    text = OmegaConf.to_yaml(OmegaConf.create(escape(_preset(study, algorithm, tuning))))
     write_text(tuning.preset, f"# Written by hfsbench tune. _tuning_ says what it saw.\n{text}")
 
 
@@ -68,35 +70,44 @@ def write_effects(folder: Path, effects: Effects) -> None:
     write_csv(folder / "effects.csv", header, rows)
 
 
-def _preset(study: Study, subject: Subject, tuning: Tuning) -> dict[str, Any]:
+def _preset(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> dict[str, Any]:
     parameters, budget = split_budget(tuning.best.values)
-    fixed = {key: value for key, value in subject.config.items() if key not in RESERVED["algo"]}
+    fixed = {key: value for key, value in algorithm.config.items() if key not in RESERVED["algo"]}
     # A preset that is tuned again has seen the instances and seeds of both studies.
-    instances = {each.get("fingerprint"): each for each in seen_before(subject, "instances")}
-    for shop in study.shops:
-        instances[shop.fingerprint] = {"name": shop.name, "fingerprint": shop.fingerprint}
+    instances = {each.get("fingerprint"): each for each in seen_before(algorithm, "instances")}
+    for instance in study.instances:
+        instances[instance.fingerprint] = {
+            "name": instance.name,
+            "fingerprint": instance.fingerprint,
+        }
     limits = study.config["budget"] | budget
     about = {
         "tuner": study.tuner.name,
         "factors": list(tuning.defaults),
         "instances": list(instances.values()),
-        "seeds": sorted({*seen_before(subject, "seeds"), *study.seeds}),
-        "cost": list(dict.fromkeys(shop.config["cost"]["plugin"] for shop in study.shops)),
+        "seeds": sorted({*seen_before(algorithm, "seeds"), *study.seeds}),
+        "cost": list(
+            dict.fromkeys(instance.config["cost"]["plugin"] for instance in study.instances)
+        ),
         "budget": {name: value for name, value in limits.items() if value is not None},
         "runs": tuning.runs,
-        "fresh_seeds": _outcome(tuning.proof),
+        "fresh_seeds": _outcome(tuning.validation),
         "held_out": _outcome(tuning.held_out),
     }
-    plugin = subject.config["plugin"]
+    plugin = algorithm.config["plugin"]
     if reference := split_reference(plugin):
-        plugin = f"{portable(Path(reference[0]))}:{subject.plugin.cls.__name__}"
+        plugin = f"{portable(Path(reference[0]))}:{algorithm.plugin.cls.__name__}"
         # So that the preset works from any directory, and in a copy of the project.
         about["working_dir"] = way_back(tuning.preset.parent)
     return {"plugin": plugin, **fixed, **parameters, "_tuning_": about}
 
 
-def _outcome(proof: Proof | None) -> dict[str, Any] | None:
-    return {"verdict": proof.verdict, "gain_percent": proof.gain, "p": proof.p} if proof else None
+def _outcome(validation: Validation | None) -> dict[str, Any] | None:
+    return (
+        {"verdict": validation.verdict, "gain_percent": validation.gain, "p": validation.p}
+        if validation
+        else None
+    )
 
 
 def _name(text: str) -> str:

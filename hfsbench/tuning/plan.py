@@ -20,7 +20,7 @@ _SEED_BLOCK = 1_000_000  # far from the seeds that comparisons use
 
 
 @dataclass(frozen=True)
-class Subject:
+class TunedAlgorithm:
     """An algorithm to tune. ``config`` is its group, with the values that tuning must beat."""
 
     label: str
@@ -30,7 +30,7 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Shop:
+class StudyInstance:
     """An instance under the study's cost model; ``config`` holds those two groups."""
 
     name: str
@@ -43,26 +43,26 @@ class Study:
     """All that a command asks for. ``config`` is that of its first run."""
 
     tuner: Tuner
-    shops: list[Shop]
+    instances: list[StudyInstance]
     config: Config
     folder: Path
     execution: Execution
     tracking: Tracking
     command: list[str]
-    subjects: list[Subject] = field(default_factory=list)
-    held_out: list[Shop] = field(default_factory=list)
+    algorithms: list[TunedAlgorithm] = field(default_factory=list)
+    held_out: list[StudyInstance] = field(default_factory=list)
     seeds: list[int] = field(default_factory=list)
     fresh_seeds: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def defaults(self, subject: Subject) -> Config:
+    def defaults(self, algorithm: TunedAlgorithm) -> Config:
         """Return the value that each factor has without tuning."""
         budget = {BUDGET + name: value for name, value in self.config["budget"].items()}
-        return {each.name: (subject.config | budget)[each.name] for each in subject.factors}
+        return {each.name: (algorithm.config | budget)[each.name] for each in algorithm.factors}
 
-    def folder_of(self, subject: Subject) -> Path:
+    def folder_of(self, algorithm: TunedAlgorithm) -> Path:
         """Return where an algorithm's files go."""
-        return self.folder / subject.label if len(self.subjects) > 1 else self.folder
+        return self.folder / algorithm.label if len(self.algorithms) > 1 else self.folder
 
 
 def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
@@ -70,7 +70,7 @@ def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
     words = plan.command
     study = Study(
         tuner=tuner,
-        shops=_shops(plan.jobs),
+        instances=_instances(plan.jobs),
         config=plan.jobs[0].config,
         folder=plan.folder,
         execution=plan.execution,
@@ -79,24 +79,24 @@ def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
     )
     if isinstance(tuner, Taguchi) and tuner.responses is not None:
         declared = isinstance(tuner.responses, list) and not lists_all_levels(tuner)
-        return replace(study, subjects=_subjects(plan, tuner) if declared else [])
+        return replace(study, algorithms=_algorithms(plan, tuner) if declared else [])
 
-    subjects = _subjects(plan, tuner)
+    algorithms = _algorithms(plan, tuner)
     seeds = list(dict.fromkeys(job.config["seed"] for job in plan.jobs))
     block = _SEED_BLOCK * (2 * seeds[0] + 1)
     if len(seeds) == 1:
         seeds = list(range(block, block + tuner.replicates))
     elif "tuner.replicates" in map(key_of, words):
         raise InputError("Give either the seeds or tuner.replicates, not both.")
-    seen = {*seeds, *(seed for each in subjects for seed in seen_before(each, "seeds"))}
+    seen = {*seeds, *(seed for each in algorithms for seed in seen_before(each, "seeds"))}
     unseen = (seed for seed in count(block + _SEED_BLOCK) if seed not in seen)
     return replace(
         study,
-        subjects=subjects,
-        held_out=_held_out(tuner, held_out, study.shops, subjects),
+        algorithms=algorithms,
+        held_out=_held_out(tuner, held_out, study.instances, algorithms),
         seeds=seeds,
         fresh_seeds=list(islice(unseen, tuner.fresh_seeds)),
-        warnings=_warnings(tuner, subjects),
+        warnings=_warnings(tuner, algorithms),
     )
 
 
@@ -106,15 +106,15 @@ def lists_all_levels(tuner: Tuner) -> bool:
     return bool(given) and all(isinstance(each, list) for each in given)
 
 
-def seen_before(subject: Subject, key: str) -> list[Any]:
+def seen_before(algorithm: TunedAlgorithm, key: str) -> list[Any]:
     """Return the ``seeds`` or ``instances`` of the tuning that made a preset, if any did."""
-    earlier = subject.config.get("_tuning_")
+    earlier = algorithm.config.get("_tuning_")
     seen = earlier.get(key) if isinstance(earlier, dict) else None
     kind = int if key == "seeds" else dict
     return [each for each in seen if isinstance(each, kind)] if isinstance(seen, list) else []
 
 
-def _subjects(plan: Plan, tuner: Tuner) -> list[Subject]:
+def _algorithms(plan: Plan, tuner: Tuner) -> list[TunedAlgorithm]:
     jobs: dict[str, Job] = {}
     for job in plan.jobs:
         jobs.setdefault(repr(job.config["algo"]), job)
@@ -132,7 +132,7 @@ def _subjects(plan: Plan, tuner: Tuner) -> list[Subject]:
             )
     labels = _numbered([_label(job) for job in jobs.values()])
     return [
-        Subject(label, plugin, job.config["algo"], factors_of(plugin, tuner.factors, fixed))
+        TunedAlgorithm(label, plugin, job.config["algo"], factors_of(plugin, tuner.factors, fixed))
         for label, plugin, job in zip(labels, plugins, jobs.values(), strict=True)
     ]
 
@@ -149,37 +149,39 @@ def _numbered(names: list[str]) -> list[str]:
     return [f"{name}-{at}" if times[name] > 1 else name for at, name in enumerate(names, 1)]
 
 
-def _shops(jobs: list[Job]) -> list[Shop]:
+def _instances(jobs: list[Job]) -> list[StudyInstance]:
     """Return the instances; one that is named twice would otherwise weigh double."""
     found: dict[str, Job] = {}
     for job in {repr(job.config["instance"]): job for job in jobs}.values():
         found.setdefault(tasks.make_task(job.config).problem.instance.fingerprint, job)
     names = _numbered([job.subject["instance"] for job in found.values()])
     return [
-        Shop(name, fingerprint, {key: job.config[key] for key in ("instance", "cost")})
+        StudyInstance(name, fingerprint, {key: job.config[key] for key in ("instance", "cost")})
         for name, (fingerprint, job) in zip(names, found.items(), strict=True)
     ]
 
 
 def _held_out(
-    tuner: Tuner, jobs: list[Job], shops: list[Shop], subjects: list[Subject]
-) -> list[Shop]:
+    tuner: Tuner, jobs: list[Job], instances: list[StudyInstance], algorithms: list[TunedAlgorithm]
+) -> list[StudyInstance]:
     if jobs and not tuner.fresh_seeds:
         raise InputError("tuner.held_out needs tuner.fresh_seeds to be 1 or more.")
-    held_out = _shops(jobs)
-    seen = {shop.fingerprint for shop in shops}
-    seen |= {each.get("fingerprint") for one in subjects for each in seen_before(one, "instances")}
-    if both := [shop.name for shop in held_out if shop.fingerprint in seen]:
+    held_out = _instances(jobs)
+    seen = {instance.fingerprint for instance in instances}
+    seen |= {
+        each.get("fingerprint") for one in algorithms for each in seen_before(one, "instances")
+    }
+    if both := [instance.name for instance in held_out if instance.fingerprint in seen]:
         raise InputError(f"{listing(both)} cannot be held out, since tuning sees it.")
     return held_out
 
 
-def _warnings(tuner: Tuner, subjects: list[Subject]) -> list[str]:
+def _warnings(tuner: Tuner, algorithms: list[TunedAlgorithm]) -> list[str]:
     warnings = [
-        f"{subject.label}: {reason} Trials with it are recorded as invalid."
-        for subject in subjects
-        for factor in subject.factors
-        for reason in invalid_values(subject.plugin, factor)
+        f"{algorithm.label}: {reason} Trials with it are recorded as invalid."
+        for algorithm in algorithms
+        for factor in algorithm.factors
+        for reason in invalid_values(algorithm.plugin, factor)
     ]
     for name, given in tuner.factors.items() if isinstance(tuner, Optuna) else ():
         if isinstance(given, list) and len(given) == 2 and {*map(type, given)} <= {int, float}:

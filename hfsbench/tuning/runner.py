@@ -15,7 +15,7 @@ from hfsbench.runs.tasks import make_task
 from hfsbench.tuning.effects import Values
 from hfsbench.tuning.factors import BUDGET, show_values
 from hfsbench.tuning.journal import Journal, Run
-from hfsbench.tuning.plan import Shop, Study, Subject
+from hfsbench.tuning.plan import Study, StudyInstance, TunedAlgorithm
 from hfsbench.tuning.trials import Trial
 
 _MOST_FAILURES = 3  # that are told; trials.csv has the rest
@@ -24,13 +24,13 @@ _MOST_FAILURES = 3  # that are told; trials.csv has the rest
 class Case(NamedTuple):
     """An instance and a seed."""
 
-    shop: Shop
+    instance: StudyInstance
     seed: int
 
 
-def cases_of(shops: Sequence[Shop], seeds: Sequence[int]) -> list[Case]:
+def cases_of(instances: Sequence[StudyInstance], seeds: Sequence[int]) -> list[Case]:
     """List the cases seed by seed, so that the first few of a trial span the instances."""
-    return [Case(shop, seed) for seed in seeds for shop in shops]
+    return [Case(instance, seed) for seed in seeds for instance in instances]
 
 
 class Runner:
@@ -43,9 +43,9 @@ class Runner:
     """
 
     def __init__(
-        self, study: Study, subject: Subject, journal: Journal, executor: Executor
+        self, study: Study, algorithm: TunedAlgorithm, journal: Journal, executor: Executor
     ) -> None:
-        self._study, self._subject = study, subject
+        self._study, self._algorithm = study, algorithm
         self._journal, self._executor = journal, executor
         self.progress = executor.progress
         self.used: dict[str, Run] = {}
@@ -54,7 +54,7 @@ class Runner:
 
     def run(self, configurations: Sequence[Values], cases: Sequence[Case]) -> list[list[Run]]:
         """Return the runs of each configuration on each case."""
-        keys = self._make(self._subject.config, configurations, cases, is_counted=True)
+        keys = self._make(self._algorithm.config, configurations, cases, is_counted=True)
         self.used |= {key: self._journal.runs[key] for own in keys for key in own}
         return [[self._journal.runs[key] for key in own] for own in keys]
 
@@ -65,7 +65,7 @@ class Runner:
 
     def report(self, trial: Trial) -> None:
         """Show and track a trial that has ended, whatever its status."""
-        study, label = self._study, self._subject.label
+        study, label = self._study, self._algorithm.label
         if trial.status == "complete" and trial.score is not None:
             self._scores.append(trial.score)
             self.progress.advance(0, f", best {min(self._scores):.7g}")
@@ -73,7 +73,7 @@ class Runner:
             self._failures += 1
             which = f"{label} trial {trial.number} ({show_values(trial.values)})"
             self.progress.tell(f"{which}: {trial.status}. {trial.message}", "red")
-        names, budget = [shop.name for shop in study.shops], study.config["budget"]
+        names, budget = [instance.name for instance in study.instances], study.config["budget"]
         facts = StudyFacts(self._journal.id, study.folder, study.tuner.name, names, budget)
         self._executor.track([trial_entry(facts, label, plain(asdict(trial)))])
 
@@ -95,7 +95,7 @@ class Runner:
                 keys[-1].append(key)
                 if key in self._journal.runs or key in jobs:
                     continue
-                where = {"instance": case.shop.name, "seed": case.seed}
+                where = {"instance": case.instance.name, "seed": case.seed}
                 about[key] = {"algorithm": algo["plugin"], "values": values, **where}
                 if refusal := _refusal(config):
                     self._journal.add(key, about[key], refusal)
@@ -118,12 +118,12 @@ class Runner:
         parameters, budget = split_budget(values)
         config = {
             **{key: base[key] for key in ("encoding", "sequencing")},
-            **case.shop.config,
+            **case.instance.config,
             "algo": algo | parameters,
             "budget": base["budget"] | budget,
             "seed": case.seed,
         }
-        decisive = json.dumps(config | {"instance": case.shop.fingerprint}, sort_keys=True)
+        decisive = json.dumps(config | {"instance": case.instance.fingerprint}, sort_keys=True)
         key = hashlib.sha256(decisive.encode()).hexdigest()[:20]
         return key, config | {"timeout": self._study.execution.timeout}
 

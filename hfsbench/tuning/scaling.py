@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from hfsbench.tuning.journal import Run
-from hfsbench.tuning.plan import Shop
+from hfsbench.tuning.plan import StudyInstance
 from hfsbench.tuning.runner import Case, Runner, cases_of
 
 _BLIND_SEEDS = range(5)
@@ -38,13 +38,17 @@ def make_scale(defaults: Sequence[Run], blind: Sequence[Run]) -> Scale:
 
 def scales_of(runner: Runner, cases: Sequence[Case], defaults: Sequence[Run]) -> dict[str, Scale]:
     """Return each instance's scale by its fingerprint. A single instance keeps its fitness."""
-    shops: dict[str, Shop] = {case.shop.fingerprint: case.shop for case in cases}
-    if len(shops) == 1:
-        return dict.fromkeys(shops, Scale())
+    instances: dict[str, StudyInstance] = {
+        case.instance.fingerprint: case.instance for case in cases
+    }
+    if len(instances) == 1:
+        return dict.fromkeys(instances, Scale())
     scales = {}
-    for fingerprint, shop in shops.items():
-        blind = runner.probe({"plugin": "random"}, _ONE_SCHEDULE, cases_of([shop], _BLIND_SEEDS))
-        own = [run for case, run in zip(cases, defaults, strict=True) if case.shop is shop]
+    for fingerprint, instance in instances.items():
+        blind = runner.probe(
+            {"plugin": "random"}, _ONE_SCHEDULE, cases_of([instance], _BLIND_SEEDS)
+        )
+        own = [run for case, run in zip(cases, defaults, strict=True) if case.instance is instance]
         scales[fingerprint] = make_scale(own, blind)
     return scales
 
@@ -52,7 +56,7 @@ def scales_of(runner: Runner, cases: Sequence[Case], defaults: Sequence[Run]) ->
 def responses(scales: dict[str, Scale], cases: Sequence[Case], runs: Sequence[Run]) -> list[float]:
     """Scale the runs that have a fitness. They may cover only the first cases."""
     return [
-        scales[case.shop.fingerprint](run.fitness)
+        scales[case.instance.fingerprint](run.fitness)
         for case, run in zip(cases, runs, strict=False)
         if run.fitness is not None
     ]

@@ -1,4 +1,4 @@
-"""Carrying out a study: tune each algorithm, prove what was found, and write it down."""
+"""Running a study: tune each algorithm, validate the choice, and write it down."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,19 +13,19 @@ from hfsbench.runs.tasks import make_task
 from hfsbench.search.execute import make_evaluator
 from hfsbench.tuning import outputs
 from hfsbench.tuning.effects import Effects
-from hfsbench.tuning.findings import Findings, Tuning
 from hfsbench.tuning.journal import SETTINGS, open_journal
-from hfsbench.tuning.plan import Study, Subject
-from hfsbench.tuning.proof import Proof, prove
+from hfsbench.tuning.plan import Study, TunedAlgorithm
+from hfsbench.tuning.results import StudyResult, TuningResult
 from hfsbench.tuning.runner import Runner
 from hfsbench.tuning.settings import Taguchi
 from hfsbench.tuning.taguchi import Layout, lay_out_study, run_array
+from hfsbench.tuning.validation import Validation, validate
 
 if TYPE_CHECKING:
     import optuna
 
 
-def run_study(study: Study, progress: Progress) -> Findings:
+def run_study(study: Study, progress: Progress) -> StudyResult:
     """Run a study, or continue it if its folder holds a part."""
     tuner = study.tuner
     if isinstance(tuner, Taguchi) and tuner.responses is not None:
@@ -43,49 +43,51 @@ def run_study(study: Study, progress: Progress) -> Findings:
         if not layouts:
             from hfsbench.tuning.tpe import open_storage
 
-            methods = [open_storage(study, subject, journal.id) for subject in study.subjects]
+            methods = [open_storage(study, algorithm, journal.id) for algorithm in study.algorithms]
         # At once, since a study that is killed is continued by its folder.
         progress.tell(f"Tuning in {study.folder}")
         make_evaluator(make_task(study.config))  # before workers fork, so that a crash costs little
-        for subject, method in zip(study.subjects, methods, strict=True):
+        for algorithm, method in zip(study.algorithms, methods, strict=True):
             try:
-                runner = Runner(study, subject, journal, executor)
-                tunings.append(_tune(study, subject, method, runner))
+                runner = Runner(study, algorithm, journal, executor)
+                tunings.append(_tune(study, algorithm, method, runner))
             except PluginError as error:  # the other algorithms still get their turn
-                errors.append(f"{subject.label}: {error}")
+                errors.append(f"{algorithm.label}: {error}")
         if feed:
             feed.finish_study(study.folder if tunings else None)
     if not tunings:
         raise PluginError(errors[0])
     experiment = study.tracking.experiment + TUNING if feed and feed.is_whole else None
-    return Findings(study.folder, tunings, None, experiment, errors, executor.page)
+    return StudyResult(study.folder, tunings, None, experiment, errors, executor.page)
 
 
 def _tune(
-    study: Study, subject: Subject, method: "Layout | optuna.Study", runner: Runner
-) -> Tuning:
+    study: Study, algorithm: TunedAlgorithm, method: "Layout | optuna.Study", runner: Runner
+) -> TuningResult:
     effects, importance = None, {}
     if isinstance(method, Layout):
-        trials, best, effects = run_array(study, subject, method, runner)
+        trials, best, effects = run_array(study, algorithm, method, runner)
     else:
-        from hfsbench.tuning.tpe import Sampling
+        from hfsbench.tuning.tpe import OptunaSearch
 
-        sampling = Sampling(study, subject, runner)
-        best, trials, importance = sampling.run(method), sampling.trials, sampling.importance()
+        search = OptunaSearch(study, algorithm, runner)
+        best, trials, importance = search.run(method), search.trials, search.importance()
     made = [run for run in runner.used.values() if run.status != "invalid"]
 
-    proofs: list[Proof | None] = [None, None]
-    for at, (name, shops) in enumerate({"": study.shops, ", held out": study.held_out}.items()):
-        if runs := 2 * len(shops) * len(study.fresh_seeds):
-            runner.progress.begin(f"{subject.label}: fresh seeds{name}", runs)
-            proofs[at] = prove(study, best.values, shops, runner)
+    validations: list[Validation | None] = [None, None]
+    for at, (name, instances) in enumerate(
+        {"": study.instances, ", held out": study.held_out}.items()
+    ):
+        if runs := 2 * len(instances) * len(study.fresh_seeds):
+            runner.progress.begin(f"{algorithm.label}: fresh seeds{name}", runs)
+            validations[at] = validate(study, best.values, instances, runner)
 
-    preset = study.folder_of(subject) / outputs.PRESET
-    tuning = Tuning(
-        label=subject.label,
-        factors=subject.factors,
-        defaults=study.defaults(subject),
-        response="fitness" if len(study.shops) == 1 else "relative fitness",
+    preset = study.folder_of(algorithm) / outputs.PRESET
+    tuning = TuningResult(
+        label=algorithm.label,
+        factors=algorithm.factors,
+        defaults=study.defaults(algorithm),
+        response="fitness" if len(study.instances) == 1 else "relative fitness",
         trials=trials,
         best=best,
         effects=effects,
@@ -93,18 +95,18 @@ def _tune(
         runs=len(made),
         evaluations=sum(run.evaluations for run in made),
         cpu_time=sum(run.cpu_time for run in made),
-        proof=proofs[0],
-        held_out=proofs[1],
+        validation=validations[0],
+        held_out=validations[1],
         preset=preset,
         command=outputs.command_for(study, preset, best.values),
     )
-    title = f"{subject.label} on {listing((shop.name for shop in study.shops), 3)}"
+    title = f"{algorithm.label} on {listing((instance.name for instance in study.instances), 3)}"
     tuning = replace(tuning, plots=_illustrate(tuning, title))
-    outputs.write_tuning(study, subject, tuning)
+    outputs.write_tuning(study, algorithm, tuning)
     return tuning
 
 
-def _illustrate(tuning: Tuning, title: str) -> list[Path]:
+def _illustrate(tuning: TuningResult, title: str) -> list[Path]:
     from hfsbench.tuning import plots
 
     folder = tuning.preset.parent
@@ -123,11 +125,11 @@ def _write_effects(folder: Path, effects: Effects, title: str, response: str) ->
     return plots.save_plots(folder, plots.main_effects_plots(effects, title, response))
 
 
-def _analyse_measured(study: Study) -> Findings:
+def _analyse_measured(study: Study) -> StudyResult:
     from hfsbench.tuning.measured import analyse_measured
 
     if (study.folder / SETTINGS).exists():
         raise InputError(f"{study.folder} holds a study. Choose another hydra.run.dir.")
     effects = analyse_measured(study)
     _write_effects(study.folder, effects, effects.array, "response")
-    return Findings(study.folder, [], effects)
+    return StudyResult(study.folder, [], effects)

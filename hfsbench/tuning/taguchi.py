@@ -8,7 +8,7 @@ from hfsbench.tuning import arrays
 from hfsbench.tuning.arrays import Design
 from hfsbench.tuning.effects import Effects, Values, analyse, rows_of
 from hfsbench.tuning.factors import Factor
-from hfsbench.tuning.plan import Study, Subject
+from hfsbench.tuning.plan import Study, TunedAlgorithm
 from hfsbench.tuning.runner import Runner, cases_of
 from hfsbench.tuning.scaling import responses, scales_of
 from hfsbench.tuning.settings import Taguchi
@@ -31,19 +31,19 @@ def lay_out_study(study: Study) -> list[Layout]:
     tuner = study.tuner
     assert isinstance(tuner, Taguchi)
     with suppress(InputError):
-        return lay_out(tuner, [subject.factors for subject in study.subjects])
+        return lay_out(tuner, [algorithm.factors for algorithm in study.algorithms])
     studies = [
         [
-            _shortened(factor, study.defaults(subject)[factor.name], tuner)
-            for factor in subject.factors
+            _shortened(factor, study.defaults(algorithm)[factor.name], tuner)
+            for factor in algorithm.factors
         ]
-        for subject in study.subjects
+        for algorithm in study.algorithms
     ]
     layouts = lay_out(tuner, studies)
-    for subject, factors, layout in zip(study.subjects, studies, layouts, strict=True):
-        if cut := [str(factor) for factor in factors if factor not in subject.factors]:
+    for algorithm, factors, layout in zip(study.algorithms, studies, layouts, strict=True):
+        if cut := [str(factor) for factor in factors if factor not in algorithm.factors]:
             layout.notes.append(
-                f"{subject.label} has more choices than the array holds, so it tries only "
+                f"{algorithm.label} has more choices than the array holds, so it tries only "
                 f"{' and '.join(cut)}. Name others in tuner.factors, or use tuner=optuna."
             )
     return layouts
@@ -81,13 +81,14 @@ def lay_out(tuner: Taguchi, studies: list[list[Factor]]) -> list[Layout]:
 
 
 def run_array(
-    study: Study, subject: Subject, layout: Layout, runner: Runner
+    study: Study, algorithm: TunedAlgorithm, layout: Layout, runner: Runner
 ) -> tuple[list[Trial], Trial, Effects]:
     """Return every trial, the better of the best row and the main-effects choice, and why."""
-    cases, rows = cases_of(study.shops, study.seeds), rows_of(layout.design, layout.levels)
-    is_scaled = len(study.shops) > 1
-    stage = f"{subject.label}: {layout.design.name}"
-    runner.progress.begin(stage, (len(rows) + is_scaled) * len(cases))
+    cases, rows = cases_of(study.instances, study.seeds), rows_of(layout.design, layout.levels)
+    is_scaled = len(study.instances) > 1
+    stage = f"{algorithm.label}: {layout.design.name}"
+    configurations = len(rows) + 1 if is_scaled else len(rows)  # the defaults set the scale
+    runner.progress.begin(stage, configurations * len(cases))
     defaults = runner.run([{}], cases)[0] if is_scaled else []
     scales = scales_of(runner, cases, defaults)
     trials: list[Trial] = []
@@ -105,6 +106,6 @@ def run_array(
     choices = [effects.choice]
     if effects.by_means != effects.choice:
         choices.append(effects.by_means)
-    runner.progress.begin(f"{subject.label}: main effects", len(choices) * len(cases))
+    runner.progress.begin(f"{algorithm.label}: main effects", len(choices) * len(cases))
     run("main effects", choices)
     return trials, best_of(trials), effects

@@ -27,7 +27,7 @@ from hfsbench.records.tracking.connection import cause_of
 from hfsbench.tuning.effects import Values
 from hfsbench.tuning.factors import Factor
 from hfsbench.tuning.journal import Run
-from hfsbench.tuning.plan import Study, Subject
+from hfsbench.tuning.plan import Study, TunedAlgorithm
 from hfsbench.tuning.runner import Runner, cases_of
 from hfsbench.tuning.scaling import responses, scales_of
 from hfsbench.tuning.settings import Optuna
@@ -49,15 +49,15 @@ class Sampler(optuna.samplers.TPESampler):
         return self._space
 
 
-class Sampling:
+class OptunaSearch:
     """One algorithm's study. It runs in memory, and each trial that ends goes to the storage."""
 
-    def __init__(self, study: Study, subject: Subject, runner: Runner) -> None:
+    def __init__(self, study: Study, algorithm: TunedAlgorithm, runner: Runner) -> None:
         assert isinstance(study.tuner, Optuna)
-        self._study, self._tuner, self._subject = study, study.tuner, subject
+        self._study, self._tuner, self._algorithm = study, study.tuner, algorithm
         self._runner, self._progress = runner, runner.progress
-        self._cases = cases_of(study.shops, study.seeds)
-        self._space = {factor.name: _distribution(factor) for factor in subject.factors}
+        self._cases = cases_of(study.instances, study.seeds)
+        self._space = {factor.name: _distribution(factor) for factor in algorithm.factors}
         seed = int(np.random.SeedSequence(study.seeds).generate_state(1)[0])
         with quiet():
             tpe = self._tuner.sampler == "tpe"
@@ -70,7 +70,7 @@ class Sampling:
     def run(self, stored: optuna.Study) -> Trial:
         """Make the trials, the defaults first, and return the best."""
         total, known = self._tuner.trials, len(stored.get_trials(deepcopy=False))
-        self._progress.begin(f"{self._subject.label}: {total} trials", total * len(self._cases))
+        self._progress.begin(f"{self._algorithm.label}: {total} trials", total * len(self._cases))
         with quiet():
             while len(self.trials) < total:
                 size = min(self._tuner.batch, total - len(self.trials))
@@ -107,7 +107,7 @@ class Sampling:
         return {name: float(share) for name, share in found.items()}
 
     def _defaults(self) -> Trial:
-        values = self._study.defaults(self._subject)
+        values = self._study.defaults(self._algorithm)
         runs = self._runner.run([values], self._cases)[0]
         self._scales = scales_of(self._runner, self._cases, runs)
         trial = make_trial(0, "defaults", values, runs, responses(self._scales, self._cases, runs))
@@ -156,7 +156,7 @@ class Sampling:
 
     def _values(self, params: dict[str, Any]) -> Values:
         values = {}
-        for factor in self._subject.factors:
+        for factor in self._algorithm.factors:
             value = params[factor.name]
             if factor.choices is not None:
                 value = next(each for each in factor.choices if _for_optuna(each) == value)
@@ -166,7 +166,7 @@ class Sampling:
     def _frozen(self, trial: Trial, failure: TrialState) -> FrozenTrial:
         params = {
             factor.name: _for_optuna(trial.values[factor.name])
-            for factor in self._subject.factors
+            for factor in self._algorithm.factors
             if _holds(factor, trial.values[factor.name])
         }
         return optuna.trial.create_trial(
@@ -179,7 +179,7 @@ class Sampling:
         )
 
 
-def open_storage(study: Study, subject: Subject, identifier: str) -> optuna.Study:
+def open_storage(study: Study, algorithm: TunedAlgorithm, identifier: str) -> optuna.Study:
     """Create or load an algorithm's study, in the study's folder unless an address is given."""
     assert isinstance(study.tuner, Optuna)
     from sqlalchemy import URL
@@ -187,7 +187,7 @@ def open_storage(study: Study, subject: Subject, identifier: str) -> optuna.Stud
     beside = URL.create("sqlite", database=str((study.folder / "optuna.db").absolute()))
     address = study.tuner.storage or beside.render_as_string()
     with quiet(), _storage_errors(InputError):
-        name = f"{subject.label}-{identifier}"
+        name = f"{algorithm.label}-{identifier}"
         # A server may close a connection while a batch runs; Optuna checks that only for MySQL.
         storage = optuna.storages.RDBStorage(address, {"pool_pre_ping": True})
         return optuna.create_study(storage=storage, study_name=name, load_if_exists=True)

@@ -12,7 +12,7 @@ from scipy import stats
 from hfsbench.analysis.permutations import SAMPLES
 from hfsbench.analysis.significance import friedman, mann_whitney, wilcoxon
 from hfsbench.experiments.claims import INCONCLUSIVE, least
-from hfsbench.tuning.proof import judge
+from hfsbench.tuning.validation import judge
 
 
 def sampled(p):

@@ -96,6 +96,8 @@ class Reader:
                 assert not server.make_parser(server.context_class(server)).parse_args(rest)[1]
             case ["export", setting]:  # not applied, since it names a server
                 assert setting.startswith("MLFLOW_TRACKING_URI=")
+            case ["eval", substitution]:
+                assert self.succeed(*substitution.removeprefix("$(hfsbench ")[:-1].split())
             case ["createdb", _]:
                 pass  # PostgreSQL's own
             case _:

@@ -7,8 +7,8 @@ import pytest
 
 from hfsbench.runs import worker
 from hfsbench.runs.pool import Pool, TimedOut, WorkerLost, crowding
-from hfsbench.runs.serving import show_life
 from hfsbench.runs.signals import interruptible
+from hfsbench.runs.worker_loop import heartbeat
 
 
 def act(item):
@@ -23,7 +23,7 @@ def act(item):
     if item == "slow":
         for _ in range(25):
             time.sleep(0.1)
-            show_life()
+            heartbeat()
     return os.getpid()
 
 

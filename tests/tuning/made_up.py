@@ -14,10 +14,10 @@ from hfsbench import Schedule, parameter
 
 def submit_late(search, share):
     """Run the jobs one after another, later by a share of the time that this takes."""
-    shop = search.instance
-    times = shop.times[:, shop.first_machine[:-1]]
+    instance = search.instance
+    times = instance.times[:, instance.first_machine[:-1]]
     start = (times.cumsum().reshape(times.shape) - times) + round(share * times.sum())
-    search.submit(Schedule.from_starts(shop, np.zeros_like(start), start))
+    search.submit(Schedule.from_starts(instance, np.zeros_like(start), start))
 
 
 @dataclass

@@ -7,7 +7,7 @@ from hfsbench.tuning.taguchi import lay_out_study
 
 
 def factors(*words):
-    return [str(factor) for factor in make_study(words).subjects[0].factors]
+    return [str(factor) for factor in make_study(words).algorithms[0].factors]
 
 
 @pytest.mark.parametrize(
@@ -52,18 +52,18 @@ def test_algorithms_with_few_and_many_factors_get_equally_many_different_rows():
 
 def test_the_papers_arrays_ship_as_configs():
     l9 = make_study(["tuner=tpso_l9"])
-    assert (l9.subjects[0].label, len(l9.seeds)) == ("pso", 5)
+    assert (l9.algorithms[0].label, len(l9.seeds)) == ("pso", 5)
     assert (l9.config["algo"]["population"], l9.config["budget"]["evaluations"]) == (30, 9000)
     l27 = make_study(["tuner=hasani_l27"])
     layout = lay_out_study(l27)[0]
-    assert (l27.subjects[0].label, layout.design.distinct) == ("ga_hasani", 27)
+    assert (l27.algorithms[0].label, layout.design.distinct) == ("ga_hasani", 27)
     assert list(layout.levels.values()) == [
         [50, 150, 300],
         [20, 30, 50],
         [0.7, 0.8, 0.9],
         [0.05, 0.1, 0.15],
     ]
-    assert make_study(["tuner=hasani_l27", "instance=j10c5a2"]).shops[0].name == "j10c5a2"
+    assert make_study(["tuner=hasani_l27", "instance=j10c5a2"]).instances[0].name == "j10c5a2"
 
 
 def test_fresh_seeds_avoid_those_that_the_user_names():

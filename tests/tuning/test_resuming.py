@@ -34,7 +34,7 @@ def test_a_killed_study_ends_as_if_whole_and_repeats_only_the_run_that_was_cut(
         journal.write('{"key": "cut in the mid')
 
     resumed = tune(*words).tunings[0]
-    assert (resumed.trials, resumed.proof) == (whole.trials, whole.proof)
+    assert (resumed.trials, resumed.validation) == (whole.trials, whole.validation)
     made = Path("log").read_text().splitlines()
     assert [run for run, times in Counter(made).items() if times > 1] == [made[kill_at - 1]]
     tune(*words)

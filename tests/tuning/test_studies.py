@@ -12,8 +12,8 @@ from hfsbench.records.store import Tracking
 from hfsbench.records.tracking.connection import connect
 from hfsbench.tuning.journal import Run
 from hfsbench.tuning.plots import draw_history, draw_importance
-from hfsbench.tuning.proof import judge
 from hfsbench.tuning.scaling import make_scale
+from hfsbench.tuning.validation import judge
 
 FEW = "tuner.replicates=2", "tuner.fresh_seeds=0"
 
@@ -58,7 +58,7 @@ def test_optuna_finds_the_optimum_from_the_defaults_and_prunes(tune, made_up):
     best = tuning.best.values
     assert best["x"] == pytest.approx(0.5, abs=0.08)
     assert best["n"] >= 8 and 0.003 < best["rate"] < 0.03 and best["mode"] == "c"
-    assert tuning.proof.verdict == "better"
+    assert tuning.validation.verdict == "better"
     assert max(tuning.importance, key=tuning.importance.get) == "x"
 
     trials = stored()
@@ -112,9 +112,9 @@ def test_invalid_and_crashing_combinations_do_not_end_the_study(tune, made_up, t
 def test_an_algorithm_that_never_works_stops_no_other(tune, made_up):
     with pytest.raises(PluginError, match=r"None of 9 trials gave a result.*never works"):
         tune(made_up("Broken"), "tuner=taguchi", *FEW)
-    findings = tune(made_up("Broken", "Placebo"), "tuner=taguchi", *FEW)
-    assert [tuning.preset for tuning in findings.tunings] == [Path("study/Placebo/tuned.yaml")]
-    assert "never works" in findings.errors[0]
+    result = tune(made_up("Broken", "Placebo"), "tuner=taguchi", *FEW)
+    assert [tuning.preset for tuning in result.tunings] == [Path("study/Placebo/tuned.yaml")]
+    assert "never works" in result.errors[0]
 
 
 def test_each_instance_weighs_the_same(tune, made_up):
@@ -138,9 +138,9 @@ def test_runs_that_break_the_cap_are_counted_and_never_averaged(tune, made_up):
     words = made_up("Bowl"), "tuner=taguchi", "cost=operational", "cost.makespan_cap=1200"
     tuning = tune(*words, "tuner.replicates=2", "tuner.fresh_seeds=8").tunings[0]
     assert tuning.best.infeasible == 0 < sum(trial.infeasible for trial in tuning.trials)
-    compared = tuning.proof.comparisons[0]
+    compared = tuning.validation.comparisons[0]
     assert (compared.defaults_without_result, compared.defaults, compared.wins) == (8, None, 8)
-    assert (tuning.proof.verdict, tuning.proof.gain) == ("better", None)
+    assert (tuning.validation.verdict, tuning.validation.gain) == ("better", None)
     assert "cost.makespan_cap=1200" in tuning.command
 
 
@@ -197,11 +197,11 @@ def test_tuning_a_preset_again_remembers_what_both_studies_saw(tune, made_up):
 def test_mlflow_holds_each_trial_once_and_apart(tune, made_up, monkeypatch):
     monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
     for trials in (3, 5):
-        findings = tune(made_up("Bowl"), "tracking=mlflow", f"tuner.trials={trials}", *FEW)
+        result = tune(made_up("Bowl"), "tracking=mlflow", f"tuner.trials={trials}", *FEW)
     client, experiment = connect(Tracking(experiment="hfsbench-tuning"))
     logged = {int(run.data.params["trial"]): run.data for run in client.search_runs([experiment])}
     assert len(client.search_runs([experiment])) == 5
-    for trial in findings.tunings[0].trials:
+    for trial in result.tunings[0].trials:
         assert logged[trial.number].metrics["response"] == trial.score
         assert logged[trial.number].params["algo.x"] == str(trial.values["x"])
     assert client.get_experiment_by_name("hfsbench") is None

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hfsbench.analysis.words import many
 from hfsbench.cli.terminal import number, say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
@@ -48,7 +49,7 @@ def run(arguments: list[str]) -> int:
         sequencing, remarks = _sequencing_of_its_run(path)
     broken = [*reading.faults, *broken_rules(reading.schedule, sequencing=sequencing)]
     if broken:
-        count = f"{len(broken):,} broken rule{'s' * (len(broken) > 1)}"
+        count = many(len(broken), "broken rule")
         say(f"INVALID schedule of {problem.instance.name}: {count}.", "bold red")
         say("\n".join(f"  {rule}" for rule in broken))
     status = 1 if broken else _price(reading.schedule, problem)

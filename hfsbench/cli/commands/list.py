@@ -46,7 +46,7 @@ def _list_plugins(kind: Kind) -> None:
         except PluginError as error:
             say(f"  {name}: {error}", "red")
             continue
-        origin = f" [{plugin.distribution}]" * (plugin.distribution != "hfsbench")
+        origin = "" if plugin.distribution == "hfsbench" else f" [{plugin.distribution}]"
         say(f"  {name}{origin}: {plugin.summary}")
         for parameter in parameters_of(plugin.cls).values():
             say(f"      {_describe(parameter)}", "dim")

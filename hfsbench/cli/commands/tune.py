@@ -49,17 +49,17 @@ def run(arguments: list[str]) -> int:
 def _tune(study: "Study", arguments: list[str]) -> int:
     from hfsbench.cli.progress import TerminalProgress
     from hfsbench.cli.terminal import say
-    from hfsbench.cli.tuning_summary import print_findings
+    from hfsbench.cli.tuning_summary import print_result
     from hfsbench.config.overrides import folder_override
     from hfsbench.tuning.study import run_study
 
     try:
         with TerminalProgress() as progress:
-            findings = run_study(study, progress)
+            result = run_study(study, progress)
     except KeyboardInterrupt:
         folder = folder_override("hydra.run.dir", study.folder)
         words = [word for word in arguments if key_of(word) != folder.key]
         say(f"To continue: {command_line(['hfsbench', 'tune', *words, str(folder)])}", stderr=True)
         raise
-    print_findings(study, findings)
-    return int(bool(findings.errors))
+    print_result(study, result)
+    return int(bool(result.errors))

@@ -16,9 +16,9 @@ from hfsbench.records.tracking.connection import SUMMARIES, cause_of, find_exper
 from hfsbench.records.tracking.entries import Entry, Standing
 from hfsbench.records.tracking.mirror import Mirror
 from hfsbench.records.tracking.trials import read_study
-from hfsbench.runs.serving import show_life
 from hfsbench.runs.tracking.study_summary import publish_study, trial_entries
 from hfsbench.runs.tracking.sweep_summary import SweepSummary
+from hfsbench.runs.worker_loop import heartbeat
 
 PATIENCE = 10.0  # seconds for one step
 SLOW_STEP = 120.0  # more for importing MLflow, creating a database or drawing
@@ -64,11 +64,11 @@ class Logger:
 
     @cached_property
     def _mirror(self) -> Mirror:
-        show_life(SLOW_STEP)
+        heartbeat(SLOW_STEP)
         load_mlflow()
         tracking = self._tracking
-        show_life(0 if tracking.is_served else SLOW_STEP if tracking.database else PATIENCE)
-        return Mirror(tracking, partial(show_life, PATIENCE), self._answer.notices.append)
+        heartbeat(0 if tracking.is_served else SLOW_STEP if tracking.database else PATIENCE)
+        return Mirror(tracking, partial(heartbeat, PATIENCE), self._answer.notices.append)
 
     def log(self, items: list[Path | Entry]) -> None:
         """Log run folders and trials. One whose standing is known is also brought up to date."""
@@ -95,7 +95,7 @@ class Logger:
         for folder, given in by_sweep.items():
             assert folder is not None
             runs = _whole_sweep(folder, given)
-            show_life(SLOW_STEP)
+            heartbeat(SLOW_STEP)
             summary = SweepSummary(mirror, folder, runs)
             self._standings |= summary.standings
             if len(runs) == len(given):
@@ -110,17 +110,17 @@ class Logger:
         views.save_view(mirror.client, mirror.experiment_id(""), views.ALL_RUNS)
         self._answer.page = views.view_page(mirror.experiment_id(""), views.ALL_RUNS.key)
         for summary in self._sweeps:
-            self._answer.page = summary.publish(show_life)
+            self._answer.page = summary.publish(heartbeat)
         for best in islice(self._best, most_charts):
             mirror.attach("", entries.slot_of(best.record), chart_file(best))
-            show_life()
+            heartbeat()
 
     def log_study(self, folder: Path) -> None:
         """Log the trials of a study that has ended, and its outcome."""
         study, mirror = read_study(folder), self._mirror
         for entry in trial_entries(study):
             self._write(mirror.put, entry, entry.name)
-        show_life(SLOW_STEP)
+        heartbeat(SLOW_STEP)
         self._answer.page = publish_study(mirror, study)
 
     def add_report(self, folders: list[Path], report: Path) -> None:
@@ -130,14 +130,14 @@ class Logger:
             return
         for folder in folders:
             if runs := _whole_sweep(folder, []):
-                show_life(SLOW_STEP)
+                heartbeat(SLOW_STEP)
                 summary = SweepSummary(mirror, folder, runs)
                 if summary.is_in_mlflow:
                     summary.describe(report)
                     self._answer.written += 1
 
     def _write(self, write: Callable[[Entry], bool], entry: Entry, subject: object) -> None:
-        show_life()
+        heartbeat()
         try:
             self._answer.written += write(entry)
         except Exception as error:
@@ -151,7 +151,7 @@ class Logger:
 def _read(folders: Iterable[Path]) -> Iterable[StoredRun]:
     for count, folder in enumerate(folders):
         if count % 100 == 0:
-            show_life(PATIENCE)
+            heartbeat(PATIENCE)
         if run := whole_run(folder):
             yield run
 

@@ -36,7 +36,7 @@ class _State:
 _state = _State()
 
 
-def show_life(allowance: float = 0.0) -> None:
+def heartbeat(allowance: float = 0.0) -> None:
     """Start the current item's time limit anew, so many seconds from now."""
     _send(float(allowance))
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from hfsbench.tuning.effects import Effects, Values
 from hfsbench.tuning.factors import Factor
-from hfsbench.tuning.proof import Proof
 from hfsbench.tuning.trials import Trial
+from hfsbench.tuning.validation import Validation
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tuning:
+class TuningResult:
     """What was found for one algorithm.
 
     Attributes
@@ -22,11 +22,11 @@ class Tuning:
     effects, importance
         Taguchi's analysis, or each factor's share by Optuna's.
     runs, evaluations, cpu_time
-        The effort of tuning, without that of the proofs.
-    proof, held_out
+        The effort of tuning, without that of the validations.
+    validation, held_out
         The comparison with the defaults on fresh seeds: on the same instances, and on others.
     preset, command
-        The path of ``tuned.yaml``, and the overrides that run it as it was proven.
+        The path of ``tuned.yaml``, and the overrides that run it as it was validated.
     """
 
     label: str
@@ -40,15 +40,15 @@ class Tuning:
     runs: int
     evaluations: int
     cpu_time: float
-    proof: Proof | None = None
-    held_out: Proof | None = None
+    validation: Validation | None = None
+    held_out: Validation | None = None
     preset: Path
     command: list[str]
     plots: list[Path] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
-class Findings:
+class StudyResult:
     """A tuning for each algorithm, or else the analysis of responses ``measured`` elsewhere.
 
     ``experiment`` names MLflow's experiment, if that holds every trial. ``errors`` has a line for
@@ -56,7 +56,7 @@ class Findings:
     """
 
     folder: Path
-    tunings: list[Tuning]
+    tunings: list[TuningResult]
     measured: Effects | None = None
     experiment: str | None = None
     errors: list[str] = field(default_factory=list)

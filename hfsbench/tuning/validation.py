@@ -13,7 +13,7 @@ from hfsbench.costs.weights import is_close
 from hfsbench.tuning.effects import Values
 from hfsbench.tuning.factors import BUDGET
 from hfsbench.tuning.journal import Run
-from hfsbench.tuning.plan import Shop, Study
+from hfsbench.tuning.plan import Study, StudyInstance
 from hfsbench.tuning.runner import Runner, cases_of
 from hfsbench.tuning.scaling import Scale, scales_of
 
@@ -45,7 +45,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Proof:
+class Validation:
     """A two-sided signed-rank test over all pairs of an instance and a seed.
 
     ``gain`` is the mean of the instances' percentages, or None if one of them has none.
@@ -64,22 +64,24 @@ class Proof:
         return len(self.seeds) * len(self.comparisons)
 
 
-def prove(study: Study, values: Values, shops: list[Shop], runner: Runner) -> Proof:
+def validate(
+    study: Study, values: Values, instances: list[StudyInstance], runner: Runner
+) -> Validation:
     """Run both sides. Where the budget was tuned, the defaults get the tuned budget too."""
-    cases = cases_of(shops, study.fresh_seeds)
+    cases = cases_of(instances, study.fresh_seeds)
     budget = {name: value for name, value in values.items() if name.startswith(BUDGET)}
     defaults, tuned = runner.run([budget, values], cases)
     scales = scales_of(runner, cases, defaults)
     comparisons, savings = [], []
-    for at, shop in enumerate(shops):
-        pairs = list(zip(defaults, tuned, strict=True))[at :: len(shops)]
-        own = [_saving(*pair, scales[shop.fingerprint]) for pair in pairs]
-        comparisons.append(_compare(shop.name, pairs, own))
+    for at, instance in enumerate(instances):
+        pairs = list(zip(defaults, tuned, strict=True))[at :: len(instances)]
+        own = [_saving(*pair, scales[instance.fingerprint]) for pair in pairs]
+        comparisons.append(_compare(instance.name, pairs, own))
         savings += own
     gains = [each.gain for each in comparisons if each.gain is not None]
     p, verdict = judge(savings, study.tuner.alpha)
-    gain = fmean(gains) if len(gains) == len(shops) else None
-    return Proof(study.fresh_seeds, comparisons, gain, p, study.tuner.alpha, verdict)
+    gain = fmean(gains) if len(gains) == len(instances) else None
+    return Validation(study.fresh_seeds, comparisons, gain, p, study.tuner.alpha, verdict)
 
 
 def judge(savings: Sequence[float], alpha: float) -> tuple[float, Verdict]:
