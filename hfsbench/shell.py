@@ -1,9 +1,10 @@
-"""Writing commands that users paste into a POSIX shell, cmd.exe or PowerShell."""
+"""The words of commands: reading them, and writing them for any shell that users paste into."""
 
 import os
 import re
 import shlex
 from collections.abc import Iterable
+from pathlib import Path
 
 # PowerShell reads a comma as a list, and splits a flag at a dot or a colon.
 _PLAIN = re.compile(r"[\w./+][\w./+=:@-]*|--?\w[\w-]*")
@@ -13,6 +14,11 @@ _SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["“”„$`!]|%\w+%|\\\\|\\$', re.MUL
 def command_line(words: Iterable[str]) -> str:
     """Join a command's words, quoted for all three shells where one spelling serves them all."""
     return " ".join(map(_quote, words))
+
+
+def user_path(text: str | os.PathLike[str]) -> Path:
+    """Expand a leading ``~``. Unlike `Path.expanduser`, leave an unknown user's name as it is."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111
 
 
 def key_of(word: str) -> str:

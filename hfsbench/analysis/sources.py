@@ -12,6 +12,7 @@ from hfsbench.records.folder import RESULT, StoredRun, read_run
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.sweep_folder import PLAN, latest_sweep, read_sweep
+from hfsbench.shell import user_path
 
 _NEEDED = frozenset({
     "id", "status", "algorithm", "instance", "cost", "seed", "fitness", "feasible", "evaluations",
@@ -34,7 +35,7 @@ def select(
     tracking: Tracking | None = None,
 ) -> Selection:
     """Gather the runs below some folders and those that match a filter; else the latest sweep's."""
-    paths = [Path(os.path.expanduser(folder)) for folder in folders]  # noqa: PTH111 - never raises
+    paths = [user_path(folder) for folder in folders]
     if not paths and condition is None:
         paths = [latest_sweep()]
     selection = _from_folders(paths)

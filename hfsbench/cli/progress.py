@@ -13,7 +13,6 @@ from hfsbench.runs.progress import Progress
 
 _MOST_LINES = 50
 _LINES_A_STAGE = 5  # where runs are only counted
-_MIRRORING = "Logging to MLflow"
 
 
 class TerminalProgress(Progress):
@@ -64,6 +63,7 @@ class TerminalProgress(Progress):
         self._note = note or self._note
         if self._count(count, _LINES_A_STAGE):
             self.tell(f"[{self._done}/{self._total}] {self._stage}{self._note}")
+        self.tick()
 
     def finished(self, run: StoredRun) -> None:
         """Advance, and tell at once of a run that failed or was skipped."""
@@ -86,11 +86,10 @@ class TerminalProgress(Progress):
             self._drawn = time.monotonic()
             self._bar.refresh()
 
-    def mirroring(self, done: int, total: int) -> None:
-        """Turn the bar to MLflow's backlog."""
+    def show(self, work: str, done: int, total: int) -> None:
         task = self._bar.tasks[0]
-        if (task.description, task.total) != (_MIRRORING, total):
-            self._bar.reset(self._task, total=total, description=_MIRRORING)
+        if (task.description, task.total) != (work, total):
+            self._bar.reset(self._task, total=total, description=work)
         self._bar.update(self._task, completed=done)
         self.tick()
 

@@ -27,7 +27,7 @@ from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
 from hfsbench.records.files import escape
 from hfsbench.runs.job import Config
-from hfsbench.shell import key_of
+from hfsbench.shell import key_of, user_path
 
 # Their keys are checked by dataclasses, so Hydra is to take any.
 _OPEN_GROUPS = ("algo.", "cost.", "instance.", "budget.", "tracking.")
@@ -78,7 +78,7 @@ class Composed:
 
     def folder(self, mode: str, config: Config, hydra: Config | None = None) -> Path:
         """Resolve the folder of a ``run`` or a ``sweep``."""
-        return Path(str(self.resolve(self.hydra[mode]["dir"], escape(config), hydra))).expanduser()
+        return user_path(str(self.resolve(self.hydra[mode]["dir"], escape(config), hydra)))
 
 
 class Composer:

@@ -23,6 +23,7 @@ from hfsbench.records.record import plain
 from hfsbench.runs.job import Config
 from hfsbench.search import registry
 from hfsbench.search.local_files import split_reference
+from hfsbench.shell import user_path
 
 SCHEME = "hfsbench"
 WITH_DEFAULTS = "with_defaults"
@@ -96,9 +97,9 @@ def option_for(group: str, path: str) -> str:
     if group == "instance":
         node = {"source": escape(path)}
     elif group == "tuner":
-        node, package = _read_yaml(Path(path).expanduser(), "tuner")
+        node, package = _read_yaml(user_path(path), "tuner")
     elif path.endswith(YAML_SUFFIXES):
-        node = _read_preset(Path(path).expanduser())
+        node = _read_preset(user_path(path))
     else:
         node = {"plugin": escape(path)}
     option = f"file_{hashlib.sha256(path.encode(errors='replace')).hexdigest()[:12]}"

@@ -12,7 +12,7 @@ from hydra.core.override_parser import types
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, first_line
 from hfsbench.instances.load import expand
 from hfsbench.records.files import escape
 from hfsbench.shell import key_of
@@ -97,7 +97,7 @@ def parse_text(target: str, text: str, loader: ConfigLoader | None = None) -> ty
         try:
             return OverridesParser.create(loader).parse_overrides([f"{target}={attempt}"])[0]
         except HydraException as error:
-            cause = str(error).splitlines()[0]
+            cause = first_line(error)
     raise InputError(f"Cannot read '{target}={text}': {cause}")
 
 

@@ -19,7 +19,7 @@ from hfsbench.records.record import plain
 from hfsbench.records.store import Tracking
 from hfsbench.runs import tasks
 from hfsbench.runs.job import EXECUTION_KEYS, Config, Execution, Job, Plan
-from hfsbench.shell import key_of
+from hfsbench.shell import key_of, user_path
 
 Combination = Sequence[Override]  # with one value each
 _NAMED_FOLDERS = ("", "${named_or:${hydra.job.num}}")
@@ -127,7 +127,7 @@ class Planner:
             folder /= _folder_name(subject, config)
         elif self.is_sweep:
             details = job_details(shared.hydra, words, number)
-            folder /= Path(str(shared.resolve(subdir, escape(config), details))).expanduser()
+            folder /= user_path(str(shared.resolve(subdir, escape(config), details)))
             if self.folder not in folder.parents:
                 raise InputError(f"hydra.sweep.subdir must lie within {self.folder}: {folder}.")
         job = Job(

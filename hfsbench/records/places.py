@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from hfsbench.shell import user_path
+
 
 def portable(path: Path) -> str:
     """Write a path from the working directory, unless it was given in full and lies outside."""
@@ -23,7 +25,7 @@ def locate(stored: str, folder: Path, working_dir: object) -> Path:
 
     If the folder was moved on its own, the path counts from the present working directory.
     """
-    path = Path(stored).expanduser()
+    path = user_path(stored)
     if isinstance(working_dir, str) and not path.is_absolute():
         there = (folder / working_dir).resolve()
         if there != Path.cwd() and (there / path).exists():

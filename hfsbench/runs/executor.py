@@ -81,7 +81,7 @@ class Executor:
         """Wait until MLflow has these runs as they now stand, with their views and charts."""
         self._workers.close()
         if self.feed:
-            self.feed.finish([run.folder for run in runs], _MOST_CHARTS, self.progress.mirroring)
+            self.feed.finish([run.folder for run in runs], _MOST_CHARTS, self.progress)
 
     def _tick(self) -> None:
         self.progress.tick()

@@ -21,8 +21,8 @@ class Progress:
     def tick(self) -> None:
         """Take note that time passes."""
 
-    def mirroring(self, done: int, total: int) -> None:
-        """Take note of how far MLflow is, once all runs are made."""
+    def show(self, work: str, done: int, total: int) -> None:
+        """Show how far some other work is, such as logging once all runs are made."""
 
     def tell(self, message: str, style: str = "") -> None:
         """Tell the user something."""

@@ -16,6 +16,7 @@ from hfsbench.errors import InputError, PluginError, suggest
 from hfsbench.parameters import configure, fresh_copy, parameters_of
 from hfsbench.search import local_files
 from hfsbench.search.source_files import code_hash, source_files
+from hfsbench.shell import user_path
 
 _BUNDLED = "hfsbench"
 # Once MLflow has imported the backport importlib_metadata, entry points load through that.
@@ -195,7 +196,7 @@ def _code_of(cls: type) -> str:
 def _find_in_file(kind: Kind, given: str, name: str) -> Plugin:
     """Name the plugin by its path too, or two drafts of one class would be pooled in tables."""
     given = os.path.normpath(given)
-    path = Path(os.path.expanduser(given)).absolute()  # noqa: PTH111 - Path's can raise
+    path = user_path(given).absolute()
     source, version = local_files.read_source(path)
     with _blaming(f"The {kind.noun} in {given}"):
         module, code = local_files.run_source(path, source)

@@ -14,10 +14,10 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from hfsbench import __version__
-from hfsbench.errors import HfsbenchError, InputError, listing
+from hfsbench.errors import InputError, listing
 from hfsbench.parameters import values_of
 from hfsbench.records.definitions import define
-from hfsbench.records.files import write_json
+from hfsbench.records.files import WriteError, write_json
 from hfsbench.records.record import plain
 from hfsbench.runs import tasks
 from hfsbench.tuning.plan import Study, StudyInstance, TunedAlgorithm
@@ -61,7 +61,7 @@ class Journal:
             with self._path.open("a", encoding="utf-8") as file:
                 file.write(f"{self._start}{line}\n")
         except OSError as error:
-            raise HfsbenchError(f"Cannot write {self._path}: {error.strerror}.") from None
+            raise WriteError.at(self._path, error) from None
         self._start = ""
 
 
@@ -75,7 +75,7 @@ def open_journal(study: Study) -> Iterator[Journal]:
     except Timeout:
         raise InputError(f"Another process is tuning in {folder}. Wait for it to end.") from None
     except OSError as error:
-        raise HfsbenchError(f"Cannot write to {folder}: {error.strerror}.") from None
+        raise WriteError.at(folder, error) from None
     try:
         settings = _settings(study)
         journal = Journal(folder, uuid4().hex[:8])

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError, listing
+from hfsbench.shell import user_path
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
 from hfsbench.tables.cells import Cell, Kind
 from hfsbench.tables.delimited import read_delimited
@@ -30,7 +31,7 @@ def analyse_measured(study: Study) -> Effects:
     tuner = study.tuner
     assert isinstance(tuner, Taguchi) and tuner.responses is not None
     if isinstance(tuner.responses, str):
-        return analyse_table(Path(tuner.responses).expanduser())
+        return analyse_table(user_path(tuner.responses))
     if study.algorithms:
         factors = study.algorithms[0].factors
     else:

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hfsbench.errors import HfsbenchError
+from hfsbench.records.files import WriteError
 from hfsbench.tuning.effects import Effects
 from hfsbench.tuning.factors import show
 from hfsbench.tuning.trials import Trial
@@ -93,7 +93,7 @@ def save_plots(folder: Path, figures: dict[str, Figure]) -> list[Path]:
             folder.mkdir(parents=True, exist_ok=True)
             figure.savefig(path, dpi=200)
         except OSError as error:
-            raise HfsbenchError(f"Cannot write {path}: {error.strerror}.") from None
+            raise WriteError.at(path, error) from None
     return paths
 
 

@@ -179,6 +179,8 @@ def test_any_character_may_be_in_a_path(cli, database, monkeypatch, name):
         ("seed=5..1 -m", "upwards"),
         ("seed=0,1 -m hydra.sweep.subdir=same", "two different runs"),
         ("--nonsense", "--nonsense"),
+        ("algo=~nobody-has-this-name/a.yaml", "Cannot read the preset"),
+        ("sync ~nobody-has-this-name", "No such folder"),
         ("instance=absent.yaml", "absent.yaml"),
         ("instance=malformed.yaml", "malformed.yaml"),
         ("instance=negative.yaml", "-4"),

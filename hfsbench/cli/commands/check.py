@@ -1,6 +1,5 @@
 """Verify and price a schedule that was made anywhere."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +7,7 @@ from hfsbench.analysis.words import many
 from hfsbench.cli.terminal import number, say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
+from hfsbench.shell import user_path
 
 if TYPE_CHECKING:
     from hfsbench.search.task import Problem, Task
@@ -41,7 +41,7 @@ def run(arguments: list[str]) -> int:
 
     task = _task(names[0].removeprefix("instance="), overrides)
     problem = task.problem
-    path = Path(os.path.expanduser(names[1]))  # noqa: PTH111 - Path's raises for an unknown user
+    path = user_path(names[1])
     reading = read_any_schedule(path, problem.instance)
     if any(word.lstrip("+").startswith("sequencing=") for word in overrides):
         sequencing, remarks = str(task.settings.sequencing), list[str]()

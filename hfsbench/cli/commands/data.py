@@ -1,12 +1,12 @@
 """List, download or import the public benchmark sets."""
 
-import os
 from pathlib import Path
 
-from hfsbench.cli.terminal import console, say, show_table
+from hfsbench.cli.terminal import say, show_table
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError, listing, suggest
 from hfsbench.instances.sets.catalogue import SETS, PublicSet, data_folder
+from hfsbench.shell import user_path
 
 _ACTIONS = ("list", "download", "import")
 
@@ -29,7 +29,7 @@ def run(arguments: list[str]) -> int:
     elif flags.action == "import":
         if not flags.words:
             raise InputError("Name the folder to import from: hfsbench data import FOLDER")
-        _import(Path(os.path.expanduser(flags.words[0])), flags.words[1:])  # noqa: PTH111
+        _import(user_path(flags.words[0]), flags.words[1:])
     else:
         hint = suggest(flags.action, _ACTIONS)
         if flags.action in SETS:
@@ -58,16 +58,14 @@ def _list(groups: list[PublicSet]) -> None:
 
 
 def _download(group: PublicSet) -> None:
-    from rich.progress import MofNCompleteColumn, Progress
-
+    from hfsbench.cli.progress import TerminalProgress
     from hfsbench.instances.sets.fetch import download
 
     if lacking := len(group.lacking()):
         say(f"Downloading {group.name} from {group.origin}", stderr=True)
-        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-        with Progress(*columns, console=console(stderr=True)) as bar:
-            task = bar.add_task(group.name, total=lacking)
-            download(group, lambda: bar.advance(task))
+        with TerminalProgress() as progress:
+            progress.begin(group.name, lacking)
+            download(group, lambda: progress.advance(1))
     _say_ready(group, is_new=lacking > 0)
 
 

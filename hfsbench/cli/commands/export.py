@@ -1,12 +1,10 @@
 """Save any instance as YAML, JSON or a template workbook."""
 
-import os
-from pathlib import Path
-
-from hfsbench.cli.instance_options import parse_options
+from hfsbench.cli.arguments import refuse_to_replace, split_options
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
+from hfsbench.shell import user_path
 
 
 def run(arguments: list[str]) -> int:
@@ -18,24 +16,22 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
     flags = parser.parse_intermixed_args(arguments)
     words = [flags.source, flags.file, *flags.options]
-    options = [word for word in words if word.startswith("instance.") and "=" in word]
-    names = [word for word in words if word not in options]
+    names, options = split_options(words)
     if len(names) != 2:
         raise InputError(
             f"Expected SOURCE FILE and options such as instance.seed=1, not: {' '.join(words)}"
         )
-    path = Path(os.path.expanduser(names[1]))  # noqa: PTH111 - Path's raises for an unknown user
+    path = user_path(names[1])
     if path.suffix.lower() not in (".yaml", ".yml", ".json", ".xlsx"):
         raise InputError(
             f"Cannot tell the format of {path}: end its name with .yaml, .json or .xlsx."
         )
-    if os.path.lexists(path) and not flags.force:
-        raise InputError(f"{path} exists. Choose another name, or replace it with --force.")
+    refuse_to_replace(path, flags.force)
 
     from hfsbench.instances.load import load
     from hfsbench.instances.saving import save
 
-    instance = load(names[0].removeprefix("instance="), **parse_options(options))
+    instance = load(names[0], **options)
     if path.suffix.lower() == ".xlsx":
         from hfsbench.instances.spreadsheets.template_writer import save_template
 

@@ -8,9 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hfsbench.cli.arguments import refuse_to_replace
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
-from hfsbench.errors import HfsbenchError, InputError
+from hfsbench.errors import InputError
+from hfsbench.records.files import WriteError
+from hfsbench.shell import user_path
 
 if TYPE_CHECKING:
     from hfsbench.records.folder import StoredRun
@@ -35,23 +38,19 @@ def run(arguments: list[str]) -> int:
 
     folder = _latest() if flags.run is None else _folder(flags.run)
     best = _best_runs(folder)
-    out = _path(flags.out) if flags.out else folder / "gantt.png"
+    out = user_path(flags.out) if flags.out else folder / "gantt.png"
     paths = [out] if len(best) == 1 else _a_path_each(out, list(best))
     for path in paths:
         # A workbook of that name may be the planner's own, or hold their changes.
-        if path.suffix.lower() == ".xlsx" and os.path.lexists(path) and not flags.force:
-            raise InputError(f"{path} exists. Choose another name, or replace it with --force.")
+        if path.suffix.lower() == ".xlsx":
+            refuse_to_replace(path, flags.force)
     for path, (problem, stored) in zip(paths, best.items(), strict=True):
         _save(stored, problem, path)
     return 0
 
 
-def _path(text: str) -> Path:
-    return Path(os.path.expanduser(text))  # noqa: PTH111 - Path's raises for an unknown user
-
-
 def _folder(text: str) -> Path:
-    path = _path(text)
+    path = user_path(text)
     if path.name in ("result.json", "schedule.csv", "sweep.json") and path.is_file():
         return path.parent
     if not os.path.isdir(path):  # noqa: PTH112 - Path's raises for a name that is too long
@@ -112,7 +111,7 @@ def _save(stored: "StoredRun", problem: str, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
     except OSError as error:
-        raise HfsbenchError(f"Cannot write {path}: {error.strerror}.") from None
+        raise WriteError.at(path, error) from None
     say(f"{title}\n  saved in {path}")
 
 

@@ -1,11 +1,10 @@
 """Show how an instance is read, and which cost models it can serve."""
 
 import os
-from pathlib import Path
 
 import numpy as np
 
-from hfsbench.cli.instance_options import parse_options
+from hfsbench.cli.arguments import split_options
 from hfsbench.cli.terminal import say, show_table
 from hfsbench.cli.usage import Parser
 from hfsbench.costs.needs import MissingData
@@ -16,6 +15,7 @@ from hfsbench.instances.load import load
 from hfsbench.instances.spreadsheets.draft import Decision
 from hfsbench.search import registry
 from hfsbench.search.task import default_cost
+from hfsbench.shell import user_path
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, NEVER_DUE, Field
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.ticks import format_ticks
@@ -32,13 +32,11 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("--all", action="store_true", help=f"show more than {_JOBS_SHOWN} jobs")
     flags = parser.parse_intermixed_args(arguments)
     words = [flags.source, *flags.options]
-    given = [word for word in words if word.startswith("instance.") and "=" in word]
-    names = [word.removeprefix("instance=") for word in words if word not in given]
+    names, options = split_options(words)
     if len(names) != 1:
         raise InputError(
             f"Expected SOURCE and options such as instance.machines=2, not: {' '.join(words)}"
         )
-    options = parse_options(given)
     instance = load(names[0], **options)
     say(
         f"{_safe(instance.name)}: {instance.n_jobs} jobs, {instance.n_stages} stages, "
@@ -58,7 +56,7 @@ def _safe(text: str) -> str:
 
 
 def _decisions(source: str, options: dict[str, object]) -> tuple[Decision, ...]:
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's raises for an unknown user
+    path = user_path(source)
     known = file_options(path)
     if not os.path.isfile(path) or not known or "index" in options:  # noqa: PTH113 - as above
         return ()

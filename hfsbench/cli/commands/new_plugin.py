@@ -10,7 +10,7 @@ from string import Template
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.shell import command_line
+from hfsbench.shell import command_line, user_path
 
 _TEMPLATES = Path(__file__).parents[1] / "templates" / "plugin"
 _FILES = {
@@ -27,7 +27,7 @@ def run(arguments: list[str]) -> int:
     """Fill in the templates, and say what to do next."""
     parser = Parser("new-plugin", __doc__)
     parser.add_argument("name", metavar="NAME", help="the folder to make; its name is for algo=")
-    folder = Path(os.path.expanduser(parser.parse_args(arguments).name))  # noqa: PTH111
+    folder = user_path(parser.parse_args(arguments).name)
     name = folder.name
     parts = re.split("[-_]", name)
     cls = "".join(part[:1].upper() + part[1:] for part in parts)

@@ -3,11 +3,13 @@
 import argparse
 import os
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
+from hfsbench.shell import user_path
 
 if TYPE_CHECKING:
     from hfsbench.runs.tracking.feed import Feed
@@ -17,11 +19,10 @@ def run(arguments: list[str]) -> int:
     """Write the report, and print its answer and its caveats."""
     flags = _parse(arguments)
 
-    from rich.progress import Progress
-
     from hfsbench.analysis.run_set import make_run_set
     from hfsbench.analysis.sources import select
-    from hfsbench.cli.terminal import console, say
+    from hfsbench.cli.progress import TerminalProgress
+    from hfsbench.cli.terminal import say
     from hfsbench.records.store import Tracking
     from hfsbench.records.sweep_folder import OUTPUTS, is_stage, latest_sweep
 
@@ -47,15 +48,10 @@ def run(arguments: list[str]) -> int:
     if not flags.folders and is_stage(home):
         whole = home.parent / "report" / "report.html"
         say(f"Warning: This is only the stage '{home.name}'. Its experiment reports to {whole}")
-    errors = console(stderr=True)
     with _feed_for(home if len(folders) == 1 and flags.mlflow is None else None) as feed:
-        with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
-            task = bar.add_task("Drawing", total=None)
-            page = write_report(
-                document,
-                flags.out or home / "report",
-                lambda done, total: bar.update(task, completed=done, total=total),
-            )
+        with TerminalProgress() as progress:
+            out = flags.out or home / "report"
+            page = write_report(document, out, partial(progress.show, "Drawing"))
         say(f"Report: {page}")
         if feed:
             feed.add_report([home], page)
@@ -79,8 +75,8 @@ def _feed_for(folder: Path | None) -> "AbstractContextManager[Feed | None]":
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser, unset = Parser("report", __doc__), argparse.SUPPRESS
     add = parser.add_argument
-    add("folders", nargs="*", type=_path, metavar="FOLDER", help="default: the latest sweep")
-    add("--out", type=_path, metavar="DIR", help="default: report/ in the sweep's folder")
+    add("folders", nargs="*", type=user_path, metavar="FOLDER", help="default: the latest sweep")
+    add("--out", type=user_path, metavar="DIR", help="default: report/ in the sweep's folder")
     add("--control", metavar="ALGO", help="test one algorithm against the rest, not all pairs")
     add("--target", type=float, default=unset, metavar="PERCENT", help="for time to target (1)")
     add("--draw", type=_count, default=unset, dest="drawn", metavar="N",
@@ -95,10 +91,6 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     if flags.out and os.path.lexists(flags.out) and not flags.out.is_dir():
         raise InputError(f"{flags.out} is a file. Name a folder with --out.")
     return flags
-
-
-def _path(text: str) -> Path:
-    return Path(os.path.expanduser(text))  # noqa: PTH111 - Path's raises for an unknown user
 
 
 def _count(text: str) -> int | None:

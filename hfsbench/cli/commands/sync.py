@@ -8,6 +8,7 @@ from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
 from hfsbench.records.sweep_folder import OUTPUTS, latest_sweep
+from hfsbench.shell import user_path
 
 
 def run(arguments: list[str]) -> int:
@@ -18,7 +19,7 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("--experiment", help="default: the one that each run was made for")
     as_flags = [word.replace("tracking.", "--", word.startswith("tracking.")) for word in arguments]
     flags = parser.parse_intermixed_args(as_flags)
-    folders = [Path(each).expanduser() for each in flags.folders] or _default_folders()
+    folders = [user_path(each) for each in flags.folders] or _default_folders()
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"No such folder: {folder}. Name a folder of runs or of sweeps.")

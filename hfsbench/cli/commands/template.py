@@ -1,14 +1,12 @@
 """Write a workbook to fill in, or any instance as one."""
 
-import os
 from dataclasses import replace
-from pathlib import Path
 
-from hfsbench.cli.instance_options import parse_options
+from hfsbench.cli.arguments import refuse_to_replace, split_options
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
-from hfsbench.shell import command_line
+from hfsbench.shell import command_line, user_path
 
 _EXAMPLE = "print_shop"
 
@@ -26,20 +24,18 @@ def run(arguments: list[str]) -> int:
     )
     parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
     flags = parser.parse_intermixed_args(arguments)
-    options = [word for word in flags.settings if word.startswith("instance.") and "=" in word]
-    sources = [word.removeprefix("instance=") for word in flags.settings if word not in options]
-    path = Path(os.path.expanduser(flags.file))  # noqa: PTH111 - Path's raises for an unknown user
+    sources, options = split_options(flags.settings)
+    path = user_path(flags.file)
     if len(sources) > 1:
         raise InputError(f"A template holds one instance, not: {' '.join(sources)}")
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"End the name {path} with .xlsx.")
-    if os.path.lexists(path) and not flags.force:
-        raise InputError(f"{path} exists. Choose another name, or replace it with --force.")
+    refuse_to_replace(path, flags.force)
 
     from hfsbench.instances.load import load
     from hfsbench.instances.spreadsheets.template_writer import save_template
 
-    instance = load(sources[0] if sources else _EXAMPLE, **parse_options(options))
+    instance = load(sources[0] if sources else _EXAMPLE, **options)
     if sources:
         for note in instance.notes:
             say(f"Note: {note}")

@@ -19,6 +19,7 @@ from hfsbench.records.retrieval import as_own_error
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT, open_store
 from hfsbench.records.tracking.landing import Landing, landing_of, latest_landing
+from hfsbench.shell import user_path
 
 _PORTS = range(5000, 5100)
 _PATIENCE = 180  # seconds
@@ -62,7 +63,7 @@ def _find_landing(tracking: Tracking, folder: Path | None, experiment: str | Non
 
     from hfsbench.runs.tracking.syncing import units_in
 
-    units, own = units_in(folder.expanduser())
+    units, own = units_in(user_path(folder))
     with as_own_error():
         landing = landing_of(open_store(tracking), experiment or own or Tracking.experiment, units)
     if landing is None:

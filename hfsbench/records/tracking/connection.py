@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakSet
 
-from hfsbench.errors import HfsbenchError, InputError, suggest
+from hfsbench.errors import HfsbenchError, InputError, first_line, suggest
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking.database import ARTIFACTS, REBUILD, prepare
 
@@ -134,7 +134,7 @@ def cause_of(error: Exception) -> str:
     """Put a store's error in one sentence, without the password that its address may hold."""
     if isinstance(error, HfsbenchError):
         return str(error)
-    line = (str(error).strip() or type(error).__name__).splitlines()[0]
+    line = first_line(error)
     line = re.sub(r"(?<=://)[^/@\s]*@", "", line)
     if "database disk image is malformed" in line:
         return f"its database is damaged. {REBUILD}"

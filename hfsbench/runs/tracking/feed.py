@@ -11,6 +11,7 @@ from hfsbench.records.store import Tracking
 from hfsbench.records.tracking.connection import cause_of, tell
 from hfsbench.records.tracking.entries import Entry
 from hfsbench.runs.pool import TICK, Pool, TimedOut
+from hfsbench.runs.progress import Progress
 from hfsbench.runs.tracking.logger import PATIENCE, SLOW_STEP, Answer, Logger, Request
 
 _BATCH = 25
@@ -67,15 +68,14 @@ class Feed:
             batch = [self._waiting.popleft() for _ in range(min(_BATCH, len(self._waiting)))]
             self._offer(partial(Logger.log, items=batch))
 
-    def finish(
-        self, folders: list[Path], most_charts: int | None, show: Callable[[int, int], None]
-    ) -> None:
+    def finish(self, folders: list[Path], most_charts: int | None, progress: Progress) -> None:
         """Bring MLflow level with these folders, and add views, summaries and the best charts."""
         self._waiting.clear()
         self._drain()
         if error := self._ask(partial(Logger.rank, folders=folders)):
             self._fail(error)
         self._waiting = deque(folders)
+        show = partial(progress.show, "Logging to MLflow")
         self._drain(lambda left: show(max(0, len(folders) - left - _BATCH), len(folders)))
         if error := self._ask(partial(Logger.conclude, most_charts=most_charts), SLOW_STEP):
             self._has_refused = True

@@ -120,7 +120,7 @@ def _send(unit: _Unit, feed: Feed, progress: Progress) -> None:
         with suppress(WriteError):
             if len(unit.runs) == len(_made(unit.folder)):
                 pool_folders(unit.runs)
-        feed.finish([run.folder for run in unit.runs], None, progress.mirroring)
+        feed.finish([run.folder for run in unit.runs], None, progress)
 
 
 def _made(sweep: Path) -> list[str]:
