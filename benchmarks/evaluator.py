@@ -1,6 +1,7 @@
 """The lane decoder against the scalar decoder, on the same random candidates."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from time import process_time
 
 import numpy as np
@@ -45,7 +46,7 @@ class Contest:
     def __init__(self, instance: hfsbench.Instance, cost: str) -> None:
         pricing = Pricing(instance, hfsbench.cost_model(cost))
         lanes, scalar = (Evaluator(pricing, machine_keys=pricing.machines_matter()) for _ in "ab")
-        scalar.shop = scalar.shop._replace(lane_bits=0)
+        scalar.tables = replace(scalar.tables, shop=replace(scalar.shop, lane_bits=0))
         operations = instance.n_jobs * instance.n_stages
         rows = OPERATIONS // operations // 32 * 32
         self._batch = lanes.read_keys(np.random.default_rng(1).random((rows, lanes.dimension)))

@@ -1,6 +1,16 @@
 """The compiled evaluator. These names are public, for plugins that run their own numba loop."""
 
-from hfsbench.kernels.compiling import inlined, kernel
-from hfsbench.kernels.decoder import Decoder, Tables, price_orders
+from hfsbench.kernels import vector
+from hfsbench.kernels.batches import Tables
+from hfsbench.kernels.compiling import compile_in_background, inlined, kernel
+from hfsbench.kernels.decoder import Decoder, price_orders
 
-__all__ = ["Decoder", "Tables", "inlined", "kernel", "price_orders"]
+__all__ = [
+    "Decoder",
+    "Tables",
+    "compile_in_background",
+    "inlined",
+    "kernel",
+    "price_orders",
+    "vector",
+]

@@ -1,9 +1,12 @@
 """Decoding and pricing whole batches of valid candidates."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
 from hfsbench.kernels.compiling import inlined, kernel
-from hfsbench.kernels.lanes import decode_lanes
+from hfsbench.kernels.lanes import decode_choices, decode_orders
 from hfsbench.kernels.layout import (
     BUSY_TIME,
     COST,
@@ -13,86 +16,132 @@ from hfsbench.kernels.layout import (
     LOADS,
     MAINTENANCE,
     MAKESPAN,
+    NARROW,
     NEAREST,
     OPERATING_COST,
     POWER,
     RATE,
     SERVICE,
     UP,
+    WIDE,
+    Lanes,
     Prices,
     Scratch,
-    Shop,
+    ShopArrays,
 )
-from hfsbench.kernels.scalar import decode
-from hfsbench.kernels.vector import WIDTH
+from hfsbench.kernels.numba_internals import call_at
+from hfsbench.kernels.scalar import decode_rows
+from hfsbench.kernels.structs import Struct
 from hfsbench.shop.arrays import Floats, Ints
 
 FEWEST_FOR_LANES = 5  # rows; below this, one at a time is quicker
 
+# The decoders, which `price_batch` calls by address: so each is compiled only once it is needed,
+# and not again into every caller.
+SCALAR, NARROW_ORDERS, WIDE_ORDERS, NARROW_CHOICES, WIDE_CHOICES = range(5)
+
+
+@dataclass(frozen=True, eq=False)
+class Tables(Struct):
+    """What `price_orders` reads. Its fields are private."""
+
+    shop: ShopArrays
+    prices: Prices
+    scratch: Scratch
+    narrow: Lanes
+    wide: Lanes
+    addresses: Ints  # by decoder; 0 until it is loaded
+    no_choices: Ints
+    no_timetables: Ints
+
+
+def decoder_call(tables: Tables, decoder: int) -> tuple[Any, ...]:
+    """Return a decoder's kernel, and arguments of the types that `price_batch` gives it."""
+    shop, scratch, orders = tables.shop, tables.scratch, np.empty((0, 0), np.int32)
+    lanes = tables.narrow if decoder in (NARROW_ORDERS, NARROW_CHOICES) else tables.wide
+    if decoder == SCALAR:
+        return decode_rows, shop, scratch, orders, tables.no_choices, tables.no_timetables
+    if decoder in (NARROW_ORDERS, WIDE_ORDERS):
+        return decode_orders, shop, scratch, lanes, orders
+    return decode_choices, shop, scratch, lanes, orders, tables.no_choices
+
 
 @kernel
-def price_batch(
-    shop: Shop, prices: Prices, scratch: Scratch, orders: Ints, choices: Ints, values: Floats
-) -> None:
-    """Write each row's `Pricing.columns` into ``values[:, row]``.
+def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> int:
+    """Write each row's `Pricing.columns` into ``values[:, row]``. Nothing is checked.
 
     ``orders`` is int32 ``[row, place]`` and may leave jobs out. ``choices`` is int8
-    ``[row, stage, job]``, with −1 for a skip, or has no rows. Nothing is checked.
+    ``[row, stage, job]``, with −1 for a skip, or has no rows. Returns −1, or else the decoder that
+    must be loaded before the call is repeated.
     """
-    no_timetable = scratch.by_job.reshape((1, 1, *scratch.by_job.shape))[:0]
-    row = 0
+    shop, prices, scratch, row = tables.shop, tables.prices, tables.scratch, 0
     while row < len(orders):
-        rows = min(WIDTH, len(orders) - row)
-        if shop.lane_bits and rows >= FEWEST_FOR_LANES:
-            decode_lanes(shop, scratch, orders[row : row + rows], choices[row : row + rows])
+        rows = min(WIDE, len(orders) - row)
+        if not shop.lane_bits or rows < FEWEST_FOR_LANES:
+            decoder, rows = SCALAR, 1
+        elif len(choices):
+            decoder = WIDE_CHOICES if rows > NARROW else NARROW_CHOICES
         else:
-            rows = 1
-            decode(shop, scratch, orders[row], choices[row : row + 1], no_timetable)
-        price_totals(shop, prices, scratch, rows)
+            decoder = WIDE_ORDERS if rows > NARROW else NARROW_ORDERS
+        address = tables.addresses[decoder]
+        if not address:
+            return decoder
+        own, given = orders[row : row + rows], choices[row : row + rows]
+        if decoder == SCALAR:
+            call_at(address, (shop, scratch, own, given, tables.no_timetables))
+        elif decoder == NARROW_ORDERS:
+            call_at(address, (shop, scratch, tables.narrow, own))
+        elif decoder == WIDE_ORDERS:
+            call_at(address, (shop, scratch, tables.wide, own))
+        elif decoder == NARROW_CHOICES:
+            call_at(address, (shop, scratch, tables.narrow, own, given))
+        else:
+            call_at(address, (shop, scratch, tables.wide, own, given))
+
+        totals = scratch.totals
+        if shop.traits[0] & LOADS:
+            _total_loads(prices, scratch, rows)
+        _total_cost(prices, totals, rows)
         for lane in range(rows):
-            makespan, cost = scratch.totals[MAKESPAN, lane], scratch.totals[COST, lane]
-            excess = makespan - prices.cap
-            values[0, row + lane] = prices.ceiling + excess if excess > 0 else cost
+            excess = totals[MAKESPAN, lane] - prices.cap
+            values[0, row + lane] = prices.ceiling + excess if excess > 0 else totals[COST, lane]
             for column in range(1, len(prices.columns)):
-                values[column, row + lane] = scratch.totals[prices.columns[column], lane]
+                values[column, row + lane] = totals[prices.columns[column], lane]
         row += rows
-
-
-@kernel
-def time_batch(shop: Shop, scratch: Scratch, orders: Ints, choices: Ints, timetables: Ints) -> None:
-    """Fill ``timetables[row, 0:4, job, stage]`` with machines, setup starts, starts and ends."""
-    for row in range(len(orders)):
-        decode(shop, scratch, orders[row], choices[row : row + 1], timetables[row : row + 1])
+    return -1
 
 
 @inlined
-def price_totals(shop: Shop, prices: Prices, scratch: Scratch, lanes: int) -> None:
-    """Turn the totals and loads of the first lanes from ticks into measures and their cost."""
+def _total_loads(prices: Prices, scratch: Scratch, lanes: int) -> None:
+    """Total the measures of the machines' loads, in the first lanes."""
     totals = scratch.totals
-    for measure in (BUSY_TIME, ENERGY, MAINTENANCE, COST):
+    for lane in range(lanes):
+        totals[BUSY_TIME, lane] = totals[ENERGY, lane] = totals[MAINTENANCE, lane] = 0
+    for machine in range(len(scratch.loads)):
+        power, rate = prices.by_machine[POWER, machine], prices.by_machine[RATE, machine]
+        interval, service = (
+            prices.by_machine[INTERVAL, machine],
+            prices.by_machine[SERVICE, machine],
+        )
         for lane in range(lanes):
-            totals[measure, lane] = 0
-    if shop.traits[0] & LOADS:
-        for machine in range(len(scratch.loads)):
-            power, rate = prices.by_machine[POWER, machine], prices.by_machine[RATE, machine]
-            interval = prices.by_machine[INTERVAL, machine]
-            service = prices.by_machine[SERVICE, machine]
-            for lane in range(lanes):
-                load = scratch.loads[machine, lane]
-                totals[BUSY_TIME, lane] += load
-                totals[ENERGY, lane] += load * power * prices.hours_per_unit
-                totals[OPERATING_COST, lane] += load * rate
-                totals[MAINTENANCE, lane] += service * services(load, interval, prices.rounding)
-    for measure in range(COST):
-        is_read = prices.weights[measure] != 0
-        for column in prices.columns:
-            is_read |= column == measure
-        if not is_read:
-            continue
+            load = scratch.loads[machine, lane]
+            totals[BUSY_TIME, lane] += load
+            totals[ENERGY, lane] += load * power * prices.hours_per_unit
+            totals[OPERATING_COST, lane] += load * rate
+            totals[MAINTENANCE, lane] += service * services(load, interval, prices.rounding)
+
+
+@inlined
+def _total_cost(prices: Prices, totals: Floats, lanes: int) -> None:
+    """Turn the measures that are read from ticks into the instance's unit, and weigh them."""
+    for lane in range(lanes):
+        totals[COST, lane] = 0
+    for measure in prices.measures:
         scale = 1.0 if measure in (MAINTENANCE, LATE_JOBS) else prices.ticks_per_unit
+        weight = prices.weights[measure]
         for lane in range(lanes):
             totals[measure, lane] /= scale
-            totals[COST, lane] += prices.weights[measure] * totals[measure, lane]
+            totals[COST, lane] += weight * totals[measure, lane]
 
 
 @inlined

@@ -1,17 +1,23 @@
 """From what an algorithm proposes to valid orders and machine choices."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from hfsbench.kernels.compiling import inlined, kernel
+from hfsbench.kernels.structs import Struct
+from hfsbench.kernels.vector import load, spread, store, zeros
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 
-MOST_JOBS_TO_RANK = 300  # past this, NumPy's n log n sort beats counting
+# Past this many jobs, in all or for each row of the batch, NumPy's n log n sort beats counting.
+MOST_JOBS_TO_RANK, MOST_JOBS_PER_ROW = 500, 75
+_WIDTH = 16
+INELIGIBLE = -2  # in place of a machine that cannot take its job
 
 
-class Options(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Options(Struct):
     """Which machines can take each operation."""
 
     first: Ints
@@ -21,6 +27,7 @@ class Options(NamedTuple):
     skip_set_of: Ints  # [job, machine]; empty if no machine makes jobs skip
     skip_sets: Ints
     skipped: Ints  # scratch, by stage
+    ranking: Ints  # scratch, [3, job, lane]
 
 
 def lay_out_options(instance: Instance) -> Options:
@@ -32,7 +39,7 @@ def lay_out_options(instance: Instance) -> Options:
     ]
     return Options(
         first=instance.first_machine.copy(),
-        counts=instance.eligible_counts.copy(),
+        counts=np.array(instance.eligible_counts, order="C"),
         eligible=np.ascontiguousarray(np.hstack(eligible)),
         allowed=np.array(allowed, np.int8, order="C"),
         skip_set_of=np.array(
@@ -40,35 +47,56 @@ def lay_out_options(instance: Instance) -> Options:
         ),
         skip_sets=instance.skip_sets.astype(np.int8),
         skipped=np.zeros(instance.n_stages, np.int8),
+        ranking=zeros(_WIDTH, 3, instance.n_jobs),
     )
 
 
 @kernel
-def clip_keys(keys: Floats) -> int:
-    """Clip keys to [0, 1] in place, and return how many are NaN."""
-    flat, missing = keys.reshape(-1), 0
+def read_keys(options: Options, keys: Floats, orders: Ints, choices: Ints) -> bool:
+    """Fill the orders and the choices, of which either may have no rows. Return False for a NaN."""
+    flat, missing = keys.reshape(keys.size), 0
     for index in range(len(flat)):
-        key = flat[index]
-        missing += key != key
-        flat[index] = 0.0 if key < 0 else 1.0 if key > 1 else key
-    return missing
+        missing += flat[index] != flat[index]
+    if missing:
+        return False
+    for first in range(0, len(orders), _WIDTH):
+        _rank(options.ranking, keys[first : first + _WIDTH], orders[first : first + _WIDTH])
+    if len(choices):
+        _choose(options, keys, choices)
+    return True
 
 
-@kernel
-def rank_keys(keys: Floats, orders: Ints) -> None:
-    """Sort the jobs stably by their keys, by counting: no branch, so it vectorises."""
-    jobs = orders.shape[1]
+@inlined
+def _clipped(key: float) -> float:
+    above = key if key > 0.0 else 0.0
+    return above if above < 1.0 else 1.0
+
+
+@inlined
+def _rank(scratch: Ints, keys: Floats, orders: Ints) -> None:
+    """Sort the jobs stably by their keys, a row in each lane, by counting the jobs before each.
+
+    The bits of a float from 0 to 1 sort as an integer does, and fit two lanes of 31 bits.
+    """
+    highs, lows, places = scratch[0], scratch[1], scratch[2]
     for row in range(len(keys)):
-        own = keys[row]
-        for job in range(jobs):
-            key, place = own[job], 0
-            for other in range(jobs):
-                place += (own[other] < key) | (own[other] == key) & (other < job)
-            orders[row, np.uint64(place)] = job
+        for job in range(len(places)):
+            bits = np.float64(_clipped(keys[row, job])).view(np.int64)
+            highs[job, row], lows[job, row] = bits >> 31, bits & 2**31 - 1
+    for job in range(len(places)):
+        high, low, place = load(_WIDTH, highs, job), load(_WIDTH, lows, job), spread(_WIDTH, job)
+        for other in range(job):
+            is_later = load(_WIDTH, highs, other) - (load(_WIDTH, lows, other) > low) > high
+            store(places, other, load(_WIDTH, places, other) - is_later)
+            place = place + is_later
+        store(places, job, place)
+    for row in range(len(keys)):
+        for job in range(len(places)):
+            orders[row, np.uint32(places[job, row])] = job
 
 
-@kernel
-def choose_by_keys(options: Options, keys: Floats, choices: Ints) -> None:
+@inlined
+def _choose(options: Options, keys: Floats, choices: Ints) -> None:
     """Pick each operation's machine by its key."""
     jobs, stages = options.counts.shape
     column = jobs
@@ -78,65 +106,71 @@ def choose_by_keys(options: Options, keys: Floats, choices: Ints) -> None:
             eligible = options.eligible[job, options.first[stage] :]
             if count > 1:
                 for row in range(len(keys)):
-                    pick = min(np.int64(keys[row, np.uint64(column)] * count), count - 1)
-                    choices[row, stage, job] = eligible[np.uint64(pick)]
+                    pick = np.int64(_clipped(keys[row, np.uint64(column)]) * count)
+                    choices[row, stage, job] = eligible[np.uint64(min(pick, count - 1))]
                 column += 1
             else:
-                choices[:, stage, job] = eligible[0] if count else -1
+                only = eligible[0] if count else -1
+                for row in range(len(keys)):
+                    choices[row, stage, job] = only
     if options.skip_set_of.size:
-        for row in range(len(keys)):
-            for job in range(jobs):
-                options.skipped[:] = 0
-                for stage in range(stages):
-                    if options.skipped[stage]:
-                        choices[row, stage, job] = -1
-                    elif choices[row, stage, job] >= 0:
-                        _follow(options, job, stage, choices[row, stage, job])
+        _drop_skipped(options, choices)
 
 
 @kernel
-def copy_orders(given: Ints, orders: Ints) -> int:
-    """Narrow orders to 32 bits. Return the first row that is no permutation, or −1."""
-    jobs = given.shape[1]
+def read_orders(
+    options: Options, given: Ints, machines: Ints, orders: Ints, choices: Ints
+) -> tuple[int, int]:
+    """Narrow orders to 32 bits, and machines to 8 where there are choices to fill.
+
+    Return the first row that is no permutation, or −1; and a count that is 0 only if no choice is
+    `INELIGIBLE`.
+    """
+    jobs, stages = options.counts.shape
     for row in range(len(given)):
         seen = orders[row]
-        seen[:] = 0
-        for job in given[row]:
-            if job < 0 or job >= jobs or seen[job]:
-                return row
-            seen[job] = 1
+        for place in range(jobs):
+            seen[place] = 0
+        for place in range(jobs):
+            placed = np.uint64(given[row, place])
+            if placed >= np.uint64(jobs) or seen[placed]:
+                return row, 0
+            seen[placed] = 1
         for place in range(jobs):
             orders[row, place] = given[row, place]
-    return -1
+
+    # A machine that cannot take its job is wrong unless the job turns out to skip the stage.
+    wrong = 0
+    for job in range(jobs):
+        for stage in range(stages):
+            allowed = options.allowed[job, options.first[stage] : options.first[stage + 1]]
+            otherwise = INELIGIBLE if options.counts[job, stage] else -1
+            for row in range(len(choices)):
+                number = np.uint64(machines[row, job, stage])
+                if number < np.uint64(len(allowed)) and allowed[number]:
+                    choices[row, stage, job] = number
+                else:
+                    choices[row, stage, job] = otherwise
+                    wrong += otherwise == INELIGIBLE
+    if options.skip_set_of.size:
+        _drop_skipped(options, choices)
+    return -1, wrong
 
 
 @kernel
-def copy_machines(options: Options, given: Ints, choices: Ints) -> tuple[int, int, int]:
-    """Follow each job's route. Return the first wrong (row, job, stage), or a row of −1."""
-    jobs, stages = options.counts.shape
-    has_skips = options.skip_set_of.size > 0
-    for row in range(len(given)):
+def _drop_skipped(options: Options, choices: Ints) -> None:
+    """Follow each job's route, and put −1 where an earlier machine makes it skip a stage."""
+    rows, stages, jobs = choices.shape
+    for row in range(rows):
         for job in range(jobs):
-            if has_skips:
-                options.skipped[:] = 0
             for stage in range(stages):
-                number, first = given[row, job, stage], options.first[stage]
-                if options.counts[job, stage] == 0 or options.skipped[stage]:
-                    number = -1
-                elif not (
-                    0 <= number < options.first[stage + 1] - first
-                    and options.allowed[job, first + number]
-                ):
-                    return row, job, stage
-                elif has_skips:
-                    _follow(options, job, stage, number)
-                choices[row, stage, job] = number
-    return -1, 0, 0
-
-
-@inlined
-def _follow(options: Options, job: int, stage: int, number: int) -> None:
-    skips = options.skip_set_of[job, options.first[stage] + number]
-    if skips:
-        for later in range(stage + 1, len(options.skipped)):
-            options.skipped[later] |= options.skip_sets[skips, later]
+                options.skipped[stage] = 0
+            for stage in range(stages):
+                if options.skipped[stage]:
+                    choices[row, stage, job] = -1
+                elif choices[row, stage, job] >= 0:
+                    skips = options.skip_set_of[
+                        job, options.first[stage] + choices[row, stage, job]
+                    ]
+                    for later in range(stage + 1, stages if skips else 0):
+                        options.skipped[later] |= options.skip_sets[skips, later]

@@ -1,21 +1,26 @@
 """Compiling with numba, once: the machine code is kept on disk."""
 
+import atexit
 import hashlib
 import inspect
 import os
+import pickle
+import subprocess
+import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from llvmlite import binding
 
-from hfsbench.kernels.cache import CheckedCache
+from hfsbench.kernels.numba_internals import make_dispatcher, processor
 
 F = TypeVar("F", bound=Callable[..., Any])
+_started: set[tuple[Any, ...]] = set()  # in the background
 
 
 def compiled(function: F) -> F:
@@ -25,7 +30,7 @@ def compiled(function: F) -> F:
     hfsbench's kernels, keeps processors apart, replaces a damaged file, and works where nothing can
     be written.
     """
-    return _compile(function)
+    return _compile(function, allocates=True)
 
 
 def kernel(function: F) -> F:
@@ -33,12 +38,12 @@ def kernel(function: F) -> F:
 
     Without numba's reference counting, passing a tuple of arrays to another kernel is free.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function)
 
 
 def inlined(function: F) -> F:
     """As `kernel`, for a small function inside a hot loop."""
-    return _compile(function, _nrt=False, forceinline=True)
+    return _compile(function, inline=True)
 
 
 def bind(function: F, *example: Any) -> F:
@@ -49,35 +54,82 @@ def bind(function: F, *example: Any) -> F:
     return cast(Any, function).compile(tuple(map(numba.typeof, example)))
 
 
-def _compile(function: F, **options: Any) -> F:
+def address_of(function: Any, *example: Any) -> int:
+    """As `bind`, for `call_at`."""
+    return int(function.address(tuple(map(numba.typeof, example))))
+
+
+def compile_in_background(function: Any, *example: Any) -> None:
+    """Have another process compile a function that will be called with arguments of these types.
+
+    The call then waits for that process, if need be, and loads its work. Nothing is started if the
+    machine code is on disk already. The function must be importable from its module.
+    """
+    signature = tuple(map(numba.typeof, example))
+    if not function.is_missing(signature) or (function, signature) in _started:
+        return
+    _started.add((function, signature))
+    request = pickle.dumps((function.__module__, function.__name__, signature))
+    command = [sys.executable, "-P", "-m", "hfsbench.kernels.background", request.hex()]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    with suppress(OSError):  # then the call compiles it, and reports any error
+        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
+        helper = subprocess.Popen(
+            command, stdin=pipe, stdout=nowhere, stderr=nowhere, env=environment
+        )
+        # Waiting for it any sooner would add its CPU time to that of a search.
+        atexit.register(helper.communicate)
+
+
+def is_compiling() -> bool:
+    """Tell whether any process is compiling into the cache, so that a display can say so."""
+    from filelock import FileLock, Timeout
+
+    for path in (_cache_root() / "locks").glob("*"):
+        try:
+            with FileLock(path, blocking=False):
+                path.unlink()  # so that few are left to ask next time
+        except Timeout:
+            return True
+        except OSError:
+            continue
+    return False
+
+
+def _compile(function: F, *, allocates: bool = False, inline: bool = False) -> F:
     source = Path(inspect.getfile(function))
     folder = _cache_folder(source.parent) if source.is_file() else None
-    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    dispatcher = make_dispatcher(function, allocates, inline)
     if folder is not None:
-        users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-        numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-        try:
-            dispatcher._cache = CheckedCache(function)  # where `cache=True` puts numba's own
-        finally:
-            numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+        dispatcher.cache_in(folder, _locked)
     return cast(F, dispatcher)
+
+
+@contextmanager
+def _locked(what: str) -> Iterator[None]:
+    from filelock import FileLock
+
+    with ExitStack() as held:
+        name = hashlib.sha256(what.encode()).hexdigest()[:16]
+        with suppress(OSError, NotImplementedError):  # then it merely compiles twice
+            held.enter_context(FileLock(_cache_root() / "locks" / name))
+        yield
+
+
+def _cache_root() -> Path:
+    chosen = os.environ.get("HFSBENCH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
+    return Path(chosen or platformdirs.user_cache_dir("hfsbench")).absolute()
 
 
 @cache
 def _cache_folder(sources: Path) -> Path | None:
     """Name the folder after the sources, since numba misses a change in a callee's file."""
     digest = hashlib.sha256()
-    processor = binding.get_host_cpu_name(), numba.core.codegen.get_host_cpu_features()
-    digest.update(repr((numba.__version__, processor)).encode())
-    root = (
-        os.environ.get("HFSBENCH_CACHE")
-        or os.environ.get("NUMBA_CACHE_DIR")
-        or platformdirs.user_cache_dir("hfsbench")
-    )
+    digest.update(repr((numba.__version__, processor())).encode())
     try:
         for path in sorted({*sources.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
             digest.update(path.read_bytes())
-        folder = Path(root, digest.hexdigest()[:16]).absolute()
+        folder = _cache_root() / digest.hexdigest()[:16]
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:

@@ -8,22 +8,12 @@ from numpy.typing import ArrayLike
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
 from hfsbench.errors import Unsupported, listing
-from hfsbench.kernels.batches import price_batch
+from hfsbench.kernels.batches import NARROW_ORDERS, SCALAR, WIDE_ORDERS, Tables, price_batch
 from hfsbench.kernels.compiling import kernel
 from hfsbench.kernels.evaluator import Evaluator
-from hfsbench.kernels.layout import Prices, Scratch, Shop
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
-
-
-class Tables(NamedTuple):
-    """What `price_orders` reads. Its fields are private."""
-
-    shop: Shop
-    prices: Prices
-    scratch: Scratch
-    no_choices: Ints
 
 
 class Decoder:
@@ -48,13 +38,18 @@ class Decoder:
             raise Unsupported("it needs a cost model that is weights on the measures.")
         pricing = Pricing(instance, _Fixed(weights))
         own = self._evaluator = Evaluator(pricing, machine_keys=False, fifo=sequencing == "fifo")
-        if own.prices is None:
+        if own.unsupported:
             raise Unsupported(f"its decoder does not support {listing(sorted(own.unsupported))}.")
-        self.tables = Tables(own.shop, own.prices, own.scratch, own.no_choices)
+        if own.shop.lane_bits:
+            own.load_decoder(WIDE_ORDERS)
+            own.load_decoder(NARROW_ORDERS)
+        own.load_decoder(SCALAR)
+        self.tables = own.tables
 
     def schedule(self, order: ArrayLike) -> Schedule:
         """Decode a complete job order, for `Search.submit`."""
-        return self._evaluator.schedule(np.asarray(order), None)
+        orders, _ = self._evaluator.read_orders(np.asarray(order)[None], None)
+        return self._evaluator.schedule(orders[0], None)
 
 
 @kernel
@@ -63,9 +58,9 @@ def price_orders(tables: Tables, orders: Ints, values: Floats) -> None:
 
     ``orders`` is a contiguous int32 ``[row, place]`` of distinct jobs, and may leave some out. Each
     job takes the machine that would finish it first. ``values[0:3, row]`` receives the fitness,
-    the makespan and the second objective. Rows are quickest in multiples of 32.
+    the makespan and the second objective. Rows are quickest in multiples of 16.
     """
-    price_batch(tables.shop, tables.prices, tables.scratch, orders, tables.no_choices, values)
+    price_batch(tables, orders, tables.no_choices, values)
 
 
 class _Fixed(NamedTuple):

@@ -1,5 +1,6 @@
 """The Python face of the kernels: it checks candidates, so that compiled code need not."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,23 @@ from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import InputError, Unsupported, listing
 from hfsbench.kernels import candidates, general
-from hfsbench.kernels.batches import price_batch, time_batch
-from hfsbench.kernels.compiling import bind
-from hfsbench.kernels.layout import SUPPORTED, lay_out_prices, lay_out_shop, make_scratch
+from hfsbench.kernels.batches import SCALAR, Tables, decoder_call, price_batch
+from hfsbench.kernels.compiling import address_of, bind, compile_in_background
+from hfsbench.kernels.layout import (
+    NARROW,
+    SUPPORTED,
+    WIDE,
+    lay_out_prices,
+    lay_out_shop,
+    make_lanes,
+    make_scratch,
+)
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.schedule import Schedule
+
+_FLOAT, _INTEGER, _ORDER, _CHOICE = map(np.dtype, (np.float64, np.int64, np.int32, np.int8))
+# Not contiguous, so that the kernel that is bound for it takes arrays of any strides.
+_NO_MACHINES = np.zeros((2, 2, 4), np.int64)[..., ::2]
 
 
 class Evaluator:
@@ -36,104 +49,142 @@ class Evaluator:
         self.instance = instance = pricing.instance
         self.machine_keys = machine_keys
         self.shop = lay_out_shop(pricing, fifo)
-        weights = pricing.weights
         self.unsupported = features_in_use(instance, pricing.measures) - SUPPORTED
-        self.prices = None
-        if weights and not self.unsupported:
-            self.prices = lay_out_prices(pricing, weights, self.shop)
-        if fifo and instance.rules <= SUPPORTED:
-            self._fill_timetables = time_batch
-        elif unknown := sorted(instance.rules - general.SUPPORTED_RULES):
+        self._is_compiled = pricing.weights is not None and not self.unsupported
+        self._is_general = not instance.rules <= SUPPORTED or not fifo
+        if self._is_general and (unknown := sorted(instance.rules - general.SUPPORTED_RULES)):
             raise Unsupported(f"No decoder supports {listing(unknown)}.")
-        else:
-            self._fill_timetables = general.place_jobs
-        self.scratch = make_scratch(instance)
-        self._options = candidates.lay_out_options(instance)
         self._jobs, self._stages = instance.n_jobs, instance.n_stages
-        self._price_batch: Any = None
-        self._choose: Any = None
-        self._copy: Any = None
+        self.dimension = self._jobs
+        if machine_keys:
+            self.dimension += int((instance.eligible_counts > 1).sum())
         self.no_choices = np.empty((0, self._stages, self._jobs), np.int8)
-        self.dimension = self._jobs + machine_keys * int((instance.eligible_counts > 1).sum())
+        self.tables = Tables(
+            shop=self.shop,
+            prices=lay_out_prices(pricing, self.shop),
+            scratch=make_scratch(instance),
+            narrow=make_lanes(instance, NARROW),
+            wide=make_lanes(instance, WIDE),
+            addresses=np.zeros(5, np.int64),
+            no_choices=self.no_choices,
+            no_timetables=np.empty((0, 0, 0, 0), np.int64),
+        )
+        self._options = candidates.lay_out_options(instance)
+        self._fewest_to_rank = self._jobs / candidates.MOST_JOBS_PER_ROW
+        if self._jobs > candidates.MOST_JOBS_TO_RANK:
+            self._fewest_to_rank = np.inf
+        self._columns = len(pricing.columns)
+        kernel, *example = decoder_call(self.tables, SCALAR)
+        self._timing = (general.place_jobs if self._is_general else kernel, *example)
 
     def read_keys(self, given: ArrayLike) -> tuple[Ints, Ints]:
         """Turn rows of keys into a batch."""
-        keys = _array(given, "keys", "biuf").astype(np.float64, order="C")
+        keys = _array(given, "keys", _FLOAT)
         if keys.ndim != 2 or keys.shape[1] != self.dimension:
             raise InputError(f"keys needs the shape (rows, {self.dimension}), not {keys.shape}.")
-        if candidates.clip_keys(keys):
+        orders, choices = np.empty((len(keys), self._jobs), _ORDER), self.no_choices
+        if self.machine_keys:
+            choices = np.empty((len(keys), self._stages, self._jobs), _CHOICE)
+        is_ranked = len(keys) >= self._fewest_to_rank
+        ranked = orders if is_ranked else orders[:0]
+        if not self._read_keys(self._options, np.ascontiguousarray(keys), ranked, choices):
             row, column = np.argwhere(np.isnan(keys))[0]
             raise InputError(f"Key {column} in row {row} of keys is NaN.")
-        orders = np.empty((len(keys), self._jobs), np.int32)
-        if self._jobs <= candidates.MOST_JOBS_TO_RANK:
-            candidates.rank_keys(keys, orders)
-        else:
-            orders[:] = np.argsort(keys[:, : self._jobs], axis=1, kind="stable")
-        if not self.machine_keys:
-            return orders, self.no_choices
-        choices = np.empty((len(keys), self._stages, self._jobs), np.int8)
-        self._choose = self._choose or bind(candidates.choose_by_keys, self._options, keys, choices)
-        self._choose(self._options, keys, choices)
+        if not is_ranked:
+            orders[:] = np.argsort(keys[:, : self._jobs].clip(0, 1), axis=1, kind="stable")
         return orders, choices
 
     def read_orders(self, given: ArrayLike, machines: ArrayLike | None) -> tuple[Ints, Ints]:
         """Turn rows of job orders, with or without machines, into a batch."""
-        wide = _array(given, "orders", "iu").astype(np.int64, order="C")
+        wide = _array(given, "orders", _INTEGER)
         if wide.ndim != 2 or wide.shape[1] != self._jobs:
             raise InputError(f"orders needs the shape (rows, {self._jobs}), not {wide.shape}.")
-        orders = np.empty(wide.shape, np.int32)
-        if (row := candidates.copy_orders(wide, orders)) >= 0:
-            raise InputError(f"Row {row} of orders {_fault(wide[row])}.")
-        if machines is None:
-            return orders, self.no_choices
-
-        wide = _array(machines, "machines", "iu").astype(np.int64, order="C")
-        if wide.shape != (shape := (len(orders), self._jobs, self._stages)):
-            raise InputError(f"machines needs the shape {shape}, not {wide.shape}.")
-        choices = np.empty((len(orders), self._stages, self._jobs), np.int8)
-        self._copy = self._copy or bind(candidates.copy_machines, self._options, wide, choices)
-        row, job, stage = self._copy(self._options, wide, choices)
+        orders, choices, numbers = np.empty(wide.shape, _ORDER), self.no_choices, _NO_MACHINES
+        if machines is not None:
+            numbers = _array(machines, "machines", _INTEGER)
+            if numbers.shape != (shape := (len(orders), self._jobs, self._stages)):
+                raise InputError(f"machines needs the shape {shape}, not {numbers.shape}.")
+            choices = np.empty((len(orders), self._stages, self._jobs), _CHOICE)
+        row, suspects = self._read_orders(self._options, wide, numbers, orders, choices)
         if row >= 0:
+            raise InputError(f"Row {row} of orders {_fault(wide[row])}.")
+        if suspects and (wrong := choices.swapaxes(1, 2) == candidates.INELIGIBLE).any():
+            row, job, stage = np.argwhere(wrong)[0]
             eligible = np.flatnonzero(self.instance.times[job, self.instance.machines_of(stage)])
             raise InputError(
-                f"machines[{row}, {job}, {stage}] is {wide[row, job, stage]}, but the machines of "
-                f"that stage that can take that job are {eligible.tolist()}."
+                f"machines[{row}, {job}, {stage}] is {numbers[row, job, stage]}, but the machines "
+                f"of that stage that can take that job are {eligible.tolist()}."
             )
         return orders, choices
 
     def price(self, orders: Ints, choices: Ints) -> Floats:
         """Return ``[column, row]`` for a batch, with the `Pricing.columns`."""
-        values = np.empty((len(self.pricing.columns), len(orders)))
-        if self.prices is not None:
-            arguments = self.shop, self.prices, self.scratch, orders, choices, values
-            self._price_batch = self._price_batch or bind(price_batch, *arguments)
-            self._price_batch(*arguments)
+        values = np.empty((self._columns, len(orders)))
+        if self._is_compiled:
+            while (missing := self._price_batch(self.tables, orders, choices, values)) >= 0:
+                self.load_decoder(missing)
         elif len(orders):
-            parts = self._timetables(orders, choices).swapaxes(0, 1)
+            parts = self.timetables(orders, choices).swapaxes(0, 1)
             values = self.pricing.price_timetables(*parts)
         return values
 
     def schedule(self, order: Ints, machines: Ints | None) -> Schedule:
-        """Decode one candidate in full; ``machines`` is ``[job, stage]``."""
-        batch = self.read_orders(order[None], None if machines is None else machines[None])
-        return Schedule(self.instance, *self._timetables(*batch)[0])
+        """Decode a valid order in full; ``machines`` is ``[job, stage]``, with −1 for a skip."""
+        choices = self.no_choices
+        if machines is not None:
+            choices = np.array([machines.T], _CHOICE, order="C")
+        return Schedule(self.instance, *self.timetables(np.array([order], _ORDER), choices)[0])
 
-    def _timetables(self, orders: Ints, choices: Ints) -> Ints:
+    def timetables(self, orders: Ints, choices: Ints) -> Ints:
+        """Return ``[row, 0:4, job, stage]``: a batch's machines, setup starts, starts and ends."""
         timetables = np.zeros((len(orders), 4, self._jobs, self._stages), np.int64)
         timetables[:, 0] = -1
-        self._fill_timetables(self.shop, self.scratch, orders, choices, timetables)
+        self._fill_timetables(self.shop, self.tables.scratch, orders, choices, timetables)
         return timetables
 
+    def compile_ahead(self) -> None:
+        """Have another process compile what every run needs for its schedule."""
+        compile_in_background(*self._timing)
 
-def _array(given: ArrayLike, name: str, kinds: str) -> Any:
+    def load_decoder(self, decoder: int) -> None:
+        """Compile or load one of the decoders of `price_batch`."""
+        self.tables.addresses[decoder] = address_of(*decoder_call(self.tables, decoder))
+        _ = self._fill_timetables  # a run that is interrupted has no time to compile this
+
+    # Each kernel is compiled or loaded at its first use.
+    @cached_property
+    def _read_keys(self) -> Any:
+        keys, orders = np.empty((0, 0)), np.empty((0, 0), _ORDER)
+        return bind(candidates.read_keys, self._options, keys, orders, self.no_choices)
+
+    @cached_property
+    def _read_orders(self) -> Any:
+        given, orders = _NO_MACHINES[0], np.empty((0, 0), _ORDER)
+        return bind(
+            candidates.read_orders, self._options, given, _NO_MACHINES, orders, self.no_choices
+        )
+
+    @cached_property
+    def _price_batch(self) -> Any:
+        orders, values = np.empty((0, 0), _ORDER), np.empty((0, 0))
+        return bind(price_batch, self.tables, orders, self.no_choices, values)
+
+    @cached_property
+    def _fill_timetables(self) -> Any:
+        return bind(*self._timing)
+
+
+def _array(given: ArrayLike, name: str, dtype: np.dtype[Any]) -> Any:
     try:
         array = np.asarray(given)
     except ValueError:
         raise InputError(f"The rows of {name} differ in length.") from None
+    if array.dtype == dtype:
+        return array
+    kinds, wanted = ("biuf", "real numbers") if dtype is _FLOAT else ("iu", "integers")
     if array.dtype.kind not in kinds and array.size:
-        wanted = "real numbers" if "f" in kinds else "integers"
         raise InputError(f"{name} must hold {wanted}, not {array.dtype}.")
-    return array
+    return array.astype(dtype)
 
 
 def _fault(order: Ints) -> str:

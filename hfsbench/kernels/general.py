@@ -6,7 +6,7 @@ it gives exactly what `scalar` gives when every stage keeps the one order.
 """
 
 from hfsbench.kernels.compiling import inlined, kernel
-from hfsbench.kernels.layout import SETUPS, SKIPPED, SKIPPING, Scratch, Shop
+from hfsbench.kernels.layout import SETUPS, SKIPPED, SKIPPING, Scratch, ShopArrays
 from hfsbench.kernels.scalar import FREE, LAST, first_to_finish, mark_skips, setup_of, start_of
 from hfsbench.shop.arrays import Ints
 
@@ -17,7 +17,9 @@ SUPPORTED_RULES = frozenset({
 
 
 @kernel
-def place_jobs(shop: Shop, scratch: Scratch, orders: Ints, choices: Ints, timetables: Ints) -> None:
+def place_jobs(
+    shop: ShopArrays, scratch: Scratch, orders: Ints, choices: Ints, timetables: Ints
+) -> None:
     """Fill ``timetables[row, 0:4, job, stage]`` with machines, setup starts, starts and ends.
 
     ``choices`` is ``[row, stage, job]``, with −1 for a skip, or has no rows for the machine that
@@ -30,7 +32,9 @@ def place_jobs(shop: Shop, scratch: Scratch, orders: Ints, choices: Ints, timeta
 
 
 @inlined
-def _place_job(shop: Shop, scratch: Scratch, job: int, choices: Ints, timetable: Ints) -> None:
+def _place_job(
+    shop: ShopArrays, scratch: Scratch, job: int, choices: Ints, timetable: Ints
+) -> None:
     frees, lasts = scratch.by_machine[FREE], scratch.by_machine[LAST]
     arrival = shop.release[job]
     for stage in range(len(scratch.skipped)):

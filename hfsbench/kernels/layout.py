@@ -1,13 +1,15 @@
 """An instance and its prices as the flat arrays that compiled code reads, and its scratch space."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
-from hfsbench.kernels.vector import WIDTH
+from hfsbench.kernels import vector
+from hfsbench.kernels.structs import Constant, Struct
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 
@@ -23,7 +25,7 @@ SUPPORTED = frozenset({
     "anticipatory_setups", "weight", *SUPPORTED_MEASURES,
 })  # fmt: skip
 
-# Bits of `Shop.traits`: what a stage has, or what the decoders must track in it.
+# Bits of `ShopArrays.traits`: what a stage has, or what the decoders must track in it.
 UNEQUAL = 1  # times differ between its machines
 SETUPS = 2
 PASSED = 4  # some job always skips it
@@ -38,9 +40,11 @@ UP, NEAREST, PRO_RATA = range(3)
 
 PLACE_BITS = 13  # of the scalar decoder's 64-bit queue entries; holds the most jobs
 LANE_MAX = 2**31 - 1
+NARROW, WIDE = 16, 32  # the numbers of lanes
 
 
-class Shop(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class ShopArrays(Struct):
     """An instance in ticks. Tables by machine are ``[machine, job]``."""
 
     first: Ints  # machine of each stage, and then the number of machines
@@ -50,44 +54,53 @@ class Shop(NamedTuple):
     due: Ints  # cut off at the horizon
     weight: Floats  # empty unless more than the unweighted tardiness is read of the due dates
     setups: Ints  # flat; see `setup_base`
-    setup_base: (
-        Ints  # setups[setup_base[machine] + previous × jobs + job]; previous = jobs at first
-    )
+    setup_base: Ints  # setups[base[machine] + previous × jobs + job]; previous = jobs at first
     skip_set_of: Ints
     skip_sets: Ints
     job_rates: Floats  # empty unless rates differ by job
     anticipatory: bool
     fifo: bool
+    has_releases: bool
     tracks_due: bool
     lane_bits: int  # that a place in the order takes in a lane; 0 if the times leave no room
 
 
-class Prices(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Prices(Struct):
     """A cost model's weights, with what they multiply."""
 
     weights: Floats
     by_machine: Floats
     rounding: int
-    columns: Ints  # the rows of the totals that are returned
+    measures: Ints  # the rows of the totals that are read
+    columns: Ints  # and those that are returned
     ticks_per_unit: float
     hours_per_unit: float
     cap: float
     ceiling: float
 
 
-class Scratch(NamedTuple):
-    """Working memory. Few arrays, since each costs time at every call from Python."""
+@dataclass(frozen=True, eq=False)
+class Scratch(Struct):
+    """The working memory of the scalar decoder, and what all decoders leave for pricing."""
 
     by_job: Ints  # scalar decoder, [row, job]
     by_machine: Ints  # scalar decoder, [row, machine]
-    lanes_by_job: Ints  # [row, place, lane]
-    lanes_by_machine: Ints  # [row, machine, lane]
     skipped: Ints  # [stage, place, lane]; the scalar decoder uses lane 0
     loads: Floats  # [machine, lane]
     totals: Floats  # [measure, lane]
 
 
-def lay_out_shop(pricing: Pricing, fifo: bool) -> Shop:
+@dataclass(frozen=True, eq=False)
+class Lanes(Struct):
+    """The working memory of the lane decoder at one width."""
+
+    width: Constant
+    by_job: Ints  # [row, place, lane]
+    by_machine: Ints  # [row, machine, lane]
+
+
+def lay_out_shop(pricing: Pricing, fifo: bool) -> ShopArrays:
     """Arrange an instance for the decoders, which then track only what is priced."""
     instance, reads = pricing.instance, set(pricing.measures)
     rates_differ = np.fmin.reduce(instance.rates) < np.fmax.reduce(instance.rates)
@@ -106,7 +119,7 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> Shop:
     if ((table_of < 0) & (traits[instance.stage_of] & SETUPS > 0)).any():
         tables = np.concatenate([tables, np.zeros_like(tables[:1])])
     bits = max(1, (instance.n_jobs - 1).bit_length())
-    return Shop(
+    return ShopArrays(
         first=_own(instance.first_machine),
         traits=traits,
         times=_own(instance.times.T),
@@ -118,19 +131,24 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> Shop:
         skip_set_of=_own(instance.skip_set_of.T if instance.has_machine_skips else [[]], np.int32),
         skip_sets=_own(instance.skip_sets, np.int8),
         job_rates=_own(np.nan_to_num(instance.rates.T) if job_rates else [[]], np.float64),
-        anticipatory=instance.anticipatory_setups,
+        anticipatory=bool(instance.anticipatory_setups),
         fifo=fifo,
+        has_releases="release" in instance.features,
         tracks_due="tardiness" in reads,
         lane_bits=bits if instance.horizon < LANE_MAX >> bits else 0,
     )
 
 
-def lay_out_prices(pricing: Pricing, weights: Weights, shop: Shop) -> Prices:
-    """Arrange a cost model's weights. Data that the instance lacks has weight 0."""
-    instance = pricing.instance
+def lay_out_prices(pricing: Pricing, shop: ShopArrays) -> Prices:
+    """Arrange a cost model's weights. Data that the instance lacks has weight 0.
+
+    Where `Evaluator` prices from timetables instead, the result is never read.
+    """
+    instance, weights = pricing.instance, pricing.weights or Weights(makespan=1)
+    rows = {name: row for row, name in enumerate((*SUPPORTED_MEASURES, "fitness"))}
     by_machine = [
         instance.power_kw,
-        np.fmax.reduce(instance.rates) * (shop.job_rates.size == 0),
+        np.zeros(instance.n_machines) if shop.job_rates.size else np.fmax.reduce(instance.rates),
         np.maximum(instance.maintenance_interval, 1),
         instance.maintenance_cost,
     ]
@@ -138,9 +156,8 @@ def lay_out_prices(pricing: Pricing, weights: Weights, shop: Shop) -> Prices:
         weights=np.array([getattr(weights, name) for name in SUPPORTED_MEASURES], np.float64),
         by_machine=np.nan_to_num(np.array(by_machine, np.float64)),
         rounding={"up": UP, "nearest": NEAREST, "none": PRO_RATA}[weights.maintenance_rounding],
-        columns=np.array(
-            [(*SUPPORTED_MEASURES, "fitness").index(name) for name in pricing.columns]
-        ),
+        measures=_own([rows[name] for name in pricing.measures if name in rows]),
+        columns=_own([rows[name] for name in pricing.columns if name in rows]),
         ticks_per_unit=float(instance.ticks_per_unit),
         hours_per_unit=instance.hours_per_unit,
         cap=pricing.cap,
@@ -155,12 +172,16 @@ def make_scratch(instance: Instance) -> Scratch:
     return Scratch(
         by_job=np.zeros((3, jobs), np.int64),
         by_machine=np.zeros((3, machines), np.int64),
-        lanes_by_job=_aligned(5, jobs),
-        lanes_by_machine=_aligned(3, machines),
-        skipped=np.zeros((stages, jobs, WIDTH), np.int8),
-        loads=np.zeros((machines, WIDTH)),
-        totals=np.zeros((COST + 1, WIDTH)),
+        skipped=np.zeros((stages, jobs, WIDE), np.int8),
+        loads=np.zeros((machines, WIDE)),
+        totals=np.zeros((COST + 1, WIDE)),
     )
+
+
+def make_lanes(instance: Instance, width: int) -> Lanes:
+    """Allocate the lanes for one instance."""
+    jobs, machines = instance.n_jobs, max(instance.machine_counts)
+    return Lanes(Constant(width), vector.zeros(width, 5, jobs), vector.zeros(width, 3, machines))
 
 
 def _traits(instance: Instance) -> Ints:
@@ -181,11 +202,3 @@ def _traits(instance: Instance) -> Ints:
 def _own(values: Any, dtype: Any = np.int64) -> Any:
     """Copy into the one array type that the kernels are compiled for."""
     return np.array(values, dtype=dtype, order="C")
-
-
-def _aligned(*shape: int) -> Ints:
-    """Allocate ``[..., lane]`` so that no vector straddles two cache lines."""
-    size = int(np.prod(shape)) * WIDTH
-    spare = np.zeros(size + 16, np.int32)
-    start = -spare.ctypes.data % 64 // 4
-    return spare[start : start + size].reshape(*shape, WIDTH)

@@ -24,7 +24,7 @@ from hfsbench.kernels.layout import (
     SUMS_SETUPS,
     TARDINESS,
     Scratch,
-    Shop,
+    ShopArrays,
 )
 from hfsbench.shop.arrays import Ints
 
@@ -36,12 +36,26 @@ _NEVER = 2**62
 
 
 @kernel
-def decode(shop: Shop, scratch: Scratch, order: Ints, choices: Ints, timetable: Ints) -> None:
+def decode_rows(
+    shop: ShopArrays, scratch: Scratch, orders: Ints, choices: Ints, timetables: Ints
+) -> None:
+    """Decode one row after another; the scratch totals and loads are left as the last one's.
+
+    ``timetables`` has no rows, or ``timetables[row, 0:4, job, stage]`` receives the machines, setup
+    starts, starts and ends.
+    """
+    for row in range(len(orders)):
+        _decode(shop, scratch, orders[row], choices[row : row + 1], timetables[row : row + 1])
+
+
+@inlined
+def _decode(
+    shop: ShopArrays, scratch: Scratch, order: Ints, choices: Ints, timetable: Ints
+) -> None:
     """Decode an order, which may leave jobs out, into lane 0 of the scratch totals and loads.
 
     ``choices`` is ``[1, stage, job]``, with −1 for a skip, or empty for the machine that finishes
-    first. ``timetable`` is empty, or ``[1, 4, job, stage]`` to receive the machine, setup start,
-    start and end of each operation.
+    first. ``timetable`` has one row or none.
     """
     queue, state = scratch.by_job[_QUEUE], scratch.by_machine
     for place in range(len(order)):
@@ -72,7 +86,7 @@ def decode(shop: Shop, scratch: Scratch, order: Ints, choices: Ints, timetable: 
 
 
 @inlined
-def _plain_stage(shop: Shop, scratch: Scratch, stage: int, order: Ints) -> None:
+def _plain_stage(shop: ShopArrays, scratch: Scratch, stage: int, order: Ints) -> None:
     """Identical machines whose identity is of no account: keep their free times sorted."""
     queue, time_of = scratch.by_job[_QUEUE], shop.times[shop.first[stage]]
     frees = scratch.by_machine[FREE, shop.first[stage] : shop.first[stage + 1]]
@@ -92,7 +106,7 @@ def _plain_stage(shop: Shop, scratch: Scratch, stage: int, order: Ints) -> None:
 
 @inlined
 def _general_stage(
-    shop: Shop, scratch: Scratch, stage: int, order: Ints, choices: Ints, timetable: Ints
+    shop: ShopArrays, scratch: Scratch, stage: int, order: Ints, choices: Ints, timetable: Ints
 ) -> None:
     """Any stage. Indices are made unsigned, which spares numba's test for negative ones."""
     queue, served, passed = scratch.by_job[_QUEUE], scratch.by_job[_SERVED], scratch.by_job[_PASSED]
@@ -141,7 +155,7 @@ def _general_stage(
 
 @inlined
 def measure_lateness(
-    shop: Shop, scratch: Scratch, order: Ints, queue: Ints, place_bits: int, lane: int
+    shop: ShopArrays, scratch: Scratch, order: Ints, queue: Ints, place_bits: int, lane: int
 ) -> None:
     """Set a lane's weighted tardiness, late jobs and longest tardiness from its last queue."""
     weighted, late_jobs, longest = 0.0, 0, 0
@@ -157,7 +171,13 @@ def measure_lateness(
 
 @inlined
 def mark_skips(
-    shop: Shop, scratch: Scratch, stage: int, machine: Index, job: Index, place: int, lane: int
+    shop: ShopArrays,
+    scratch: Scratch,
+    stage: int,
+    machine: Index,
+    job: Index,
+    place: int,
+    lane: int,
 ) -> None:
     """Note the later stages that a job skips for having been on this machine."""
     skips = shop.skip_set_of[machine, job]
@@ -167,7 +187,7 @@ def mark_skips(
 
 
 @inlined
-def first_to_finish(shop: Shop, state: Ints, stage: int, job: Index, arrival: int) -> int:
+def first_to_finish(shop: ShopArrays, state: Ints, stage: int, job: Index, arrival: int) -> int:
     """Return the machine that would finish a job first, or −1 if none can take it."""
     chosen, best_end, best_free = -1, _NEVER, 0
     frees, lasts, has_setups = state[FREE], state[LAST], shop.traits[stage] & SETUPS
@@ -184,7 +204,7 @@ def first_to_finish(shop: Shop, state: Ints, stage: int, job: Index, arrival: in
 
 
 @inlined
-def setup_of(shop: Shop, lasts: Ints, machine: Index, job: Index) -> int:
+def setup_of(shop: ShopArrays, lasts: Ints, machine: Index, job: Index) -> int:
     """Return a job's setup after the machine's last job, in a stage that has setups."""
     return shop.setups[
         np.uint32(shop.setup_base[machine] + lasts[machine] * len(shop.release) + job)
@@ -192,7 +212,7 @@ def setup_of(shop: Shop, lasts: Ints, machine: Index, job: Index) -> int:
 
 
 @inlined
-def start_of(shop: Shop, arrival: int, free: int, setup: int) -> int:
+def start_of(shop: ShopArrays, arrival: int, free: int, setup: int) -> int:
     """Return when processing can start."""
     return max(arrival, free + setup) if shop.anticipatory else max(arrival, free) + setup
 

@@ -21,12 +21,14 @@ ONE_POINT, SEGMENT, CYCLE, ORDER_BASED, POSITION_BASED = range(5)
 def cross_orders(children: Ints, seconds: Ints, jobs: int, crossovers: Ints, draws: Floats) -> None:
     """Cross the orders of `children`, which come in as copies of their first parents.
 
-    A row of draws has one for each place, and one more.
+    A row of draws has one for each place, and one more. Rows of children take the rows of draws and
+    of crossovers in turn, so that the two children of a pair can share them.
     """
     kept, place_of = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
     for row in range(len(children)):
         child, second = children[row], seconds[row]
-        _mark_kept(crossovers[row], child, second, draws[row], kept, place_of)
+        pair = row % len(draws)
+        _mark_kept(crossovers[pair], child, second, draws[pair], kept, place_of)
         source = 0
         for place in range(jobs):
             if not kept[child[place]]:
@@ -39,7 +41,8 @@ def cross_orders(children: Ints, seconds: Ints, jobs: int, crossovers: Ints, dra
 def cross_machines(children: Ints, seconds: Ints, genes: Ints, draws: Floats) -> None:
     """Give each child its second parent's machines between two cuts in this list of genes."""
     for row in range(len(children)):
-        i, j = two_of(len(genes) + 1, draws[row, 0], draws[row, 1])
+        pair = row % len(draws)
+        i, j = two_of(len(genes) + 1, draws[pair, 0], draws[pair, 1])
         for at in range(min(i, j), max(i, j)):
             children[row, genes[at]] = seconds[row, genes[at]]
 

@@ -54,12 +54,9 @@ class Genome:
         )
         self._choice_genes = self._jobs + np.flatnonzero(has_choice)
         self._has_machines = search.chooses_machines
-        self._limits = np.concatenate(
-            [
-                np.full(self._jobs, self._jobs),
-                np.tile(shop.machine_counts, self._jobs * self._has_machines),
-            ]
-        )
+        self._limits = np.full(self._jobs, self._jobs)
+        if self._has_machines:
+            self._limits = np.append(self._limits, np.tile(shop.machine_counts, self._jobs))
 
     def draw(self, count: int) -> Ints:
         """Return `count` chromosomes, uniformly at random."""
@@ -98,8 +95,8 @@ class Genome:
         """Give one operation of each row another machine, if any operation has a choice."""
         rows = self._copy(chromosomes)
         if len(self._operations):
-            every, draws = np.ones(len(rows), np.bool_), self._rng.random((len(rows), 2))
-            reassign_machines(rows, every, self._operations, self._allowed, draws)
+            draws = self._rng.random((len(rows), 2))
+            reassign_machines(rows, None, self._operations, self._allowed, draws)
         return rows
 
     def exchange(self, chromosomes: Ints) -> Ints:
@@ -138,20 +135,17 @@ class Genome:
             with ``obx`` all but those at random places of the other parent. ``any`` draws one of
             these for each pair, and ``none`` keeps the whole order.
         """
-        firsts, seconds = self._copy(firsts), self._copy(seconds)
+        firsts, seconds = self._checked(firsts), self._checked(seconds)
         if (pairs := len(firsts)) != len(seconds):
             raise InputError(f"cross needs parents in pairs, not {pairs} and {len(seconds)} rows.")
-        elder, younger = firsts.copy(), seconds.copy()
+        children, mates = np.concatenate((firsts, seconds)), np.concatenate((seconds, firsts))
         if crossover != "none":
             kinds = self._kinds(crossover, CROSSOVERS, pairs)
             draws = self._rng.random((pairs, self._jobs + 1))
-            cross_orders(elder, seconds, self._jobs, kinds, draws)
-            cross_orders(younger, firsts, self._jobs, kinds, draws)
+            cross_orders(children, mates, self._jobs, kinds, draws)
         if len(self._operations):
-            draws = self._rng.random((pairs, 2))
-            cross_machines(elder, seconds, self._choice_genes, draws)
-            cross_machines(younger, firsts, self._choice_genes, draws)
-        return elder, younger
+            cross_machines(children, mates, self._choice_genes, self._rng.random((pairs, 2)))
+        return children[:pairs], children[pairs:]
 
     def _kinds(self, given: str | Ints, names: Sequence[str], count: int) -> Ints:
         if not isinstance(given, str):
@@ -163,7 +157,9 @@ class Genome:
             return (self._rng.random(count) * len(names)).astype(np.int64)
         if given not in names:
             raise InputError(f"Unknown operator '{given}'. {suggest(given, [*names, 'any'])}")
-        return np.full(count, names.index(given))
+        kinds = np.empty(count, np.int64)
+        kinds.fill(names.index(given))  # in a third of the time of np.full
+        return kinds
 
     def _shaped(self, chromosomes: Ints) -> Ints:
         rows = np.asarray(chromosomes)
@@ -175,8 +171,11 @@ class Genome:
         return rows
 
     def _copy(self, chromosomes: Ints) -> Ints:
-        """Copy rows, and make sure that compiled code can use their genes as indices."""
-        rows = self._shaped(chromosomes).astype(np.int64, order="C")
+        return self._checked(chromosomes).copy()
+
+    def _checked(self, chromosomes: Ints) -> Ints:
+        """Make sure that compiled code can use the genes as indices."""
+        rows = np.ascontiguousarray(self._shaped(chromosomes), np.int64)
         if not _all_within(rows, self._limits):
             row, gene = np.argwhere((rows < 0) | (rows >= self._limits))[0]
             raise InputError(

@@ -37,15 +37,15 @@ def move_orders(rows: Ints, jobs: int, moves: Ints, draws: Floats) -> None:
 
 @kernel
 def reassign_machines(
-    rows: Ints, which: Bools, operations: Ints, allowed: Bools, draws: Floats
+    rows: Ints, which: Bools | None, operations: Ints, allowed: Bools, draws: Floats
 ) -> None:
-    """Give one operation of the marked rows another of its eligible machines.
+    """Give one operation of the marked rows, or of all, another of its eligible machines.
 
     ``operations`` lists the job, stage and number of eligible machines of each that has a choice.
     """
     jobs, stages, most = allowed.shape
     for row in range(len(rows)):
-        if which[row]:
+        if which is None or which[row]:
             pick = int(draws[row, 0] * len(operations))
             job, stage = operations[pick, 0], operations[pick, 1]
             gene = jobs + job * stages + stage

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.kernels.compiling import compiled
+from hfsbench.kernels.compiling import compiled, kernel
 from hfsbench.shop.arrays import Floats, Ints
 
 
@@ -22,7 +22,9 @@ def tournament(rng: np.random.Generator, costs: Floats, count: int, size: int = 
     """Return `count` indices, each that of the lowest cost among `size` drawn at random."""
     if size < 1 or not len(costs):
         raise InputError("tournament needs one or more costs, and a size of at least 1.")
-    return _compete(np.asarray(costs, np.float64), rng.random((count, size)))
+    winners = np.empty(count, np.int64)
+    _compete(np.asarray(costs, np.float64), rng.random((count, size)), winners)
+    return winners
 
 
 @compiled
@@ -43,12 +45,10 @@ def _spin(weights: Floats, draws: Floats, chosen: Ints) -> bool:
     return len(wheel) > 0 and total < np.inf
 
 
-@compiled
-def _compete(costs: Floats, draws: Floats) -> Ints:
-    winners = np.empty(len(draws), np.int64)
+@kernel
+def _compete(costs: Floats, draws: Floats, winners: Ints) -> None:
     for match in range(len(draws)):
         for entry in range(draws.shape[1]):
             rival = int(draws[match, entry] * len(costs))
             if entry == 0 or costs[rival] < costs[winners[match]]:
                 winners[match] = rival
-    return winners

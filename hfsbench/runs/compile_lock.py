@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from numba.core import event
-from numba.core.registry import cpu_target
 
-from hfsbench.kernels import compiling
+from hfsbench.kernels import compiling, numba_internals
 from hfsbench.runs.worker_loop import heartbeat
 
 _ALLOWANCE = 1800  # seconds for waiting and compiling
@@ -18,7 +17,7 @@ _ALLOWANCE = 1800  # seconds for waiting and compiling
 @cache
 def load_numba() -> None:
     """Do the slow part of numba's first call. It needs no turn, and forked workers inherit it."""
-    cpu_target.target_context.refresh()
+    numba_internals.load_numba()
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from hfsbench.costs.weights import TOLERANCE, is_close
 from hfsbench.errors import CheckError, PluginError, Unsupported
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.parameters import values_of
-from hfsbench.search.budget import Budget, effective
+from hfsbench.search.budget import effective
 from hfsbench.search.clock import Clock
 from hfsbench.search.result import Improvement, Result, Solution
 from hfsbench.search.search import CountsGenerations, Outcome, Overrun, Search
@@ -30,14 +30,12 @@ def execute(task: Task, watch: Callable[[Search], object] = lambda search: None)
 
 
 def make_evaluator(task: Task) -> Evaluator:
-    """Lay the problem out, and have its kernels compiled or loaded before any clock starts."""
+    """Lay the problem out. Its kernels are compiled or loaded when first called, off the clock."""
     pricing, encoding = task.problem.pricing, task.settings.encoding
     machine_keys = pricing.machines_matter() if encoding == "auto" else encoding == "machines"
     fifo = task.settings.sequencing == "fifo"
     evaluator = Evaluator(pricing, machine_keys=machine_keys, fifo=fifo)
-    if pricing.weights:  # a model that prices for itself should see real candidates alone
-        Search(evaluator, Budget(), 0, Clock()).evaluate_keys(np.zeros((1, evaluator.dimension)))
-    evaluator.schedule(np.arange(pricing.instance.n_jobs), None)  # `salvage` has no time to compile
+    evaluator.compile_ahead()
     return evaluator
 
 

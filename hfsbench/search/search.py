@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from hfsbench.costs.weights import TOLERANCE, Weights
 from hfsbench.errors import InputError
 from hfsbench.kernels.evaluator import Evaluator
-from hfsbench.kernels.vector import WIDTH
+from hfsbench.kernels.layout import WIDE
 from hfsbench.search.archive import Archive
 from hfsbench.search.budget import Budget, seconds_allowed
 from hfsbench.search.clock import Clock
@@ -102,7 +102,7 @@ class Search:
         self._most_iterations = budget.iterations or _UNLIMITED
         self._most_seconds = seconds_allowed(budget, self.instance)
         operations = self.instance.n_jobs * self.instance.n_stages
-        self._rows_per_call = max(1, _OPERATIONS_PER_CALL // operations // WIDTH) * WIDTH
+        self._rows_per_call = max(1, _OPERATIONS_PER_CALL // operations // WIDE) * WIDE
         self._evaluations = self._iterations = self._prepaid = self._refusals = 0
         self._seconds = 0.0  # as last read
         self._counts_generations = counts_generations
@@ -272,7 +272,8 @@ class Search:
 
     def _evaluate(self, orders: Ints, choices: Ints) -> Floats:
         rows = len(orders)
-        if 0 < rows <= self._rows_per_call and self._grant(rows) == rows:
+        is_allowed = rows <= self._most_evaluations - self._evaluations and self._is_open()
+        if is_allowed and 0 < rows <= self._rows_per_call:
             self._values = self._price(orders, choices)
             self._count_call()
             return self._values[0].copy()

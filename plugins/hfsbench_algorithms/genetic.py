@@ -78,8 +78,8 @@ class Genetic:
         crossed = rng.binomial(pairs, self.crossover_rate)
         firsts, seconds = children[:crossed], children[pairs : pairs + crossed]
         firsts[:], seconds[:] = steering.genome.cross(firsts, seconds, self.crossover)
-        mutated = rng.random(len(children)) < self.mutation_rate
-        children[mutated] = self.mutate(steering.genome, children[mutated])
+        (mutated,) = (rng.random(len(children)) < self.mutation_rate).nonzero()
+        children[mutated] = self.mutate(steering.genome, children.take(mutated, axis=0))
         return children[: self.population]
 
     def breed_in_shares(self, steering: Steering, parents: Population) -> Ints:
@@ -100,8 +100,8 @@ class Genetic:
         """Return the chromosomes of `count` mates."""
         rng, merit = steering.search.rng, steering.merit(parents)
         if self.selection == "roulette":
-            return parents.chromosomes[roulette(rng, merit, count)]
-        return parents.chromosomes[tournament(rng, -merit, count)]
+            return parents.chromosomes.take(roulette(rng, merit, count), axis=0)
+        return parents.chromosomes.take(tournament(rng, -merit, count), axis=0)
 
     def mutate(self, genome: Genome, chromosomes: Ints) -> Ints:
         """Change both the order and the machines."""

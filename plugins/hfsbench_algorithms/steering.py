@@ -74,7 +74,8 @@ class Steering:
 
     def best(self, population: Population, count: int = 1) -> Population:
         """Return the members of the greatest merit; among equals, the earlier."""
-        return population[(-self.merit(population)).argsort(kind="stable")[:count]]
+        rows = (-self.merit(population)).argsort(kind="stable")[:count]
+        return Population(population.chromosomes.take(rows, 0), population.values.take(rows, 0))
 
 
 def _balance(search: Search) -> float | None:

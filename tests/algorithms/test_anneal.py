@@ -65,7 +65,7 @@ def test_a_cooling_keeps_the_plan_valid_and_prices_it_as_the_checker_does(seed):
     model = cost_model("weighted", **prices, maintenance_rounding=rounding)
     tables, pricing = lay_out(shop, model.weights(shop)), Pricing(shop, model)
     start = solve(shop, cost=model, algo="spt")
-    run, variant = cooling.new_run(start.schedule, rng), draw_variant(seed, 0, shop.n_machines, rng)
+    run, variant = cooling.new_run(start.schedule, new_stream(rng)), draw_variant(seed, 0, shop.n_machines, rng)
     for share in np.linspace(0, 1, 5):
         climate = Scales(shop, tables).climate(variant, share, 1.0, 1)
         cooling.anneal_steps(tables, run, climate, climate, 27)

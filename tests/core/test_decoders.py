@@ -83,6 +83,25 @@ def test_random_shops(seed):
         assert_agree(shop, model, rng, machine_keys=rng.random() < 0.5, fifo=rng.random() < 0.8)
 
 
+@pytest.mark.parametrize(("jobs", "rows"), [(1, 1), (9, 33), (80, 1), (80, 17), (501, 9)])
+def test_keys_sort_stably_to_their_last_bit(jobs, rows):
+    rng, shop = np.random.default_rng(jobs), make_instance(np.ones((jobs, 1)), [1])
+    close = [0.3, 0.3 + 2**-22, 0.3 - 2**-23, *np.nextafter(0.3, [0, 1]), 5e-324, 1 - 2**-53]
+    keys = rng.choice([*close, -np.inf, -1, -0.0, 0, 1, 2, np.inf], (rows, jobs))
+    evaluator = Evaluator(Pricing(shop, cost_model("makespan")), machine_keys=False)
+    expected = np.argsort(keys.clip(0, 1), axis=1, kind="stable")
+    assert evaluator.read_keys(np.asfortranarray(keys))[0].tolist() == expected.tolist()
+
+
+def test_only_the_decoders_that_the_batches_need_are_loaded():
+    evaluator = Evaluator(Pricing(random_shop(1), cost_model("makespan")), machine_keys=True)
+    loaded = []
+    for rows in (16, 5, 17, 33):
+        evaluator.price(*evaluator.read_keys(np.zeros((rows, evaluator.dimension))))
+        loaded.append(np.count_nonzero(evaluator.tables.addresses))
+    assert loaded == [1, 1, 2, 3]
+
+
 @pytest.mark.parametrize("machine_keys", [False, True])
 @pytest.mark.parametrize(
     "size",

@@ -10,7 +10,7 @@ from hfsbench import Unsupported, Weights, cost_model, load, make_instance, solv
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.instances.sets.best_known import best_known
-from hfsbench.kernels import Decoder, evaluator, general
+from hfsbench.kernels import Decoder, evaluator, general, scalar
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.verify import rules
 from hfsbench.verify.bounds import lower_bound
@@ -75,8 +75,8 @@ def test_the_general_path_equals_the_lanes_where_every_stage_keeps_the_order(see
 
         by_stage = np.zeros((34, 4, shop.n_jobs, shop.n_stages), np.int64)
         by_stage[:, 0] = -1
-        evaluator.time_batch(fast.shop, fast.scratch, orders, choices, by_stage)
-        assert np.array_equal(slow._timetables(orders, choices), by_stage)
+        scalar.decode_rows(fast.shop, fast.tables.scratch, orders, choices, by_stage)
+        assert np.array_equal(slow.timetables(orders, choices), by_stage)
         schedule = fast.schedule(orders[0], choices[0].T if machine_keys else None)
         checked = evaluate_schedule(schedule, fast.pricing)
         assert [checked.fitness, *checked.objectives] == pytest.approx(values[:, 0], rel=1e-12)

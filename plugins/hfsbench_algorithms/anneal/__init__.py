@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from hfsbench import Search
 from hfsbench_algorithms.anneal.blind import minimise_blindly
+from hfsbench_algorithms.anneal.cooling import compile_ahead
 from hfsbench_algorithms.anneal.general import minimise_cost
 from hfsbench_algorithms.anneal.makespan import race_sequences
 from hfsbench_algorithms.anneal.pace import Pace
@@ -39,8 +40,11 @@ def improve(search: Search, evaluations: int | None = None) -> None:
     if weights is None or is_permutation or not weights.features(shop) <= WEIGHTED_FEATURES:
         minimise_blindly(pace)
         return
+    is_makespan = weights.features(shop) <= MAKESPAN_FEATURES
+    if not is_makespan:
+        compile_ahead()
     search.evaluate_orders([longest_first(shop)])  # so that even the least budget gives a schedule
-    if weights.features(shop) <= MAKESPAN_FEATURES:
+    if is_makespan:
         race = race_packs if packs_pay(pace) else race_sequences
         race(pace, weights.makespan)
     else:

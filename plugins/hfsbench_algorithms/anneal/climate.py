@@ -44,7 +44,7 @@ class Variant(NamedTuple):
 
 def draw_variant(number: int, skipped: float, machines: int, rng: np.random.Generator) -> Variant:
     """Return the variant of a round. The first is the one that suits large instances."""
-    is_emphasised = rng.random(machines) < EMPHASISED * bool(number)
+    is_emphasised = rng.random(machines) < (EMPHASISED if number else 0)
     return Variant(
         skipped,
         WARMTHS[number % len(WARMTHS)],
@@ -72,7 +72,9 @@ class Scales:
         timed = np.maximum(np.multiply(self.by_time, TIME_HEAT), np.multiply(by_setup, SETUP_HEAT))
         heats = [heat for heat in (timed, np.multiply(self.by_load, LOAD_HEAT)) if heat.any()]
         self._heat = (max(h[0] for h in heats), min(h[1] for h in heats)) if heats else (0.0, 0.0)
-        self._cap_price = (self._time_price + self._load_price or 1.0) * (tables.cap < NEVER)
+        self._cap_price = 0.0
+        if tables.cap < NEVER:
+            self._cap_price = self._time_price + self._load_price or 1.0
 
     def climate(self, variant: Variant, share: float, cap_factor: float, late: int) -> Climate:
         """Return the climate part of the way through a round."""

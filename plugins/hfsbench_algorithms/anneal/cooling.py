@@ -1,13 +1,13 @@
 """Annealing a plan under any weights, by exchanges within stages and reinsertions across them."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from hfsbench import Floats, Ints, Schedule
-from hfsbench.kernels import inlined, kernel
+from hfsbench import Floats, Ints, Schedule, Weights, make_instance
+from hfsbench.kernels import compile_in_background, inlined, kernel
 from hfsbench_algorithms.anneal import plans
 from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, part
 from hfsbench_algorithms.anneal.exchanges import VISIT, Stage
@@ -15,7 +15,7 @@ from hfsbench_algorithms.anneal.pace import Pace
 from hfsbench_algorithms.anneal.passes import exchange_everywhere
 from hfsbench_algorithms.anneal.plans import Climate, Cost, Plan, Times
 from hfsbench_algorithms.anneal.reinsertion import MOST_TAKEN, Bench, new_bench, reinsert
-from hfsbench_algorithms.anneal.tables import Records, Tables
+from hfsbench_algorithms.anneal.tables import Records, Tables, lay_out
 
 # An evaluation is one exchange tried for every operation, or one job reinserted.
 EVALUATION_COST = 45.0  # nominal nanoseconds for each operation
@@ -38,7 +38,7 @@ class Run(NamedTuple):
     stream: Ints
 
 
-def new_run(start: Schedule, rng: np.random.Generator) -> Run:
+def new_run(start: Schedule, stream: Ints) -> Run:
     """Begin at a schedule."""
     shop = start.instance
     return Run(
@@ -51,8 +51,17 @@ def new_run(start: Schedule, rng: np.random.Generator) -> Run:
         visits=np.zeros(shop.n_jobs + 1, VISIT),
         spare=np.zeros(shop.n_jobs, np.uint32),
         bench=new_bench(shop),
-        stream=new_stream(rng),
+        stream=stream,
     )
+
+
+@cache
+def compile_ahead() -> None:
+    """Have another core compile `anneal_steps`. Any shop gives arguments of the right types."""
+    shop = make_instance([[1]], [1])
+    run = new_run(Schedule.from_sequences(shop, [[0]]), np.zeros(1, np.uint64))
+    climate = Climate(0.0, 0, 0, 0.0, 0.0, 0.0, np.ones(1))
+    compile_in_background(anneal_steps, lay_out(shop, Weights(makespan=1)), run, climate, climate, 1)
 
 
 def anneal_plan(
@@ -67,7 +76,7 @@ def anneal_plan(
     ``climate_at`` gets the share of the way, a factor for the price of an excess over the cap, and
     the number of late jobs.
     """
-    search, run, factor = pace.search, new_run(start, pace.search.rng), 1.0
+    search, run, factor = pace.search, new_run(start, new_stream(pace.search.rng)), 1.0
     schedule = partial(plans.to_schedule, search.instance, run.best)
     for granted, share in pace.slices(until, EVALUATION_COST, MOST_TAKEN):
         climate = climate_at(share, factor, int(run.least[2]))

@@ -122,7 +122,9 @@ def refresh(stage: Stage, changed: Block) -> None:
             break
         visit.machine, visit.place, visit.end = changed.machine, place, free
         visit.load = before + operations[job].time
-        visit.cost = visit.load * operations[job].price + before * tables.setup_price
+        visit.cost = visit.load * operations[job].price
+        if len(tables.setups):
+            visit.cost += before * tables.setup_price
     for place in range(min(changed.stop, count + 1) - 1, 0, -1):
         visit, following = visits[jobs[U(place)]], visits[jobs[U(place + 1)]]
         latest = min(visit.deadline, following.latest - following.load)
@@ -158,7 +160,9 @@ def _next(stage: Stage, trial: _Trial, job: np.uint32, deadline: int) -> _Trial:
     operation = tables.operations[trial.machine, job]
     before = setup(tables, trial.machine, trial.last, job)
     end = max(trial.free + before, visit.arrival + tables.waits * before) + operation.time
-    cost = (before + operation.time) * operation.price + before * tables.setup_price
+    cost = (before + operation.time) * operation.price
+    if len(tables.setups):
+        cost += before * tables.setup_price
     return _Trial(
         trial.machine,
         job,
@@ -247,6 +251,7 @@ def _replace(stage: Stage, block: Block, others: Ints) -> None:
     for place, job in enumerate(others):
         jobs[U(block.start + place)] = job
     stage.plan.counts[block.machine] += growth
-    for place in range(block.stop + growth, (count + growth + 1) * (growth != 0)):
-        stage.visits[jobs[U(place)]].place = place
+    if growth:
+        for place in range(block.stop + growth, count + growth + 1):
+            stage.visits[jobs[U(place)]].place = place
     refresh(stage, Block(block.machine, block.start, block.stop + growth))

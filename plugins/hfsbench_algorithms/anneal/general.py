@@ -30,8 +30,10 @@ def minimise_cost(pace: Pace, weights: Weights) -> None:
     scales, first = Scales(shop, tables), first_order(pace, decoder)
 
     # A change of the order shifts many jobs, and a sum over jobs counts each that it shifts.
-    late = np.count_nonzero(decoder.schedule(first).completion > shop.due) * has_due_prices(weights)
-    shifted = np.sqrt([1, max(1, int(late)), shop.n_jobs])
+    late = 0
+    if has_due_prices(weights):
+        late = int(np.count_nonzero(decoder.schedule(first).completion > shop.due))
+    shifted = np.sqrt([1, max(1, late), shop.n_jobs])
     by_order = float(shifted @ tables.time_prices) * mean_operation(shop)
     order_heat = np.multiply(max(by_order, scales.by_load), ORDER_HEAT)
     order_share = np.interp(1 if weights.flow_time else late / shop.n_jobs, (0, 1), ORDER_SHARE)

@@ -13,21 +13,21 @@ import numpy as np
 
 from hfsbench import Instance, Ints, Schedule
 from hfsbench.kernels import inlined, kernel
-from hfsbench_algorithms.anneal import window
-from hfsbench_algorithms.anneal.draws import bits, exponential
-from hfsbench_algorithms.anneal.vectors import (
-    LANES,
+from hfsbench.kernels.vector import (
     MOST_REGISTERS,
     Vector,
     gather,
+    gather_rows,
     load,
-    most,
-    rows,
-    scatter,
+    maximum,
+    scatter_rows,
     spread,
     store,
+    zeros,
 )
-from hfsbench_algorithms.anneal.window import ALLOWANCES, FIELDS, Scratch, pass_stage
+from hfsbench_algorithms.anneal import window
+from hfsbench_algorithms.anneal.draws import bits, exponential
+from hfsbench_algorithms.anneal.window import ALLOWANCES, FIELDS, LANES, Scratch, pass_stage
 
 _LONGEST = 2**29  # ticks; a path and an allowance must fit in 32 bits
 
@@ -71,7 +71,9 @@ def lay_out(instance: Instance) -> Shop:
     """Arrange an instance for sweeps."""
     jobs, machines = instance.n_jobs, np.array(instance.machine_counts, np.int64)
     times = np.array(instance.times[:, instance.first_machine[:-1]].T, np.int32, order="C")
-    scratch = Scratch(rows(jobs, FIELDS), rows(jobs + 1, machines.max()), rows(ALLOWANCES))
+    scratch = Scratch(
+        zeros(LANES, jobs, FIELDS), zeros(LANES, jobs + 1, machines.max()), zeros(LANES, ALLOWANCES)
+    )
     return Shop(machines, times, (times > 0).sum(axis=1), scratch)
 
 
@@ -79,7 +81,12 @@ def new_pack(schedules: Sequence[Schedule]) -> Pack:
     """Take a schedule for each lane."""
     instance = schedules[0].instance
     jobs, stages = instance.n_jobs, instance.n_stages
-    pack = Pack(rows(stages, jobs), rows(stages, jobs), rows(stages + 2, jobs), rows())
+    pack = Pack(
+        zeros(LANES, stages, jobs),
+        zeros(LANES, stages, jobs),
+        zeros(LANES, stages + 2, jobs),
+        zeros(LANES),
+    )
     for lane, schedule in zip(range(LANES), schedules, strict=True):
         ends = np.where(schedule.machine >= 0, schedule.end, 0).T
         pack.jobs[..., lane] = order = np.argsort(-ends, kind="stable")
@@ -139,13 +146,15 @@ def anneal_lists(
 @kernel
 def _sweep(shop: Shop, pack: Pack, step: int, stream: Ints, depth: int) -> None:
     stages, jobs = shop.times.shape
-    floor = load(pack.makespans, 0) - spread(depth)
+    floor = load(LANES, pack.makespans, 0) - spread(LANES, depth)
     for stage in range(stages) if step > 0 else range(stages - 1, -1, -1):
         _sweep_stage(shop, pack, stage, step, floor, bits(stream))
     edge = stages if step > 0 else 1
-    makespans = spread(0)
+    makespans = spread(LANES, 0)
     for job in range(jobs):
-        makespans = most(makespans, load(pack.ends[edge], job) + load(pack.ends[edge + step], job))
+        makespans = maximum(
+            makespans, load(LANES, pack.ends[edge], job) + load(LANES, pack.ends[edge + step], job)
+        )
     store(pack.makespans, 0, makespans)
 
 
@@ -155,10 +164,11 @@ def _sweep_stage(shop: Shop, pack: Pack, stage: int, step: int, floor: Vector, d
     jobs, tails, times = pack.jobs[stage][:count], pack.tails[stage][:count], shop.times[stage]
     arrival, beyond = pack.ends[stage + 1 - step], pack.ends[stage + 1 + step]
     for place in range(count):
-        store(scratch.operations, FIELDS * place + window.JOB, load(jobs, place))
-        store(scratch.operations, FIELDS * place + window.ARRIVAL, gather(arrival, jobs, place))
-        store(scratch.operations, FIELDS * place + window.TIME, gather(times, jobs, place))
-        store(scratch.operations, FIELDS * place + window.BEYOND, gather(beyond, jobs, place))
+        job = load(LANES, jobs, place)
+        store(scratch.operations, FIELDS * place + window.JOB, job)
+        store(scratch.operations, FIELDS * place + window.ARRIVAL, gather_rows(arrival, job))
+        store(scratch.operations, FIELDS * place + window.TIME, gather(times, job))
+        store(scratch.operations, FIELDS * place + window.BEYOND, gather_rows(beyond, job))
 
     # With a constant for the number of machines, their loops unroll into registers.
     if machines == 1:
@@ -172,10 +182,10 @@ def _sweep_stage(shop: Shop, pack: Pack, stage: int, step: int, floor: Vector, d
 
     ends = pack.ends[stage + 1]
     if count < len(times):  # the jobs that skip the stage leave as they arrive
-        for job in range(len(times)):
-            store(ends, job, load(arrival, job))
+        for each in range(len(times)):
+            store(ends, each, load(LANES, arrival, each))
     for place in range(count):
-        scatter(ends, jobs, tails, place)
+        scatter_rows(ends, load(LANES, jobs, place), load(LANES, tails, place))
 
 
 @inlined

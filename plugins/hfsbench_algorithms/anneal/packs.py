@@ -9,7 +9,7 @@ from hfsbench_algorithms.anneal import lists
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.pace import Pace, cooled
 from hfsbench_algorithms.anneal.starts import Starts
-from hfsbench_algorithms.anneal.vectors import LANES
+from hfsbench_algorithms.anneal.window import LANES
 from hfsbench_algorithms.insertion import mean_operation
 
 HEAT = (0.08, 0.008)  # in mean processing times

@@ -168,19 +168,20 @@ def price(tables: Tables, plan: Plan, times: Times, climate: Climate) -> Cost:
     by_tardiness, by_late_job, by_longest = tables.due_prices
     cost = by_makespan * makespan + by_tardiness * tardiness + by_flow_time * flow_time
     cost += by_late_job * late + (by_longest * max_tardiness(tables, times) if by_longest else 0)
-    services = soft_services = 0.0
-    for machine in range(U(len(plan.counts) * tables.prices_loads)):
+    services, soft_services, setup_time = 0.0, 0.0, 0
+    for machine in range(U(len(plan.counts) if tables.prices_loads else 0)):
         operations, previous, load = tables.operations[machine], plan.jobs[machine, 0], 0
         for job in plan.jobs[machine, 1 : plan.counts[machine] + 1]:
             before = setup(tables, machine, previous, job)
             busy = before + operations[job].time
-            cost += busy * operations[job].price + before * tables.setup_price
-            load, previous = load + busy, job
+            cost += busy * operations[job].price
+            load, setup_time, previous = load + busy, setup_time + before, job
         plan.loads[machine] = load
         services += service_cost(tables, machine, load, 0.0)
         soft_services += felt_services(tables, climate, machine, load)
+    cost += setup_time * tables.setup_price
     excess = max(0, makespan - tables.cap)
-    late = len(done) if by_flow_time else late * (by_tardiness > 0)
+    late = len(done) if by_flow_time else late if by_tardiness else 0
     return Cost(excess, cost + services, cost + soft_services + climate.cap_price * excess, late)
 
 

@@ -92,7 +92,7 @@ def _choose_jobs(done: Ints, bench: Bench, count: int, stream: Ints) -> None:
             job = (job + 1) % jobs
         bench.jobs[number], bench.number_of[job] = job, number
         job = part(bits(stream), 0, jobs)
-        for _ in range(draws * (number + 1 < count)):
+        for _ in range(draws if number + 1 < count else 0):
             rival = part(bits(stream), 0, jobs)
             if bench.number_of[rival] < 0 and abs(done[rival] - time) < abs(done[job] - time):
                 job = rival
@@ -192,7 +192,8 @@ def _extend(
         saved = setup(tables, machine, previous, following)
         loading = services + (into + time) * (operations[job].price + climate.nudge)
         loading += (out - saved) * (operations[following].price + climate.nudge)
-        loading += (into + out - saved) * tables.setup_price
+        if len(tables.setups):
+            loading += (into + out - saved) * tables.setup_price
         while waiting + 1 < len(before) and before[U(waiting + 1)].end <= free:
             waiting += 1
         for parent in range(waiting, len(before)):

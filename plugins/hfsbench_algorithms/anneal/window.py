@@ -10,18 +10,10 @@ from typing import NamedTuple
 
 from hfsbench import Ints
 from hfsbench.kernels import inlined
+from hfsbench.kernels.vector import Vector, load, maximum, minimum, registers, spread, store, where
 from hfsbench_algorithms.anneal.draws import part
-from hfsbench_algorithms.anneal.vectors import (
-    Vector,
-    if_at_most,
-    least,
-    load,
-    most,
-    registers,
-    spread,
-    store,
-)
 
+LANES = 8
 JOB, ARRIVAL, TIME, BEYOND = range(4)  # beyond: the longest path after this stage
 FIELDS = 4
 ALLOWANCES = 256
@@ -50,42 +42,42 @@ def pass_stage(
     _find_rests(machines, tails, scratch)
     move, distance = _MOVES[part(drawn, 1, len(_MOVES))], 1 + part(drawn, 0, machines + 1)
     stride = drawn >> 46 | 1
-    free, last = registers(), registers()
+    free, last = registers(LANES), registers(LANES)
     for machine in range(machines):
-        free[machine] = last[machine] = spread(0)
+        free[machine] = last[machine] = spread(LANES, 0)
 
     # A job leaves its machine when the next takes it; further jobs that never end flush the last.
     for place in range(count + machines):
         if place + distance < count:
-            allowance = load(scratch.allowances, drawn + place * stride & ALLOWANCES - 1)
+            allowance = load(LANES, scratch.allowances, drawn + place * stride & ALLOWANCES - 1)
             old, new = _lengths(machines, free, scratch, floor, place, place + distance, move)
             _apply(operations, place, place + distance, move, new, old + allowance)
         if place >= machines:
             store(jobs, count - 1 + machines - place, last[0])
             store(tails, count - 1 + machines - place, free[0])
-        end, job = spread(_NEVER), spread(0)
+        end, job = spread(LANES, _NEVER), spread(LANES, 0)
         if place < count:
             end, job = _end(free, operations, place), _field(operations, place, JOB)
         for machine in range(1, machines):
             time, other = free[machine], last[machine]
-            last[machine - 1] = if_at_most(time, end, other, job)
-            job = if_at_most(time, end, job, other)
-            free[machine - 1], end = least(time, end), most(time, end)
+            last[machine - 1] = where(time > end, job, other)
+            job = where(time > end, other, job)
+            free[machine - 1], end = minimum(time, end), maximum(time, end)
         free[machines - 1], last[machines - 1] = end, job
 
 
 @inlined
 def _find_rests(machines: int, tails: Ints, scratch: Scratch) -> None:
     """From the end of the list, put each job before the longest tail that fits after it."""
-    rest = registers()
+    rest = registers(LANES)
     for machine in range(machines):
-        rest[machine] = spread(0)
+        rest[machine] = spread(LANES, 0)
         store(scratch.rests, len(tails) * machines + machine, rest[machine])
     for place in range(len(tails) - 1, -1, -1):
-        tail = load(tails, place)
+        tail = load(LANES, tails, place)
         room = tail - _field(scratch.operations, place, TIME)
         for machine in range(machines - 1, 0, -1):
-            rest[machine] = if_at_most(rest[machine - 1], room, rest[machine], rest[machine - 1])
+            rest[machine] = where(rest[machine - 1] > room, rest[machine - 1], rest[machine])
         rest[0] = tail
         for machine in range(machines):
             store(scratch.rests, place * machines + machine, rest[machine])
@@ -98,17 +90,17 @@ def _lengths(
     """Return the longest path through a window as it is, and as it would be after the move."""
     first = near + 1 if move == _PUSH else far
     final = far - 1 if move == _PULL else near
-    old_free, new_free = registers(), registers()
+    old_free, new_free = registers(LANES), registers(LANES)
     for machine in range(machines):
         old_free[machine] = new_free[machine] = free[machine]
     old = new = floor
     for place in range(near, far + 1):
         source = first if place == near else final if place == far else place + move
-        old = most(old, _start(machines, old_free, scratch.operations, place))
-        new = most(new, _start(machines, new_free, scratch.operations, source))
+        old = maximum(old, _start(machines, old_free, scratch.operations, place))
+        new = maximum(new, _start(machines, new_free, scratch.operations, source))
     for machine in range(machines):
-        rest = load(scratch.rests, (far + 1) * machines + machine)
-        old, new = most(old, old_free[machine] + rest), most(new, new_free[machine] + rest)
+        rest = load(LANES, scratch.rests, (far + 1) * machines + machine)
+        old, new = maximum(old, old_free[machine] + rest), maximum(new, new_free[machine] + rest)
     return old, new
 
 
@@ -122,9 +114,9 @@ def _apply(operations: Ints, near: int, far: int, move: int, length: Vector, lim
         moved = kept = _field(operations, place, field)
         while place != target:
             following = _field(operations, place + step, field)
-            store(operations, FIELDS * place + field, if_at_most(length, limit, following, kept))
+            store(operations, FIELDS * place + field, where(length > limit, kept, following))
             place, kept = place + step, following
-        store(operations, FIELDS * place + field, if_at_most(length, limit, moved, kept))
+        store(operations, FIELDS * place + field, where(length > limit, kept, moved))
 
 
 @inlined
@@ -134,16 +126,16 @@ def _start(machines: int, free: Vector, operations: Ints, place: int) -> Vector:
     path = end + _field(operations, place, BEYOND)
     for machine in range(1, machines):
         time = free[machine]
-        free[machine - 1], end = least(time, end), most(time, end)
+        free[machine - 1], end = minimum(time, end), maximum(time, end)
     free[machines - 1] = end
     return path
 
 
 @inlined
 def _end(free: Vector, operations: Ints, place: int) -> Vector:
-    return most(free[0], _field(operations, place, ARRIVAL)) + _field(operations, place, TIME)
+    return maximum(free[0], _field(operations, place, ARRIVAL)) + _field(operations, place, TIME)
 
 
 @inlined
 def _field(operations: Ints, place: int, field: int) -> Vector:
-    return load(operations, FIELDS * place + field)
+    return load(LANES, operations, FIELDS * place + field)

@@ -1,0 +1,113 @@
+"""Groups of arrays and numbers that compiled code takes by address.
+
+numba passes a named tuple as all the words of all its arrays. With twenty arrays that costs
+microseconds at each call from Python, and seconds of compiling.
+"""
+
+import zlib
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+
+from hfsbench.kernels.numba_internals import AttributeTemplate, populate_array
+
+_WORD = ir.IntType(64)
+
+
+class Constant(int):
+    """A field that is part of its struct's type, so that code is compiled for each value."""
+
+
+@dataclass(frozen=True, eq=False)
+class Struct:
+    """The base of frozen dataclasses of contiguous arrays, numbers, flags and other structs."""
+
+    def __post_init__(self) -> None:
+        words: list[int] = []
+        members = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            kind = types.literal(int(value)) if isinstance(value, Constant) else numba.typeof(value)
+            members[field.name] = kind, len(words)
+            words += _words_of(value)
+        memory = np.array(words, np.int64)
+        kind = _StructType(type(self).__name__, members)
+        vars(self).update(_memory=memory, _address=memory.ctypes.data, _type=kind)
+
+    def __reduce__(self) -> Any:
+        """Have a copy lay out its own addresses."""
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+
+def _words_of(value: Any) -> list[int]:
+    if isinstance(value, np.ndarray):
+        assert value.flags.c_contiguous
+        return [value.ctypes.data, *value.shape]
+    if isinstance(value, Struct):
+        return [vars(value)["_address"]]
+    return [int(np.float64(value).view(np.int64) if isinstance(value, float) else value)]
+
+
+class _StructType(types.Type):
+    def __init__(self, name: str, members: dict[str, tuple[Any, int]]) -> None:
+        self.members = members  # the type of each, and its first word
+        super().__init__(f"{name}{zlib.crc32(repr(members).encode()):08x}")
+
+
+extending.typeof_impl.register(Struct)(lambda value, context: vars(value)["_type"])
+
+
+@extending.register_model(_StructType)
+class _StructModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@extending.unbox(_StructType)
+def _unbox(kind: Any, value: Any, c: Any) -> Any:
+    boxed = c.pyapi.object_getattr_string(value, "_address")
+    address = c.builder.bitcast(c.pyapi.long_as_voidptr(boxed), _WORD.as_pointer())
+    c.pyapi.decref(boxed)
+    return extending.NativeValue(address)
+
+
+@extending.infer_getattr
+class _Members(AttributeTemplate):
+    key = _StructType
+
+    def generic_resolve(self, struct: Any, name: str) -> Any:  # type: ignore[override]
+        return struct.members[name][0] if name in struct.members else None
+
+
+@extending.lower_getattr_generic(_StructType)
+def _read_member(context: Any, builder: Any, struct: Any, address: Any, name: str) -> Any:
+    kind, first = struct.members[name]
+
+    def word(number: int) -> Any:
+        value = builder.load(builder.gep(address, [_WORD(first + number)], inbounds=True))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so loops hoist it
+        return value
+
+    if isinstance(kind, types.Array):
+        array = context.make_array(kind)(context, builder)
+        shape = [word(1 + axis) for axis in range(kind.ndim)]
+        strides: list[Any] = []
+        step = size = _WORD(kind.dtype.bitwidth // 8)
+        for length in reversed(shape):
+            strides.insert(0, step)
+            step = builder.mul(step, length)
+        populate_array(
+            array, builder.inttoptr(word(0), array.data.type), shape, strides, size, None
+        )
+        return array._getvalue()
+    if isinstance(kind, _StructType):
+        return builder.inttoptr(word(0), address.type)
+    if isinstance(kind, types.IntegerLiteral):
+        return _WORD(kind.literal_value)
+    if isinstance(kind, types.Float):
+        return builder.bitcast(word(0), ir.DoubleType())
+    return context.cast(builder, word(0), types.int64, kind)
