@@ -102,7 +102,7 @@ def summary(sample: list[float]) -> str:
     return f"{mean(sample):,.0f} ± {stdev(sample):.0f}"
 
 
-def compare(peer: dict[str, list[mealpy_peer.Outcome]]) -> Iterator[list[str]]:
+def compare(peer: dict[str, list[mealpy_peer.PeerRun]]) -> Iterator[list[str]]:
     """Give each of ours as many evaluations as each run of the peer took."""
     instance = hfsbench.load(mealpy_peer.INSTANCE)
     for name, runs in peer.items():

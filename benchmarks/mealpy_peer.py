@@ -31,7 +31,7 @@ NAMESAKES: dict[str, tuple[str, dict[str, float], int]] = {
 
 
 @dataclass
-class Shop:
+class PlainShop:
     """A shop without setups, skips or ineligible machines, in whole minutes, as plain lists."""
 
     stages: list[list[int]]  # the machines of each
@@ -42,7 +42,7 @@ class Shop:
     service: list[float]
 
     @classmethod
-    def of(cls, instance: "Instance") -> "Shop":
+    def of(cls, instance: "Instance") -> "PlainShop":
         """Copy what ``chfs`` needs."""
         return cls(
             [list(instance.machines_of(stage)) for stage in range(instance.n_stages)],
@@ -78,7 +78,7 @@ class Shop:
 
 
 @dataclass
-class Outcome:
+class PeerRun:
     """One run of mealpy."""
 
     fitness: float
@@ -88,13 +88,13 @@ class Outcome:
     wall_time: float
 
 
-def ask(names: Sequence[str], seeds: int, evaluations: int) -> dict[str, list[Outcome]]:
+def ask(names: Sequence[str], seeds: int, evaluations: int) -> dict[str, list[PeerRun]]:
     """Run the namesakes of our algorithms, and check each result with our own evaluator."""
     import hfsbench
 
     instance = hfsbench.load(INSTANCE)
     request = {
-        "shop": asdict(Shop.of(instance)),
+        "shop": asdict(PlainShop.of(instance)),
         "names": list(names),
         "seeds": seeds,
         "evaluations": evaluations,
@@ -106,7 +106,7 @@ def ask(names: Sequence[str], seeds: int, evaluations: int) -> dict[str, list[Ou
         command, input=json.dumps(request), stdout=subprocess.PIPE, text=True, check=True
     )
     outcomes = {
-        name: [Outcome(**run) for run in runs] for name, runs in json.loads(reply.stdout).items()
+        name: [PeerRun(**run) for run in runs] for name, runs in json.loads(reply.stdout).items()
     }
     for name, runs in outcomes.items():
         ours = our_prices(instance, [run.keys for run in runs])
@@ -130,7 +130,7 @@ def our_prices(instance: "Instance", keys: list[list[float]]) -> list[float]:
     return prices
 
 
-def _run(shop: Shop, name: str, seed: int, evaluations: int) -> Outcome:
+def _run(shop: PlainShop, name: str, seed: int, evaluations: int) -> PeerRun:
     mealpy, (path, settings, per_epoch) = import_module("mealpy"), NAMESAKES[name]
     module, cls = path.split(".")
     dimension = len(shop.times) * (1 + sum(len(machines) > 1 for machines in shop.stages))
@@ -148,12 +148,12 @@ def _run(shop: Shop, name: str, seed: int, evaluations: int) -> Outcome:
     cpu, wall = time.process_time(), time.perf_counter()
     best = optimiser.solve(problem, seed=seed)
     cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
-    return Outcome(float(best.target.fitness), best.solution.tolist(), calls, cpu, wall)
+    return PeerRun(float(best.target.fitness), best.solution.tolist(), calls, cpu, wall)
 
 
 def _serve() -> None:
     request = json.load(sys.stdin)
-    shop, seeds = Shop(**request["shop"]), range(request["seeds"])
+    shop, seeds = PlainShop(**request["shop"]), range(request["seeds"])
     outcomes = {
         name: [asdict(_run(shop, name, seed, request["evaluations"])) for seed in seeds]
         for name in request["names"]

@@ -126,12 +126,13 @@ class Pricing:
         if shop.has_machine_skips:
             return True
         prices = self.load_prices
-        by_machine = [prices, shop.times * (prices > 0), shop.setup_table_of * (prices > 0)]
+        priced = [np.where(prices > 0, each, 0) for each in (shop.times, shop.setup_table_of)]
+        by_machine = [prices, *priced]
         weights = self.weights
         if weights and weights.setup_time:
             by_machine.append(shop.setup_table_of)
         if weights and weights.maintenance and weights.maintenance_rounding != "none":
-            by_machine.append(shop.maintenance_interval * (shop.maintenance_cost > 0))
+            by_machine.append(np.where(shop.maintenance_cost > 0, shop.maintenance_interval, 0))
         for values in by_machine:
             eligible = np.where(shop.times > 0, values, np.nan)
             least, most = (

@@ -13,7 +13,7 @@ from hfsbench.parameters import values_of
 from hfsbench.search.budget import effective
 from hfsbench.search.clock import Clock
 from hfsbench.search.result import Improvement, Result, Solution
-from hfsbench.search.search import CountsGenerations, Outcome, Overrun, Search
+from hfsbench.search.search import CountsGenerations, Overrun, Search, SearchOutcome
 from hfsbench.search.task import Task
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.checker import Evaluation, evaluate_schedule
@@ -56,7 +56,7 @@ def salvage(task: Task, search: Search) -> Result | None:
 
 def _search(
     task: Task, evaluator: Evaluator, watch: Callable[[Search], object], counts_generations: bool
-) -> Outcome:
+) -> SearchOutcome:
     """Run a fresh copy of the algorithm, so that no run sees what another left in it."""
     clock = Clock()
     search = Search(
@@ -78,7 +78,7 @@ def _search(
         return search.outcome()
 
 
-def _conclude(task: Task, outcome: Outcome) -> Result:
+def _conclude(task: Task, outcome: SearchOutcome) -> Result:
     """Check the best solution and the front of a search, and report them."""
     best, problem, pricing = outcome.best, task.problem, task.problem.pricing
     if best is None or outcome.encoding is None:
@@ -134,7 +134,7 @@ def _gap(fitness: float, bound: float | None) -> float | None:
     return 100 * (fitness - bound) / max(abs(fitness), abs(bound))
 
 
-def _verify(solution: Solution, task: Task, outcome: Outcome) -> tuple[Schedule, Evaluation]:
+def _verify(solution: Solution, task: Task, outcome: SearchOutcome) -> tuple[Schedule, Evaluation]:
     schedule, pricing = outcome.decode(solution), task.problem.pricing
     checked = evaluate_schedule(schedule, pricing, sequencing=task.settings.sequencing)
     claimed = solution.fitness, *solution.objectives

@@ -238,4 +238,5 @@ def _origin(entry: metadata.EntryPoint) -> tuple[str, str]:
 
 
 def _called(kind: Kind, name: str, distribution: str, version: str) -> str:
-    return f"The {kind.noun} '{name}'" + f" (from {distribution} {version})" * bool(distribution)
+    origin = f" (from {distribution} {version})" if distribution else ""
+    return f"The {kind.noun} '{name}'{origin}"

@@ -36,7 +36,7 @@ class CountsGenerations(BaseException):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class SearchOutcome:
     """What a search has found and spent, unchecked. ``decode`` gives a solution's schedule."""
 
     best: Solution | None
@@ -246,11 +246,11 @@ class Search:
                 bound if self.lower_bound is None else max(bound, self.lower_bound)
             )
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> SearchOutcome:
         """Hand over what was found and spent so far. This is for whoever runs the algorithm."""
         archive = self._archive
         used = [name for name in ("schedule", "machines", "order") if name in self._encodings]
-        return Outcome(
+        return SearchOutcome(
             best=archive.best,
             fitness=archive.best_fitness,
             trace=list(archive.trace),

@@ -8,8 +8,8 @@ from hfsbench import Weights, cost_model, load, make_instance, solve
 from hfsbench.costs.pricing import Pricing
 from hfsbench.verify.checker import evaluate_schedule
 from hfsbench.verify.rules import broken_rules
-from hfsbench_algorithms.anneal import cooling, plans, sweep
-from hfsbench_algorithms.anneal.climate import Scales, draw_variant
+from hfsbench_algorithms.anneal import plan_annealing, plans, sweep
+from hfsbench_algorithms.anneal.cooling_schedule import Scales, draw_variant
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.tables import lay_out, service_cost
 
@@ -65,10 +65,13 @@ def test_a_cooling_keeps_the_plan_valid_and_prices_it_as_the_checker_does(seed):
     model = cost_model("weighted", **prices, maintenance_rounding=rounding)
     tables, pricing = lay_out(shop, model.weights(shop)), Pricing(shop, model)
     start = solve(shop, cost=model, algo="spt")
-    run, variant = cooling.new_run(start.schedule, new_stream(rng)), draw_variant(seed, 0, shop.n_machines, rng)
+    run, variant = (
+        plan_annealing.new_run(start.schedule, new_stream(rng)),
+        draw_variant(seed, 0, shop.n_machines, rng),
+    )
     for share in np.linspace(0, 1, 5):
-        climate = Scales(shop, tables).climate(variant, share, 1.0, 1)
-        cooling.anneal_steps(tables, run, climate, climate, 27)
+        cooling = Scales(shop, tables).state_at(variant, share, 1.0, 1)
+        plan_annealing.anneal_steps(tables, run, cooling, cooling, 27)
         now, best = (plans.to_schedule(shop, each) for each in (run.plan, run.best))
         assert list(broken_rules(now)) == []
         assert run.least[1] == pytest.approx(evaluate_schedule(best, pricing).fitness)

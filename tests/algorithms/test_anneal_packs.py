@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from hfsbench import Schedule, make_instance, solve
+from hfsbench.kernels.vector import MOST_REGISTERS
 from hfsbench.verify.rules import broken_rules
 from hfsbench_algorithms import anneal
 from hfsbench_algorithms.anneal import lists, packs
 from hfsbench_algorithms.anneal.draws import new_stream
-from hfsbench_algorithms.anneal.vectors import LANES, MOST_REGISTERS
+from hfsbench_algorithms.anneal.window import LANES
 
 SLICES = {"iterations": 150}  # enough for packs, and free of the clock
 
@@ -49,9 +50,9 @@ def races(monkeypatch):
     """The shops that were given to packs."""
     seen = []
 
-    def race(pace, price):
-        seen.append(pace.search.instance)
-        packs.race_packs(pace, price)
+    def race(budget, price):
+        seen.append(budget.search.instance)
+        packs.race_packs(budget, price)
 
     monkeypatch.setattr(anneal, "race_packs", race)
     return seen

@@ -59,7 +59,7 @@ def _least_work(relaxed: Relaxation) -> list[int]:
 
 def _first_job_savings(relaxed: Relaxation, prices: Floats | float) -> Floats:
     """Return the most that each machine saves by an initial setup in place of a later one."""
-    shorter = (relaxed.later_setup - relaxed.least_setup) * (relaxed.shop.times > 0)
+    shorter = np.where(relaxed.shop.times > 0, relaxed.later_setup - relaxed.least_setup, 0)
     return (prices * shorter).max(axis=0)
 
 

@@ -17,7 +17,7 @@ from hfsbench.verify.bounds.relaxation import Relaxation
 _NOISE = 1e-13  # relative; what floating point may have added before rounding up
 
 
-class _Stage(NamedTuple):
+class _Bottleneck(NamedTuple):
     """The jobs that surely visit a stage. Work includes the least setup after another job.
 
     A machine's first job may have a shorter setup, so its head is its earliest end less its work.
@@ -38,7 +38,9 @@ class Timing:
         shop = self._shop = relaxed.shop
         self._is_sure = relaxed.is_sure
         setup = relaxed.least_setup
-        lengths = shop.times + setup * (not shop.anticipatory_setups)
+        lengths = shop.times.astype(np.float64)
+        if not shop.anticipatory_setups:
+            lengths += setup
         route = relaxed.cheapest(lengths)
         arrivals = shop.release[:, None] + route.before
         ends = np.maximum(
@@ -96,14 +98,14 @@ class Timing:
             bound = max(bound, self._completion[~stage.jobs].sum() + ends + stage.tails.sum())
         return int(bound) - sum(self._shop.release.tolist())
 
-    def _stages(self, among: Bools | np.bool_) -> Iterator[_Stage]:
+    def _stages(self, among: Bools | np.bool_) -> Iterator[_Bottleneck]:
         shop = self._shop
         for number in range(shop.n_stages):
             jobs = self._is_sure[:, number] & among
             if jobs.any():
                 usable = shop.times[:, shop.machines_of(number)][jobs].any(axis=0).sum()
                 parts = (each[jobs, number] for each in (self._heads, self._work, self._tails))
-                yield _Stage(number, jobs, int(min(usable, jobs.sum())), *parts)
+                yield _Bottleneck(number, jobs, int(min(usable, jobs.sum())), *parts)
 
 
 def _busiest_subset(machines: int, heads: Floats, work: Floats, tails: Floats) -> float:
@@ -120,7 +122,7 @@ def _busiest_subset(machines: int, heads: Floats, work: Floats, tails: Floats) -
     return float(_round_up((spent / used).min(axis=1)).max())
 
 
-def _earliest_ends(stage: _Stage) -> Floats:
+def _earliest_ends(stage: _Bottleneck) -> Floats:
     """Bound the time by which 1, 2, ... jobs can have left the stage."""
     used = np.arange(1, stage.machines + 1)
     spent = np.sort(stage.work).cumsum()[:, None] + np.sort(stage.heads)[: len(used)].cumsum()
@@ -129,7 +131,7 @@ def _earliest_ends(stage: _Stage) -> Floats:
     return np.maximum(_round_up(shared), np.sort(stage.heads + stage.work))
 
 
-def _least_sum_of_ends(stage: _Stage) -> float:
+def _least_sum_of_ends(stage: _Bottleneck) -> float:
     """Take the shortest work first, which is optimal on machines that open at the least heads."""
     free = np.sort(stage.heads)[: stage.machines].tolist()
     total = 0.0

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from hfsbench import Search
-from hfsbench_algorithms.anneal.blind import minimise_blindly
-from hfsbench_algorithms.anneal.cooling import compile_ahead
-from hfsbench_algorithms.anneal.general import minimise_cost
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
 from hfsbench_algorithms.anneal.makespan import race_sequences
-from hfsbench_algorithms.anneal.pace import Pace
 from hfsbench_algorithms.anneal.packs import packs_pay, race_packs
+from hfsbench_algorithms.anneal.plan_annealing import compile_ahead
+from hfsbench_algorithms.anneal.random_keys import anneal_keys
+from hfsbench_algorithms.anneal.weighted import minimise_cost
 from hfsbench_algorithms.insertion import longest_first
 
 # What each engine supports. For anything else it anneals keys, and knows only their fitness.
@@ -35,17 +35,17 @@ class Anneal:
 
 def improve(search: Search, evaluations: int | None = None) -> None:
     """Anneal for so many evaluations at most; the result is ``search.best_schedule``."""
-    pace, shop, weights = Pace(search, evaluations), search.instance, search.weights
+    budget, shop, weights = BudgetSlices(search, evaluations), search.instance, search.weights
     is_permutation = search.sequencing == "permutation"
     if weights is None or is_permutation or not weights.features(shop) <= WEIGHTED_FEATURES:
-        minimise_blindly(pace)
+        anneal_keys(budget)
         return
     is_makespan = weights.features(shop) <= MAKESPAN_FEATURES
     if not is_makespan:
         compile_ahead()
     search.evaluate_orders([longest_first(shop)])  # so that even the least budget gives a schedule
     if is_makespan:
-        race = race_packs if packs_pay(pace) else race_sequences
-        race(pace, weights.makespan)
+        race = race_packs if packs_pay(budget) else race_sequences
+        race(budget, weights.makespan)
     else:
-        minimise_cost(pace, weights)
+        minimise_cost(budget, weights)

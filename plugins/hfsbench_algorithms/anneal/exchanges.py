@@ -11,8 +11,8 @@ import numpy as np
 
 from hfsbench import Ints
 from hfsbench.kernels import inlined
-from hfsbench_algorithms.anneal.plans import Climate, Plan, U, felt_services
-from hfsbench_algorithms.anneal.tables import Records, Tables, setup
+from hfsbench_algorithms.anneal.plans import CoolingState, Plan, U, smoothed_services
+from hfsbench_algorithms.anneal.tables import PlanTables, Records, setup
 
 VISIT = np.dtype(
     [
@@ -24,14 +24,14 @@ VISIT = np.dtype(
 )
 
 
-class Stage(NamedTuple):
+class PlanStage(NamedTuple):
     """One stage of a plan."""
 
-    tables: Tables
+    tables: PlanTables
     plan: Plan
     visits: Records  # by job; `latest` is the latest end that keeps all deadlines on its machine
     spare: Ints  # scratch
-    climate: Climate
+    cooling: CoolingState
 
 
 class Block(NamedTuple):
@@ -56,8 +56,10 @@ class _Trial(NamedTuple):
 
 
 @inlined
-def exchange_across(stage: Stage, one: Block, two: Block, urgency: float, allowance: float) -> None:
-    """Exchange blocks of two machines, if that costs no more than the allowance."""
+def exchange_across(
+    stage: PlanStage, one: Block, two: Block, urgency: float, threshold: float
+) -> None:
+    """Exchange blocks of two machines, if that costs no more than the threshold."""
     first = _then(stage, _up_to(stage, one), two)
     second = _then(stage, _up_to(stage, two), one)
     given = first.old_load - second.old_load  # by the second machine, as it counted that load
@@ -66,49 +68,54 @@ def exchange_across(stage: Stage, one: Block, two: Block, urgency: float, allowa
     gain, other_gain = first.load - first.old_load + given, second.load - second.old_load - given
     change = first.dearer + second.dearer + urgency * _worsening(first, second)
     change += _load_change(stage, one.machine, gain) + _load_change(stage, two.machine, other_gain)
-    if change <= allowance and _may_take(stage, one, two) and _may_take(stage, two, one):
+    if change <= threshold and _may_take(stage, one, two) and _may_take(stage, two, one):
         stage.plan.loads[one.machine] += gain
         stage.plan.loads[two.machine] += other_gain
         _trade(stage, one, two)
 
 
 @inlined
-def exchange_rests(stage: Stage, one: Block, two: Block, urgency: float, allowance: float) -> None:
+def exchange_rests(
+    stage: PlanStage, one: Block, two: Block, urgency: float, threshold: float
+) -> None:
     """Exchange all that two twin machines do from the blocks' starts on, in the same way."""
     first = _rest(stage, _up_to(stage, one), two.machine, two.start)
     second = _rest(stage, _up_to(stage, two), one.machine, one.start)
     gain = first.load - first.old_load + second.load - second.old_load
     change = first.dearer + second.dearer + urgency * _worsening(first, second)
-    if change + stage.climate.nudge * gain <= allowance:  # twins have no services, so no loads
+    # Twins have no services, so their loads are not kept.
+    if change + stage.cooling.load_penalty * gain <= threshold:
         counts = stage.plan.counts
         one = Block(one.machine, one.start, counts[one.machine] + 1)
         _trade(stage, one, Block(two.machine, two.start, counts[two.machine] + 1))
 
 
 @inlined
-def exchange_within(stage: Stage, one: Block, two: Block, urgency: float, allowance: float) -> None:
+def exchange_within(
+    stage: PlanStage, one: Block, two: Block, urgency: float, threshold: float
+) -> None:
     """Exchange a block with a later one of its machine, in the same way. Neither is empty."""
-    if _least_change(stage, one, two, urgency) > allowance:
+    if _least_change(stage, one, two, urgency) > threshold:
         return
     between = Block(one.machine, one.stop, two.start)
     trial = _then(stage, _then(stage, _then(stage, _up_to(stage, one), two), between), one)
     trial = _rest(stage, trial, two.machine, two.stop)
     gain = trial.load - trial.old_load
     change = trial.dearer + urgency * _worsening(trial, trial)
-    if change + _load_change(stage, one.machine, gain) <= allowance:
+    if change + _load_change(stage, one.machine, gain) <= threshold:
         stage.plan.loads[one.machine] += gain
         size = _gather(stage, one, _gather(stage, between, _gather(stage, two, 0)))
         _replace(stage, Block(one.machine, one.start, two.stop), stage.spare[:size])
 
 
 @inlined
-def job_at(stage: Stage, machine: int, place: int) -> np.uint32:
+def job_at(stage: PlanStage, machine: int, place: int) -> np.uint32:
     """Return the job at a place of a machine."""
     return stage.plan.jobs[U(machine), U(place)]
 
 
 @inlined
-def refresh(stage: Stage, changed: Block) -> None:
+def refresh(stage: PlanStage, changed: Block) -> None:
     """Bring the visits of a machine up to date with a block that has changed."""
     tables, visits, machine = stage.tables, stage.visits, U(changed.machine)
     jobs, operations = stage.plan.jobs[machine], tables.operations[machine]
@@ -134,13 +141,13 @@ def refresh(stage: Stage, changed: Block) -> None:
 
 
 @inlined
-def _up_to(stage: Stage, block: Block) -> _Trial:
+def _up_to(stage: PlanStage, block: Block) -> _Trial:
     last = job_at(stage, block.machine, block.start - 1)
     return _Trial(U(block.machine), last, stage.visits[last].end, 0, 0, 0, 0, 0.0)
 
 
 @inlined
-def _then(stage: Stage, trial: _Trial, block: Block) -> _Trial:
+def _then(stage: PlanStage, trial: _Trial, block: Block) -> _Trial:
     for place in range(block.start, block.stop):
         job = job_at(stage, block.machine, place)
         trial = _next(stage, trial, job, stage.visits[job].deadline)
@@ -148,14 +155,14 @@ def _then(stage: Stage, trial: _Trial, block: Block) -> _Trial:
 
 
 @inlined
-def _rest(stage: Stage, trial: _Trial, machine: int, place: int) -> _Trial:
+def _rest(stage: PlanStage, trial: _Trial, machine: int, place: int) -> _Trial:
     """Go on with the jobs of a machine from a place on, for which the first can answer."""
     job = job_at(stage, machine, place)
     return _next(stage, trial, job, stage.visits[job].latest)
 
 
 @inlined
-def _next(stage: Stage, trial: _Trial, job: np.uint32, deadline: int) -> _Trial:
+def _next(stage: PlanStage, trial: _Trial, job: np.uint32, deadline: int) -> _Trial:
     tables, visit = stage.tables, stage.visits[job]
     operation = tables.operations[trial.machine, job]
     before = setup(tables, trial.machine, trial.last, job)
@@ -181,19 +188,23 @@ def _worsening(first: _Trial, second: _Trial) -> int:
 
 
 @inlined
-def _load_change(stage: Stage, machine: int, gain: int) -> float:
-    tables, climate, load = stage.tables, stage.climate, stage.plan.loads[U(machine)]
-    services = felt_services(tables, climate, U(machine), load + gain)
-    return climate.nudge * gain + services - felt_services(tables, climate, U(machine), load)
+def _load_change(stage: PlanStage, machine: int, gain: int) -> float:
+    tables, cooling, load = stage.tables, stage.cooling, stage.plan.loads[U(machine)]
+    services = smoothed_services(tables, cooling, U(machine), load + gain)
+    return (
+        cooling.load_penalty * gain
+        + services
+        - smoothed_services(tables, cooling, U(machine), load)
+    )
 
 
 @inlined
-def _least_change(stage: Stage, one: Block, two: Block, urgency: float) -> float:
+def _least_change(stage: PlanStage, one: Block, two: Block, urgency: float) -> float:
     """Guess low in constant time, from the new setups and the two jobs that move the furthest."""
     machine, visits = one.machine, stage.visits
     head, tail = job_at(stage, machine, one.start), job_at(stage, machine, two.stop - 1)
     overrun = max(0, visits[tail].arrival - visits[head].deadline)
-    change = urgency * (overrun - stage.climate.depth)
+    change = urgency * (overrun - stage.cooling.depth)
     if len(stage.tables.setups):
         is_apart = one.stop < two.start
         change += _relink(stage, machine, one.start, two.start)
@@ -204,17 +215,17 @@ def _least_change(stage: Stage, one: Block, two: Block, urgency: float) -> float
 
 
 @inlined
-def _relink(stage: Stage, machine: int, gap: int, place: int) -> float:
+def _relink(stage: PlanStage, machine: int, gap: int, place: int) -> float:
     """Price the new setup of the job at a place, if it followed the job before a gap."""
     tables, job = stage.tables, job_at(stage, machine, place)
     operation = tables.operations[U(machine), job]
     load = setup(tables, U(machine), job_at(stage, machine, gap - 1), job) + operation.time
-    price = operation.price + stage.climate.nudge + tables.setup_price
+    price = operation.price + stage.cooling.load_penalty + tables.setup_price
     return (load - stage.visits[job].load) * price
 
 
 @inlined
-def _may_take(stage: Stage, taker: Block, given: Block) -> bool:
+def _may_take(stage: PlanStage, taker: Block, given: Block) -> bool:
     """Tell whether a machine can take the jobs, and sends each on to the same stages."""
     operations = stage.tables.operations
     for place in range(given.start, given.stop):
@@ -225,21 +236,21 @@ def _may_take(stage: Stage, taker: Block, given: Block) -> bool:
 
 
 @inlined
-def _trade(stage: Stage, one: Block, two: Block) -> None:
+def _trade(stage: PlanStage, one: Block, two: Block) -> None:
     size = _gather(stage, one, 0)
     _replace(stage, one, stage.plan.jobs[two.machine, two.start : two.stop])
     _replace(stage, two, stage.spare[:size])
 
 
 @inlined
-def _gather(stage: Stage, block: Block, size: int) -> int:
+def _gather(stage: PlanStage, block: Block, size: int) -> int:
     for place in range(block.start, block.stop):
         stage.spare[U(size + place - block.start)] = job_at(stage, block.machine, place)
     return size + block.stop - block.start
 
 
 @inlined
-def _replace(stage: Stage, block: Block, others: Ints) -> None:
+def _replace(stage: PlanStage, block: Block, others: Ints) -> None:
     jobs, count = stage.plan.jobs[block.machine], stage.plan.counts[block.machine]
     growth = len(others) - (block.stop - block.start)
     if growth > 0:

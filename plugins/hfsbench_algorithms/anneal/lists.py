@@ -27,18 +27,18 @@ from hfsbench.kernels.vector import (
 )
 from hfsbench_algorithms.anneal import window
 from hfsbench_algorithms.anneal.draws import bits, exponential
-from hfsbench_algorithms.anneal.window import ALLOWANCES, FIELDS, LANES, Scratch, pass_stage
+from hfsbench_algorithms.anneal.window import FIELDS, LANES, THRESHOLDS, WindowScratch, pass_stage
 
-_LONGEST = 2**29  # ticks; a path and an allowance must fit in 32 bits
+_LONGEST = 2**29  # ticks; a path and a threshold must fit in 32 bits
 
 
-class Shop(NamedTuple):
+class ListTables(NamedTuple):
     """An instance in ticks, by stage."""
 
     machines: Ints
     times: Ints  # [stage, job]
     visits: Ints  # how many jobs do not skip it
-    scratch: Scratch
+    scratch: WindowScratch
 
 
 class Pack(NamedTuple):
@@ -67,14 +67,14 @@ def can_hold(instance: Instance) -> bool:
     )
 
 
-def lay_out(instance: Instance) -> Shop:
+def lay_out(instance: Instance) -> ListTables:
     """Arrange an instance for sweeps."""
     jobs, machines = instance.n_jobs, np.array(instance.machine_counts, np.int64)
     times = np.array(instance.times[:, instance.first_machine[:-1]].T, np.int32, order="C")
-    scratch = Scratch(
-        zeros(LANES, jobs, FIELDS), zeros(LANES, jobs + 1, machines.max()), zeros(LANES, ALLOWANCES)
+    scratch = WindowScratch(
+        zeros(LANES, jobs, FIELDS), zeros(LANES, jobs + 1, machines.max()), zeros(LANES, THRESHOLDS)
     )
-    return Shop(machines, times, (times > 0).sum(axis=1), scratch)
+    return ListTables(machines, times, (times > 0).sum(axis=1), scratch)
 
 
 def new_pack(schedules: Sequence[Schedule]) -> Pack:
@@ -96,12 +96,12 @@ def new_pack(schedules: Sequence[Schedule]) -> Pack:
     return pack
 
 
-def new_best(shop: Shop) -> Best:
+def new_best(shop: ListTables) -> Best:
     """Make room for the best schedule."""
     return Best(np.array([2**62]), np.zeros_like(shop.times))
 
 
-def to_schedule(instance: Instance, shop: Shop, best: Best) -> Schedule:
+def to_schedule(instance: Instance, shop: ListTables, best: Best) -> Schedule:
     """Name the machines, and start every operation as early as it can."""
     sequences: list[list[int]] = []
     for count, times, starts in zip(shop.machines, shop.times, best.starts, strict=True):
@@ -118,7 +118,7 @@ def to_schedule(instance: Instance, shop: Shop, best: Best) -> Schedule:
 
 @kernel
 def anneal_lists(
-    shop: Shop,
+    shop: ListTables,
     pack: Pack,
     best: Best,
     totals: Ints,
@@ -131,9 +131,9 @@ def anneal_lists(
 
     Paths count as critical down to a depth below the lane's current makespan.
     """
-    for draw in range(ALLOWANCES):
+    for draw in range(THRESHOLDS):
         for lane in range(LANES):
-            shop.scratch.allowances[draw, lane] = temperature * exponential(bits(stream))
+            shop.scratch.thresholds[draw, lane] = temperature * exponential(bits(stream))
     for sweep in range(2 * pairs):
         step = 1 if sweep % 2 else -1
         _sweep(shop, pack, step, stream, depth)
@@ -144,7 +144,7 @@ def anneal_lists(
 
 
 @kernel
-def _sweep(shop: Shop, pack: Pack, step: int, stream: Ints, depth: int) -> None:
+def _sweep(shop: ListTables, pack: Pack, step: int, stream: Ints, depth: int) -> None:
     stages, jobs = shop.times.shape
     floor = load(LANES, pack.makespans, 0) - spread(LANES, depth)
     for stage in range(stages) if step > 0 else range(stages - 1, -1, -1):
@@ -159,7 +159,9 @@ def _sweep(shop: Shop, pack: Pack, step: int, stream: Ints, depth: int) -> None:
 
 
 @inlined
-def _sweep_stage(shop: Shop, pack: Pack, stage: int, step: int, floor: Vector, drawn: int) -> None:
+def _sweep_stage(
+    shop: ListTables, pack: Pack, stage: int, step: int, floor: Vector, drawn: int
+) -> None:
     count, machines, scratch = shop.visits[stage], shop.machines[stage], shop.scratch
     jobs, tails, times = pack.jobs[stage][:count], pack.tails[stage][:count], shop.times[stage]
     arrival, beyond = pack.ends[stage + 1 - step], pack.ends[stage + 1 + step]
@@ -189,7 +191,7 @@ def _sweep_stage(shop: Shop, pack: Pack, stage: int, step: int, floor: Vector, d
 
 
 @inlined
-def _keep(shop: Shop, pack: Pack, lane: int, step: int, best: Best) -> None:
+def _keep(shop: ListTables, pack: Pack, lane: int, step: int, best: Best) -> None:
     best.makespan[0] = pack.makespans[lane]
     for stage in range(len(best.starts)):
         for job in range(best.starts.shape[1]):

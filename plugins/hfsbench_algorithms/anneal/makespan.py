@@ -7,16 +7,16 @@ import numpy as np
 
 from hfsbench import Floats, Schedule
 from hfsbench_algorithms.anneal import sweep
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices, cooled
 from hfsbench_algorithms.anneal.draws import new_stream
-from hfsbench_algorithms.anneal.pace import Pace, cooled
 from hfsbench_algorithms.anneal.starts import Starts
 from hfsbench_algorithms.insertion import mean_operation
 
-SWEEP_HEAT = (0.12, 0.02)  # in mean processing times, at 40 jobs
-AMPLE_SWEEPS = 30_000  # for each runner; with fewer it could not recover from the full heat
-HEAT_EXPONENT = 0.3  # of 40 ÷ jobs
+SWEEP_TEMPERATURES = (0.12, 0.02)  # in mean processing times, at 40 jobs
+AMPLE_SWEEPS = 30_000  # for each runner; with fewer it could not recover from the full temperature
+TEMPERATURE_EXPONENT = 0.3  # of 40 ÷ jobs
 DEPTH = 0.8  # paths this close to the makespan count as critical
-NUDGE = 0.15  # the price of load, against 1 for the length of a critical path
+LOAD_PENALTY = 0.15  # the price of load, against 1 for the length of a critical path
 ORDER_SHARE = (10, 0.08, 0.35)  # this ÷ jobs, between these two
 RUNNER_SWEEPS = 14  # × jobs², that the budget must hold for each runner
 MOST_RUNNERS = 32
@@ -34,39 +34,46 @@ class _Runner:
     mean: float
 
 
-def race_sequences(pace: Pace, price: float) -> None:
+def race_sequences(budget: BudgetSlices, price: float) -> None:
     """Spend the budget on the makespan, which costs ``price`` for each unit of time."""
-    shop = pace.search.instance
-    layout, starts = sweep.lay_out(shop), Starts(pace, price)
-    sweeps = pace.affordable(_SWEEP_COST)
+    shop = budget.search.instance
+    layout, starts = sweep.lay_out(shop), Starts(budget, price)
+    sweeps = budget.affordable(_SWEEP_COST)
     wanted = sweeps / (RUNNER_SWEEPS * shop.n_jobs**2)
-    size = int(max(1, min(wanted, MOST_RUNNERS, pace.count / 50)))
+    size = int(max(1, min(wanted, MOST_RUNNERS, budget.count / 50)))
     races = max(1, int(np.sqrt(wanted / MOST_RUNNERS)))
     ample = min(1, sweeps / (races * size * AMPLE_SWEEPS))
-    sweep_heat = np.array(SWEEP_HEAT) * (40 / shop.n_jobs) ** HEAT_EXPONENT * ample ** (1 / 3)
+    sweep_temperatures = (
+        np.array(SWEEP_TEMPERATURES) * (40 / shop.n_jobs) ** TEMPERATURE_EXPONENT * ample ** (1 / 3)
+    )
     order_share = np.clip(ORDER_SHARE[0] / shop.n_jobs, *ORDER_SHARE[1:])
-    for begin, end in pace.rounds(races):
+    for begin, end in budget.rounds(races):
         schedules = starts.draw(size, begin, begin + (end - begin) * order_share)
-        if pace.progress < 1:
+        if budget.progress < 1:
             runners = [_runner(layout, schedule) for schedule in schedules[:size]]
-            _race(pace, layout, runners, end, sweep_heat, price / shop.ticks_per_unit)
+            _race(budget, layout, runners, end, sweep_temperatures, price / shop.ticks_per_unit)
 
 
-def _runner(layout: sweep.Shop, schedule: Schedule) -> _Runner:
+def _runner(layout: sweep.SweepTables, schedule: Schedule) -> _Runner:
     makespan = int(schedule.completion.max())
     return _Runner(sweep.from_schedule(layout, schedule), makespan, makespan)
 
 
 def _race(
-    pace: Pace, layout: sweep.Shop, runners: list[_Runner], until: float, heat: Floats, price: float
+    budget: BudgetSlices,
+    layout: sweep.SweepTables,
+    runners: list[_Runner],
+    until: float,
+    temperatures: Floats,
+    price: float,
 ) -> None:
     """Cool the runners in turn. Now and then the worst is dropped, or replaced by the best."""
-    shop, stream = pace.search.instance, new_stream(pace.search.rng)
+    shop, stream = budget.search.instance, new_stream(budget.search.rng)
     unit = mean_operation(shop)
     best, makespans = sweep.clone(runners[0].state), np.array([0, 2**62])
     schedule = partial(sweep.to_schedule, shop, layout, best)
     size, clonings = len(runners), 0
-    for turn, (granted, share) in enumerate(pace.slices(until, _SWEEP_COST)):
+    for turn, (granted, share) in enumerate(budget.slices(until, _SWEEP_COST)):
         runner = runners[turn % len(runners)]
         makespans[0] = runner.makespan
         mean = sweep.anneal_sequences(
@@ -76,13 +83,13 @@ def _race(
             makespans,
             stream,
             granted,
-            unit * cooled(heat, share),
+            unit * cooled(temperatures, share),
             int(DEPTH * unit),
-            NUDGE,
+            LOAD_PENALTY,
         )
         runner.makespan = makespans[0]
         runner.mean += (mean - runner.mean) * min(1, granted / _MEMORY)
-        pace.offer(makespans[1] * price, schedule)
+        budget.offer(makespans[1] * price, schedule)
 
         if len(runners) > max(1, round(size * SURVIVORS ** min(1, share / CULL_UNTIL))):
             runners.remove(max(runners, key=lambda each: each.mean))
@@ -91,4 +98,4 @@ def _race(
             if len(runners) > 1:
                 runners.sort(key=lambda each: each.mean)
                 runners[-1] = replace(runners[0], state=sweep.clone(runners[0].state))
-    pace.offer(makespans[1] * price, schedule, now=True)
+    budget.offer(makespans[1] * price, schedule, now=True)

@@ -6,8 +6,8 @@ import numpy as np
 
 from hfsbench import Floats, Instance, Ints, Schedule
 from hfsbench.kernels import Decoder, Tables, inlined, kernel, price_orders
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices, cooled
 from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, other, part
-from hfsbench_algorithms.anneal.pace import Pace, cooled
 from hfsbench_algorithms.anneal.tables import has_due_prices
 from hfsbench_algorithms.insertion import Inserter, longest_first, mean_times
 
@@ -15,12 +15,12 @@ BATCH = 32
 _NEH_SHARE = 0.08
 
 
-def first_order(pace: Pace, decoder: Decoder) -> Ints:
+def first_order(budget: BudgetSlices, decoder: Decoder) -> Ints:
     """Build an order by NEH if that takes little of the budget, or else by a rule."""
-    search, shop = pace.search, pace.search.instance
+    search, shop = budget.search, budget.search.instance
     is_late = search.weights is not None and has_due_prices(search.weights)
     jobs = np.argsort(shop.due, kind="stable").astype(np.int32) if is_late else longest_first(shop)
-    if shop.n_jobs**2 / 2 < _NEH_SHARE * pace.affordable(_nominal_cost(pace) / 2):
+    if shop.n_jobs**2 / 2 < _NEH_SHARE * budget.affordable(_nominal_cost(budget) / 2):
         return Inserter(search, decoder).build(jobs[:0], jobs)[0]
     return jobs if is_late else _by_slope(shop)
 
@@ -33,28 +33,28 @@ def _by_slope(shop: Instance) -> Ints:
 
 
 def anneal_order(
-    pace: Pace,
+    budget: BudgetSlices,
     decoder: Decoder,
     start: Ints,
     until: float,
-    heat: Floats,
+    temperatures: Floats,
     schedule_of: Callable[[Ints], Schedule],
 ) -> Ints:
     """Anneal until some progress. Return the best order."""
-    stream = new_stream(pace.search.rng)
+    stream = new_stream(budget.search.rng)
     orders = np.array([start] * (2 + BATCH), np.int32)  # the current, the best, and the batch
     fitness, values = np.full(2, np.inf), np.empty((3, BATCH))
-    for granted, share in pace.slices(until, _nominal_cost(pace), BATCH):
-        temperature = cooled(heat, share)
+    for granted, share in budget.slices(until, _nominal_cost(budget), BATCH):
+        temperature = cooled(temperatures, share)
         _steps(decoder.tables, orders, fitness, values, stream, granted, temperature)
-        pace.offer(fitness[1], lambda: schedule_of(orders[1]))
-    pace.offer(fitness[1], lambda: schedule_of(orders[1]), now=True)
+        budget.offer(fitness[1], lambda: schedule_of(orders[1]))
+    budget.offer(fitness[1], lambda: schedule_of(orders[1]), now=True)
     return orders[1].copy()
 
 
-def _nominal_cost(pace: Pace) -> float:
+def _nominal_cost(budget: BudgetSlices) -> float:
     """Return roughly the nanoseconds for each operation of a decoded order."""
-    search = pace.search
+    search = budget.search
     is_plain = not (search.chooses_machines or search.instance.has_setups)
     return 2.0 if is_plain else 6.0
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from hfsbench import Floats, Instance, Schedule
 from hfsbench_algorithms.anneal import lists
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices, cooled
 from hfsbench_algorithms.anneal.draws import new_stream
-from hfsbench_algorithms.anneal.pace import Pace, cooled
 from hfsbench_algorithms.anneal.starts import Starts
 from hfsbench_algorithms.anneal.window import LANES
 from hfsbench_algorithms.insertion import mean_operation
 
-HEAT = (0.08, 0.008)  # in mean processing times
-AMPLE_SWEEPS = 10_000  # for each lane; with fewer it could not recover from the full heat
+TEMPERATURES = (0.08, 0.008)  # in mean processing times
+AMPLE_SWEEPS = 10_000  # for each lane; with fewer it could not recover from the full temperature
 DEPTH = 0.8  # paths this close to the makespan count as critical
 ORDER_SHARE = (3, 0.05, 0.15)  # this ÷ jobs, between these two
 FLOW_SHOP_SHARE = 0.35  # of the orders, where every stage has one machine and sweeps do less
@@ -28,34 +28,36 @@ _AMPLE_EVALUATIONS = 1_000_000
 _MEMORY = 200  # sweeps over which a lane's makespan is averaged
 
 
-def packs_pay(pace: Pace) -> bool:
+def packs_pay(budget: BudgetSlices) -> bool:
     """Say whether packs fit the shop and the budget.
 
     A pack takes an evaluation for each lane, so it is the worse choice where those are scarce. It
     starts slowly, and above three machines a stage it sweeps slowly, which many jobs cannot afford.
     """
-    shop = pace.search.instance
-    evaluations = pace.affordable(_sweep_cost(shop))
-    is_scarce = evaluations == pace.most_evaluations < _AMPLE_EVALUATIONS
+    shop = budget.search.instance
+    evaluations = budget.affordable(_sweep_cost(shop))
+    is_scarce = evaluations == budget.most_evaluations < _AMPLE_EVALUATIONS
     needed = max(_FEWEST_SWEEPS, _WIDE_SWEEPS * shop.n_jobs * (np.mean(shop.machine_counts) - 3))
     return bool(evaluations >= needed * LANES) and not is_scarce and lists.can_hold(shop)
 
 
-def race_packs(pace: Pace, price: float) -> None:
+def race_packs(budget: BudgetSlices, price: float) -> None:
     """Spend the budget on the makespan, which costs ``price`` for each unit of time."""
-    shop = pace.search.instance
-    layout, starts = lists.lay_out(shop), Starts(pace, price)
-    sweeps = pace.affordable(_sweep_cost(shop)) / LANES
+    shop = budget.search.instance
+    layout, starts = lists.lay_out(shop), Starts(budget, price)
+    sweeps = budget.affordable(_sweep_cost(shop)) / LANES
     wanted = sweeps / (PACK_SWEEPS * shop.n_jobs**2)
-    size = int(max(1, min(wanted, MOST_PACKS, pace.count / 100)))
+    size = int(max(1, min(wanted, MOST_PACKS, budget.count / 100)))
     races = max(1, int(np.sqrt(wanted / MOST_PACKS)))
-    heat = np.array(HEAT) * min(1, sweeps / (races * size * AMPLE_SWEEPS)) ** (1 / 3)
+    temperatures = np.array(TEMPERATURES) * min(1, sweeps / (races * size * AMPLE_SWEEPS)) ** (
+        1 / 3
+    )
     count, order_share = int(min(STARTS * wanted, size * LANES)), _order_share(shop)
-    for begin, end in pace.rounds(races):
+    for begin, end in budget.rounds(races):
         schedules = starts.draw(count, begin, begin + (end - begin) * order_share)
-        if pace.progress < end:
+        if budget.progress < end:
             packs = _fill(schedules, size)
-            _race(pace, layout, packs, end, heat, price / shop.ticks_per_unit)
+            _race(budget, layout, packs, end, temperatures, price / shop.ticks_per_unit)
 
 
 def _sweep_cost(shop: Instance) -> float:
@@ -75,30 +77,30 @@ def _fill(schedules: list[Schedule], size: int) -> list[lists.Pack]:
 
 
 def _race(
-    pace: Pace,
-    layout: lists.Shop,
+    budget: BudgetSlices,
+    layout: lists.ListTables,
     packs: list[lists.Pack],
     until: float,
-    heat: Floats,
+    temperatures: Floats,
     price: float,
 ) -> None:
     """Cool the packs in turn. Now and then the worst lanes become copies of the best."""
-    shop, stream = pace.search.instance, new_stream(pace.search.rng)
+    shop, stream = budget.search.instance, new_stream(budget.search.rng)
     unit, best = mean_operation(shop), lists.new_best(layout)
     schedule = partial(lists.to_schedule, shop, layout, best)
     means, clonings = np.array([pack.makespans for pack in packs], float), 0
-    for turn, (granted, share) in enumerate(pace.slices(until, _sweep_cost(shop), 2 * LANES)):
+    for turn, (granted, share) in enumerate(budget.slices(until, _sweep_cost(shop), 2 * LANES)):
         if not (pairs := granted // (2 * LANES)):
             break
         number, totals = turn % len(packs), np.zeros(LANES, np.int64)
-        temperature, depth = unit * cooled(heat, share), int(DEPTH * unit)
+        temperature, depth = unit * cooled(temperatures, share), int(DEPTH * unit)
         lists.anneal_lists(layout, packs[number], best, totals, stream, pairs, temperature, depth)
         means[number] += (totals / (2 * pairs) - means[number]) * min(1, 2 * pairs / _MEMORY)
-        pace.offer(best.makespan[0] * price, schedule)
+        budget.offer(best.makespan[0] * price, schedule)
         if share * CLONINGS > clonings + 1:
             clonings += 1
             _clone(packs, means)
-    pace.offer(best.makespan[0] * price, schedule, now=True)
+    budget.offer(best.makespan[0] * price, schedule, now=True)
 
 
 def _clone(packs: list[lists.Pack], means: Floats) -> None:

@@ -7,7 +7,7 @@ from hfsbench.kernels import inlined, kernel
 from hfsbench_algorithms.anneal.draws import Index, bits, exponential, other, part
 from hfsbench_algorithms.anneal.exchanges import (
     Block,
-    Stage,
+    PlanStage,
     exchange_across,
     exchange_rests,
     exchange_within,
@@ -29,7 +29,7 @@ class _Move(NamedTuple):
 
 
 @kernel
-def exchange_everywhere(stage: Stage, times: Times, turns: int, stream: Ints) -> None:
+def exchange_everywhere(stage: PlanStage, times: Times, turns: int, stream: Ints) -> None:
     """Try some exchanges for each operation of a plan with deadlines, and leave it timed."""
     first, visits = stage.tables.first, stage.visits
     for number in range(len(first) - 1):
@@ -61,7 +61,7 @@ def _draw_move(stream: Ints) -> _Move:
 
 @inlined
 def _try(
-    stage: Stage, machines: tuple[int, int], job: Index, move: _Move, urgency: float, drawn: int
+    stage: PlanStage, machines: tuple[int, int], job: Index, move: _Move, urgency: float, drawn: int
 ) -> None:
     kinds, visit, (low, high) = stage.tables.machines, stage.visits[job], machines
     one = _block(stage, visit.machine, visit.place, move.size)
@@ -74,18 +74,20 @@ def _try(
     else:
         one, two = _along(stage, one, _offset(drawn), move.other_size)
 
-    allowance = stage.climate.temperature * exponential(drawn)
+    threshold = stage.cooling.temperature * exponential(drawn)
     if one.machine == two.machine:
         if one.start < one.stop and two.start < two.stop:
-            exchange_within(stage, one, two, urgency, allowance)
+            exchange_within(stage, one, two, urgency, threshold)
     elif move.is_long and kinds[U(one.machine)].twin == kinds[U(two.machine)].twin:
-        exchange_rests(stage, one, two, urgency, allowance)
+        exchange_rests(stage, one, two, urgency, threshold)
     else:
-        exchange_across(stage, one, two, urgency, allowance)
+        exchange_across(stage, one, two, urgency, threshold)
 
 
 @inlined
-def _towards_successor(stage: Stage, job: Index, move: _Move, drawn: int) -> tuple[Block, Block]:
+def _towards_successor(
+    stage: PlanStage, job: Index, move: _Move, drawn: int
+) -> tuple[Block, Block]:
     """Choose blocks whose exchange lets a job be followed by one that is cheap to set up."""
     machine, gap = stage.visits[job].machine, stage.visits[job].place + 1
     successors = stage.tables.successors[stage.tables.machines[U(machine)].table]
@@ -106,7 +108,7 @@ def _towards_successor(stage: Stage, job: Index, move: _Move, drawn: int) -> tup
 
 
 @inlined
-def _along(stage: Stage, block: Block, offset: int, size: int) -> tuple[Block, Block]:
+def _along(stage: PlanStage, block: Block, offset: int, size: int) -> tuple[Block, Block]:
     """Pair a block with one of some size further on, or else with the jobs that it jumps over."""
     if size:
         return block, _block(stage, block.machine, block.stop + abs(offset), size)
@@ -116,7 +118,7 @@ def _along(stage: Stage, block: Block, offset: int, size: int) -> tuple[Block, B
 
 
 @inlined
-def _block(stage: Stage, machine: int, start: int, size: int) -> Block:
+def _block(stage: PlanStage, machine: int, start: int, size: int) -> Block:
     """Return as much of a block as the machine has."""
     end = stage.plan.counts[U(machine)] + 1
     start = min(max(start, 1), end)
@@ -124,7 +126,7 @@ def _block(stage: Stage, machine: int, start: int, size: int) -> Block:
 
 
 @inlined
-def _place_by(stage: Stage, machine: int, time: int) -> int:
+def _place_by(stage: PlanStage, machine: int, time: int) -> int:
     """Return a machine's first place whose job ends no sooner than a time."""
     place, size = 0, stage.plan.counts[U(machine)] + 1
     while size > 1:

@@ -7,7 +7,7 @@ import numpy as np
 from hfsbench import Floats, Instance, Ints, Schedule
 from hfsbench.kernels import inlined, kernel
 from hfsbench_algorithms.anneal.draws import Index
-from hfsbench_algorithms.anneal.tables import NEVER, Tables, service_cost, setup
+from hfsbench_algorithms.anneal.tables import NEVER, PlanTables, service_cost, setup
 
 U = np.uint64  # as an index, it spares numba its test for negative ones
 CROWDING = 0.4  # the share of the late jobs that a delay ahead of them is taken to reach
@@ -30,14 +30,14 @@ class Times(NamedTuple):
     late: Ints  # scratch
 
 
-class Climate(NamedTuple):
+class CoolingState(NamedTuple):
     """What changes as a search cools."""
 
     temperature: float
     depth: int  # how much sooner than now the deadlines ask the schedule to end
     late_depth: int  # the same for each job that is charged for its own completion
     cap_price: float  # of each tick over the cap
-    nudge: float  # a made-up price of load, which frees time where that does not pay at once
+    load_penalty: float  # a made-up price of load, which frees time where that does not pay at once
     softness: float  # see `service_cost`
     emphasis: Floats  # by machine, a factor on the cost of its services
 
@@ -47,7 +47,7 @@ class Cost(NamedTuple):
 
     excess: int  # of its makespan over the cap
     exact: float
-    felt: float  # with soft services and the price of the excess
+    smoothed: float  # with soft services and the price of the excess
     late: int  # how many jobs are charged for their own completion
 
 
@@ -83,7 +83,7 @@ def copy(source: Plan, target: Plan) -> None:
 
 
 @kernel
-def set_ends(tables: Tables, plan: Plan, times: Times) -> None:
+def set_ends(tables: PlanTables, plan: Plan, times: Times) -> None:
     """Time every operation as early as it can be."""
     for stage in range(len(tables.first) - 1):
         arrival, ends = times.ends[stage], times.ends[stage + 1]
@@ -98,9 +98,9 @@ def set_ends(tables: Tables, plan: Plan, times: Times) -> None:
 
 
 @kernel
-def set_deadlines(tables: Tables, plan: Plan, times: Times, climate: Climate) -> None:
+def set_deadlines(tables: PlanTables, plan: Plan, times: Times, cooling: CoolingState) -> None:
     """Ask a timed plan to end a little sooner wherever that pays, and work back from there."""
-    _set_goals(tables, times, climate)
+    _set_goals(tables, times, cooling)
     for stage in range(len(tables.first) - 2, -1, -1):
         leave, arrive = times.deadlines[stage + 1], times.deadlines[stage]
         _copy_row(leave, arrive)
@@ -114,13 +114,13 @@ def set_deadlines(tables: Tables, plan: Plan, times: Times, climate: Climate) ->
 
 
 @inlined
-def last_deadline(tables: Tables, times: Times, climate: Climate) -> int:
+def last_deadline(tables: PlanTables, times: Times, cooling: CoolingState) -> int:
     """Return by when a timed plan is asked to end."""
-    return max(_latest(times.ends[-1]) - climate.depth, 0 if tables.time_prices[0] else tables.cap)
+    return max(_latest(times.ends[-1]) - cooling.depth, 0 if tables.time_prices[0] else tables.cap)
 
 
 @kernel
-def max_tardiness(tables: Tables, times: Times) -> int:
+def max_tardiness(tables: PlanTables, times: Times) -> int:
     """Return the longest time by which a job of a timed plan is late."""
     longest = 0
     for job in range(len(tables.due)):
@@ -129,22 +129,22 @@ def max_tardiness(tables: Tables, times: Times) -> int:
 
 
 @inlined
-def _set_goals(tables: Tables, times: Times, climate: Climate) -> None:
+def _set_goals(tables: PlanTables, times: Times, cooling: CoolingState) -> None:
     by_makespan, by_tardiness, by_flow_time = tables.time_prices
     done, goals, late = times.ends[-1, :-1], times.deadlines[-1], times.late
-    last = last_deadline(tables, times, climate)
-    goals[:-1], times.urgency[:] = last, by_makespan + climate.cap_price
+    last = last_deadline(tables, times, cooling)
+    goals[:-1], times.urgency[:] = last, by_makespan + cooling.cap_price
     if not by_tardiness and not by_flow_time:
         return
-    allowed = max(0, max_tardiness(tables, times) - climate.depth) if tables.due_prices[2] else 0
+    allowed = max(0, max_tardiness(tables, times) - cooling.depth) if tables.due_prices[2] else 0
     # A delay reaches some of the late jobs that end after it. Count them in slots of time.
     late[:], slots = 0, len(done) / (_latest(done) + 1)
     for job, end in enumerate(done):
         due = tables.due[job]
         if by_flow_time or tables.due_prices[0]:
-            goals[job] = min(last, max(end - climate.late_depth, 0 if by_flow_time else due))
+            goals[job] = min(last, max(end - cooling.late_depth, 0 if by_flow_time else due))
             late[int(end * slots)] += end > due or by_flow_time > 0
-        elif tables.due_prices[1] and end - climate.late_depth <= due:  # else it is given up
+        elif tables.due_prices[1] and end - cooling.late_depth <= due:  # else it is given up
             goals[job] = min(last, due)
         elif tables.due_prices[2]:
             goals[job] = min(last, due + allowed)
@@ -156,7 +156,7 @@ def _set_goals(tables: Tables, times: Times, climate: Climate) -> None:
 
 
 @kernel
-def price(tables: Tables, plan: Plan, times: Times, climate: Climate) -> Cost:
+def price(tables: PlanTables, plan: Plan, times: Times, cooling: CoolingState) -> Cost:
     """Price a timed plan, and set its loads."""
     done = times.ends[-1, :-1]
     makespan, tardiness, flow_time, late = _latest(done), 0.0, 0, 0
@@ -178,17 +178,19 @@ def price(tables: Tables, plan: Plan, times: Times, climate: Climate) -> Cost:
             load, setup_time, previous = load + busy, setup_time + before, job
         plan.loads[machine] = load
         services += service_cost(tables, machine, load, 0.0)
-        soft_services += felt_services(tables, climate, machine, load)
+        soft_services += smoothed_services(tables, cooling, machine, load)
     cost += setup_time * tables.setup_price
     excess = max(0, makespan - tables.cap)
     late = len(done) if by_flow_time else late if by_tardiness else 0
-    return Cost(excess, cost + services, cost + soft_services + climate.cap_price * excess, late)
+    return Cost(excess, cost + services, cost + soft_services + cooling.cap_price * excess, late)
 
 
 @inlined
-def felt_services(tables: Tables, climate: Climate, machine: Index, load: int) -> float:
+def smoothed_services(
+    tables: PlanTables, cooling: CoolingState, machine: Index, load: int
+) -> float:
     """Price a machine's services as the search sees them for now."""
-    return climate.emphasis[machine] * service_cost(tables, machine, load, climate.softness)
+    return cooling.emphasis[machine] * service_cost(tables, machine, load, cooling.softness)
 
 
 @inlined

@@ -13,17 +13,17 @@ from hfsbench import Instance, Ints
 from hfsbench.kernels import inlined, kernel
 from hfsbench_algorithms.anneal.draws import Index, bits, part
 from hfsbench_algorithms.anneal.plans import (
-    Climate,
+    CoolingState,
     Plan,
     Times,
     U,
-    felt_services,
     last_deadline,
     max_tardiness,
     set_deadlines,
     set_ends,
+    smoothed_services,
 )
-from hfsbench_algorithms.anneal.tables import BARRED, NEVER, Records, Tables, setup
+from hfsbench_algorithms.anneal.tables import BARRED, NEVER, PlanTables, Records, setup
 
 MOST_TAKEN = 4
 _MOST_LABELS = 24  # for each stage
@@ -38,7 +38,7 @@ _LABEL = np.dtype(
 )
 
 
-class Bench(NamedTuple):
+class RemovedJobs(NamedTuple):
     """Scratch for the jobs that are out."""
 
     jobs: Ints
@@ -47,9 +47,9 @@ class Bench(NamedTuple):
     labels: Records  # [stage + 1, label], by rising end and falling cost
 
 
-def new_bench(shop: Instance) -> Bench:
+def new_removed_jobs(shop: Instance) -> RemovedJobs:
     """Make room."""
-    return Bench(
+    return RemovedJobs(
         np.zeros(MOST_TAKEN, np.uint32),
         np.full(shop.n_jobs + 1, -1),
         np.zeros((MOST_TAKEN, shop.n_stages), np.int64),
@@ -59,63 +59,63 @@ def new_bench(shop: Instance) -> Bench:
 
 @kernel
 def reinsert(
-    tables: Tables,
+    tables: PlanTables,
     plan: Plan,
     times: Times,
-    climate: Climate,
-    bench: Bench,
+    cooling: CoolingState,
+    removed: RemovedJobs,
     count: int,
     stream: Ints,
 ) -> None:
     """Take some jobs out of a timed plan and put them back, and leave it timed."""
-    _choose_jobs(times.ends[-1, :-1], bench, count, stream)
-    _take_out(tables, plan, bench)
+    _choose_jobs(times.ends[-1, :-1], removed, count, stream)
+    _take_out(tables, plan, removed)
     for number in range(count):
-        job, skip_sets = bench.jobs[number], bench.skip_sets[number]
+        job, skip_sets = removed.jobs[number], removed.skip_sets[number]
         if len(tables.skip_sets) > 1 and part(bits(stream), 0, 3) == 0:
             _reroute(tables, job, skip_sets, stream)
         set_ends(tables, plan, times)
-        set_deadlines(tables, plan, times, climate)
-        _put_back(tables, plan, times, climate, job, skip_sets, bench.labels, stream)
-        bench.number_of[job] = -1
+        set_deadlines(tables, plan, times, cooling)
+        _put_back(tables, plan, times, cooling, job, skip_sets, removed.labels, stream)
+        removed.number_of[job] = -1
     set_ends(tables, plan, times)
 
 
 @inlined
-def _choose_jobs(done: Ints, bench: Bench, count: int, stream: Ints) -> None:
+def _choose_jobs(done: Ints, removed: RemovedJobs, count: int, stream: Ints) -> None:
     """Choose a job, and others that end near it: each is the nearest of some that are drawn."""
     drawn, jobs = bits(stream), len(done)
     job, draws = part(drawn, 0, jobs), part(drawn, 1, 4) * jobs // 12
     time = done[job]
     for number in range(count):
-        while bench.number_of[job] >= 0:
+        while removed.number_of[job] >= 0:
             job = (job + 1) % jobs
-        bench.jobs[number], bench.number_of[job] = job, number
+        removed.jobs[number], removed.number_of[job] = job, number
         job = part(bits(stream), 0, jobs)
         for _ in range(draws if number + 1 < count else 0):
             rival = part(bits(stream), 0, jobs)
-            if bench.number_of[rival] < 0 and abs(done[rival] - time) < abs(done[job] - time):
+            if removed.number_of[rival] < 0 and abs(done[rival] - time) < abs(done[job] - time):
                 job = rival
 
 
 @inlined
-def _take_out(tables: Tables, plan: Plan, bench: Bench) -> None:
-    bench.skip_sets[:] = BARRED
+def _take_out(tables: PlanTables, plan: Plan, removed: RemovedJobs) -> None:
+    removed.skip_sets[:] = BARRED
     for stage in range(len(tables.first) - 1):
         for machine in range(tables.first[stage], tables.first[stage + 1]):
             jobs, kept = plan.jobs[machine], 1
             for job in plan.jobs[machine, 1 : plan.counts[machine] + 2]:
-                jobs[U(kept)], number = job, bench.number_of[job]
+                jobs[U(kept)], number = job, removed.number_of[job]
                 if number < 0:
                     kept += 1
                 else:
-                    bench.skip_sets[number, stage] = tables.operations[machine, job].skip_set
+                    removed.skip_sets[number, stage] = tables.operations[machine, job].skip_set
                     plan.loads[machine] -= tables.operations[machine, job].time
             plan.counts[machine] = kept - 2
 
 
 @inlined
-def _reroute(tables: Tables, job: Index, skip_sets: Ints, stream: Ints) -> None:
+def _reroute(tables: PlanTables, job: Index, skip_sets: Ints, stream: Ints) -> None:
     """Draw the stages that a job skips anew, as a random machine in each would have it."""
     for stage in range(len(skip_sets)):
         skip_sets[stage], eligible = BARRED, 0
@@ -131,10 +131,10 @@ def _reroute(tables: Tables, job: Index, skip_sets: Ints, stream: Ints) -> None:
 
 @inlined
 def _put_back(
-    tables: Tables,
+    tables: PlanTables,
     plan: Plan,
     times: Times,
-    climate: Climate,
+    cooling: CoolingState,
     job: Index,
     skip_sets: Ints,
     labels: Records,
@@ -149,10 +149,10 @@ def _put_back(
                     # Now and then overlook a place, or the job would mostly go back to its own.
                     hidden = part(bits(stream), 0, 2 * plan.counts[machine] + 2) if size else -1
                     size = _extend(
-                        tables, plan, times, climate, stage, U(machine), job, hidden,
+                        tables, plan, times, cooling, stage, U(machine), job, hidden,
                         before, labels[row], size,
                     )  # fmt: skip
-    chosen = _cheapest(tables, times, climate, job, labels[row, :size])
+    chosen = _cheapest(tables, times, cooling, job, labels[row, :size])
     for back in range(row, 0, -1):
         label = labels[back, chosen]
         jobs, count = plan.jobs[label.machine], plan.counts[label.machine]
@@ -164,10 +164,10 @@ def _put_back(
 
 @inlined
 def _extend(
-    tables: Tables,
+    tables: PlanTables,
     plan: Plan,
     times: Times,
-    climate: Climate,
+    cooling: CoolingState,
     stage: int,
     machine: Index,
     job: Index,
@@ -180,8 +180,8 @@ def _extend(
     arrival, ends, deadline = times.ends[stage], times.ends[stage + 1], times.deadlines[stage]
     jobs, operations, count = plan.jobs[machine], tables.operations[machine], plan.counts[machine]
     time, load, waits = operations[job].time, plan.loads[machine], tables.waits
-    services = felt_services(tables, climate, machine, load + time)
-    services -= felt_services(tables, climate, machine, load)
+    services = smoothed_services(tables, cooling, machine, load + time)
+    services -= smoothed_services(tables, cooling, machine, load)
     waiting, least = 0, np.inf  # the last label that waits for the machine, and its least cost
     for gap in range(count + 1):
         previous, following = jobs[U(gap)], jobs[U(gap + 1)]
@@ -190,8 +190,8 @@ def _extend(
             continue
         into, out = setup(tables, machine, previous, job), setup(tables, machine, job, following)
         saved = setup(tables, machine, previous, following)
-        loading = services + (into + time) * (operations[job].price + climate.nudge)
-        loading += (out - saved) * (operations[following].price + climate.nudge)
+        loading = services + (into + time) * (operations[job].price + cooling.load_penalty)
+        loading += (out - saved) * (operations[following].price + cooling.load_penalty)
         if len(tables.setups):
             loading += (into + out - saved) * tables.setup_price
         while waiting + 1 < len(before) and before[U(waiting + 1)].end <= free:
@@ -236,14 +236,16 @@ def _admit(
 
 
 @inlined
-def _cheapest(tables: Tables, times: Times, climate: Climate, job: Index, labels: Records) -> int:
+def _cheapest(
+    tables: PlanTables, times: Times, cooling: CoolingState, job: Index, labels: Records
+) -> int:
     """Choose among the complete ways, now that the job's own completion can be priced."""
     by_makespan, _, by_flow_time = tables.time_prices
     by_tardiness, by_late_job, by_longest = tables.due_prices
     longest = max_tardiness(tables, times) if by_longest else 0
-    last, chosen, least = last_deadline(tables, times, climate), 0, np.inf
+    last, chosen, least = last_deadline(tables, times, cooling), 0, np.inf
     for number, label in enumerate(labels):
-        overrun = (by_makespan + climate.cap_price) * (label.end - last)
+        overrun = (by_makespan + cooling.cap_price) * (label.end - last)
         cost = label.cost + max(0.0, overrun - label.overrun) + by_flow_time * label.end
         late = max(0, label.end - tables.due[job])
         cost += by_tardiness * tables.weight[job] * late + by_late_job * (late > 0)

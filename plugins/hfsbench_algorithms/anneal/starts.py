@@ -6,40 +6,42 @@ import numpy as np
 
 from hfsbench import Instance, Ints, Schedule, Weights, make_instance
 from hfsbench.kernels import Decoder
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
 from hfsbench_algorithms.anneal.orders import anneal_order, first_order
-from hfsbench_algorithms.anneal.pace import Pace
 from hfsbench_algorithms.insertion import mean_operation
 
-ORDER_HEAT = (0.25, 0.06)  # in mean processing times
+ORDER_TEMPERATURES = (0.25, 0.06)  # in mean processing times
 
 
 class Starts:
     """A source of good schedules for the makespan, which costs ``price`` for each unit of time."""
 
-    def __init__(self, pace: Pace, price: float) -> None:
-        self._pace, shop = pace, pace.search.instance
+    def __init__(self, budget: BudgetSlices, price: float) -> None:
+        self._budget, shop = budget, budget.search.instance
         # Decoding fits the end of a schedule better than its start, so try the mirror image too.
         views = [shop] if shop.release.any() else [shop, _mirror(shop)]
         self._decoders = [(view, Decoder(view, Weights(makespan=price))) for view in views]
-        self._heat = price / shop.ticks_per_unit * mean_operation(shop) * np.array(ORDER_HEAT)
+        self._temperatures = (
+            price / shop.ticks_per_unit * mean_operation(shop) * np.array(ORDER_TEMPERATURES)
+        )
         self._drawn = 0
 
     def draw(self, count: int, begin: float, until: float) -> list[Schedule]:
         """Share some progress among so many starts, and one for each view at least; best first."""
-        pace, shop, views = self._pace, self._pace.search.instance, len(self._decoders)
+        budget, shop, views = self._budget, self._budget.search.instance, len(self._decoders)
         count, schedules = max(count, views), []
         for number in range(count):
             view, decoder = self._decoders[number % views]
             schedule_of = partial(_decode, shop, view, decoder)
             if self._drawn < views:
-                order = first_order(pace, decoder)
+                order = first_order(budget, decoder)
             else:
-                order = pace.search.rng.permutation(shop.n_jobs)
+                order = budget.search.rng.permutation(shop.n_jobs)
             self._drawn += 1
             end = begin + (until - begin) * (number + 1) / count
-            order = anneal_order(pace, decoder, order, end, self._heat, schedule_of)
+            order = anneal_order(budget, decoder, order, end, self._temperatures, schedule_of)
             schedules.append(schedule_of(order))
-            if pace.progress >= 1:
+            if budget.progress >= 1:
                 break
         return sorted(schedules, key=lambda schedule: schedule.completion.max())
 

@@ -14,8 +14,8 @@ import numpy as np
 from hfsbench import Instance, Ints, Schedule
 from hfsbench.kernels import inlined, kernel
 from hfsbench_algorithms.anneal.draws import Index, bits, exponential, other, part
-from hfsbench_algorithms.anneal.front import (
-    Front,
+from hfsbench_algorithms.anneal.sweep_moves import (
+    Frontier,
     exchange_rests,
     move_across,
     start,
@@ -28,7 +28,7 @@ _FORWARDS, _BACKWARDS = range(2)
 _TRIES = 2  # moves at each operation
 
 
-class Shop(NamedTuple):
+class SweepTables(NamedTuple):
     """An instance in ticks, with a last job that stands for none."""
 
     first: Ints
@@ -48,13 +48,13 @@ class Sequences(NamedTuple):
     free: Ints  # scratch
 
 
-def lay_out(instance: Instance) -> Shop:
+def lay_out(instance: Instance) -> SweepTables:
     """Arrange an instance for sweeps."""
     jobs, first = instance.n_jobs, instance.first_machine
     times = np.zeros((instance.n_machines, jobs + 1), np.int64)
     times[:, :jobs] = np.where(instance.times > 0, instance.times, _NEVER).T
     like_leader = (times == times[first[instance.stage_of]]).all(axis=1)
-    return Shop(
+    return SweepTables(
         first=first.copy(),
         times=times,
         identical=np.logical_and.reduceat(like_leader, first[:-1]).astype(np.int64),
@@ -62,7 +62,7 @@ def lay_out(instance: Instance) -> Shop:
     )
 
 
-def from_schedule(shop: Shop, schedule: Schedule) -> Sequences:
+def from_schedule(shop: SweepTables, schedule: Schedule) -> Sequences:
     """Take the sequences of a schedule."""
     instance = schedule.instance
     jobs, stages, machines = instance.n_jobs, instance.n_stages, instance.n_machines
@@ -83,7 +83,7 @@ def from_schedule(shop: Shop, schedule: Schedule) -> Sequences:
     return state
 
 
-def to_schedule(instance: Instance, shop: Shop, state: Sequences) -> Schedule:
+def to_schedule(instance: Instance, shop: SweepTables, state: Sequences) -> Schedule:
     """Start every operation as early as the sequences allow."""
     state, stream = clone(state), np.zeros(1, np.uint64)
     for _ in range(1 + state.turn[0]):
@@ -101,7 +101,7 @@ def clone(state: Sequences) -> Sequences:
 
 @kernel
 def anneal_sequences(
-    shop: Shop,
+    shop: SweepTables,
     state: Sequences,
     best: Sequences,
     makespans: Ints,
@@ -109,7 +109,7 @@ def anneal_sequences(
     sweeps: int,
     temperature: float,
     depth: int,
-    nudge: float,
+    load_penalty: float,
 ) -> float:
     """Sweep, and return the mean makespan. ``makespans`` holds the current one and the best.
 
@@ -117,7 +117,9 @@ def anneal_sequences(
     """
     total = 0.0
     for _ in range(sweeps):
-        makespans[0] = _sweep(shop, state, stream, _TRIES, temperature, makespans[0] - depth, nudge)
+        makespans[0] = _sweep(
+            shop, state, stream, _TRIES, temperature, makespans[0] - depth, load_penalty
+        )
         total += makespans[0]
         if makespans[0] < makespans[1]:
             makespans[1], best.turn[0] = makespans[0], state.turn[0]
@@ -128,20 +130,20 @@ def anneal_sequences(
 
 @kernel
 def _sweep(
-    shop: Shop,
+    shop: SweepTables,
     state: Sequences,
     stream: Ints,
     tries: int,
     temperature: float,
     floor: int,
-    nudge: float,
+    load_penalty: float,
 ) -> int:
     """Sweep in the direction whose turn it is, and return the makespan."""
     stages, way = len(shop.visits), state.turn[0]
     back, step = 1 - way, 1 - 2 * way
     for stage in range(stages - 1, -1, -1) if way else range(stages):
         low, high = shop.first[stage], shop.first[stage + 1]
-        front = Front(
+        frontier = Frontier(
             shop.times[low:high],
             state.tails[back, stage + 1 - step],
             state.tails[way, stage + 1 + step],
@@ -151,24 +153,24 @@ def _sweep(
             state.ends[back, low:high],
             state.ahead[low:high],
             floor,
-            nudge,
+            load_penalty,
         )
         heads, before = state.tails[back, stage + 1], state.after[back, stage]
-        _copy(front.arrival, heads)  # for the jobs that skip the stage
-        _copy(state.ends[way, low:high], front.ahead)
-        front.free[:], front.last[:] = 0, len(before) - 1
+        _copy(frontier.arrival, heads)  # for the jobs that skip the stage
+        _copy(state.ends[way, low:high], frontier.ahead)
+        frontier.free[:], frontier.last[:] = 0, len(before) - 1
         for _ in range(shop.visits[stage]):
-            machine = _next_machine(front)
+            machine = _next_machine(frontier)
             for _ in range(tries if high - low > 1 else min(tries, 1)):
-                _try_move(front, machine, bits(stream), temperature, shop.identical[stage])
-                if front.ahead[machine] == len(before) - 1:
-                    machine = _next_machine(front)
-            job = front.ahead[machine]
-            heads[job] = front.free[machine] = (
-                start(front, machine, job) + front.times[machine, job]
+                _try_move(frontier, machine, bits(stream), temperature, shop.identical[stage])
+                if frontier.ahead[machine] == len(before) - 1:
+                    machine = _next_machine(frontier)
+            job = frontier.ahead[machine]
+            heads[job] = frontier.free[machine] = (
+                start(frontier, machine, job) + frontier.times[machine, job]
             )
-            before[job], front.last[machine] = front.last[machine], job
-            front.ahead[machine] = front.after[job]
+            before[job], frontier.last[machine] = frontier.last[machine], job
+            frontier.ahead[machine] = frontier.after[job]
 
     makespan = 0
     for job in range(state.tails.shape[2]):
@@ -179,34 +181,36 @@ def _sweep(
 
 
 @inlined
-def _next_machine(front: Front) -> Index:
+def _next_machine(frontier: Frontier) -> Index:
     """Return the machine whose next operation can begin first."""
     least = _NEVER << 8
-    for machine in range(len(front.ahead)):
-        job = front.ahead[machine]
-        begins = max(front.free[machine], front.arrival[job])
-        least = min(least, (begins + _NEVER * (job == len(front.after) - 1)) << 8 | machine)
+    for machine in range(len(frontier.ahead)):
+        job = frontier.ahead[machine]
+        begins = max(frontier.free[machine], frontier.arrival[job])
+        least = min(least, (begins + _NEVER * (job == len(frontier.after) - 1)) << 8 | machine)
     return np.uint32(least & 255)
 
 
 @inlined
-def _try_move(front: Front, machine: Index, drawn: int, temperature: float, identical: int) -> None:
-    allowance, machines = temperature * exponential(drawn), len(front.ahead)
+def _try_move(
+    frontier: Frontier, machine: Index, drawn: int, temperature: float, identical: int
+) -> None:
+    threshold, machines = temperature * exponential(drawn), len(frontier.ahead)
     move = part(drawn, 0, 4 + 2 * identical) if machines > 1 else 0
     partner = np.uint32(other(drawn, 1, machines, int(np.int64(machine))))
     if move == 0:
-        swap_neighbours(front, machine, allowance)
+        swap_neighbours(frontier, machine, threshold)
     elif move == 1 or move == 4:
-        swap_across(front, machine, partner, allowance)
+        swap_across(frontier, machine, partner, threshold)
     elif move == 5:
-        exchange_rests(front, machine, partner, allowance)
+        exchange_rests(frontier, machine, partner, threshold)
     else:
         giver, taker = (machine, partner) if move == 2 else (partner, machine)
-        move_across(front, giver, taker, allowance)
+        move_across(frontier, giver, taker, threshold)
 
 
 @kernel
-def _compute_tails(shop: Shop, state: Sequences) -> None:
+def _compute_tails(shop: SweepTables, state: Sequences) -> None:
     """Prepare a forward sweep from the backward links alone."""
     none = state.after.shape[2] - 1
     for stage in range(len(shop.visits) - 1, -1, -1):
@@ -224,7 +228,7 @@ def _compute_tails(shop: Shop, state: Sequences) -> None:
 
 
 @kernel
-def _read_off(shop: Shop, state: Sequences, machines: Ints, starts: Ints) -> None:
+def _read_off(shop: SweepTables, state: Sequences, machines: Ints, starts: Ints) -> None:
     """Give each operation's machine and start, after a forward sweep."""
     for stage in range(len(shop.visits)):
         for machine in range(shop.first[stage], shop.first[stage + 1]):

@@ -33,7 +33,7 @@ _MACHINE = np.dtype(
 )
 
 
-class Tables(NamedTuple):
+class PlanTables(NamedTuple):
     """What never changes during a search."""
 
     first: Ints  # by stage, its first machine
@@ -59,7 +59,7 @@ def has_due_prices(weights: Weights) -> bool:
     return bool(weights.tardiness or weights.late_jobs or weights.max_tardiness)
 
 
-def lay_out(shop: Instance, weights: Weights) -> Tables:
+def lay_out(shop: Instance, weights: Weights) -> PlanTables:
     """Arrange an instance and a cost model."""
     scale = shop.ticks_per_unit
     operations = np.zeros((shop.n_machines, shop.n_jobs + 1), _OPERATION)
@@ -71,7 +71,7 @@ def lay_out(shop: Instance, weights: Weights) -> Tables:
     by_lateness = (weights.tardiness * shop.weight.mean() + weights.max_tardiness) / scale
     by_lateness += weights.late_jobs / max(mean_operation(shop), 1)
     padding = [(int(shop.has_setups), 0), (0, 0), (0, 1)]  # a table of zeros, and no job
-    return Tables(
+    return PlanTables(
         first=shop.first_machine.copy(),
         machines=machines,
         operations=operations,
@@ -126,7 +126,7 @@ def _cheap_successors(shop: Instance, prices: Floats) -> Ints:
 
 
 @inlined
-def setup(tables: Tables, machine: Index, previous: Index, job: Index) -> int:
+def setup(tables: PlanTables, machine: Index, previous: Index, job: Index) -> int:
     """Return the setup between two jobs."""
     if not len(tables.setups):
         return 0
@@ -134,7 +134,7 @@ def setup(tables: Tables, machine: Index, previous: Index, job: Index) -> int:
 
 
 @inlined
-def service_cost(tables: Tables, machine: Index, load: int, softness: float) -> float:
+def service_cost(tables: PlanTables, machine: Index, load: int, softness: float) -> float:
     """Price a machine's services: exactly at a softness of 0, and pro rata at 1.
 
     In between, the last service gets cheaper as its share of the load shrinks, which shows a search

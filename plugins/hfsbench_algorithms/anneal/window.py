@@ -16,23 +16,23 @@ from hfsbench_algorithms.anneal.draws import part
 LANES = 8
 JOB, ARRIVAL, TIME, BEYOND = range(4)  # beyond: the longest path after this stage
 FIELDS = 4
-ALLOWANCES = 256
+THRESHOLDS = 256
 _SWAP, _PULL, _PUSH = 0, -1, 1  # each is the step from a place to the job that comes to it
 _MOVES = (_SWAP, _SWAP, _PULL, _PUSH)
 _NEVER = 2**31 - 1
 
 
-class Scratch(NamedTuple):
+class WindowScratch(NamedTuple):
     """Room for one stage."""
 
     operations: Ints  # [place, field, lane]
     rests: Ints  # [place, machine, lane], the tails of the machines from this place on
-    allowances: Ints  # [draw, lane], by how much a move may lengthen a path
+    thresholds: Ints  # [draw, lane], by how much a move may lengthen a path
 
 
 @inlined
 def pass_stage(
-    machines: int, jobs: Ints, tails: Ints, scratch: Scratch, floor: Vector, drawn: int
+    machines: int, jobs: Ints, tails: Ints, scratch: WindowScratch, floor: Vector, drawn: int
 ) -> None:
     """Go through the operations in the scratch. Leave the jobs by falling end, and those ends.
 
@@ -49,9 +49,9 @@ def pass_stage(
     # A job leaves its machine when the next takes it; further jobs that never end flush the last.
     for place in range(count + machines):
         if place + distance < count:
-            allowance = load(LANES, scratch.allowances, drawn + place * stride & ALLOWANCES - 1)
+            threshold = load(LANES, scratch.thresholds, drawn + place * stride & THRESHOLDS - 1)
             old, new = _lengths(machines, free, scratch, floor, place, place + distance, move)
-            _apply(operations, place, place + distance, move, new, old + allowance)
+            _apply(operations, place, place + distance, move, new, old + threshold)
         if place >= machines:
             store(jobs, count - 1 + machines - place, last[0])
             store(tails, count - 1 + machines - place, free[0])
@@ -67,7 +67,7 @@ def pass_stage(
 
 
 @inlined
-def _find_rests(machines: int, tails: Ints, scratch: Scratch) -> None:
+def _find_rests(machines: int, tails: Ints, scratch: WindowScratch) -> None:
     """From the end of the list, put each job before the longest tail that fits after it."""
     rest = registers(LANES)
     for machine in range(machines):
@@ -85,7 +85,13 @@ def _find_rests(machines: int, tails: Ints, scratch: Scratch) -> None:
 
 @inlined
 def _lengths(
-    machines: int, free: Vector, scratch: Scratch, floor: Vector, near: int, far: int, move: int
+    machines: int,
+    free: Vector,
+    scratch: WindowScratch,
+    floor: Vector,
+    near: int,
+    far: int,
+    move: int,
 ) -> tuple[Vector, Vector]:
     """Return the longest path through a window as it is, and as it would be after the move."""
     first = near + 1 if move == _PUSH else far

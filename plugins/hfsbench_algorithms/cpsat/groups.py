@@ -45,7 +45,8 @@ class Layout:
     def __init__(self, shop: Instance, weights: Weights) -> None:
         self.shop = shop
         self.weights = weights
-        self.stages = [_groups(shop, weights, stage) for stage in range(shop.n_stages)]
+        prices = weights.load_prices(shop) / shop.ticks_per_unit
+        self.stages = [_groups(shop, weights, prices, stage) for stage in range(shop.n_stages)]
         self.groups = [group for groups in self.stages for group in groups]
         priced = {name for name, weight in weights.by_measure().items() if weight}
         self.is_timed = weights.makespan_cap is not None or not priced <= _UNTIMED
@@ -54,12 +55,12 @@ class Layout:
         )
 
 
-def _groups(shop: Instance, weights: Weights, stage: int) -> list[Group]:
+def _groups(shop: Instance, weights: Weights, running_prices: Floats, stage: int) -> list[Group]:
     groups: dict[object, Group] = {}
     for machine in shop.machines_of(stage):
         times, table = shop.times[:, machine], int(shop.setup_table_of[machine])
         service_cost = weights.maintenance and weights.maintenance * shop.maintenance_cost[machine]
-        prices = _running_prices(shop, weights, machine)
+        prices = running_prices[:, machine]
         if service_cost and weights.maintenance_rounding == "none":
             prices, service_cost = prices + service_cost / shop.maintenance_interval[machine], 0
         alike = (table, *(each.tobytes() for each in (times, prices, shop.skip_set_of[:, machine])))
@@ -68,10 +69,3 @@ def _groups(shop: Instance, weights: Weights, stage: int) -> list[Group]:
             group = Group(stage, [], jobs, times, prices, setups, float(service_cost))
             groups.setdefault(machine if service_cost else alike, group).machines.append(machine)
     return list(groups.values())
-
-
-def _running_prices(shop: Instance, weights: Weights, machine: int) -> Floats:
-    kwh_per_unit = np.nan_to_num(shop.power_kw[machine]) * shop.minutes_per_unit / 60
-    rates = np.nan_to_num(shop.rates[:, machine])
-    per_unit = weights.busy_time + weights.energy * kwh_per_unit + weights.operating_cost * rates
-    return per_unit / shop.ticks_per_unit

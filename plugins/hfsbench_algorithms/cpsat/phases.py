@@ -5,7 +5,7 @@ import math
 from hfsbench import Search, Weights
 from hfsbench_algorithms.cpsat.groups import Layout
 from hfsbench_algorithms.cpsat.model import Model
-from hfsbench_algorithms.cpsat.running import Outcome, run
+from hfsbench_algorithms.cpsat.running import SolverResult, run
 from hfsbench_algorithms.solver_limits import cap_ticks, evaluations_left, latest_end
 
 MOST_VARIABLES = 500_000  # about 2 GB in the solver
@@ -62,7 +62,9 @@ def _lower_cost(search: Search, weights: Weights, workers: int) -> str:
     return ": optimal for the prices as rounded" * outcome.is_proven
 
 
-def _solve(search: Search, layout: Layout, makespans: tuple[int, int], workers: int) -> Outcome:
+def _solve(
+    search: Search, layout: Layout, makespans: tuple[int, int], workers: int
+) -> SolverResult:
     if layout.size > MOST_VARIABLES:
         raise _NotRun(f"not solved, as {layout.size:,} variables exceed {MOST_VARIABLES:,}")
     if not search.running or not evaluations_left(search):

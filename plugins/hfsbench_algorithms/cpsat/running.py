@@ -15,7 +15,7 @@ EVALUATIONS_PER_WORK = 10_000  # for each second of CP-SAT's deterministic time
 _POLL_SECONDS = 0.01
 
 
-class Outcome(NamedTuple):
+class SolverResult(NamedTuple):
     """The proven bound on the model's objective, and whether its best solution meets it."""
 
     bound: float
@@ -50,7 +50,7 @@ class _Submitter(cp_model.CpSolverSolutionCallback):
         )
 
 
-def run(search: Search, model: Model, workers: int) -> Outcome:
+def run(search: Search, model: Model, workers: int) -> SolverResult:
     """Solve until the model is proven, the budget ends or the user presses Ctrl-C."""
     solver, submitter = _solver(search, model.layout, workers), _Submitter(search, model)
     # The solver's own limit is on the wall clock, so this thread watches the CPU time instead.
@@ -75,7 +75,7 @@ def run(search: Search, model: Model, workers: int) -> Outcome:
     owed = min(submitter.owed(solver.deterministic_time), evaluations_left(search))
     if owed > 0:
         search.reserve(int(owed))
-    return Outcome(max(solver.best_objective_bound, 0) / model.scale, is_proven)
+    return SolverResult(max(solver.best_objective_bound, 0) / model.scale, is_proven)
 
 
 def _solver(search: Search, layout: Layout, workers: int) -> cp_model.CpSolver:

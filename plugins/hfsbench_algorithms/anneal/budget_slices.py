@@ -12,7 +12,7 @@ _FEWEST_EVALUATIONS = 32
 _ITERATION = 1e-3  # seconds; under a budget in iterations, a slice is one
 
 
-class Pace:
+class BudgetSlices:
     """The budget of a search, or a part of it given in evaluations.
 
     A slice's size follows from nominal costs and never from the clock, so that a run under a budget
@@ -77,7 +77,7 @@ class Pace:
                 self._unsubmitted = 0
 
 
-def cooled(heat: Floats | tuple[float, float], share: float) -> float:
+def cooled(temperatures: Floats | tuple[float, float], share: float) -> float:
     """Fall geometrically from the first value to the second."""
-    hot, cold = map(float, heat)
+    hot, cold = map(float, temperatures)
     return hot * (cold / hot) ** share if hot else 0.0

@@ -9,13 +9,18 @@ import numpy as np
 from hfsbench import Floats, Ints, Schedule, Weights, make_instance
 from hfsbench.kernels import compile_in_background, inlined, kernel
 from hfsbench_algorithms.anneal import plans
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
 from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, part
-from hfsbench_algorithms.anneal.exchanges import VISIT, Stage
-from hfsbench_algorithms.anneal.pace import Pace
+from hfsbench_algorithms.anneal.exchanges import VISIT, PlanStage
 from hfsbench_algorithms.anneal.passes import exchange_everywhere
-from hfsbench_algorithms.anneal.plans import Climate, Cost, Plan, Times
-from hfsbench_algorithms.anneal.reinsertion import MOST_TAKEN, Bench, new_bench, reinsert
-from hfsbench_algorithms.anneal.tables import Records, Tables, lay_out
+from hfsbench_algorithms.anneal.plans import CoolingState, Cost, Plan, Times
+from hfsbench_algorithms.anneal.reinsertion import (
+    MOST_TAKEN,
+    RemovedJobs,
+    new_removed_jobs,
+    reinsert,
+)
+from hfsbench_algorithms.anneal.tables import PlanTables, Records, lay_out
 
 # An evaluation is one exchange tried for every operation, or one job reinserted.
 EVALUATION_COST = 45.0  # nominal nanoseconds for each operation
@@ -34,7 +39,7 @@ class Run(NamedTuple):
     times: Times
     visits: Records
     spare: Ints
-    bench: Bench
+    removed: RemovedJobs
     stream: Ints
 
 
@@ -50,7 +55,7 @@ def new_run(start: Schedule, stream: Ints) -> Run:
         times=plans.new_times(shop),
         visits=np.zeros(shop.n_jobs + 1, VISIT),
         spare=np.zeros(shop.n_jobs, np.uint32),
-        bench=new_bench(shop),
+        removed=new_removed_jobs(shop),
         stream=stream,
     )
 
@@ -60,74 +65,78 @@ def compile_ahead() -> None:
     """Have another core compile `anneal_steps`. Any shop gives arguments of the right types."""
     shop = make_instance([[1]], [1])
     run = new_run(Schedule.from_sequences(shop, [[0]]), np.zeros(1, np.uint64))
-    climate = Climate(0.0, 0, 0, 0.0, 0.0, 0.0, np.ones(1))
-    compile_in_background(anneal_steps, lay_out(shop, Weights(makespan=1)), run, climate, climate, 1)
+    cooling = CoolingState(0.0, 0, 0, 0.0, 0.0, 0.0, np.ones(1))
+    compile_in_background(
+        anneal_steps, lay_out(shop, Weights(makespan=1)), run, cooling, cooling, 1
+    )
 
 
 def anneal_plan(
-    pace: Pace,
-    tables: Tables,
+    budget: BudgetSlices,
+    tables: PlanTables,
     start: Schedule,
     until: float,
-    climate_at: Callable[[float, float, int], Climate],
+    state_at: Callable[[float, float, int], CoolingState],
 ) -> None:
     """Anneal from a schedule until some progress, and submit the best.
 
-    ``climate_at`` gets the share of the way, a factor for the price of an excess over the cap, and
+    ``state_at`` gets the share of the way, a factor for the price of an excess over the cap, and
     the number of late jobs.
     """
-    search, run, factor = pace.search, new_run(start, new_stream(pace.search.rng)), 1.0
+    search, run, factor = budget.search, new_run(start, new_stream(budget.search.rng)), 1.0
     schedule = partial(plans.to_schedule, search.instance, run.best)
-    for granted, share in pace.slices(until, EVALUATION_COST, MOST_TAKEN):
-        climate = climate_at(share, factor, int(run.least[2]))
+    for granted, share in budget.slices(until, EVALUATION_COST, MOST_TAKEN):
+        cooling = state_at(share, factor, int(run.least[2]))
         # A reinsertion is priced in full, so it needs no pull on the jobs that are late.
-        over = anneal_steps(tables, run, climate, climate._replace(late_depth=0), granted)
+        over = anneal_steps(tables, run, cooling, cooling._replace(late_depth=0), granted)
         # The excess gets dearer while the search is mostly over the cap, and cheaper while not.
         factor = min(max(factor * (_CAP_STEP if over > 0.5 else 1 / _CAP_STEP), 1e-3), 1e6)
         if run.least[0] == 0:
-            pace.offer(run.least[1], schedule)
+            budget.offer(run.least[1], schedule)
     if run.least[0] == 0:
-        pace.offer(run.least[1], schedule, now=True)
+        budget.offer(run.least[1], schedule, now=True)
     elif run.least[0] < np.inf:
         search.submit(schedule())
 
 
 @kernel
 def anneal_steps(
-    tables: Tables, run: Run, climate: Climate, reinserting: Climate, evaluations: int
+    tables: PlanTables, run: Run, cooling: CoolingState, reinserting: CoolingState, evaluations: int
 ) -> float:
     """Go on with the cycles, and return for what share of the way the plan was over the cap."""
     plan, times, left, over = run.plan, run.times, evaluations, 0
-    stage = Stage(tables, plan, run.visits, run.spare, climate)
+    stage = PlanStage(tables, plan, run.visits, run.spare, cooling)
     plans.set_ends(tables, plan, times)
-    cost = _appraise(tables, run, climate)
+    cost = _evaluate(tables, run, cooling)
     plans.copy(plan, run.backup)
     while left > 0:
         drawn, phase = bits(run.stream), run.phase[0]
         if phase < TURNS:
-            spent, allowance = min(TURNS - phase, left), np.inf
+            spent, threshold = min(TURNS - phase, left), np.inf
             plans.set_ends(tables, plan, times)
-            plans.set_deadlines(tables, plan, times, climate)
+            plans.set_deadlines(tables, plan, times, cooling)
             exchange_everywhere(stage, times, spent, run.stream)
         else:
             spent = min(1 + part(drawn, 0, MOST_TAKEN), left, len(run.spare))
-            allowance = climate.temperature * exponential(drawn)
-            reinsert(tables, plan, times, reinserting, run.bench, spent, run.stream)
-        tried = _appraise(tables, run, climate)
-        if tried.felt <= cost.felt + allowance:
+            threshold = cooling.temperature * exponential(drawn)
+            reinsert(tables, plan, times, reinserting, run.removed, spent, run.stream)
+        tried = _evaluate(tables, run, cooling)
+        if tried.smoothed <= cost.smoothed + threshold:
             cost = tried
             plans.copy(plan, run.backup)
         else:
             plans.copy(run.backup, plan)
         run.phase[0] = phase + spent if phase + spent < TURNS + REINSERTIONS else 0
-        left, over = left - spent, over + spent * (cost.excess > 0)
+        left -= spent
+        if cost.excess > 0:
+            over += spent
     return over / evaluations
 
 
 @inlined
-def _appraise(tables: Tables, run: Run, climate: Climate) -> Cost:
+def _evaluate(tables: PlanTables, run: Run, cooling: CoolingState) -> Cost:
     """Price the timed plan, and keep it if it is the best so far."""
-    cost, least = plans.price(tables, run.plan, run.times, climate), run.least
+    cost, least = plans.price(tables, run.plan, run.times, cooling), run.least
     if cost.excess < least[0] or (cost.excess == least[0] and cost.exact < least[1] * (1 - 1e-12)):
         least[0], least[1], least[2] = cost.excess, cost.exact, cost.late
         plans.copy(run.plan, run.best)

@@ -2,23 +2,23 @@
 
 import numpy as np
 
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices, cooled
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.orders import BATCH, propose
-from hfsbench_algorithms.anneal.pace import Pace, cooled
 
-HEAT = (0.3, 0.003)  # in the mean change that the first moves make
+TEMPERATURES = (0.3, 0.003)  # in the mean change that the first moves make
 
 
-def minimise_blindly(pace: Pace) -> None:
+def anneal_keys(budget: BudgetSlices) -> None:
     """Anneal a key vector: its order by swaps and insertions, and its machine keys by redrawing."""
-    search = pace.search
+    search = budget.search
     jobs, stream = search.instance.n_jobs, new_stream(search.rng)
     order, keys = (
         np.argsort(search.instance.due, kind="stable").astype(np.int32),
         search.rng.random(search.dimension),
     )
     orders, fitness, scale = np.empty((BATCH, jobs), np.int32), np.inf, 0.0
-    while (share := pace.progress) < 1:
+    while (share := budget.progress) < 1:
         propose(order, orders, stream)
         tried = np.tile(keys, (BATCH, 1))
         if search.dimension > jobs:
@@ -33,6 +33,6 @@ def minimise_blindly(pace: Pace) -> None:
         scale = scale or float(np.mean(found[found < np.inf] - found[best]))
         if (
             found[best]
-            <= fitness + cooled(scale * np.array(HEAT), share) * search.rng.exponential()
+            <= fitness + cooled(scale * np.array(TEMPERATURES), share) * search.rng.exponential()
         ):
             order, keys, fitness = orders[best].copy(), tried[best], found[best]

@@ -7,14 +7,14 @@ import numpy as np
 
 from hfsbench import Weights
 from hfsbench.kernels import Decoder
-from hfsbench_algorithms.anneal.climate import Scales, draw_variant
-from hfsbench_algorithms.anneal.cooling import EVALUATION_COST, anneal_plan
+from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
+from hfsbench_algorithms.anneal.cooling_schedule import Scales, draw_variant
 from hfsbench_algorithms.anneal.orders import anneal_order, first_order
-from hfsbench_algorithms.anneal.pace import Pace
+from hfsbench_algorithms.anneal.plan_annealing import EVALUATION_COST, anneal_plan
 from hfsbench_algorithms.anneal.tables import has_due_prices, lay_out
 from hfsbench_algorithms.insertion import mean_operation
 
-ORDER_HEAT = (0.9, 0.13)  # in the cost of a typical change
+ORDER_TEMPERATURES = (0.9, 0.13)  # in the cost of a typical change
 ORDER_SHARE = (0.05, 0.35)  # of a round, if no job is late and if all are
 ROUND_LENGTH = 80  # × jobs², the evaluations that the budget must hold for each round
 SERVICE_ROUNDS = 3  # times as many, since each settles early on its numbers of services
@@ -23,11 +23,11 @@ FRESH_EVERY = 4  # rounds; the others reheat the best schedule
 REHEAT_FROM = 0.15  # the share of the cooling that those leave out
 
 
-def minimise_cost(pace: Pace, weights: Weights) -> None:
+def minimise_cost(budget: BudgetSlices, weights: Weights) -> None:
     """Spend the budget on any weighted cost."""
-    search, shop = pace.search, pace.search.instance
+    search, shop = budget.search, budget.search.instance
     tables, decoder = lay_out(shop, weights), Decoder(shop, replace(weights, second="fitness"))
-    scales, first = Scales(shop, tables), first_order(pace, decoder)
+    scales, first = Scales(shop, tables), first_order(budget, decoder)
 
     # A change of the order shifts many jobs, and a sum over jobs counts each that it shifts.
     late = 0
@@ -35,19 +35,21 @@ def minimise_cost(pace: Pace, weights: Weights) -> None:
         late = int(np.count_nonzero(decoder.schedule(first).completion > shop.due))
     shifted = np.sqrt([1, max(1, late), shop.n_jobs])
     by_order = float(shifted @ tables.time_prices) * mean_operation(shop)
-    order_heat = np.multiply(max(by_order, scales.by_load), ORDER_HEAT)
+    order_temperatures = np.multiply(max(by_order, scales.by_load), ORDER_TEMPERATURES)
     order_share = np.interp(1 if weights.flow_time else late / shop.n_jobs, (0, 1), ORDER_SHARE)
 
-    rounds = pace.affordable(EVALUATION_COST) / (ROUND_LENGTH * shop.n_jobs**2)
+    rounds = budget.affordable(EVALUATION_COST) / (ROUND_LENGTH * shop.n_jobs**2)
     rounds *= SERVICE_ROUNDS if tables.machines["service"].any() else 1
-    rounds = max(1, int(min(rounds, pace.count / FEWEST_SLICES)))
-    for number, (begin, end) in enumerate(pace.rounds(rounds)):
+    rounds = max(1, int(min(rounds, budget.count / FEWEST_SLICES)))
+    for number, (begin, end) in enumerate(budget.rounds(rounds)):
         if number % FRESH_EVERY:
             start, skipped = search.best_schedule, REHEAT_FROM
         else:
             order = search.rng.permutation(shop.n_jobs) if number else first
             until = begin + (end - begin) * order_share
-            order = anneal_order(pace, decoder, order, until, order_heat, decoder.schedule)
+            order = anneal_order(
+                budget, decoder, order, until, order_temperatures, decoder.schedule
+            )
             start, skipped = decoder.schedule(order), 0.0
         variant = draw_variant(number, skipped, shop.n_machines, search.rng)
-        anneal_plan(pace, tables, start, end, partial(scales.climate, variant))
+        anneal_plan(budget, tables, start, end, partial(scales.state_at, variant))

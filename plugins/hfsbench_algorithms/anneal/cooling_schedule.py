@@ -1,4 +1,4 @@
-"""Fitting the temperature, and all else that changes as a search cools, to an instance.
+"""The cooling schedule: the temperature, and all that changes with it, fitted to an instance.
 
 A pair of constants gives a value at the start of a cooling, and at its end.
 """
@@ -8,26 +8,26 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench import Floats, Instance
-from hfsbench_algorithms.anneal.pace import cooled
-from hfsbench_algorithms.anneal.plans import Climate
-from hfsbench_algorithms.anneal.tables import NEVER, Tables
+from hfsbench_algorithms.anneal.budget_slices import cooled
+from hfsbench_algorithms.anneal.plans import CoolingState
+from hfsbench_algorithms.anneal.tables import NEVER, PlanTables
 from hfsbench_algorithms.insertion import mean_operation
 
-TIME_HEAT = (0.05, 0.006)  # in the price of a mean processing time
-LATE_HEAT = (0.04, 0.005)  # the same, × the root of the number of late jobs
-SETUP_HEAT = (0.3, 0.08)  # in the price of the time by which setups differ
-LOAD_HEAT = (0.25, 0.02)  # in what another machine or another setup typically costs
+TIME_TEMPERATURES = (0.05, 0.006)  # in the price of a mean processing time
+LATE_TEMPERATURES = (0.04, 0.005)  # the same, × the root of the number of late jobs
+SETUP_TEMPERATURES = (0.3, 0.08)  # in the price of the time by which setups differ
+LOAD_TEMPERATURES = (0.25, 0.02)  # in what another machine or another setup typically costs
 DEPTH = (1.0, 1.0)  # in mean processing times
 DEPTH_IF_DUE = (0.3, 0.15)  # an overrun of the last deadline hides smaller ones of due dates
 LATE_DEPTH = (1.0, 0.4)
-NUDGE = (0.12, 0.2)  # in the price of time, less the real price of load
+LOAD_PENALTY = (0.12, 0.2)  # in the price of time, less the real price of load
 SOFTNESS_LAG = 1.5  # services harden later than the rest cools
 LAST_SOFTNESS = 0.015
 SETTLE_FROM = 0.9  # of a cooling; from there on only the real cost counts
-SETTLE_HEAT = (1.0, 0.05)  # a further factor on the temperature
+SETTLE_FACTORS = (1.0, 0.05)  # a further factor on the temperature
 
 # No one setting suits every instance, so rounds take these in turn.
-WARMTHS = (1, 1, 1, 2, 0.5, 1, 4)
+TEMPERATURE_FACTORS = (1, 1, 1, 2, 0.5, 1, 4)
 FIRST_SOFTNESSES = (1.0, 0.03, 0.1, 0.015, 0.03)
 EMPHASISED = 0.4  # the share of machines whose services seem dearer or cheaper than they are
 EMPHASIS_LASTS = 0.9  # of a cooling
@@ -37,7 +37,7 @@ class Variant(NamedTuple):
     """How the cooling of one round differs from that of another."""
 
     skipped: float  # the share of it that is left out at the start
-    warmth: float  # a factor on the temperature
+    temperature_factor: float
     softness: float  # at the start
     emphasis: Floats  # by machine; it leads a round to other numbers of services than the last
 
@@ -47,7 +47,7 @@ def draw_variant(number: int, skipped: float, machines: int, rng: np.random.Gene
     is_emphasised = rng.random(machines) < (EMPHASISED if number else 0)
     return Variant(
         skipped,
-        WARMTHS[number % len(WARMTHS)],
+        TEMPERATURE_FACTORS[number % len(TEMPERATURE_FACTORS)],
         FIRST_SOFTNESSES[number % len(FIRST_SOFTNESSES)],
         np.where(is_emphasised, rng.lognormal(1, 1, machines), 1.0),
     )
@@ -56,7 +56,7 @@ def draw_variant(number: int, skipped: float, machines: int, rng: np.random.Gene
 class Scales:
     """What typical changes cost in one instance, under one cost model."""
 
-    def __init__(self, shop: Instance, tables: Tables) -> None:
+    def __init__(self, shop: Instance, tables: PlanTables) -> None:
         machines = tables.machines
         prices = tables.operations["price"][:, :-1].T + machines["service"] / machines["interval"]
         spreads = np.append(shop.setup_tables.std(axis=(1, 2)), 0)[shop.setup_table_of]
@@ -69,32 +69,43 @@ class Scales:
             self.by_load = self._load_price * self._unit
 
         by_setup = self._time_price * spreads.mean()
-        timed = np.maximum(np.multiply(self.by_time, TIME_HEAT), np.multiply(by_setup, SETUP_HEAT))
-        heats = [heat for heat in (timed, np.multiply(self.by_load, LOAD_HEAT)) if heat.any()]
-        self._heat = (max(h[0] for h in heats), min(h[1] for h in heats)) if heats else (0.0, 0.0)
+        timed = np.maximum(
+            np.multiply(self.by_time, TIME_TEMPERATURES), np.multiply(by_setup, SETUP_TEMPERATURES)
+        )
+        pairs = [
+            pair for pair in (timed, np.multiply(self.by_load, LOAD_TEMPERATURES)) if pair.any()
+        ]
+        self._temperatures = (
+            (max(h[0] for h in pairs), min(h[1] for h in pairs)) if pairs else (0.0, 0.0)
+        )
         self._cap_price = 0.0
         if tables.cap < NEVER:
             self._cap_price = self._time_price + self._load_price or 1.0
 
-    def climate(self, variant: Variant, share: float, cap_factor: float, late: int) -> Climate:
-        """Return the climate part of the way through a round."""
+    def state_at(
+        self, variant: Variant, share: float, cap_factor: float, late: int
+    ) -> CoolingState:
+        """Return the state part of the way through a round."""
         share = variant.skipped + (1 - variant.skipped) * share
-        by_lateness = self.by_time * late**0.5 * cooled(LATE_HEAT, share)
-        climate = Climate(
-            temperature=variant.warmth * max(cooled(self._heat, share), by_lateness),
+        by_lateness = self.by_time * late**0.5 * cooled(LATE_TEMPERATURES, share)
+        cooling = CoolingState(
+            temperature=variant.temperature_factor
+            * max(cooled(self._temperatures, share), by_lateness),
             depth=int(self._unit * cooled(self._depth, share)),
             late_depth=int(self._unit * cooled(LATE_DEPTH, share)),
             cap_price=cap_factor * self._cap_price,
-            nudge=max(0.0, self._time_price * cooled(NUDGE, share) - self._load_price),
+            load_penalty=max(
+                0.0, self._time_price * cooled(LOAD_PENALTY, share) - self._load_price
+            ),
             softness=cooled((variant.softness, LAST_SOFTNESS), share**SOFTNESS_LAG),
             emphasis=variant.emphasis ** max(0.0, 1 - share / EMPHASIS_LASTS),
         )
         if share < SETTLE_FROM:
-            return climate
+            return cooling
         # The pull towards an earlier end outweighs small savings in load, even where it is in vain.
-        chill = cooled(SETTLE_HEAT, (share - SETTLE_FROM) / (1 - SETTLE_FROM))
-        return climate._replace(
-            temperature=chill * climate.temperature, depth=0, late_depth=0, nudge=0.0
+        factor = cooled(SETTLE_FACTORS, (share - SETTLE_FROM) / (1 - SETTLE_FROM))
+        return cooling._replace(
+            temperature=factor * cooling.temperature, depth=0, late_depth=0, load_penalty=0.0
         )
 
 
