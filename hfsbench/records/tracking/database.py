@@ -63,6 +63,12 @@ def set_aside_if_damaged(database: Path) -> Path | None:
     return aside
 
 
+def local_path(uri: str) -> Path | None:
+    """Return the path of a ``file:`` address on this machine."""
+    parts = urlsplit(uri)
+    return Path(url2pathname(parts.path)) if parts.scheme == "file" and not parts.netloc else None
+
+
 @contextmanager
 def _opened(database: Path) -> Iterator[sqlite3.Connection]:
     """Give up on a lock sooner than MLflow, which would wait 20 s and then try again."""
@@ -168,8 +174,8 @@ def _follow_move(database: Path) -> None:
             return  # a read-only store can still be read
         ours = "SELECT DISTINCT artifact_location FROM experiments WHERE artifact_location LIKE ?"
         for (location,) in sql.execute(ours, [f"file:%/{ARTIFACTS}"]).fetchall():
-            there = Path(url2pathname(urlsplit(location).path))
-            if there.resolve() != here.resolve() and os.access(database, os.W_OK):
+            there = local_path(location)
+            if there and there.resolve() != here.resolve() and os.access(database, os.W_OK):
                 _repoint(sql, location, here)
                 if there.is_dir() and not here.exists():  # the database travelled alone
                     shutil.copytree(there, here)

@@ -3,9 +3,10 @@
 import hashlib
 import json
 import re
+import shutil
 import time
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ from hfsbench.records.tracking.connection import (
     tell,
 )
 from hfsbench.records.tracking.convergence import Point
+from hfsbench.records.tracking.database import local_path
 from hfsbench.records.tracking.entries import CURVE, DESCRIPTION, STAR, Entry, unit_of
 
 if TYPE_CHECKING:
@@ -39,16 +41,14 @@ class _Logged:
         A hash of all that may change in the entry. It is None until the run is whole.
     last_step
         Where its curve ends. It is None for a run of release 0.1.0, whose steps were its own.
-    files
-        Its artifacts, as far as they have been listed, by their folders.
     """
 
     run_id: str
     attempt: str | None
     name: str
+    artifact_uri: str
     state: str | None = None
     last_step: int | None = 0
-    files: dict[str, set[str]] = field(default_factory=dict)
 
 
 class Mirror:
@@ -124,8 +124,8 @@ class Mirror:
         tags = {**entry.fixed_tags, **inherited, **tags, **identity}
         experiment = self.experiment_id(entry.suffix)
         created = self.client.create_run(experiment, round(1000 * entry.started), tags, name)
-        files: dict[str, set[str]] = {folder: set() for folder in ("", *entry.files.values())}
-        return _Logged(created.info.run_id, entry.attempt, name, None, _last_step(entry), files)
+        run_id, artifacts = created.info.run_id, created.info.artifact_uri
+        return _Logged(run_id, entry.attempt, name, artifacts, None, _last_step(entry))
 
     def _fill(self, logged: _Logged, entry: Entry) -> None:
         from mlflow.entities import Metric, Param
@@ -136,7 +136,7 @@ class Mirror:
         metrics += [_curve_metric(entry, point) for point in entry.curve]
         parameters = [Param(*pair) for pair in entry.parameters.items()]
         self.client.log_batch(logged.run_id, metrics, parameters)  # the client splits a long batch
-        self._send_files(logged, entry.files)
+        self._send_files(logged, entry.files, again=True)
         self.client.set_terminated(logged.run_id, entry.status, ended)
 
     def _update(self, logged: _Logged, entry: Entry, tags: dict[str, str]) -> None:
@@ -155,16 +155,23 @@ class Mirror:
 
     def _send_files(self, logged: _Logged, files: dict[Path, str], again: bool = False) -> bool:
         """Send the files that the run lacks. Artifacts lie outside the database, and get lost."""
-        has_sent = False
-        for path, folder in files.items():
-            if folder not in logged.files:
-                listed = self.client.list_artifacts(logged.run_id, folder or None)
-                logged.files[folder] = {PurePosixPath(each.path).name for each in listed}
-            if again or path.name not in logged.files[folder]:
-                self.client.log_artifact(logged.run_id, str(path), folder or None)
-                logged.files[folder].add(path.name)
-                has_sent = True
-        return has_sent
+        missing = [path for path in files if again or not self._has(logged, files[path], path.name)]
+        for path in missing:
+            if home := self._artifact_folder(logged):
+                _copy(path, home / files[path])
+            else:
+                self.client.log_artifact(logged.run_id, str(path), files[path] or None)
+        return bool(missing)
+
+    def _has(self, logged: _Logged, folder: str, name: str) -> bool:
+        if home := self._artifact_folder(logged):
+            return (home / folder / name).is_file()
+        listed = self.client.list_artifacts(logged.run_id, folder or None)
+        return any(PurePosixPath(each.path).name == name for each in listed)
+
+    def _artifact_folder(self, logged: _Logged) -> Path | None:
+        """Find a SQLite store's own files. Through the client, they cost a fifth of a run."""
+        return local_path(logged.artifact_uri) if self.tracking.database else None
 
     def _unit(self, suffix: str, slot: str) -> dict[str, _Logged]:
         """Return what MLflow holds of a slot's sweep or study, asking it the first time."""
@@ -181,7 +188,9 @@ class Mirror:
         for run in search_all(self.client, self.experiment_id(suffix), wanted):
             tags = run.data.tags
             state, _, last_step = tags.get(_STATE, "").partition(" ")
-            logged = _Logged(run.info.run_id, tags.get(_ATTEMPT), run.info.run_name)
+            logged = _Logged(
+                run.info.run_id, tags.get(_ATTEMPT), run.info.run_name, run.info.artifact_uri
+            )
             logged.state = None if run.info.status == "RUNNING" else state
             logged.last_step = int(last_step) if last_step else None
             if held.setdefault(tags.get(SLOT, f"{unit}/{logged.name}"), logged) is not logged:
@@ -214,6 +223,11 @@ def _users_tags(run: "Run") -> dict[str, str]:
     if not re.search(r" #\d+ | trial \d+$", run.info.run_name):
         tags[_NAME] = run.info.run_name
     return tags
+
+
+def _copy(path: Path, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(path, folder / ".draft").replace(folder / path.name)
 
 
 def _state_of(entry: Entry) -> str:
