@@ -1,7 +1,10 @@
 """``hfsbench +experiment=NAME``: every stage with its progress, and then the verdicts."""
 
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.progress import TerminalProgress
 from hfsbench.cli.terminal import say, show_table
 from hfsbench.config.application import run_with_callbacks
@@ -13,10 +16,12 @@ from hfsbench.experiments.settings import COMPARISONS
 from hfsbench.experiments.stages import ExperimentPlan, Made
 from hfsbench.records.files import as_yaml
 from hfsbench.runs.executor import Executor
-from hfsbench.runs.progress import Progress
 from hfsbench.runs.sweep import pool_sweep, run_plan
 from hfsbench.tuning.results import TuningResult
 from hfsbench.tuning.study import run_study
+
+if TYPE_CHECKING:
+    from hfsbench.experiments.report import Conclusion
 
 
 def run(words: list[str], composer: Composer, only_show: bool = False) -> int:
@@ -27,11 +32,18 @@ def run(words: list[str], composer: Composer, only_show: bool = False) -> int:
         return 0
     say(plan.experiment.title, "bold")
     stages.register(plan)
-    with saying_how_to_resume(plan.folder):
-        with TerminalProgress() as progress:
-            study = run_study(plan.tuning, progress) if plan.tuning else None
-            made = _run_stages(plan, progress)
-        _report(plan, made, study.tunings if study else [])
+    tracking = plan.stages[0][1].tracking
+    with saying_how_to_resume(plan.folder), TerminalProgress() as progress:
+        study = run_study(plan.tuning, progress) if plan.tuning else None
+        tunings = study.tunings if study else []
+        with Executor(plan.folder, tracking, progress) as executor:
+            made = _run_stages(plan, executor)
+            conclusion, report = _write_report(plan, made, tunings)
+            executor.finish(run for runs in made.values() for run in runs)  # with the report
+    _print_conclusion(conclusion, tunings)
+    say(f"Report: {report}")
+    if executor.page:
+        print_way_to_ui(tracking, plan.folder, executor.page)
     errors = study.errors if study else []
     for error in errors:
         say(f"Tuning failed for {error}", stderr=True)
@@ -41,25 +53,31 @@ def run(words: list[str], composer: Composer, only_show: bool = False) -> int:
     return int(is_incomplete or bool(errors))
 
 
-def _run_stages(plan: ExperimentPlan, progress: Progress) -> Made:
+def _run_stages(plan: ExperimentPlan, executor: Executor) -> Made:
     made: Made = {}
-    with Executor(plan.folder, plan.stages[0][1].tracking, progress) as executor:
-        for number, (stage, draft) in enumerate(plan.stages, 1):
-            progress.tell(f"Stage {number} of {len(plan.stages)}: {stage.name}")
-            progress.begin(stage.name)
-            sweep, made[stage.name] = stages.complete(plan, stage, draft, made), []
-            if sweep.jobs:
-                made[stage.name] = run_with_callbacks(sweep, partial(run_plan, executor))
-                pool_sweep(sweep.folder, made[stage.name])
-        executor.finish(run for runs in made.values() for run in runs)
+    for number, (stage, draft) in enumerate(plan.stages, 1):
+        executor.progress.tell(f"Stage {number} of {len(plan.stages)}: {stage.name}")
+        executor.progress.begin(stage.name)
+        sweep, made[stage.name] = stages.complete(plan, stage, draft, made), []
+        if sweep.jobs:
+            made[stage.name] = run_with_callbacks(sweep, partial(run_plan, executor))
+            pool_sweep(sweep.folder, made[stage.name])
     return made
 
 
-def _report(plan: ExperimentPlan, made: Made, tunings: list[TuningResult]) -> None:
+def _write_report(
+    plan: ExperimentPlan, made: Made, tunings: list[TuningResult]
+) -> tuple["Conclusion", Path]:
     from hfsbench.analysis.writer import write_report
-    from hfsbench.experiments.report import conclude, tuned_line
+    from hfsbench.experiments.report import conclude
 
     conclusion = conclude(plan, made, tunings)
+    return conclusion, write_report(conclusion.document, plan.folder / "report")
+
+
+def _print_conclusion(conclusion: "Conclusion", tunings: list[TuningResult]) -> None:
+    from hfsbench.experiments.report import tuned_line
+
     for tuning in tunings:
         say(f"{tuned_line(tuning)} Preset: {tuning.preset}")
     rows = [[claim.text, *(v.outcome for v in own.values())] for claim, own in conclusion.verdicts]
@@ -67,4 +85,3 @@ def _report(plan: ExperimentPlan, made: Made, tunings: list[TuningResult]) -> No
         show_table(["claim", *COMPARISONS.values()], rows, text_columns=3)
     for caveat in conclusion.document.caveats:
         say(f"Note: {caveat}")
-    say(f"Report: {write_report(conclusion.document, plan.folder / 'report')}")

@@ -5,6 +5,7 @@ from importlib import resources
 from pathlib import Path
 
 import pytest
+from mlflow_tools import artifacts, summaries
 
 from hfsbench.config.composer import Composer
 from hfsbench.config.experiment import plan_experiment
@@ -220,7 +221,10 @@ def test_mousavi_plans_its_sixty_problems():
 
 def test_every_stage_is_mirrored_as_a_sweep_of_its_own(cli):
     words = ("seed=0", *TINY[1:], "algo=pso", "instance=j10c5a2", "hydra.sweep.dir=out")
-    assert cli("+experiment=ullah", *words).status == 0
+    done = cli("+experiment=ullah", *words)
+    assert done.status == 0
     runs, _ = fetch_runs(Tracking(), "")
     sweeps = sorted(run.record["sweep"] for run in runs)
     assert sweeps == ["out/baselines", "out/baselines", "out/equal", "out/paper"]
+    assert "In MLflow: hfsbench ui out\n" in done.out
+    assert [artifacts(each) for each in summaries("sweep")] == [["report.html"]] * 3
