@@ -126,8 +126,9 @@ def _settings(study: Study) -> dict[str, Any]:
     for algorithm in study.algorithms:
         settings[f"the parameters of {algorithm.label}"] = algorithm.config
         settings[f"the factors of {algorithm.label}"] = [asdict(each) for each in algorithm.factors]
-        settings[f"the code of {algorithm.label}"] = _code(algorithm)
-        settings[f"the code that {algorithm.label} imports"] = algorithm.plugin.code
+        if algorithm.plugin.code:  # a bundled one has none: it keeps its results across releases
+            settings[f"the code of {algorithm.label}"] = _code(algorithm)
+            settings[f"the code that {algorithm.label} imports"] = algorithm.plugin.code
     return plain(settings)
 
 
