@@ -10,10 +10,10 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from sweep_tools import free_port, server, until
+from sweep_tools import connect, free_port, server, until
 
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT, connect
+from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT
 
 
 @pytest.fixture

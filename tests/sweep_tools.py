@@ -210,8 +210,14 @@ def statuses(folder):
     return {run.record["seed"]: run.record["status"] for run in find_runs(Path(folder))}
 
 
+def connect(tracking):
+    """Return a client and the experiment's id, creating both if need be."""
+    client = connection.open_store(tracking)
+    return client, connection.ensure_experiment(client, tracking.experiment, tracking.database)
+
+
 def logged(tracking=None):
-    client, experiment = connection.connect(tracking or Tracking())
+    client, experiment = connect(tracking or Tracking())
     return client.search_runs([experiment])
 
 

@@ -9,7 +9,7 @@ from hfsbench.analysis.conclusion import too_little_data
 from hfsbench.analysis.run_set import Comparison, RunSet
 from hfsbench.analysis.words import many, series
 from hfsbench.records.labels import cost_versions
-from hfsbench.records.record import Record, counts
+from hfsbench.records.record import Record, has_valid_result
 from hfsbench.records.retrieval import TrackedRun
 
 _UNEQUAL_EFFORT = 1.1  # the ratio of evaluations past which equal iterations are no equal budget
@@ -70,7 +70,7 @@ def budget_of(record: Record) -> str:
 def _left_out(run_set: RunSet) -> Iterator[str]:
     kinds = defaultdict(list)
     for entry, run in run_set.runs:
-        if not counts(record := run.record):
+        if not has_valid_result(record := run.record):
             kind = "infeasible" if record["status"] == "finished" else record["status"]
             kinds[kind].append((entry, record.get("message") or ""))
     for kind, runs in kinds.items():

@@ -14,7 +14,7 @@ from hfsbench.records.definitions import fill_definitions
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_labels, cost_labels, instance_labels
 from hfsbench.records.pooling import pool_metrics, problem_key
-from hfsbench.records.record import counts
+from hfsbench.records.record import has_valid_result
 
 
 @dataclass(eq=False)
@@ -27,7 +27,10 @@ class ProblemRuns:
     @cached_property
     def runs(self) -> dict[str, list[StoredRun]]:
         """The finished and feasible runs of each entry that has any."""
-        kept = {e: [run for run in own if counts(run.record)] for e, own in self.attempts.items()}
+        kept = {
+            e: [run for run in own if has_valid_result(run.record)]
+            for e, own in self.attempts.items()
+        }
         return {entry: own for entry, own in kept.items() if own}
 
     @cached_property

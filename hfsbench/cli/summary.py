@@ -13,7 +13,7 @@ from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.costs.metrics import METRICS
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_labels, problem_labels
-from hfsbench.records.record import Record, counts
+from hfsbench.records.record import Record, has_valid_result
 from hfsbench.records.store import Tracking
 from hfsbench.shell import command_line
 
@@ -119,7 +119,7 @@ def _print_bound(record: Record) -> None:
 
 
 def _statistics(runs: Sequence[StoredRun]) -> list[str]:
-    records = [run.record for run in runs if counts(run.record)]
+    records = [run.record for run in runs if has_valid_result(run.record)]
     used = f"{len(records)} of {len(runs)}" if len(records) < len(runs) else str(len(runs))
     if not records:
         return [used, *"-" * (len(_STATISTICS) - 1)]
@@ -141,7 +141,7 @@ def _gap(runs: Sequence[StoredRun]) -> list[str]:
     best = runs[0].record.get("best_known")
     if best is None:
         return ["-", "-"]
-    gaps = [run.record["gap_to_best_known"] for run in runs if counts(run.record)]
+    gaps = [run.record["gap_to_best_known"] for run in runs if has_valid_result(run.record)]
     return [number(best), f"{fmean(gaps):z.2f}" if gaps else "-"]
 
 
@@ -154,7 +154,7 @@ def _print_caveats(records: Sequence[Record]) -> None:
     left_out = Counter(
         "infeasible" if record["status"] == "finished" else record["status"]
         for record in records
-        if not counts(record)
+        if not has_valid_result(record)
     )
     if left_out and len(records) > 1:
         kinds = ", ".join(f"{count} {kind}" for kind, count in left_out.items())

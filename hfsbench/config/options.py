@@ -18,7 +18,7 @@ from hfsbench.errors import InputError, first_line
 from hfsbench.instances.load import WELL_KNOWN
 from hfsbench.parameters import defaults_of
 from hfsbench.records.files import escape
-from hfsbench.records.places import locate
+from hfsbench.records.paths import locate
 from hfsbench.records.record import plain
 from hfsbench.runs.job import Config
 from hfsbench.search import registry

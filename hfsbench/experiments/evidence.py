@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hfsbench.analysis.run_set import ProblemRuns, make_run_set
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.pooling import problem_key
-from hfsbench.records.record import Record, counts
+from hfsbench.records.record import Record, has_valid_result
 
 Measure = Callable[[StoredRun], float]
 _EQUAL = 1.01  # the most evaluations over the fewest
@@ -73,7 +73,7 @@ def gather(
             problem.name += "" if prices.endswith("=null") else f", {prices}"
     records: dict[str, list[Record]] = {}
     for run in every:
-        if counts(run.record):
+        if has_valid_result(run.record):
             records.setdefault(problem_key(run.record), []).append(run.record)
     problems = [problem for comparison in study.comparisons for problem in comparison.problems]
     return Evidence(name, list(study.entries), problems, records)

@@ -20,7 +20,7 @@ from hfsbench.experiments.settings import COMPARISONS, Stage
 from hfsbench.experiments.stages import ExperimentPlan, Made
 from hfsbench.experiments.verdicts import Verdicts, changes, judge_all, tally, verdict_tables
 from hfsbench.records.labels import algorithm_labels
-from hfsbench.records.record import counts
+from hfsbench.records.record import has_valid_result
 from hfsbench.tuning.factors import show, show_values
 from hfsbench.tuning.plots import draw_main_effects
 from hfsbench.tuning.results import TuningResult
@@ -221,7 +221,7 @@ def _caveats(plan: ExperimentPlan, made: Made, equal: Evidence) -> list[str]:
         left_out = Counter(
             "over the cap" if record["status"] == "finished" else record["status"]
             for record in records
-            if not counts(record)
+            if not has_valid_result(record)
         )
         left_out["not made, for lack of an earlier result"] = len(sweep.jobs) - len(records)
         if told := ", ".join(f"{count} {why}" for why, count in left_out.items() if count):

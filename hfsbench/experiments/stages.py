@@ -8,7 +8,7 @@ from statistics import median_high
 from hfsbench.experiments.settings import Experiment, Reference, Stage
 from hfsbench.records.files import as_yaml, write_text
 from hfsbench.records.folder import StoredRun
-from hfsbench.records.record import Record, counts, plain
+from hfsbench.records.record import Record, has_valid_result, plain
 from hfsbench.records.sweep_folder import EXPERIMENT, write_plan
 from hfsbench.runs import tasks
 from hfsbench.runs.job import Config, Job, Plan
@@ -77,7 +77,7 @@ def derive(job: Job, stage: Stage, made: Made) -> Job | None:
 
 def _value(reference: Reference, job: Job, fingerprint: str, made: Made) -> float | None:
     """Take the median of the runs with the job's prices, or else of all on its instance."""
-    records = [run.record for run in made[reference.stage] if counts(run.record)]
+    records = [run.record for run in made[reference.stage] if has_valid_result(run.record)]
     records = [record for record in records if record["fingerprint"] == fingerprint]
     same = [record for record in records if record["config"]["cost"] == job.config["cost"]]
     if not records:

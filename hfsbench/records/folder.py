@@ -79,10 +79,10 @@ def write_run(folder: Path, record: Record, result: Result | None) -> StoredRun:
             names = ("makespan", "second_objective")
         write_csv(folder / "front.csv", (*names, *_FRONT), map(_front_row, result.front))
         _write_instance(folder / "instance.json", result.instance)
-    return seal_run(folder, record)
+    return write_record(folder, record)
 
 
-def seal_run(folder: Path, record: Record) -> StoredRun:
+def write_record(folder: Path, record: Record) -> StoredRun:
     """Write ``result.json``, with the checksums of the run's other files."""
     names = _OF_A_SCHEDULE if record["fitness"] is not None else ()
     record = {**record, "checksums": {name: _checksum(folder / name) for name in names}}
@@ -99,7 +99,7 @@ def clear_run(folder: Path) -> None:
         raise WriteError.at(folder, error) from None
 
 
-def whole_run(folder: Path) -> StoredRun | None:
+def intact_run(folder: Path) -> StoredRun | None:
     """Open a run folder, unless any of its files is missing or damaged."""
     with suppress(InputError, OSError, KeyError):
         run = read_run(folder)

@@ -8,7 +8,7 @@ from hfsbench.costs.metrics import compute_metrics
 from hfsbench.records.definitions import definition_of, fill_definitions
 from hfsbench.records.files import write_json
 from hfsbench.records.folder import RESULT, StoredRun
-from hfsbench.records.record import Record, counts
+from hfsbench.records.record import Record, has_valid_result
 
 
 def problem_key(record: Record) -> str:
@@ -30,7 +30,7 @@ def pool_folders(runs: Sequence[StoredRun]) -> None:
 def pool_metrics(records: Iterable[Record], scope: str) -> None:
     """Recompute each record's metrics in place, from all those of the same problem."""
     by_problem = defaultdict(list)
-    for record in filter(counts, records):
+    for record in filter(has_valid_result, records):
         names = record.get("objective_names") or ["makespan", record["second_objective"]]
         by_problem[problem_key(record), *names].append(record)
     for group in by_problem.values():

@@ -77,13 +77,13 @@ def make_record(task: Task, result: Result | None, status: Status, message: str 
             **_versions(),
             **{p.distribution: p.version for p in (task.plugin, problem.plugin) if p.distribution},
         },
-        **circumstances(task, has_result=result is not None),
+        **run_context(task, has_result=result is not None),
         "processor": _processor(),
     }
     return plain(record)
 
 
-def circumstances(task: Task, has_result: bool = True) -> Record:
+def run_context(task: Task, has_result: bool = True) -> Record:
     """Return what may change between two runs while their config and versions stay the same.
 
     A cost model that has given no result is not asked for a price, since it may crash or hang.
@@ -121,7 +121,7 @@ def plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def counts(record: Record) -> bool:
+def has_valid_result(record: Record) -> bool:
     """Tell whether a run's fitness is a cost that may be averaged and compared."""
     return record["status"] == "finished" and record["feasible"]
 

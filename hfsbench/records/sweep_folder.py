@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.files import WriteError, write_json, write_text
 from hfsbench.records.folder import RESULT, read_run
-from hfsbench.records.places import locate, portable, way_back
+from hfsbench.records.paths import locate, path_to_working_dir, portable
 from hfsbench.records.record import FORMAT
 
 OUTPUTS = Path("outputs")
@@ -36,7 +36,10 @@ def write_plan(
     earlier = read_sweep(folder)
     listed = {**earlier.pop("runs", {}), **runs}
     content = {"format": FORMAT, "id": uuid4().hex, **earlier, "command": command}
-    content |= {"working_dir": way_back(folder), "config_dirs": list(map(portable, config_dirs))}
+    content |= {
+        "working_dir": path_to_working_dir(folder),
+        "config_dirs": list(map(portable, config_dirs)),
+    }
     content |= {**more, "runs": listed}
     write_json(folder / PLAN, content)
     with suppress(HfsbenchError):  # a convenience; the sweep may lie elsewhere for that very reason
@@ -92,7 +95,7 @@ def latest_sweep() -> Path:
 
 
 @contextmanager
-def occupied(folder: Path, on_busy: Callable[[], None]) -> Iterator[None]:
+def locked(folder: Path, on_busy: Callable[[], None]) -> Iterator[None]:
     """Keep other commands from writing in a folder. If one does, call ``on_busy``, then wait."""
     lock = FileLock(folder / ".lock")
     try:

@@ -8,7 +8,7 @@ from typing import Self
 
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.store import Tracking
-from hfsbench.records.sweep_folder import occupied
+from hfsbench.records.sweep_folder import locked
 from hfsbench.records.tracking.entries import Entry
 from hfsbench.runs.job import Execution, Job, Plan
 from hfsbench.runs.local import LocalWorkers
@@ -53,13 +53,13 @@ class Executor:
     @property
     def page(self) -> str | None:
         """Where MLflow's UI shows what was finished last, if MLflow has all of it."""
-        return self.feed.page if self.feed and self.feed.is_whole else None
+        return self.feed.page if self.feed and self.feed.is_complete else None
 
     def occupy(self, folder: Path) -> None:
         """Keep other commands out of a folder from now on, after waiting for any that is in it."""
         if folder not in self._occupied:
             message = f"Another command is at work in {folder}. Waiting for it to end."
-            self._stack.enter_context(occupied(folder, lambda: self.progress.warn(message)))
+            self._stack.enter_context(locked(folder, lambda: self.progress.warn(message)))
             self._occupied.add(folder)
 
     def run(self, jobs: list[Job], execution: Execution) -> Iterator[tuple[Job, StoredRun]]:
@@ -86,7 +86,7 @@ class Executor:
     def _tick(self) -> None:
         self.progress.tick()
         if self.feed:
-            self.feed.tend()
+            self.feed.poll()
 
     def _warn_of_crowding(self, workers: int) -> None:
         if not self._is_crowded and (warning := crowding(workers)):

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 
 from hfsbench.records.files import WriteError
-from hfsbench.records.folder import StoredRun, clear_run, whole_run
+from hfsbench.records.folder import StoredRun, clear_run, intact_run
 from hfsbench.runs import tasks
 from hfsbench.runs.attempt import record_failure, run_job
 from hfsbench.runs.compile_lock import load_numba
@@ -48,7 +48,7 @@ class LocalWorkers:
             if isinstance(error, WriteError):
                 raise error
             if run is None and job.is_stored:  # its worker may have died after writing it
-                run = whole_run(job.folder)
+                run = intact_run(job.folder)
             message = str(error)
             if isinstance(error, TimedOut):
                 message += " Raise timeout=." if execution.timeout else f" {_HUNG}"

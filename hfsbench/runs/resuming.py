@@ -3,8 +3,8 @@
 import math
 
 from hfsbench.errors import HfsbenchError
-from hfsbench.records.folder import StoredRun, seal_run, whole_run
-from hfsbench.records.record import circumstances
+from hfsbench.records.folder import StoredRun, intact_run, write_record
+from hfsbench.records.record import run_context
 from hfsbench.runs import tasks
 from hfsbench.runs.job import Job
 from hfsbench.schedules.csv_file import read_schedule
@@ -13,7 +13,7 @@ from hfsbench.search.task import Task
 
 def kept_run(job: Job) -> StoredRun | None:
     """Return a job's stored run, if it is whole, finished, and made as it would be now."""
-    run = whole_run(job.folder)
+    run = intact_run(job.folder)
     if (
         not run
         or run.record["status"] != "finished"
@@ -21,11 +21,11 @@ def kept_run(job: Job) -> StoredRun | None:
     ):
         return None
     task = tasks.make_task(job.config)
-    present = circumstances(task)
+    present = run_context(task)
     if "checksums" in run.record:
         return run if all(run.record.get(key) == present[key] for key in present) else None
     # Release 0.1.0 recorded none of this. Its run is checked afresh, and recorded from now on.
-    return seal_run(job.folder, run.record | present) if _still_holds(run, task) else None
+    return write_record(job.folder, run.record | present) if _still_holds(run, task) else None
 
 
 def _still_holds(run: StoredRun, task: Task) -> bool:

@@ -18,7 +18,7 @@ from uuid import uuid4
 
 from hfsbench.errors import HfsbenchError, first_line
 from hfsbench.records.files import WriteError
-from hfsbench.records.folder import RESULT, StoredRun, clear_run, whole_run
+from hfsbench.records.folder import RESULT, StoredRun, clear_run, intact_run
 from hfsbench.runs.attempt import record_failure
 from hfsbench.runs.job import Job, Launcher, Plan
 from hfsbench.runs.local import LocalWorkers
@@ -59,7 +59,7 @@ def launch_shares(
             recall_shares(plan.folder)
             if launcher.is_local and not outcomes:
                 time.sleep(_SAVING)
-    late = [(job, whole_run(job.folder)) for share in shares for job in share]
+    late = [(job, intact_run(job.folder)) for share in shares for job in share]
     reason = first_line(outcomes[0].error) if outcomes[0].error else "it gave no reason"
     cause = f"{reason.rstrip('.:')}. Its logs are in {folder} and {plan.folder / '.submitit'}."
     if len(late) == len(jobs) and not any(run for _, run in late):
@@ -150,5 +150,5 @@ def _arrived(share: deque[Job], workers: int) -> Iterator[tuple[Job, StoredRun]]
 
 def _ended_run(folder: Path) -> StoredRun | None:
     """Return a folder's run, unless it is missing or partial: a requeued job makes those."""
-    run = whole_run(folder)
+    run = intact_run(folder)
     return run if run and run.record["status"] != "partial" else None

@@ -7,7 +7,7 @@ from typing import Any
 from omegaconf import OmegaConf
 
 from hfsbench.records.files import escape, write_csv, write_json, write_text
-from hfsbench.records.places import portable, way_back
+from hfsbench.records.paths import path_to_working_dir, portable
 from hfsbench.records.record import plain
 from hfsbench.runs.tasks import RESERVED
 from hfsbench.search.local_files import split_reference
@@ -98,7 +98,7 @@ def _preset(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> di
     if reference := split_reference(plugin):
         plugin = f"{portable(Path(reference[0]))}:{algorithm.plugin.cls.__name__}"
         # So that the preset works from any directory, and in a copy of the project.
-        about["working_dir"] = way_back(tuning.preset.parent)
+        about["working_dir"] = path_to_working_dir(tuning.preset.parent)
     return {"plugin": plugin, **fixed, **parameters, "_tuning_": about}
 
 

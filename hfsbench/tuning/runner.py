@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.record import plain
-from hfsbench.records.tracking.trials import StudyFacts, trial_entry
+from hfsbench.records.tracking.trials import StudyInfo, trial_entry
 from hfsbench.runs.executor import Executor
 from hfsbench.runs.job import Config, Job
 from hfsbench.runs.tasks import make_task
@@ -74,7 +74,7 @@ class Runner:
             which = f"{label} trial {trial.number} ({show_values(trial.values)})"
             self.progress.tell(f"{which}: {trial.status}. {trial.message}", "red")
         names, budget = [instance.name for instance in study.instances], study.config["budget"]
-        facts = StudyFacts(self._journal.id, study.folder, study.tuner.name, names, budget)
+        facts = StudyInfo(self._journal.id, study.folder, study.tuner.name, names, budget)
         self._executor.track([trial_entry(facts, label, plain(asdict(trial)))])
 
     def _make(

@@ -57,7 +57,7 @@ def run_study(study: Study, progress: Progress) -> StudyResult:
             feed.finish_study(study.folder if tunings else None)
     if not tunings:
         raise PluginError(errors[0])
-    experiment = study.tracking.experiment + TUNING if feed and feed.is_whole else None
+    experiment = study.tracking.experiment + TUNING if feed and feed.is_complete else None
     return StudyResult(study.folder, tunings, None, experiment, errors, executor.page)
 
 

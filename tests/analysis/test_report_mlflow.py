@@ -7,6 +7,7 @@ from contextlib import chdir, closing
 import pytest
 from analysis.made_up import runs_of, saved
 from pandas.testing import assert_frame_equal
+from sweep_tools import connect
 
 from hfsbench.analysis.report import report_tables
 from hfsbench.cli.main import main
@@ -15,7 +16,6 @@ from hfsbench.records.folder import find_runs
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking import entries
-from hfsbench.records.tracking.connection import connect
 
 
 @pytest.fixture(scope="module")

@@ -17,12 +17,11 @@ import numpy as np
 import pytest
 import yaml
 from mlflow_tools import artifacts, best_within, curve
-from sweep_tools import SMALL, assert_mirrored, free_port, logged, results
+from sweep_tools import SMALL, assert_mirrored, connect, free_port, logged, results
 
 import hfsbench
 from hfsbench.records.folder import find_runs, read_run
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import connect
 
 QUIET = SMALL, "tracking=none"
 SHOP = "stages: [{name: Cut, machines: 1}, {name: Bend, machines: 2}]\njobs:\n"

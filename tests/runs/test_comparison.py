@@ -8,12 +8,11 @@ from statistics import fmean
 
 import pytest
 from mlflow_tools import artifacts, best_within, client, curve, summaries
-from sweep_tools import SMALL, assert_mirrored, logged
+from sweep_tools import SMALL, assert_mirrored, connect, logged
 
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking import views
-from hfsbench.records.tracking.connection import connect
 from hfsbench.records.tracking.convergence import steps_to
 
 TWO = "algo=abc,random", "cost=energy", "seed=0..2", SMALL, "-m", "hydra.sweep.dir=outputs/a"

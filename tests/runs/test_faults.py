@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from sweep_tools import SMALL, assert_mirrored, results, statuses, strays, until
 
-from hfsbench.records.folder import find_runs, whole_run
+from hfsbench.records.folder import find_runs, intact_run
 from hfsbench.runs import local
 from hfsbench.schedules.csv_file import read_schedule
 
@@ -104,11 +104,11 @@ def test_an_interrupted_bundled_search_keeps_its_best_schedule(cli, start):
     until(has_searched)
     process.send_signal(signal.SIGINT)
     _, err = process.communicate(timeout=60)
-    record = whole_run(Path("one")).record
+    record = intact_run(Path("one")).record
     assert (record["status"], process.returncode) == ("partial", 130)
     assert len(err.splitlines()) == 1
     assert "resume=true" in err
-    assert record["fitness"] == whole_run(Path("one")).trace()[-1][2]
+    assert record["fitness"] == intact_run(Path("one")).trace()[-1][2]
 
 
 def test_a_sweep_killed_at_random_moments_resumes_to_an_undisturbed_one(cli, start, moody):
@@ -128,7 +128,7 @@ def test_a_sweep_killed_at_random_moments_resumes_to_an_undisturbed_one(cli, sta
         process.kill()
         process.wait()
         until(lambda: not strays(Path.cwd()), 10)
-        assert all(whole_run(path.parent) for path in Path("a").glob("*/result.json"))
+        assert all(intact_run(path.parent) for path in Path("a").glob("*/result.json"))
     assert cli("resume=true").status == 0
     assert_mirrored("a")
     assert cli(*MOODY, "seed=0..39", "tracking=none", "hydra.sweep.dir=b").status == 0
@@ -175,7 +175,7 @@ def test_a_full_disk_stops_the_sweep_and_it_resumes_once_there_is_room(cli):
         assert "resume=true" in done.err
         written = list(Path("disk").rglob("result.json"))
         assert 0 < len(written) < 10
-        assert all(whole_run(path.parent) for path in written)
+        assert all(intact_run(path.parent) for path in written)
         subprocess.run([*mount, "remount,size=5m"], check=True)
         assert cli("resume=true").status == cli(*words, "hydra.sweep.dir=b").status == 0
         assert results("disk/a") == results("b")

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 from mlflow_tools import artifacts, best_within, client, curve, summaries
-from sweep_tools import SMALL, assert_mirrored, logged
+from sweep_tools import SMALL, assert_mirrored, connect, logged
 
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import connect, drop_connections
+from hfsbench.records.tracking.connection import drop_connections
 
 SWEEP = SMALL, "seed=0..2", "-m"
 RELEASE = Path(__file__).parents[1] / "released" / "0.1.0"

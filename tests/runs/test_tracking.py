@@ -11,13 +11,12 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from sweep_tools import SMALL, assert_mirrored, free_port, logged, statuses, until
+from sweep_tools import SMALL, assert_mirrored, connect, free_port, logged, statuses, until
 
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking import connection
 from hfsbench.records.tracking import database as sqlite_file
-from hfsbench.records.tracking.connection import connect
 
 SWEEP = SMALL, "seed=0..2", "-m", "hydra.sweep.dir=outputs/a"
 

@@ -6,10 +6,10 @@ from statistics import fmean
 import optuna
 import pytest
 import yaml
+from sweep_tools import connect
 
 from hfsbench.errors import InputError, PluginError
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import connect
 from hfsbench.tuning.journal import Run
 from hfsbench.tuning.plots import draw_history, draw_importance
 from hfsbench.tuning.scaling import make_scale

@@ -27,10 +27,10 @@ def run(arguments: list[str]) -> int:
     from hfsbench.runs.tracking.syncing import sync
 
     with TerminalProgress() as progress:
-        found, written, is_whole = sync(folders, flags.uri, flags.experiment, progress)
-    if is_whole:
+        found, written, is_complete = sync(folders, flags.uri, flags.experiment, progress)
+    if is_complete:
         say(f"MLflow has all {found:,} runs; {written:,} were added or updated.")
-    return int(not is_whole)
+    return int(not is_complete)
 
 
 def _default_folders() -> list[Path]:

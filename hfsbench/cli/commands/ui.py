@@ -61,9 +61,9 @@ def _find_landing(tracking: Tracking, folder: Path | None, experiment: str | Non
             name = experiment or Tracking.experiment
             return latest_landing(open_store(tracking), name, with_studies=experiment is None)
 
-    from hfsbench.runs.tracking.syncing import units_in
+    from hfsbench.runs.tracking.syncing import batches_in
 
-    units, own = units_in(user_path(folder))
+    units, own = batches_in(user_path(folder))
     with as_own_error():
         landing = landing_of(open_store(tracking), experiment or own or Tracking.experiment, units)
     if landing is None:

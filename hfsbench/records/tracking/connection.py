@@ -37,13 +37,13 @@ _PAGE = 500
 _engines: "WeakSet[Engine]" = WeakSet()
 
 
-def tell(notice: str) -> None:
+def print_notice(notice: str) -> None:
     """Print what was done to a store."""
     print(notice, file=sys.stderr, flush=True)
 
 
 def open_store(
-    tracking: Tracking, on_notice: Callable[[str], None] = tell, for_writing: bool = True
+    tracking: Tracking, on_notice: Callable[[str], None] = print_notice, for_writing: bool = True
 ) -> "MlflowClient":
     """Return a client. A SQLite store is upgraded if need be and, for writing, created."""
     load_mlflow()
@@ -58,12 +58,6 @@ def open_store(
         # MLflow would try one that is down for 100 s.
         create_engine(tracking.address, poolclass=NullPool).connect().close()
     return MlflowClient(tracking.address)
-
-
-def connect(tracking: Tracking) -> tuple["MlflowClient", str]:
-    """Return a client and the experiment's id, creating the store and the experiment if need be."""
-    client = open_store(tracking)
-    return client, ensure_experiment(client, tracking.experiment, tracking.database)
 
 
 def ensure_experiment(client: "MlflowClient", name: str, database: Path | None) -> str:

@@ -120,8 +120,8 @@ def slot_of(record: Record) -> str:
     return record.get("slot") or f"{record['id']}/"
 
 
-def unit_of(slot: str) -> str:
-    """Return the id of the sweep, study or single run that a slot belongs to."""
+def batch_id(slot: str) -> str:
+    """Return the id of a slot's *batch*: its sweep, study or single run."""
     return slot.partition("/")[0]
 
 

@@ -11,7 +11,7 @@ from hfsbench.records.definitions import fill_definitions
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_labels, cost_labels, instance_labels
 from hfsbench.records.pooling import problem_key
-from hfsbench.records.record import Record, counts
+from hfsbench.records.record import Record, has_valid_result
 from hfsbench.records.tracking import entries
 from hfsbench.records.tracking.connection import SUMMARIES
 from hfsbench.records.tracking.convergence import Point
@@ -35,7 +35,7 @@ def best_runs(runs: Sequence[StoredRun]) -> list[StoredRun]:
     """Return each problem's best run; of equals, the first."""
     best: dict[str, StoredRun] = {}
     for run in runs:
-        if counts(run.record):
+        if has_valid_result(run.record):
             key = problem_key(run.record)
             if key not in best or run.record["fitness"] < best[key].record["fitness"]:
                 best[key] = run
@@ -91,7 +91,7 @@ def mean_entry(group: Group, standings: dict[Path, Standing]) -> Entry:
     started = min(member.started for member in members)
     return replace(
         first,
-        slot=f"{entries.unit_of(first.slot)}/{attempt}",
+        slot=f"{entries.batch_id(first.slot)}/{attempt}",
         attempt=attempt,
         name=group.label,
         suffix=SUMMARIES,
@@ -118,10 +118,10 @@ def _mean_curve(curves: list[list[Point]]) -> list[Point]:
 
 
 def _flaw(record: Record) -> str:
-    if counts(record):
+    if has_valid_result(record):
         return ""
     return " (infeasible)" if record["status"] == "finished" else f" ({record['status']})"
 
 
 def _fitness(run: StoredRun) -> float:
-    return run.record["fitness"] if counts(run.record) else float("inf")
+    return run.record["fitness"] if has_valid_result(run.record) else float("inf")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from hfsbench.records.tracking import views
 from hfsbench.records.tracking.connection import SUMMARIES, TUNING, find_experiment, no_experiment
-from hfsbench.records.tracking.entries import DESCRIPTION, unit_of
+from hfsbench.records.tracking.entries import DESCRIPTION, batch_id
 from hfsbench.records.tracking.mirror import SLOT
 
 if TYPE_CHECKING:
@@ -62,17 +62,17 @@ def latest_landing(client: "MlflowClient", name: str, with_studies: bool) -> Lan
         return Landing(study.data.tags[_PAGE])
     if experiment is None:
         raise no_experiment(client, name)
-    units = [unit_of(newest.data.tags.get(SLOT, ""))] if newest else []
-    return landing_of(client, name, units) or _all_runs(experiment)
+    batches = [batch_id(newest.data.tags.get(SLOT, ""))] if newest else []
+    return landing_of(client, name, batches) or _all_runs(experiment)
 
 
-def landing_of(client: "MlflowClient", name: str, units: Collection[str]) -> Landing | None:
+def landing_of(client: "MlflowClient", name: str, batches: Collection[str]) -> Landing | None:
     """Find the latest of some sweeps, studies or single runs, unless MLflow lacks its page."""
     experiment, summaries = (find_experiment(client, name + suffix) for suffix in ("", SUMMARIES))
     if not (experiment or summaries):
         raise no_experiment(client, name)
-    units = [unit for unit in units if unit.isalnum()]  # they go into filters
-    slots = [f"tags.`{SLOT}` = '{unit}/'" for unit in units]
+    batches = [batch for batch in batches if batch.isalnum()]  # they go into filters
+    slots = [f"tags.`{SLOT}` = '{batch}/'" for batch in batches]
     found: list[Run] = []
     if summaries:
         found = [run for slot in slots for run in _latest(client, summaries.experiment_id, slot)]
@@ -85,7 +85,7 @@ def landing_of(client: "MlflowClient", name: str, units: Collection[str]) -> Lan
     if tags[KIND] == "study":
         return Landing(tags[_PAGE])
     if not any(
-        each and views.has_view(each.tags, unit_of(tags[SLOT])) for each in (experiment, summaries)
+        each and views.has_view(each.tags, batch_id(tags[SLOT])) for each in (experiment, summaries)
     ):
         return None
     return Landing(tags[_PAGE], views.run_page(run.info.experiment_id, run.info.run_id))

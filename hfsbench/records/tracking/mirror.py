@@ -15,12 +15,12 @@ from hfsbench.records.tracking.connection import (
     TUNING,
     ensure_experiment,
     open_store,
+    print_notice,
     search_all,
-    tell,
 )
 from hfsbench.records.tracking.convergence import Point
 from hfsbench.records.tracking.database import local_path
-from hfsbench.records.tracking.entries import CURVE, DESCRIPTION, STAR, Entry, unit_of
+from hfsbench.records.tracking.entries import CURVE, DESCRIPTION, STAR, Entry, batch_id
 
 if TYPE_CHECKING:
     from mlflow.entities import Metric, Run
@@ -58,12 +58,12 @@ class Mirror:
         self,
         tracking: Tracking,
         on_step: Callable[[], None] = lambda: None,
-        on_notice: Callable[[str], None] = tell,
+        on_notice: Callable[[str], None] = print_notice,
     ) -> None:
         self.client = open_store(tracking, on_notice)
         self.tracking, self._on_step = tracking, on_step
         self._experiments: dict[str, str] = {}
-        self._units: dict[tuple[str, str], dict[str, _Logged]] = {}
+        self._batches: dict[tuple[str, str], dict[str, _Logged]] = {}
 
     def experiment_id(self, suffix: str) -> str:
         """Return the id of one of the experiments, creating it if need be."""
@@ -74,30 +74,30 @@ class Mirror:
 
     def run_id(self, suffix: str, slot: str) -> str | None:
         """Return the id of the run in a slot, if there is one."""
-        logged = self._unit(suffix, slot).get(slot)
+        logged = self._batch(suffix, slot).get(slot)
         return logged.run_id if logged else None
 
     def add(self, entry: Entry) -> bool:
         """Put an entry, unless MLflow holds that attempt already and may know more of it."""
-        logged = self._unit(entry.suffix, entry.slot).get(entry.slot)
+        logged = self._batch(entry.suffix, entry.slot).get(entry.slot)
         is_there = logged and logged.attempt == entry.attempt and logged.state is not None
         return False if is_there else self.put(entry)
 
     def put(self, entry: Entry) -> bool:
         """Add, complete, update or replace a run as need be. Tell whether anything was needed."""
-        unit = self._unit(entry.suffix, entry.slot)
-        logged, inherited = unit.get(entry.slot), {}
+        batch = self._batch(entry.suffix, entry.slot)
+        logged, inherited = batch.get(entry.slot), {}
         if logged and not _can_become(logged, entry):
             if logged.attempt in (entry.attempt, None):
                 inherited = _users_tags(self.client.get_run(logged.run_id))
-            self.client.delete_run(unit.pop(entry.slot).run_id)
+            self.client.delete_run(batch.pop(entry.slot).run_id)
             logged = None
         state = _state_of(entry)
         if logged and logged.state == state:
             return self._send_files(logged, entry.files)
         tags = {**entry.tags, _STATE: f"{state} {_last_step(entry)}"}
         if logged is None:
-            logged = unit[entry.slot] = self._create(entry, tags, inherited)
+            logged = batch[entry.slot] = self._create(entry, tags, inherited)
             self._fill(logged, entry)
         else:
             if logged.state is None:
@@ -108,12 +108,12 @@ class Mirror:
 
     def attach(self, suffix: str, slot: str, path: Path) -> None:
         """Give a run that is mirrored a further file, once."""
-        if logged := self._unit(suffix, slot).get(slot):
+        if logged := self._batch(suffix, slot).get(slot):
             self._send_files(logged, {path: ""})
 
-    def keep_only(self, suffix: str, unit: str, slots: Collection[str]) -> None:
+    def keep_only(self, suffix: str, batch: str, slots: Collection[str]) -> None:
         """Delete the other runs of a sweep or study in an experiment."""
-        held = self._unit(suffix, unit)
+        held = self._batch(suffix, batch)
         for slot in held.keys() - set(slots):
             self.client.delete_run(held.pop(slot).run_id)
             self._on_step()
@@ -173,18 +173,18 @@ class Mirror:
         """Find a SQLite store's own files. Through the client, they cost a fifth of a run."""
         return local_path(logged.artifact_uri) if self.tracking.database else None
 
-    def _unit(self, suffix: str, slot: str) -> dict[str, _Logged]:
+    def _batch(self, suffix: str, slot: str) -> dict[str, _Logged]:
         """Return what MLflow holds of a slot's sweep or study, asking it the first time."""
-        key = suffix, unit_of(slot)
-        if key not in self._units:
-            self._units[key] = self._learn(*key)
-        return self._units[key]
+        key = suffix, batch_id(slot)
+        if key not in self._batches:
+            self._batches[key] = self._fetch_batch(*key)
+        return self._batches[key]
 
-    def _learn(self, suffix: str, unit: str) -> dict[str, _Logged]:
+    def _fetch_batch(self, suffix: str, batch: str) -> dict[str, _Logged]:
         # The trials of release 0.1.0 have no slot, but their study's id and their names.
-        wanted = f"tags.`{STUDY}` = '{unit}'" if suffix == TUNING else in_unit(unit)
+        wanted = f"tags.`{STUDY}` = '{batch}'" if suffix == TUNING else batch_filter(batch)
         held: dict[str, _Logged] = {}
-        doubles = []
+        duplicates = []
         for run in search_all(self.client, self.experiment_id(suffix), wanted):
             tags = run.data.tags
             state, _, last_step = tags.get(_STATE, "").partition(" ")
@@ -193,17 +193,17 @@ class Mirror:
             )
             logged.state = None if run.info.status == "RUNNING" else state
             logged.last_step = int(last_step) if last_step else None
-            if held.setdefault(tags.get(SLOT, f"{unit}/{logged.name}"), logged) is not logged:
-                doubles.append(logged.run_id)  # a request that timed out was sent again
+            if held.setdefault(tags.get(SLOT, f"{batch}/{logged.name}"), logged) is not logged:
+                duplicates.append(logged.run_id)  # a request that timed out was sent again
             self._on_step()
-        for run_id in doubles:
+        for run_id in duplicates:
             self.client.delete_run(run_id)
         return held
 
 
-def in_unit(unit: str) -> str:
+def batch_filter(batch: str) -> str:
     """Write the filter for the runs of a sweep or study."""
-    return f"tags.`{SLOT}` LIKE '{unit}/%'"
+    return f"tags.`{SLOT}` LIKE '{batch}/%'"
 
 
 def _can_become(logged: _Logged, entry: Entry) -> bool:

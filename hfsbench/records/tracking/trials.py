@@ -15,13 +15,13 @@ from hfsbench.records.tracking.connection import TUNING
 from hfsbench.records.tracking.entries import Entry, as_metrics, as_text
 from hfsbench.records.tracking.mirror import STUDY
 
-SETTINGS, RUNS, FINDINGS, PRESET = "study.json", "runs.jsonl", "tuning.json", "tuned.yaml"
+SETTINGS, RUNS, RESULTS, PRESET = "study.json", "runs.jsonl", "tuning.json", "tuned.yaml"
 _STATUS = {"complete": "FINISHED", "pruned": "KILLED", "invalid": "FAILED", "failed": "FAILED"}
 Json = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class StudyFacts:
+class StudyInfo:
     """What all the trials of a study share."""
 
     id: str
@@ -37,15 +37,15 @@ class StoredStudy:
 
     Attributes
     ----------
-    findings
+    results
         The content of each algorithm's ``tuning.json``, by its folder. An algorithm has none until
         it is tuned to the end.
     experiment
         The value of ``tracking.experiment`` that it was made with, if that is known.
     """
 
-    facts: StudyFacts
-    findings: dict[Path, Json]
+    info: StudyInfo
+    results: dict[Path, Json]
     experiment: str | None
     ended: float
 
@@ -63,19 +63,19 @@ def read_study(folder: Path) -> StoredStudy:
         labels = settings["algo"]
         homes = [folder / label for label in labels] if len(labels) > 1 else [folder]
         homes = [home for home in homes if (home / PRESET).is_file()]
-        findings = {home: json.loads((home / FINDINGS).read_bytes()) for home in homes}
+        results = {home: json.loads((home / RESULTS).read_bytes()) for home in homes}
         names = _instance_names(homes[0], settings["instance"]) if homes else []
-        facts = StudyFacts(stored["id"], folder, settings["tuner"], names, settings["budget"])
+        info = StudyInfo(stored["id"], folder, settings["tuner"], names, settings["budget"])
         typed = dict(word.partition("=")[::2] for word in stored["command"])
-        named = [each.get("experiment") for each in findings.values()]
+        named = [each.get("experiment") for each in results.values()]
         experiment = next(filter(None, named), typed.get("tracking.experiment"))
-        ended = max(((home / FINDINGS).stat().st_mtime for home in homes), default=0.0)
+        ended = max(((home / RESULTS).stat().st_mtime for home in homes), default=0.0)
     except (OSError, ValueError, KeyError, TypeError, AttributeError, yaml.YAMLError):
         raise InputError(f"The study in {folder} is damaged.") from None
-    return StoredStudy(facts, findings, experiment, ended)
+    return StoredStudy(info, results, experiment, ended)
 
 
-def trial_entry(study: StudyFacts, label: str, trial: Json, ended: float | None = None) -> Entry:
+def trial_entry(study: StudyInfo, label: str, trial: Json, ended: float | None = None) -> Entry:
     """Describe a trial, given as in ``tuning.json``."""
     name, ended = f"{label} trial {trial['number']}", ended or time.time()
     parameters = {

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Self
 
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import cause_of, tell
+from hfsbench.records.tracking.connection import cause_of, print_notice
 from hfsbench.records.tracking.entries import Entry
 from hfsbench.runs.pool import TICK, Pool, TimedOut
 from hfsbench.runs.progress import Progress
 from hfsbench.runs.tracking.logger import PATIENCE, SLOW_STEP, Answer, Logger, Request
 
-_BATCH = 25
+_CHUNK = 25
 _SECOND_TRY_AFTER = 60.0  # seconds
 
 
@@ -33,7 +33,7 @@ class Feed:
         self,
         tracking: Tracking,
         on_trouble: Callable[[str], None],
-        on_notice: Callable[[str], None] = tell,
+        on_notice: Callable[[str], None] = print_notice,
     ) -> None:
         self._is_down = self._has_refused = False
         self.written = 0
@@ -52,7 +52,7 @@ class Feed:
         self._pool.close(grace=0)
 
     @property
-    def is_whole(self) -> bool:
+    def is_complete(self) -> bool:
         """Whether MLflow took every run that it was offered."""
         return not (self._is_down or self._has_refused)
 
@@ -60,13 +60,13 @@ class Feed:
         """Queue some run folders or trials."""
         self._waiting.extend(items)
 
-    def tend(self, patience: float = 0) -> None:
+    def poll(self, patience: float = 0) -> None:
         """Hand the next ones over, if the last are done."""
         if error := self._collect(patience):
             self._fail(error)
         if self._waiting and not (self._is_busy or self._is_down):
-            batch = [self._waiting.popleft() for _ in range(min(_BATCH, len(self._waiting)))]
-            self._offer(partial(Logger.log, items=batch))
+            chunk = [self._waiting.popleft() for _ in range(min(_CHUNK, len(self._waiting)))]
+            self._offer(partial(Logger.log, items=chunk))
 
     def finish(self, folders: list[Path], most_charts: int | None, progress: Progress) -> None:
         """Bring MLflow level with these folders, and add views, summaries and the best charts."""
@@ -76,7 +76,7 @@ class Feed:
             self._fail(error)
         self._waiting = deque(folders)
         show = partial(progress.show, "Logging to MLflow")
-        self._drain(lambda left: show(max(0, len(folders) - left - _BATCH), len(folders)))
+        self._drain(lambda left: show(max(0, len(folders) - left - _CHUNK), len(folders)))
         if error := self._ask(partial(Logger.conclude, most_charts=most_charts), SLOW_STEP):
             self._has_refused = True
             self._on_trouble(f"MLflow has the runs, but no views or charts: {_explain(error)}")
@@ -97,7 +97,7 @@ class Feed:
         if self._failed_at and time.monotonic() - self._failed_at > _SECOND_TRY_AFTER:
             self._is_down = False
         while self._is_busy or (self._waiting and not self._is_down):
-            self.tend(TICK if self._is_busy else 0)
+            self.poll(TICK if self._is_busy else 0)
             show(len(self._waiting))
 
     def _ask(self, request: Request, patience: float = PATIENCE) -> Exception | None:

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 
-from hfsbench.records.folder import StoredRun, whole_run
-from hfsbench.records.record import counts
+from hfsbench.records.folder import StoredRun, intact_run
+from hfsbench.records.record import has_valid_result
 from hfsbench.records.store import Tracking
 from hfsbench.records.sweep_folder import planned_runs
 from hfsbench.records.tracking import entries, views
@@ -76,7 +76,7 @@ class Logger:
         for item in items:
             if isinstance(item, Entry):
                 self._write(mirror.add, item, item.name)
-            elif run := whole_run(item):
+            elif run := intact_run(item):
                 standing = self._standings.get(item)
                 write = mirror.put if standing else mirror.add
                 self._write(write, entries.run_entry(run, standing), item)
@@ -91,7 +91,7 @@ class Logger:
             horizon = run.record["evaluations"] or 0
             label = "{algorithm} · {instance}".format_map(run.record)
             self._standings[run.folder] = Standing(label, 0, False, horizon)
-            self._best += [run] if counts(run.record) else []
+            self._best += [run] if has_valid_result(run.record) else []
         for folder, given in by_sweep.items():
             assert folder is not None
             runs = _whole_sweep(folder, given)
@@ -152,7 +152,7 @@ def _read(folders: Iterable[Path]) -> Iterable[StoredRun]:
     for count, folder in enumerate(folders):
         if count % 100 == 0:
             heartbeat(PATIENCE)
-        if run := whole_run(folder):
+        if run := intact_run(folder):
             yield run
 
 

@@ -32,14 +32,14 @@ _VERDICTS = {
     "worse": "significantly worse than the defaults",
     "not significant": "not significantly better than the defaults",
 }
-_CHECKS = {"proof": "fresh seeds", "held_out": "held-out instances"}
+_VALIDATIONS = {"proof": "fresh seeds", "held_out": "held-out instances"}
 _FILES = (PRESET, "trials.csv", "effects.csv")
 
 
 def trial_entries(study: StoredStudy) -> Iterator[Entry]:
     """Describe every trial: for each algorithm the chosen one, the defaults, and then the rest."""
     order = 0
-    for tuning in study.findings.values():
+    for tuning in study.results.values():
         chosen = tuning["best"]["number"]
         outcomes = {
             t["number"]: "the defaults" for t in tuning["trials"] if _are_defaults(tuning, t)
@@ -49,7 +49,7 @@ def trial_entries(study: StoredStudy) -> Iterator[Entry]:
             outcomes.setdefault(trial["number"], "")
         trials = {trial["number"]: trial for trial in tuning["trials"]}
         for number in dict.fromkeys([chosen, *outcomes]):
-            entry = trial_entry(study.facts, tuning["label"], trials[number], study.ended)
+            entry = trial_entry(study.info, tuning["label"], trials[number], study.ended)
             marks = {"chosen": number == chosen, "outcome": outcomes[number], ORDER: f"{order:07}"}
             is_advised = number == chosen and not _is_worse(tuning)
             yield replace(entry, tags=entry.tags | as_text(marks), is_starred=is_advised)
@@ -70,31 +70,31 @@ def verdict_of(tuning: Json) -> str:
 
 def publish_study(mirror: Mirror, study: StoredStudy) -> str:
     """Write the view of the trials and the summary. Return the summary's page."""
-    facts, tunings = study.facts, list(study.findings.values())
-    name = short_name(facts.folder.absolute().name)
+    info, tunings = study.info, list(study.results.values())
+    name = short_name(info.folder.absolute().name)
     trials, summaries = mirror.experiment_id(TUNING), mirror.experiment_id(SUMMARIES)
     views.save_view(mirror.client, trials, _view(study, name))
     labels = series(tuning["label"] for tuning in tunings)
     entry = Entry(
-        slot=f"{facts.id}/",
-        attempt=facts.id,
+        slot=f"{info.id}/",
+        attempt=info.id,
         name=f"study {name}",
         suffix=SUMMARIES,
         started=study.ended,
         ended=study.ended,
-        parameters=as_text({"tuner": facts.tuner, "instances": ",".join(facts.instances)}),
+        parameters=as_text({"tuner": info.tuner, "instances": ",".join(info.instances)}),
     )
     mirror.add(entry)  # its description links to its own pages, so it needs its id first
     own = mirror.run_id(SUMMARIES, entry.slot) or ""
     page, to_trials = (
         views.run_page(summaries, own),
-        link("trials", views.view_page(trials, facts.id)),
+        link("trials", views.view_page(trials, info.id)),
     )
     files: dict[Path, str] = {}
     figures: dict[str, float] = {}
     verdicts, details = [], []
-    for home, tuning in study.findings.items():
-        folder = "" if home == facts.folder else home.name
+    for home, tuning in study.results.items():
+        folder = "" if home == info.folder else home.name
         plots = [home / Path(plot.replace("\\", "/")).name for plot in tuning["plots"]]
         held = [path for path in (*map(home.joinpath, _FILES), *plots) if path.is_file()]
         files |= dict.fromkeys(held, folder)
@@ -102,15 +102,15 @@ def publish_study(mirror: Mirror, study: StoredStudy) -> str:
         pages = (views.run_page(summaries, own, f"{folder}/{p.name}".lstrip("/")) for p in held)
         verdicts.append(_conclusion(tuning))
         details += [*_tables(tuning), " · ".join(map(link, (p.name for p in held), pages))]
-    where = f"{escape(labels)} on {escape(series(facts.instances, 3))}"
+    where = f"{escape(labels)} on {escape(series(info.instances, 3))}"
     headline = f"**Study {escape(name)}** of {where}"
     if len(tunings) == 1:
         headline += f": the chosen values are {verdict_of(tunings[0])}"
-    opening = f"**Study {escape(name)}**: {facts.tuner} tuned {where} · {to_trials}"
+    opening = f"**Study {escape(name)}**: {info.tuner} tuned {where} · {to_trials}"
     tags = {
         **summary_tags("study", f"{headline} · {link('outcome', page)}", page, study.ended),
-        "study": facts.folder.absolute().name,
-        "folder": facts.folder.absolute(),
+        "study": info.folder.absolute().name,
+        "folder": info.folder.absolute(),
         "verdict": "; ".join(f"{each['label']}: {verdict_of(each)}" for each in tunings),
         DESCRIPTION: markdown.document([opening, *verdicts, *details]),
     }
@@ -121,14 +121,14 @@ def publish_study(mirror: Mirror, study: StoredStudy) -> str:
 
 
 def _view(study: StoredStudy, name: str) -> views.View:
-    factors = [factor for tuning in study.findings.values() for factor in tuning["defaults"]]
+    factors = [factor for tuning in study.results.values() for factor in tuning["defaults"]]
     parameters = as_text(dict.fromkeys(map(parameter_name, factors), ""))
     columns = {"tags.`outcome`": 340, **views.metric_columns("response")}
     return views.View(
-        key=study.facts.id,
+        key=study.info.id,
         name=f"Study {name}",
         created=study.ended,
-        condition=f"tags.`{STUDY}` = '{study.facts.id}'",
+        condition=f"tags.`{STUDY}` = '{study.info.id}'",
         name_width=190,
         columns=columns | {f"params.`{each}`": 110 for each in parameters},
         has_curves=False,
@@ -152,8 +152,8 @@ def _tables(tuning: Json) -> Iterator[str]:
         for side, values in (("chosen", chosen), ("defaults", defaults))
     ]
     yield markdown.table([escape(tuning["label"]), *map(escape, defaults)], rows)
-    for key, where in _CHECKS.items():
-        if proof := tuning[key]:
+    for key, where in _VALIDATIONS.items():
+        if validation := tuning[key]:
             rows = [
                 [
                     escape(each["instance"]),
@@ -163,20 +163,22 @@ def _tables(tuning: Json) -> Iterator[str]:
                     ),
                     "{wins}/{ties}/{losses}".format_map(each),
                 ]
-                for each in proof["comparisons"]
+                for each in validation["comparisons"]
             ]
-            gain = "" if proof["gain"] is None else f"mean gain {proof['gain']:+.3g}%, "
-            seeds = many(len(proof["seeds"]), "seed")
-            yield f"Mean fitness on {where} ({seeds}): {gain}Wilcoxon's p = {proof['p']:.2g}."
+            gain = "" if validation["gain"] is None else f"mean gain {validation['gain']:+.3g}%, "
+            seeds = many(len(validation["seeds"]), "seed")
+            yield f"Mean fitness on {where} ({seeds}): {gain}Wilcoxon's p = {validation['p']:.2g}."
             yield markdown.table(["instance", "defaults", "chosen", "won/tied/lost"], rows)
 
 
 def _figures(tuning: Json, prefix: str) -> dict[str, float]:
     figures = {"response": score_of(tuning["best"])}
-    if proof := tuning["proof"]:
-        figures |= {"gain_percent": proof["gain"], "p": proof["p"]}
-        if len(proof["comparisons"]) == 1:
-            figures |= {f"{k}_fitness": proof["comparisons"][0][k] for k in ("defaults", "tuned")}
+    if validation := tuning["proof"]:
+        figures |= {"gain_percent": validation["gain"], "p": validation["p"]}
+        if len(validation["comparisons"]) == 1:
+            figures |= {
+                f"{k}_fitness": validation["comparisons"][0][k] for k in ("defaults", "tuned")
+            }
     return as_metrics({prefix + name: value for name, value in figures.items()})
 
 
@@ -186,7 +188,7 @@ def _are_defaults(tuning: Json, trial: Json) -> bool:
 
 
 def _is_worse(tuning: Json) -> bool:
-    return any(tuning[key] and tuning[key]["verdict"] == "worse" for key in _CHECKS)
+    return any(tuning[key] and tuning[key]["verdict"] == "worse" for key in _VALIDATIONS)
 
 
 def _merit(trial: Json) -> tuple[bool, int, float]:

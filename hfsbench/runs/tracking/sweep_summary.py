@@ -12,7 +12,7 @@ from hfsbench.costs.metrics import METRICS
 from hfsbench.costs.weights import is_close
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.pooling import problem_key
-from hfsbench.records.record import counts
+from hfsbench.records.record import has_valid_result
 from hfsbench.records.sweep_folder import is_stage
 from hfsbench.records.tracking import entries, markdown, views
 from hfsbench.records.tracking.connection import SUMMARIES
@@ -20,7 +20,7 @@ from hfsbench.records.tracking.entries import DESCRIPTION, GROUP, STAR, Entry
 from hfsbench.records.tracking.groups import best_runs, make_groups, mean_entry, standings_of
 from hfsbench.records.tracking.landing import KIND, list_latest, summary_tags
 from hfsbench.records.tracking.markdown import escape, link
-from hfsbench.records.tracking.mirror import Mirror, in_unit
+from hfsbench.records.tracking.mirror import Mirror, batch_filter
 
 REPORT = Path("report", "report.html")
 _ROWS_ON_A_SCREEN = 12
@@ -32,7 +32,7 @@ class SweepSummary:
 
     def __init__(self, mirror: Mirror, folder: Path, runs: Sequence[StoredRun]) -> None:
         self._mirror, self._folder, self._runs = mirror, folder, runs
-        self._unit = entries.unit_of(entries.slot_of(runs[0].record))
+        self._batch = entries.batch_id(entries.slot_of(runs[0].record))
         self._name = entries.batch_name(runs[0])
         self._groups = make_groups(runs)
         self.best = best_runs(runs)
@@ -41,21 +41,21 @@ class SweepSummary:
     @property
     def is_in_mlflow(self) -> bool:
         """Whether MLflow has a summary of this sweep."""
-        return self._mirror.run_id(SUMMARIES, f"{self._unit}/") is not None
+        return self._mirror.run_id(SUMMARIES, f"{self._batch}/") is not None
 
     def publish(self, on_step: Callable[[], None]) -> str:
         """Write the view and the summary. Return the page to open."""
-        slots = [f"{self._unit}/"]
+        slots = [f"{self._batch}/"]
         for group in self._groups if self._needs_means else ():
             entry = mean_entry(group, self.standings)
             pattern = _pattern(entry.tags[GROUP])
-            condition = f"{in_unit(self._unit)} and tags.{GROUP} LIKE '{pattern}'"
+            condition = f"{batch_filter(self._batch)} and tags.{GROUP} LIKE '{pattern}'"
             runs = views.filter_page(self._mirror.experiment_id(""), condition)
             about = f"The means of {link(many(len(group.runs), 'run'), runs)}."
             self._mirror.put(replace(entry, fixed_tags={DESCRIPTION: about}))
             slots.append(entry.slot)
             on_step()
-        self._mirror.keep_only(SUMMARIES, self._unit, slots)
+        self._mirror.keep_only(SUMMARIES, self._batch, slots)
         views.save_view(self._mirror.client, self._view_experiment, self._view())
         self.describe()
         return self._page
@@ -67,8 +67,8 @@ class SweepSummary:
         report = next((path for path in reports if path and path.is_file()), None)
         mirror, summaries = self._mirror, self._mirror.experiment_id(SUMMARIES)
         entry = Entry(
-            slot=f"{self._unit}/",
-            attempt=self._unit,
+            slot=f"{self._batch}/",
+            attempt=self._batch,
             name=f"sweep {self._name}",
             suffix=SUMMARIES,
             started=min(run.record["started"] for run in self._runs),
@@ -103,7 +103,7 @@ class SweepSummary:
 
     @property
     def _page(self) -> str:
-        return views.view_page(self._view_experiment, self._unit)
+        return views.view_page(self._view_experiment, self._batch)
 
     @cached_property
     def _ended(self) -> float:
@@ -115,10 +115,10 @@ class SweepSummary:
 
     def _view(self) -> views.View:
         view = views.View(
-            key=self._unit,
+            key=self._batch,
             name=f"Sweep {self._name}",
             created=self._ended,
-            condition=in_unit(self._unit),
+            condition=batch_filter(self._batch),
             columns=views.metric_columns("fitness", "cpu_time", *METRICS),
             bars=("fitness", "cpu_time"),
         )
@@ -162,7 +162,7 @@ class SweepSummary:
 
     def _paragraphs(self, links: list[str]) -> Iterator[str]:
         yield " · ".join([self._headline(), *links])
-        if left_out := sum(not counts(run.record) for run in self._runs):
+        if left_out := sum(not has_valid_result(run.record) for run in self._runs):
             yield f"Left out, as infeasible or not finished: {many(left_out, 'run')}."
         for _, table in self._comparisons:
             if table:

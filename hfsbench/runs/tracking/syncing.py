@@ -7,13 +7,13 @@ from pathlib import Path
 
 from hfsbench.errors import InputError, listing
 from hfsbench.records.files import WriteError
-from hfsbench.records.folder import RESULT, StoredRun, whole_run
+from hfsbench.records.folder import RESULT, StoredRun, intact_run
 from hfsbench.records.pooling import pool_folders
 from hfsbench.records.store import Tracking
-from hfsbench.records.sweep_folder import OUTPUTS, PLAN, occupied, planned_runs, read_sweep
-from hfsbench.records.tracking.connection import drop_connections, tell
+from hfsbench.records.sweep_folder import OUTPUTS, PLAN, locked, planned_runs, read_sweep
+from hfsbench.records.tracking.connection import drop_connections, print_notice
 from hfsbench.records.tracking.database import set_aside_if_damaged
-from hfsbench.records.tracking.entries import slot_of, unit_of
+from hfsbench.records.tracking.entries import batch_id, slot_of
 from hfsbench.records.tracking.trials import SETTINGS, StoredStudy, is_study, read_study
 from hfsbench.runs.progress import Progress
 from hfsbench.runs.tracking.feed import Feed
@@ -24,7 +24,7 @@ class _Busy(Exception):
 
 
 @dataclass(frozen=True)
-class _Unit:
+class _Batch:
     """A sweep, a single run or a study."""
 
     folder: Path
@@ -34,8 +34,8 @@ class _Unit:
 
     @property
     def size(self) -> int:
-        findings = self.study.findings.values() if self.study else ()
-        return len(self.runs) + sum(len(each["trials"]) for each in findings)
+        results = self.study.results.values() if self.study else ()
+        return len(self.runs) + sum(len(each["trials"]) for each in results)
 
 
 def sync(
@@ -50,39 +50,41 @@ def sync(
         raise InputError(f"There are no runs in {listing(map(str, roots))}.")
     if (database := Tracking(uri=uri).database) and (aside := set_aside_if_damaged(database)):
         drop_connections()
-        tell(f"{database} is damaged. It is now {aside}, and the folders rebuild the store.")
+        print_notice(
+            f"{database} is damaged. It is now {aside}, and the folders rebuild the store."
+        )
         if database.parent == OUTPUTS.absolute():
             places = _places([OUTPUTS, *roots])
     found = 0
-    troubles: list[str] = []
+    warnings: list[str] = []
     feeds: dict[str, Feed] = {}
     with ExitStack() as stack:
         for place, folders in places.items():
-            unit = _open(place, folders, troubles)
-            if unit.size:
-                name = experiment or unit.experiment or Tracking.experiment
+            batch = _open(place, folders, warnings)
+            if batch.size:
+                name = experiment or batch.experiment or Tracking.experiment
                 if name not in feeds:  # before the lock is taken, which its process would inherit
                     tracking = Tracking(uri=uri, experiment=name)
                     feeds[name] = stack.enter_context(Feed(tracking, progress.warn))
                 try:
-                    _send(unit, feeds[name], progress)
+                    _send(batch, feeds[name], progress)
                 except _Busy:
-                    troubles.append(f"Another command is at work in {place}, so it is left out.")
-                found += unit.size
-    for trouble in troubles:
+                    warnings.append(f"Another command is at work in {place}, so it is left out.")
+                found += batch.size
+    for trouble in warnings:
         progress.warn(trouble)
-    is_whole = not troubles and all(feed.is_whole for feed in feeds.values())
-    return found, sum(feed.written for feed in feeds.values()), is_whole
+    is_complete = not warnings and all(feed.is_complete for feed in feeds.values())
+    return found, sum(feed.written for feed in feeds.values()), is_complete
 
 
-def units_in(folder: Path) -> tuple[list[str], str | None]:
+def batches_in(folder: Path) -> tuple[list[str], str | None]:
     """Return the ids of the sweeps, single runs and studies in a folder, and their experiment."""
-    units = [_open(place, folders[:1], []) for place, folders in _places([folder]).items()]
-    ids = [unit_of(slot_of(run.record)) for unit in units for run in unit.runs]
-    ids += [unit.study.facts.id for unit in units if unit.study]
+    batches = [_open(place, folders[:1], []) for place, folders in _places([folder]).items()]
+    ids = [batch_id(slot_of(run.record)) for batch in batches for run in batch.runs]
+    ids += [batch.study.info.id for batch in batches if batch.study]
     if not ids:
         raise InputError(f"There are no runs in {folder}.")
-    return ids, next((unit.experiment for unit in units if unit.experiment), None)
+    return ids, next((batch.experiment for batch in batches if batch.experiment), None)
 
 
 def _places(roots: Sequence[Path]) -> dict[Path, list[Path]]:
@@ -95,32 +97,32 @@ def _places(roots: Sequence[Path]) -> dict[Path, list[Path]]:
     return {study: [] for study in sorted(filter(is_study, studies))} | places
 
 
-def _open(place: Path, folders: list[Path], troubles: list[str]) -> _Unit:
+def _open(place: Path, folders: list[Path], warnings: list[str]) -> _Batch:
     try:
         if not folders:
             study = read_study(place)
-            return _Unit(place, study.experiment, [], study)
+            return _Batch(place, study.experiment, [], study)
         sweep = read_sweep(place)
     except InputError as error:
-        troubles.append(f"{error} It is left out.")
-        return _Unit(place, None, [])
-    runs = [run for run in map(whole_run, folders) if run]
+        warnings.append(f"{error} It is left out.")
+        return _Batch(place, None, [])
+    runs = [run for run in map(intact_run, folders) if run]
     for damaged in set(folders) - {run.folder for run in runs}:
-        troubles.append(f"{damaged} is damaged, and left out. resume=true makes it again.")
+        warnings.append(f"{damaged} is damaged, and left out. resume=true makes it again.")
     named = [each.get("experiment") for each in (sweep, *(run.record for run in runs[:1]))]
-    return _Unit(place, next(filter(None, named), None), runs)
+    return _Batch(place, next(filter(None, named), None), runs)
 
 
-def _send(unit: _Unit, feed: Feed, progress: Progress) -> None:
-    with occupied(unit.folder, _refuse):
-        if unit.study:
-            feed.finish_study(unit.folder)
+def _send(batch: _Batch, feed: Feed, progress: Progress) -> None:
+    with locked(batch.folder, _refuse):
+        if batch.study:
+            feed.finish_study(batch.folder)
             return
         # A sweep that was cut short is not pooled yet. An archive may be read-only.
         with suppress(WriteError):
-            if len(unit.runs) == len(_made(unit.folder)):
-                pool_folders(unit.runs)
-        feed.finish([run.folder for run in unit.runs], None, progress)
+            if len(batch.runs) == len(_made(batch.folder)):
+                pool_folders(batch.runs)
+        feed.finish([run.folder for run in batch.runs], None, progress)
 
 
 def _made(sweep: Path) -> list[str]:

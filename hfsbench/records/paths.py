@@ -14,14 +14,14 @@ def portable(path: Path) -> str:
     return path.as_posix()
 
 
-def way_back(folder: Path) -> str:
+def path_to_working_dir(folder: Path) -> str:
     """Return the path from a folder to the working directory, in full if it lies outside that."""
     inner = Path(portable(folder.resolve()))
     return (Path.cwd() if inner.is_absolute() else Path(*[".."] * len(inner.parts))).as_posix()
 
 
 def locate(stored: str, folder: Path, working_dir: object) -> Path:
-    """Find what a file in a folder names, given the folder's `way_back` when it was written.
+    """Find what a file in a folder names, given the `path_to_working_dir` stored with it.
 
     If the folder was moved on its own, the path counts from the present working directory.
     """
