@@ -7,7 +7,7 @@ import hfsbench
 from benchmarks import mealpy_peer
 from benchmarks.common import print_table
 
-TIMES_MEALPY = dict.fromkeys(mealpy_peer.NAMESAKES, 25) | {"abc": 40}
+TIMES_MEALPY = dict.fromkeys(mealpy_peer.NAMESAKES, 25) | {"abc": 100, "ga": 40}
 TIMES_ABC = dict.fromkeys(["aco", "ma", "coa", "hsa_ga_ls"], 0.2)
 
 

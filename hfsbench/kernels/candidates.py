@@ -54,9 +54,9 @@ def lay_out_options(instance: Instance) -> Options:
 @kernel
 def read_keys(options: Options, keys: Floats, orders: Ints, choices: Ints) -> bool:
     """Fill the orders and the choices, of which either may have no rows. Return False for a NaN."""
-    flat, missing = keys.reshape(keys.size), 0
-    for index in range(len(flat)):
-        missing += flat[index] != flat[index]
+    missing = 0
+    for key in keys.flat:
+        missing += key != key
     if missing:
         return False
     for first in range(0, len(orders), _WIDTH):
@@ -67,9 +67,9 @@ def read_keys(options: Options, keys: Floats, orders: Ints, choices: Ints) -> bo
 
 
 @inlined
-def _clipped(key: float) -> float:
+def _clipped(key: float, most: float) -> float:
     above = key if key > 0.0 else 0.0
-    return above if above < 1.0 else 1.0
+    return above if above < most else most
 
 
 @inlined
@@ -81,7 +81,7 @@ def _rank(scratch: Ints, keys: Floats, orders: Ints) -> None:
     highs, lows, places = scratch[0], scratch[1], scratch[2]
     for row in range(len(keys)):
         for job in range(len(places)):
-            bits = np.float64(_clipped(keys[row, job])).view(np.int64)
+            bits = np.float64(_clipped(keys[row, job], 1.0)).view(np.int64)
             highs[job, row], lows[job, row] = bits >> 31, bits & 2**31 - 1
     for job in range(len(places)):
         high, low, place = load(_WIDTH, highs, job), load(_WIDTH, lows, job), spread(_WIDTH, job)
@@ -106,8 +106,8 @@ def _choose(options: Options, keys: Floats, choices: Ints) -> None:
             eligible = options.eligible[job, options.first[stage] :]
             if count > 1:
                 for row in range(len(keys)):
-                    pick = np.int64(_clipped(keys[row, np.uint64(column)]) * count)
-                    choices[row, stage, job] = eligible[np.uint64(min(pick, count - 1))]
+                    pick = _clipped(keys[row, np.uint64(column)] * count, count - 1.0)
+                    choices[row, stage, job] = eligible[np.uint64(np.int64(pick))]
                 column += 1
             else:
                 only = eligible[0] if count else -1

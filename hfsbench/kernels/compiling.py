@@ -20,7 +20,6 @@ import platformdirs
 from hfsbench.kernels.numba_internals import make_dispatcher, processor
 
 F = TypeVar("F", bound=Callable[..., Any])
-_started: set[tuple[Any, ...]] = set()  # in the background
 
 
 def compiled(function: F) -> F:
@@ -66,13 +65,16 @@ def compile_in_background(function: Any, *example: Any) -> None:
     machine code is on disk already. The function must be importable from its module.
     """
     signature = tuple(map(numba.typeof, example))
-    if not function.is_missing(signature) or (function, signature) in _started:
+    if not function.is_missing(signature):
         return
-    _started.add((function, signature))
-    request = pickle.dumps((function.__module__, function.__name__, signature))
-    command = [sys.executable, "-P", "-m", "hfsbench.kernels.background", request.hex()]
+    request = pickle.dumps((function.__module__, function.__name__, signature)).hex()
+    command = [sys.executable, "-P", "-m", "hfsbench.kernels.background", request]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    with suppress(OSError):  # then the call compiles it, and reports any error
+    claim = _lock("requests", f"{function.stats.cache_path}{function.__name__}{signature}")
+    # If another run has asked already, or this fails, the call waits or compiles for itself.
+    with suppress(OSError, NotImplementedError):
+        claim.acquire(blocking=False)
+        atexit.register(claim.release)
         pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
         helper = subprocess.Popen(
             command, stdin=pipe, stdout=nowhere, stderr=nowhere, env=environment
@@ -107,13 +109,17 @@ def _compile(function: F, *, allocates: bool = False, inline: bool = False) -> F
 
 @contextmanager
 def _locked(what: str) -> Iterator[None]:
-    from filelock import FileLock
-
     with ExitStack() as held:
-        name = hashlib.sha256(what.encode()).hexdigest()[:16]
         with suppress(OSError, NotImplementedError):  # then it merely compiles twice
-            held.enter_context(FileLock(_cache_root() / "locks" / name))
+            held.enter_context(_lock("locks", what))
         yield
+
+
+def _lock(folder: str, what: str) -> Any:
+    from filelock import FileLock  # slow to import, and needless once all is compiled
+
+    name = hashlib.sha256(what.encode()).hexdigest()[:16]
+    return FileLock(_cache_root() / folder / name, thread_local=False)
 
 
 def _cache_root() -> Path:

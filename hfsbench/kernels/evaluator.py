@@ -1,6 +1,6 @@
 """The Python face of the kernels: it checks candidates, so that compiled code need not."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,8 @@ class Evaluator:
     """Prices the candidates of one instance under one cost model.
 
     A batch is ``orders[row, place]`` with ``choices[row, stage, job]``; the latter has no rows
-    where each job takes the machine that would finish it first.
+    where each job takes the machine that would finish it first. The next batch that is read may
+    take its memory.
 
     The way to decode and price is chosen once. Where `lanes` and `scalar` support all the features
     in use, they do both. Otherwise a decoder returns timetables, and `Pricing` prices them.
@@ -73,6 +74,7 @@ class Evaluator:
         self._fewest_to_rank = self._jobs / candidates.MOST_JOBS_PER_ROW
         if self._jobs > candidates.MOST_JOBS_TO_RANK:
             self._fewest_to_rank = np.inf
+        self._empty_batch = lru_cache(2)(partial(_empty_batch, self._stages, self._jobs))
         self._columns = len(pricing.columns)
         kernel, *example = decoder_call(self.tables, SCALAR)
         self._timing = (general.place_jobs if self._is_general else kernel, *example)
@@ -82,9 +84,7 @@ class Evaluator:
         keys = _array(given, "keys", _FLOAT)
         if keys.ndim != 2 or keys.shape[1] != self.dimension:
             raise InputError(f"keys needs the shape (rows, {self.dimension}), not {keys.shape}.")
-        orders, choices = np.empty((len(keys), self._jobs), _ORDER), self.no_choices
-        if self.machine_keys:
-            choices = np.empty((len(keys), self._stages, self._jobs), _CHOICE)
+        orders, choices = self._empty_batch(len(keys), self.machine_keys)
         is_ranked = len(keys) >= self._fewest_to_rank
         ranked = orders if is_ranked else orders[:0]
         if not self._read_keys(self._options, np.ascontiguousarray(keys), ranked, choices):
@@ -99,12 +99,12 @@ class Evaluator:
         wide = _array(given, "orders", _INTEGER)
         if wide.ndim != 2 or wide.shape[1] != self._jobs:
             raise InputError(f"orders needs the shape (rows, {self._jobs}), not {wide.shape}.")
-        orders, choices, numbers = np.empty(wide.shape, _ORDER), self.no_choices, _NO_MACHINES
+        orders, choices = self._empty_batch(len(wide), machines is not None)
+        numbers = _NO_MACHINES
         if machines is not None:
             numbers = _array(machines, "machines", _INTEGER)
             if numbers.shape != (shape := (len(orders), self._jobs, self._stages)):
                 raise InputError(f"machines needs the shape {shape}, not {numbers.shape}.")
-            choices = np.empty((len(orders), self._stages, self._jobs), _CHOICE)
         row, suspects = self._read_orders(self._options, wide, numbers, orders, choices)
         if row >= 0:
             raise InputError(f"Row {row} of orders {_fault(wide[row])}.")
@@ -172,6 +172,11 @@ class Evaluator:
     @cached_property
     def _fill_timetables(self) -> Any:
         return bind(*self._timing)
+
+
+def _empty_batch(stages: int, jobs: int, rows: int, has_choices: bool) -> tuple[Ints, Ints]:
+    choices = np.empty((rows if has_choices else 0, stages, jobs), _CHOICE)
+    return np.empty((rows, jobs), _ORDER), choices
 
 
 def _array(given: ArrayLike, name: str, dtype: np.dtype[Any]) -> Any:

@@ -57,7 +57,7 @@ def decode_orders(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints
     scratch.skipped[:] = 0
     for stage in range(len(shop.traits)):
         if shop.traits[stage] & ~PASSED:
-            _general_stage(shop, scratch, lanes, stage, orders.shape[1], None)
+            _general_stage(shop, scratch, lanes, stage, orders.shape[1])
         else:
             _plain_stage(shop, lanes, stage, orders.shape[1])
     _finish(shop, scratch, lanes, orders)
@@ -70,7 +70,7 @@ def decode_choices(
     """As `decode_orders`, on the machines in ``choices[row, stage, job]``."""
     _begin(shop, scratch, lanes, orders)
     for stage in range(len(shop.traits)):
-        _general_stage(shop, scratch, lanes, stage, orders.shape[1], choices)
+        _given_stage(shop, scratch, lanes, stage, orders.shape[1], choices)
     _finish(shop, scratch, lanes, orders)
 
 
@@ -153,76 +153,96 @@ def _plain_stage(shop: ShopArrays, lanes: Lanes, stage: int, count: int) -> None
 
 @inlined
 def _general_stage(
-    shop: ShopArrays, scratch: Scratch, lanes: Lanes, stage: int, count: int, choices: Ints | None
+    shop: ShopArrays, scratch: Scratch, lanes: Lanes, stage: int, count: int
 ) -> None:
     """Any stage. Each lane picks its machine's state out by mask; machine −1 skips the stage."""
-    width, by_job, state = lanes.width, lanes.by_job, lanes.by_machine
-    queue, frees, lasts, loads = by_job[_QUEUE], state[_FREE], state[_LAST], state[_LOAD]
-    jobs, chosen_machines, times = by_job[_JOB], by_job[_MACHINE], by_job[_TIME]
-    first, traits = shop.first[stage], shop.traits[stage]
-    machines, sorts = shop.first[stage + 1] - first, shop.fifo and stage < len(shop.traits) - 1
-    _look_up(shop, lanes, stage, count, choices)
-    for number in range(machines):
-        store(frees, number, spread(width, 0))
-        store(lasts, number, spread(width, len(shop.release)))
-        store(loads, number, spread(width, 0))
-
+    width, by_job, traits = lanes.width, lanes.by_job, shop.traits[stage]
+    queue, jobs, times = by_job[_QUEUE], by_job[_JOB], by_job[_TIME]
+    _begin_stage(shop, lanes, stage, count)
+    for position in range(count):
+        store(times, position, gather(shop.times[shop.first[stage]], load(width, jobs, position)))
     for position in range(count):
         entry, job = load(width, queue, position), load(width, jobs, position)
-        arrival, place = entry >> shop.lane_bits, _place(shop, entry)
-        time = load(width, times, position)
-        if choices is None:
-            chosen, end, busy = _first_to_finish(shop, lanes, stage, job, time, arrival)
-            if traits & SKIPPED:
-                skips = gather(scratch.skipped[stage], place * WIDE + lane_numbers(width))
-                chosen = where(skips > 0, -1, chosen)
-            if traits & SKIPPING:
-                store(chosen_machines, position, chosen)
-                _mark_skips(shop, scratch, lanes, stage, position)
-        else:
-            chosen = load(width, chosen_machines, position)
-            end, busy = _on_given(shop, lanes, stage, chosen, job, time, arrival)
-        # Updates are maxima of growing values: a select would become a masked store, which is
-        # several times slower on some processors.
-        latest = job | position + 1 << PLACE_BITS
-        for number in range(machines):
-            here = chosen == number
-            store(frees, number, maximum(load(width, frees, number), here & end))
-            store(lasts, number, maximum(load(width, lasts, number), here & latest))
-            store(loads, number, load(width, loads, number) + (here & busy))
-        if traits & (JOB_RATES | SUMS_SETUPS):
-            store(chosen_machines, position, chosen)
-            store(times, position, busy)
-            _charge(shop, scratch, lanes, stage, position)
-        entry = where(chosen < 0, arrival, end) << shop.lane_bits | place
-        _requeue(lanes, queue, position, entry, sorts)
-
-    if traits & LOADS:
-        for number in range(machines):
-            for lane in range(width):
-                scratch.loads[first + number, lane] = loads[number, lane]
+        time, arrival = load(width, times, position), entry >> shop.lane_bits
+        chosen, end, busy = _first_to_finish(shop, lanes, stage, job, time, arrival)
+        if traits & SKIPPED:
+            skips = gather(scratch.skipped[stage], _place(shop, entry) * WIDE + lane_numbers(width))
+            chosen = where(skips > 0, -1, chosen)
+        if traits & SKIPPING:
+            store(by_job[_MACHINE], position, chosen)
+            _mark_skips(shop, scratch, lanes, stage, position)
+        _serve(shop, scratch, lanes, stage, position, entry, job, chosen, end, busy)
+    _end_stage(shop, scratch, lanes, stage)
 
 
 @inlined
-def _look_up(shop: ShopArrays, lanes: Lanes, stage: int, count: int, choices: Ints | None) -> None:
-    """Fetch each position's job, and what else is known ahead, in loops without dependencies."""
+def _given_stage(
+    shop: ShopArrays, scratch: Scratch, lanes: Lanes, stage: int, count: int, choices: Ints
+) -> None:
+    """The same on given machines."""
     width, by_job, time_of = lanes.width, lanes.by_job, shop.times[shop.first[stage]]
-    order, queue, jobs = by_job[_ORDER], by_job[_QUEUE], by_job[_JOB]
-    machines, times = by_job[_MACHINE], by_job[_TIME]
+    queue, jobs, machines, times = by_job[_QUEUE], by_job[_JOB], by_job[_MACHINE], by_job[_TIME]
+    _begin_stage(shop, lanes, stage, count)
+    row = minimum(lane_numbers(width), len(choices) - 1) * choices[0].size
     for position in range(count):
-        place = _place(shop, load(width, queue, position))
-        store(jobs, position, gather(order, place * width + lane_numbers(width)))
-    if choices is None:
-        for position in range(count):
-            store(times, position, gather(time_of, load(width, jobs, position)))
-    else:
-        row = minimum(lane_numbers(width), len(choices) - 1) * choices[0].size
-        for position in range(count):
-            store(machines, position, gather(choices[0, stage], row + load(width, jobs, position)))
-        for position in range(count):
-            machine = maximum(load(width, machines, position), 0)
-            at = machine * len(time_of) + load(width, jobs, position)
-            store(times, position, gather(time_of, at))
+        store(machines, position, gather(choices[0, stage], row + load(width, jobs, position)))
+    for position in range(count):
+        machine = maximum(load(width, machines, position), 0)
+        store(
+            times, position, gather(time_of, machine * len(time_of) + load(width, jobs, position))
+        )
+    for position in range(count):
+        entry, job = load(width, queue, position), load(width, jobs, position)
+        chosen, time = load(width, machines, position), load(width, times, position)
+        end, busy = _on_given(shop, lanes, stage, chosen, job, time, entry >> shop.lane_bits)
+        _serve(shop, scratch, lanes, stage, position, entry, job, chosen, end, busy)
+    _end_stage(shop, scratch, lanes, stage)
+
+
+@inlined
+def _begin_stage(shop: ShopArrays, lanes: Lanes, stage: int, count: int) -> None:
+    """Clear the machines. Jobs, like times, are looked up ahead, in a loop without dependencies."""
+    width, by_job, state = lanes.width, lanes.by_job, lanes.by_machine
+    for position in range(count):
+        at = _place(shop, load(width, by_job[_QUEUE], position)) * width + lane_numbers(width)
+        store(by_job[_JOB], position, gather(by_job[_ORDER], at))
+    for number in range(shop.first[stage + 1] - shop.first[stage]):
+        store(state[_FREE], number, spread(width, 0))
+        store(state[_LAST], number, spread(width, len(shop.release)))
+        store(state[_LOAD], number, spread(width, 0))
+
+
+@inlined
+def _serve(
+    shop: ShopArrays, scratch: Scratch, lanes: Lanes, stage: int, position: int,
+    entry: Vector, job: Vector, chosen: Vector, end: Vector, busy: Vector,
+) -> None:  # fmt: skip
+    """Put an operation on its machine, and its job in the queue of the next stage."""
+    width, by_job, state = lanes.width, lanes.by_job, lanes.by_machine
+    frees, lasts, loads = state[_FREE], state[_LAST], state[_LOAD]
+    # Updates are maxima of growing values: a select would become a masked store, which is
+    # several times slower on some processors.
+    latest = job | position + 1 << PLACE_BITS
+    for number in range(shop.first[stage + 1] - shop.first[stage]):
+        here = chosen == number
+        store(frees, number, maximum(load(width, frees, number), here & end))
+        store(lasts, number, maximum(load(width, lasts, number), here & latest))
+        store(loads, number, load(width, loads, number) + (here & busy))
+    if shop.traits[stage] & (JOB_RATES | SUMS_SETUPS):
+        store(by_job[_MACHINE], position, chosen)
+        store(by_job[_TIME], position, busy)
+        _charge(shop, scratch, lanes, stage, position)
+    served = where(chosen < 0, entry, end << shop.lane_bits | _place(shop, entry))
+    _requeue(lanes, by_job[_QUEUE], position, served, shop.fifo and stage < len(shop.traits) - 1)
+
+
+@inlined
+def _end_stage(shop: ShopArrays, scratch: Scratch, lanes: Lanes, stage: int) -> None:
+    if shop.traits[stage] & LOADS:
+        first, loads = shop.first[stage], lanes.by_machine[_LOAD]
+        for number in range(shop.first[stage + 1] - first):
+            for lane in range(lanes.width):
+                scratch.loads[np.uint64(first + number), lane] = loads[number, lane]
 
 
 @inlined

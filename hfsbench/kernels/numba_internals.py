@@ -51,6 +51,8 @@ class Dispatcher(CPUDispatcher):
 
     def compile(self, sig: Any) -> Any:
         """Return the machine code. If another process is making it, wait and load that."""
+        if sig in self.overloads:
+            return self.overloads[sig].entry_point
         with global_compiler_lock, ExitStack() as held:
             if self._lock and isinstance(sig, tuple) and self.is_missing(sig):
                 if not self.is_compiling:  # else it is recursive, and holds a lock already

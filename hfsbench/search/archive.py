@@ -4,7 +4,7 @@ import numpy as np
 
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import TOLERANCE, is_close
-from hfsbench.kernels.compiling import kernel
+from hfsbench.kernels.compiling import bind, kernel
 from hfsbench.search.result import Improvement, Solution
 from hfsbench.shop.arrays import Floats
 
@@ -53,13 +53,14 @@ class Archive:
         self._cap = pricing.cap
         self._tolerances = [0.0 if name == "makespan" else TOLERANCE for name in pricing.objectives]
         self._points = np.array([self._tolerances])
+        self._find = bind(_next_to_keep, self._points, 0, self._points, 0.0, 0.0)
 
     def next_to_keep(self, values: Floats, row: int) -> int:
         """Return the first row from this one on that `add` would keep, or −1.
 
         ``values`` is ``[column, row]``, with the `Pricing.columns`.
         """
-        return _next_to_keep(values, row, self._points, self.best_fitness, self._cap)
+        return self._find(values, row, self._points, self.best_fitness, self._cap)
 
     def add(self, solution: Solution, makespan: float, evaluations: int, cpu_time: float) -> None:
         """Keep a solution as the best, on the front, or both, as it deserves."""

@@ -185,7 +185,8 @@ class Search:
 
         Rows past the end of the budget are not evaluated, and come back as infinity.
         """
-        return self._evaluate(*self._evaluator.read_keys(keys))
+        orders, choices = self._evaluator.read_keys(keys)
+        return self._evaluate(orders, choices)
 
     def evaluate_orders(self, orders: ArrayLike, machines: ArrayLike | None = None) -> Floats:
         """Return the fitness of each row of job numbers, counted from 0.
@@ -276,7 +277,7 @@ class Search:
         if is_allowed and 0 < rows <= self._rows_per_call:
             self._values = self._price(orders, choices)
             self._count_call()
-            return self._values[0].copy()
+            return self._values[0]
 
         values, done = np.full((self._columns, rows), np.inf), 0
         while done < rows and (granted := self._grant(min(rows - done, self._rows_per_call))):
@@ -286,7 +287,7 @@ class Search:
         if done:
             self._count_call()
         self._values = values
-        return values[0].copy()
+        return values[0]
 
     def _price(self, orders: Ints, choices: Ints) -> Floats:
         values = self._evaluator.price(orders, choices)

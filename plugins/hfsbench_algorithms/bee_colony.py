@@ -39,15 +39,15 @@ class BeeColony:
         employed, onlookers = np.arange(len(sources)), self.population - len(sources)
         limit = self.limit or len(sources) * search.dimension
 
-        def forage(visited: Ints) -> None:
+        def forage(visited: Ints) -> int:
             tried = food.neighbours(sources, visited)
-            keep_better(sources, fitness, trials, visited, tried, food.evaluate(tried))
+            return keep_better(sources, fitness, trials, visited, tried, food.evaluate(tried))
 
         for _ in search.iterations():
             forage(employed)
-            forage(roulette(search.rng, nectar(fitness), onlookers))
-            if trials[stalest := trials.argmax()] >= limit:
-                scouted = food.draw(1)
+            most_trials = forage(roulette(search.rng, nectar(fitness), onlookers))
+            if most_trials >= limit:
+                stalest, scouted = trials.argmax(), food.draw(1)
                 sources[stalest], trials[stalest] = scouted[0], 0
                 fitness[stalest] = food.evaluate(scouted)[0]
 
@@ -96,14 +96,18 @@ def neighbours(sources: Floats, visited: Ints, draws: Floats) -> Floats:
 @compiled
 def keep_better(
     sources: Floats, fitness: Floats, trials: Ints, visited: Ints, tried: Floats, found: Floats
-) -> None:
-    """Replace a source by a better neighbour, or count a failed trial."""
+) -> int:
+    """Replace a source by a better neighbour, or count a failed trial. Return the highest count."""
     for bee, i in enumerate(visited):
         if found[bee] < fitness[i]:
             _copy(tried[bee], sources[i])
             fitness[i], trials[i] = found[bee], 0
         else:
             trials[i] += 1
+    most = 0
+    for count in trials:
+        most = count if count > most else most
+    return most
 
 
 @compiled
