@@ -4,9 +4,11 @@ from hfsbench.kernels import vector
 from hfsbench.kernels.batches import Tables
 from hfsbench.kernels.compiling import compile_in_background, inlined, kernel
 from hfsbench.kernels.decoder import Decoder, price_orders
+from hfsbench.kernels.structs import Struct
 
 __all__ = [
     "Decoder",
+    "Struct",
     "Tables",
     "compile_in_background",
     "inlined",

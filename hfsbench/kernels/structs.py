@@ -24,7 +24,10 @@ class Constant(int):
 
 @dataclass(frozen=True, eq=False)
 class Struct:
-    """The base of frozen dataclasses of contiguous arrays, numbers, flags and other structs."""
+    """The base of frozen dataclasses that compiled code can read, but not make or return.
+
+    A field is a contiguous array, a number, a flag, another struct, or a tuple of floats.
+    """
 
     def __post_init__(self) -> None:
         words: list[int] = []
@@ -45,11 +48,18 @@ class Struct:
 
 def _words_of(value: Any) -> list[int]:
     if isinstance(value, np.ndarray):
-        assert value.flags.c_contiguous
+        if not value.flags.c_contiguous:
+            raise TypeError("The arrays of a Struct must be contiguous, in C order.")
         return [value.ctypes.data, *value.shape]
+    if isinstance(value, tuple) and all(isinstance(each, float) for each in value):
+        return np.array(value, np.float64).view(np.int64).tolist()
     if isinstance(value, Struct):
         return [vars(value)["_address"]]
-    return [int(np.float64(value).view(np.int64) if isinstance(value, float) else value)]
+    if isinstance(value, float):
+        return _words_of((value,))
+    if not isinstance(value, int | np.integer | np.bool_):
+        raise TypeError(f"A Struct cannot hold {value!r}.")
+    return [int(value)]
 
 
 class _StructType(types.Type):
@@ -96,7 +106,7 @@ def _read_member(context: Any, builder: Any, struct: Any, address: Any, name: st
         array = context.make_array(kind)(context, builder)
         shape = [word(1 + axis) for axis in range(kind.ndim)]
         strides: list[Any] = []
-        step = size = _WORD(kind.dtype.bitwidth // 8)
+        step = size = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
         for length in reversed(shape):
             strides.insert(0, step)
             step = builder.mul(step, length)
@@ -108,6 +118,9 @@ def _read_member(context: Any, builder: Any, struct: Any, address: Any, name: st
         return builder.inttoptr(word(0), address.type)
     if isinstance(kind, types.IntegerLiteral):
         return _WORD(kind.literal_value)
+    if isinstance(kind, types.UniTuple):
+        floats = [builder.bitcast(word(number), ir.DoubleType()) for number in range(len(kind))]
+        return context.make_tuple(builder, kind, floats)
     if isinstance(kind, types.Float):
         return builder.bitcast(word(0), ir.DoubleType())
     return context.cast(builder, word(0), types.int64, kind)

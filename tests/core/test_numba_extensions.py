@@ -74,6 +74,12 @@ def test_a_struct_holds_arrays_numbers_and_structs_and_a_copy_has_its_own():
     assert (read(pair), read(twin)) == ((99, -0.5, True, -7), (23, -0.5, True, -7))
 
 
+@pytest.mark.parametrize("field", [np.zeros(4)[::2], (1, 2.0), np.float32(1.5), "text"])
+def test_a_struct_refuses_what_it_would_misread(field):
+    with pytest.raises(TypeError, match="Struct"):
+        Pair(field, 0)
+
+
 @inlined
 def scaled(value, factor=2):
     return value * factor

@@ -1,13 +1,13 @@
 """Annealing a plan under any weights, by exchanges within stages and reinsertions across them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from hfsbench import Floats, Ints, Schedule, Weights, make_instance
-from hfsbench.kernels import compile_in_background, inlined, kernel
+from hfsbench.kernels import Struct, compile_in_background, inlined, kernel
 from hfsbench_algorithms.anneal import plans
 from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
 from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, part
@@ -28,7 +28,8 @@ TURNS, REINSERTIONS = 8, 12  # evaluations of each kind in a cycle
 _CAP_STEP = 1.1
 
 
-class Run(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Run(Struct):
     """All that a cooling changes."""
 
     plan: Plan

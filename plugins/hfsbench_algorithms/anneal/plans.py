@@ -1,11 +1,12 @@
 """A schedule as the jobs of each machine in order, with its times, its deadlines and its cost."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from hfsbench import Floats, Instance, Ints, Schedule
-from hfsbench.kernels import inlined, kernel
+from hfsbench.kernels import Struct, inlined, kernel
 from hfsbench_algorithms.anneal.draws import Index
 from hfsbench_algorithms.anneal.tables import NEVER, PlanTables, service_cost, setup
 
@@ -13,7 +14,8 @@ U = np.uint64  # as an index, it spares numba its test for negative ones
 CROWDING = 0.4  # the share of the late jobs that a delay ahead of them is taken to reach
 
 
-class Plan(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Plan(Struct):
     """Machine sequences. Places count from 1, and no job stands before and after them."""
 
     jobs: Ints  # [machine, place]
@@ -21,7 +23,8 @@ class Plan(NamedTuple):
     loads: Ints
 
 
-class Times(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Times(Struct):
     """When jobs pass between the stages: row 0 is before the first, and the last after them all."""
 
     ends: Ints  # [stage + 1, job]
@@ -63,7 +66,9 @@ def from_schedule(schedule: Schedule) -> Plan:
 
 def to_schedule(shop: Instance, plan: Plan) -> Schedule:
     """Start every operation as early as the sequences allow."""
-    sequences = [row[1 : 1 + count].tolist() for row, count in zip(*plan[:2], strict=True)]
+    sequences = [
+        row[1 : 1 + count].tolist() for row, count in zip(plan.jobs, plan.counts, strict=True)
+    ]
     return Schedule.from_sequences(shop, sequences)
 
 

@@ -5,12 +5,12 @@ together, and may change the stages that it skips. The best way through the stag
 path: a *label* is one way up to a stage, kept unless another is both sooner and cheaper.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from hfsbench import Instance, Ints
-from hfsbench.kernels import inlined, kernel
+from hfsbench.kernels import Struct, inlined, kernel
 from hfsbench_algorithms.anneal.draws import Index, bits, part
 from hfsbench_algorithms.anneal.plans import (
     CoolingState,
@@ -38,7 +38,8 @@ _LABEL = np.dtype(
 )
 
 
-class RemovedJobs(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class RemovedJobs(Struct):
     """Scratch for the jobs that are out."""
 
     jobs: Ints

@@ -4,13 +4,14 @@ Times are in ticks and prices by the tick. Job number ``jobs`` stands for none: 
 needs no setup after another job, and gives the initial setup before one.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hfsbench import Floats, Instance, Ints, Weights
-from hfsbench.kernels import inlined
+from hfsbench.kernels import Struct, inlined
 from hfsbench_algorithms.anneal.draws import Index
 from hfsbench_algorithms.insertion import mean_operation
 from hfsbench_algorithms.solver_limits import cap_ticks
@@ -33,7 +34,8 @@ _MACHINE = np.dtype(
 )
 
 
-class PlanTables(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class PlanTables(Struct):
     """What never changes during a search."""
 
     first: Ints  # by stage, its first machine
