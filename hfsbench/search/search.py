@@ -137,6 +137,8 @@ class Search:
     @property
     def seconds_left(self) -> float:
         """The CPU time that is left; infinite without a limit on it."""
+        if self._most_seconds == np.inf:
+            return np.inf
         return max(0.0, self._most_seconds - self._clock.read())
 
     @property
