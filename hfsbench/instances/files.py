@@ -1,8 +1,6 @@
 """Reading an instance file: which reader its content needs."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +14,10 @@ from hfsbench.instances.spreadsheets.read import Reading, read_sheets
 from hfsbench.instances.spreadsheets.template_reader import is_template, read_template
 from hfsbench.parameters import defaults_of, values_of
 from hfsbench.shop.instance import Instance
-from hfsbench.shop.limits import MAX_FILE_BYTES, MAX_STAGES, MAX_YAML_BYTES, check_limit
+from hfsbench.shop.limits import MAX_STAGES, MAX_YAML_BYTES, check_limit
 from hfsbench.tables.delimited import read_delimited
 from hfsbench.tables.encoding import decode
+from hfsbench.tables.files import errors_naming, read_content
 from hfsbench.tables.workbook import is_workbook, read_workbook
 
 _YAML = (".yaml", ".yml")
@@ -43,13 +42,9 @@ def explain_file(path: Path, **options: Any) -> Reading:
     """Read an instance, with each decision that its reading took."""
     checked = sheet_options(options)
     with errors_naming(path):
-        size = path.stat().st_size
-        check_limit(size, MAX_FILE_BYTES, "bytes")
         if path.suffix.lower() in _YAML:
-            check_limit(size, MAX_YAML_BYTES, "bytes of YAML")
-        with path.open("rb") as file:
-            content = file.read(size or MAX_FILE_BYTES + 1)  # a pipe has no size, and may not end
-        check_limit(len(content), MAX_FILE_BYTES, "bytes")
+            check_limit(path.stat().st_size, MAX_YAML_BYTES, "bytes of YAML")
+        content = read_content(path)
         if is_workbook(content):
             sheets = read_workbook(content)
             if is_template(sheets):
@@ -58,17 +53,6 @@ def explain_file(path: Path, **options: Any) -> Reading:
         text, guessed = decode(content, checked.encoding)
         del content
         return _read_text(text, guessed, path, checked)
-
-
-@contextmanager
-def errors_naming(path: Path) -> Iterator[None]:
-    """Name a file in every error of reading it."""
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _read_text(text: str, guessed_encoding: str, path: Path, options: SheetOptions) -> Reading:

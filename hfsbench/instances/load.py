@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.files import errors_naming, file_options, read_file
+from hfsbench.instances.files import file_options, read_file
 from hfsbench.instances.formats.published import SHOP_OPTIONS, adapt, read_published
 from hfsbench.instances.generators import hasani, taillard
 from hfsbench.instances.generators.additions import Additions
@@ -19,8 +19,8 @@ from hfsbench.instances.sets.catalogue import SETS, PublicSet
 from hfsbench.instances.spreadsheets.options import sheet_options
 from hfsbench.parameters import configure, defaults_of, parameter
 from hfsbench.shop.instance import Instance
-from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
 from hfsbench.tables.encoding import decode
+from hfsbench.tables.files import errors_naming, read_content
 
 _Source = str | os.PathLike[str]
 _EXAMPLES = {
@@ -120,24 +120,17 @@ def expand(source: str) -> list[str]:
 
 def describe_built_ins() -> list[tuple[str, str]]:
     """Return the names of the built-in instances, with a line on each."""
-    generated = [
-        (
-            "j10c5a2, j15c10d1, …",
-            "j{jobs}c{stages}{layout a-d}{number}: generated, with data for every cost model; "
-            "not Carlier and Néron's files",
-        ),
-        (
-            "hasani_1 … hasani_10",
-            "4 to 150 jobs with setups and rates, by the recipe of Hasani et al. (2021)",
-        ),
-        ("mousavi", "Any size, with setups and due dates, by the recipe of Mousavi and Zandieh"),
-        ("ta001 … ta120", "The flow shops of Taillard (1993), with their best known makespans"),
-    ]
-    examples = [
-        (name, path.read_text("utf-8").partition("\n")[0].removeprefix("# "))
-        for name, path in _EXAMPLES.items()
-    ]
-    return [*generated, *examples]
+    lines = {
+        "j10c5a2, j15c10d1, …": "j{jobs}c{stages}{layout a-d}{number}: generated, with data for "
+        "every cost model; not Carlier and Néron's files",
+        "hasani_1 … hasani_10": "4 to 150 jobs with setups and rates, by the recipe of Hasani et "
+        "al. (2021)",
+        "mousavi": "Any size, with setups and due dates, by the recipe of Mousavi and Zandieh",
+        "ta001 … ta120": "The flow shops of Taillard (1993), with their best known makespans",
+    }
+    for name, path in _EXAMPLES.items():
+        lines[name] = path.read_text("utf-8").partition("\n")[0].removeprefix("# ")
+    return list(lines.items())
 
 
 def _generator(source: _Source) -> type[Any] | None:
@@ -182,8 +175,7 @@ def _read_one(path: Path, index: int, options: dict[str, Any]) -> Instance:
             if value is not None and name not in SHOP_OPTIONS:
                 raise InputError(f"instance.{name} cannot be combined with instance.index.")
         checked = sheet_options(options)
-        check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
-        text, _ = decode(path.read_bytes(), checked.encoding)
+        text, _ = decode(read_content(path), checked.encoding)
         if instance := read_published(text, path.stem, index):
             return adapt(instance, checked.machines, checked.time_unit)
         raise InputError("instance.index is for files in a published format, and this is in none.")

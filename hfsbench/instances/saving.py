@@ -1,7 +1,6 @@
 """Saving an instance as a native YAML or JSON file."""
 
 import json
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from hfsbench.instances.files import read_file
 from hfsbench.instances.formats.export import to_document
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, MAX_YAML_BYTES
+from hfsbench.tables.files import draft_of
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _WIDTH = 1_000_000  # so that a row of a table stays on one line
@@ -24,17 +24,11 @@ def save(instance: Instance, path: Path) -> None:
     if suffix not in (".yaml", ".yml", ".json"):
         raise InputError(f"Cannot tell the format of {path}: end its name with .yaml or .json.")
     content = _as_json(instance) if suffix == ".json" else _as_yaml(instance)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as folder:
-            draft = Path(folder, path.name)
-            draft.write_bytes(content)
-            if not _reads_back(draft, instance):
-                other = "" if suffix == ".json" else " Try .json."
-                raise InputError(f"{path} was not written: it would not read back the same.{other}")
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    with draft_of(path) as draft:
+        draft.write_bytes(content)
+        if not _reads_back(draft, instance):
+            other = "" if suffix == ".json" else " Try .json."
+            raise InputError(f"{path} was not written: it would not read back the same.{other}")
 
 
 def _as_yaml(instance: Instance) -> bytes:

@@ -14,6 +14,7 @@ from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale
 from hfsbench.tables.cells import Kind
+from hfsbench.tables.files import errors_naming
 
 _EMPTY = (Kind.BLANK, Kind.NONE)
 
@@ -39,7 +40,7 @@ class Reading:
 
 def read_any_schedule(path: Path, instance: Instance) -> Reading:
     """Read a schedule from a text file or a workbook. Every error starts with the file's path."""
-    try:
+    with errors_naming(path):
         table, other_sheets = find_table(path)
         faults: list[str] = []
         notes = []
@@ -50,10 +51,6 @@ def read_any_schedule(path: Path, instance: Instance) -> Reading:
         placed = _place(table, instance, faults, notes)
         times = _read_times(table, instance, placed)
         return Reading(_assemble(instance, placed, times, notes), faults, notes)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _place(table: ScheduleTable, shop: Instance, faults: list[str], notes: list[str]) -> Ints:

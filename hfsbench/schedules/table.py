@@ -8,11 +8,11 @@ from pathlib import Path
 
 from hfsbench.errors import InputError, listing
 from hfsbench.shop.instance import Instance, seconds_per_unit
-from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
 from hfsbench.tables import dates, words
 from hfsbench.tables.cells import BLANK, Cell, Kind
 from hfsbench.tables.delimited import read_delimited
 from hfsbench.tables.encoding import decode
+from hfsbench.tables.files import read_content
 from hfsbench.tables.grid import Sheet, letters, name_in, shown
 from hfsbench.tables.workbook import is_workbook, read_workbook
 
@@ -84,8 +84,7 @@ class ScheduleTable:
 
 def find_table(path: Path) -> tuple[ScheduleTable, list[str]]:
     """Return the first table with a schedule's headings, and the names of the other sheets."""
-    check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
-    content = path.read_bytes()
+    content = read_content(path)
     book = read_workbook(content) if is_workbook(content) else []
     nearest: dict[str, int] = {}
     for sheet in sorted(book, key=lambda each: each.hidden) or _splits(decode(content)[0]):

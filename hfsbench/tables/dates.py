@@ -36,10 +36,9 @@ def readings(text: str) -> tuple[datetime | None, datetime | None]:
         text = text[weekday.end() :]
     if found := _YEAR_LAST.fullmatch(text):
         day_first = _moment(found[4], found[3], found[1], clock)
-        # Nobody who writes dates with dots puts the month first.
-        return day_first, day_first if found[2] == "." else _moment(
-            found[4], found[1], found[3], clock
-        )
+        if found[2] == ".":  # nobody who writes dates with dots puts the month first
+            return day_first, day_first
+        return day_first, _moment(found[4], found[1], found[3], clock)
     moment = None
     if found := _YEAR_FIRST.fullmatch(text) or re.fullmatch(r"(20\d\d)(\d\d)(\d\d)", text):
         moment = _moment(found[1], found[2], found[3], clock)

@@ -44,6 +44,8 @@ def read_delimited(text: str, separator: str | None = None) -> Sheet:
         if fields and not (fields[0].lstrip()[:1] in "-=+|:" and _is_rule(fields)):
             sheet.add(row, list(map(cell, fields)))
             sheet.widths[row] = len(fields)
+            if sheet.too_long:
+                raise InputError(sheet.too_long)
     return sheet
 
 

@@ -14,10 +14,7 @@ MAX_COLUMNS = 16_384
 MAX_SHEETS = 10_100  # a template has one for each setup table
 _MAX_BLANKS = 10_000_000
 _SPARE_ROWS = 500  # for titles, totals and notes
-
-
-class TooLong(InputError):
-    """A sheet has more rows than any shop within the limits needs."""
+Corners = tuple[int, int, int, int]  # top, left, bottom, right
 
 
 @dataclass(eq=False)
@@ -27,13 +24,11 @@ class Sheet:
     name: str = ""  # a text file's sheet has none
     hidden: bool = False
     rows: dict[int, list[Cell]] = field(default_factory=dict)
-    merged: list[tuple[int, int, int, int]] = field(
-        default_factory=list
-    )  # top, left, bottom, right
+    merged: list[Corners] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     separator: str = ""
     widths: dict[int, int] = field(default_factory=dict)  # the fields of each line of a text file
-    too_long: str = ""
+    too_long: str = ""  # why it keeps no rows: it has more than any shop within the limits needs
     _cells: int = 0
     _blanks: int = 0
     _keys: dict[int, set[str]] | None = None
@@ -42,7 +37,7 @@ class Sheet:
         """Add a row, and stop as soon as the sheet is past a limit."""
         while cells and cells[-1] is BLANK:
             cells.pop()
-        if not cells:
+        if not cells or self.too_long:
             return
         self._cells += len(cells)
         self._blanks += cells.count(BLANK)
@@ -89,7 +84,7 @@ class Sheet:
             if len(names) > MAX_JOBS + _SPARE_ROWS // 10:
                 self._keys = {}
         if not self._keys:
-            raise TooLong(f"The rows are past the limit of {MAX_JOBS:,} jobs.")
+            self.rows, self.too_long = {}, f"The rows are past the limit of {MAX_JOBS:,} jobs."
 
     def at(self, row: int, column: int) -> Cell:
         """Return a cell."""

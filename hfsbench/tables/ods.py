@@ -16,7 +16,7 @@ from hfsbench.tables.cells import (
     number_cell,
     text_cell,
 )
-from hfsbench.tables.grid import MAX_COLUMNS, MAX_SHEETS, Sheet, TooLong
+from hfsbench.tables.grid import MAX_COLUMNS, MAX_SHEETS, Sheet
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
@@ -103,13 +103,10 @@ class _Cells:
         count = _count(self._of_row, "table:number-rows-repeated")
         if self._cells and not sheet.too_long:
             self._repeat((count - 1) * len(self._cells))
-            try:
-                for row in range(self._row, self._row + count):
-                    sheet.add(row, self._cells)
-                    if self._of_row.get("table:visibility", "visible") != "visible":
-                        sheet.hidden_rows.add(row)
-            except TooLong as error:
-                sheet.rows, sheet.too_long = {}, str(error)
+            for row in range(self._row, self._row + count):
+                sheet.add(row, self._cells)
+                if self._of_row.get("table:visibility", "visible") != "visible":
+                    sheet.hidden_rows.add(row)
         self._row += count
 
     def _repeat(self, cells: int) -> None:
@@ -127,9 +124,8 @@ class _Cells:
                 return cell._replace(unit=seen.unit, text=text)
             return seen if seen.kind is Kind.ERROR else cell
         if kind == "date":
-            return date_cell(
-                datetime.fromisoformat(self._of_cell["office:date-value"]).replace(tzinfo=None)
-            )
+            moment = datetime.fromisoformat(self._of_cell["office:date-value"])
+            return date_cell(moment.replace(tzinfo=None))
         if kind == "time" and (found := _DURATION.fullmatch(get("office:time-value", ""))):
             days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
             total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds

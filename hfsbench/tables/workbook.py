@@ -8,7 +8,7 @@ from typing import Any
 from hfsbench.errors import InputError
 from hfsbench.tables.archive import Archive, damaged
 from hfsbench.tables.cells import BLANK, Cell, Kind, text_cell
-from hfsbench.tables.grid import Sheet, TooLong
+from hfsbench.tables.grid import Sheet
 from hfsbench.tables.number_formats import BUILT_IN, formatted_cell
 from hfsbench.tables.ods import read_ods
 
@@ -88,9 +88,6 @@ def _xls_sheet(book: Any, source: Any) -> Sheet:
     sheet = Sheet(source.name, bool(source.visibility))
     sheet.merged = [(a, c, b - 1, d - 1) for a, b, c, d in source.merged_cells]
     sheet.hidden_rows = {row for row, about in source.rowinfo_map.items() if about.hidden}
-    try:
-        for row in range(source.nrows):
-            sheet.add(row, [cell(c.ctype, c.value, c.xf_index) for c in source.row(row)])
-    except TooLong as error:
-        sheet.rows, sheet.too_long = {}, str(error)
+    for row in range(source.nrows):
+        sheet.add(row, [cell(c.ctype, c.value, c.xf_index) for c in source.row(row)])
     return sheet

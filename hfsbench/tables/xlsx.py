@@ -21,7 +21,14 @@ from hfsbench.errors import InputError
 from hfsbench.shop.limits import check_limit
 from hfsbench.tables.archive import Archive, Attributes, damaged
 from hfsbench.tables.cells import BLANK, UNCALCULATED, Cell, Kind, text_cell
-from hfsbench.tables.grid import MAX_COLUMNS, MAX_ROWS, MAX_SHEETS, Sheet, TooLong, column_of
+from hfsbench.tables.grid import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    MAX_SHEETS,
+    Corners,
+    Sheet,
+    column_of,
+)
 from hfsbench.tables.number_formats import BUILT_IN, formatted_cell
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
@@ -108,7 +115,7 @@ class _Outline:
         self.last_row = 0
         self.styles: list[str] = []  # of each cell
         self.hidden_rows: set[int] = set()
-        self.merged: list[tuple[int, int, int, int]] = []
+        self.merged: list[Corners] = []
         self.formulas: set[int] = set()  # the cells, counted from 1, that must have a value
         self._cell: Attributes = {}
         archive.parse(part, self._start)
@@ -156,10 +163,9 @@ def _read_sheet(source: Any, outline: _Outline, formats: dict[str, str]) -> Shee
             if gap := stored.column - 1 - len(cells):
                 cells += [BLANK] * gap
             cells.append(cell)
-        try:
-            sheet.add(number, cells)
-        except TooLong as error:
-            return Sheet(source.title, hidden, too_long=str(error))
+        sheet.add(number, cells)
+        if sheet.too_long:
+            return sheet
     if count != len(outline.styles):  # openpyxl drops them without a word
         raise damaged(f"cells of sheet '{source.title}' are out of order")
     return sheet

@@ -9,10 +9,10 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing
 from hfsbench.shell import user_path
-from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
 from hfsbench.tables.cells import Cell, Kind
 from hfsbench.tables.delimited import read_delimited
 from hfsbench.tables.encoding import decode
+from hfsbench.tables.files import errors_naming, read_content
 from hfsbench.tables.grid import Sheet
 from hfsbench.tables.workbook import is_workbook, read_workbook
 from hfsbench.tuning.arrays import Design, are_orthogonal
@@ -48,16 +48,11 @@ def analyse_measured(study: Study) -> Effects:
 
 def analyse_table(path: Path) -> Effects:
     """Analyse a CSV file or a workbook with a column for each factor and each replicate."""
-    try:
-        check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
-        content = path.read_bytes()
+    with errors_naming(path):
+        content = read_content(path)
         is_book = is_workbook(content)
         sheets = read_workbook(content) if is_book else [read_delimited(decode(content)[0])]
         return _analyse_sheet(next((each for each in sheets if each.rows), Sheet()))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _analyse_sheet(sheet: Sheet) -> Effects:

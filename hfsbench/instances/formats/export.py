@@ -44,10 +44,6 @@ def _units(instance: Instance, ticks: Ints) -> Any:
     return (ticks if scale == 1 else ticks / scale).tolist()
 
 
-def _given(values: dict[str, Any]) -> dict[str, Any]:
-    return {key: float(value) for key, value in values.items() if not math.isnan(value)}
-
-
 def _entries(
     instance: Instance, names: Sequence[str], columns: dict[Field, Floats]
 ) -> list[dict[str, Any]]:
@@ -75,7 +71,9 @@ def _job(instance: Instance, job: int, machine_rates: Sequence[float]) -> dict[s
             ]
             for machine in np.flatnonzero(instance.skip_set_of[job])
         },
-        "extra": _given({key: values[job] for key, values in instance.extra.items()}),
+        "extra": {
+            key: float(x[job]) for key, x in instance.extra.items() if not math.isnan(x[job])
+        },
     }
     return entry | {key: value for key, value in optional.items() if value}
 

@@ -5,10 +5,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
-
 from hfsbench.errors import InputError, suggest
-from hfsbench.shop.arrays import Floats
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _BLANKS = (None, "", "~", "null", "Null", "NULL")
@@ -82,12 +79,17 @@ def whole_number(value: Any, where: str) -> int:
     return int(read)
 
 
-def numbers(value: Any, count: int, where: str) -> Floats:
-    """Read a list with one number for each job."""
+def counted(value: Any, count: int, where: str, noun: str, what: str = "jobs") -> list[Any]:
+    """Read a list with an item for each job, or for each of something else."""
     listed = items(value, where)
     if len(listed) != count:
-        raise InputError(f"{where} has {len(listed)} values, but there are {count} jobs.")
-    return np.array([number(each, where) for each in listed])
+        raise InputError(f"{where} has {len(listed)} {noun}, but there are {count} {what}.")
+    return listed
+
+
+def numbers(value: Any, count: int, where: str) -> list[float]:
+    """Read a list with one number for each job."""
+    return [number(each, where) for each in counted(value, count, where, "values")]
 
 
 def _show(value: Any) -> str:

@@ -74,7 +74,7 @@ def read_native(document: Any, default_name: str) -> Instance:
         name=fields.text(top.get("name") or default_name, "name"),
         job_names=[job["name"] for job in jobs],
         stage_names=shop.stage_names,
-        machine_names=[machine.name for machine in shop.machines],
+        machine_names=shop.machine_names,
         time_unit=unit,
         setups=_setups(shop, setups, len(jobs)),
         anticipatory_setups=fields.truth(top.get("anticipatory_setups"), "anticipatory_setups"),
@@ -116,13 +116,15 @@ class _Layout:
         self._of_stage: dict[str, range] = {}
         for entry in stages:
             self._add_stage(entry)
-        self._numbers = {machine.name: index for index, machine in enumerate(self.machines)}
+        self.machine_names = [machine.name for machine in self.machines]
+        alone = {name: range(m, m + 1) for m, name in enumerate(self.machine_names)}
+        self._named = alone | self._of_stage
         # Refuse duplicate names now, or they would show as unknown names further on.
         make_instance(
             np.zeros((1, len(stages))),
             self.counts,
             stage_names=self.stage_names,
-            machine_names=[machine.name for machine in self.machines],
+            machine_names=self.machine_names,
         )
 
     def _add_stage(self, entry: Any) -> None:
@@ -139,10 +141,11 @@ class _Layout:
         self._of_stage[name] = range(len(self.machines), len(self.machines) + len(listed))
         self.stage_names.append(name)
         self.counts.append(len(listed))
-        for given, default in zip(
-            listed, default_machine_names([name], [len(listed)]), strict=True
-        ):
-            where = f"a machine of stage '{name}'"
+        where, defaults = (
+            f"a machine of stage '{name}'",
+            default_machine_names([name], [len(listed)]),
+        )
+        for given, default in zip(listed, defaults, strict=True):
             own = fields.mapping({"name": given} if type(given) is str else given, where, _MACHINE)
             called = fields.text(own.get("name", default), f"The name of {where}")
             amounts = {
@@ -156,32 +159,26 @@ class _Layout:
             ]
             self.machines.append(_Machine(called, stage, skips, amounts))
 
-    def spelt(self, name: str) -> str:
+    def _spelt(self, name: str) -> str:
         """Return a name as the shop spells it: an accent may be typed with its letter or after."""
-        if name.isascii() or name in self._of_stage or name in self._numbers:
+        if name in self._named:
             return name
         spellings = (unicodedata.normalize(form, name) for form in ("NFC", "NFD"))
-        return next((s for s in spellings if s in self._of_stage or s in self._numbers), name)
-
-    def is_stage(self, name: str) -> bool:
-        return self.spelt(name) in self._of_stage
+        return next((each for each in spellings if each in self._named), name)
 
     def machines_named(self, name: str, where: str) -> range:
-        name = self.spelt(name)
-        if name in self._of_stage:
-            return self._of_stage[name]
-        if name in self._numbers:
-            return range(self._numbers[name], self._numbers[name] + 1)
-        hint = suggest(name, [*self._of_stage, *self._numbers])
-        raise InputError(f"Unknown stage or machine '{name}' in {where}. {hint}")
+        name = self._spelt(name)
+        if name not in self._named:
+            hint = suggest(name, [*self._of_stage, *self.machine_names])
+            raise InputError(f"Unknown stage or machine '{name}' in {where}. {hint}")
+        return self._named[name]
 
     def stages_named(self, names: list[str], where: str) -> list[int]:
-        names = [self.spelt(name) for name in names]
+        names = [self._spelt(name) for name in names]
         for name in names:
             if name not in self._of_stage:
-                raise InputError(
-                    f"Unknown stage '{name}' in {where}. {suggest(name, self._of_stage)}"
-                )
+                hint = suggest(name, self._of_stage)
+                raise InputError(f"Unknown stage '{name}' in {where}. {hint}")
         return [self.stage_names.index(name) for name in names]
 
     def by_machine(self, job: dict[str, Any], field: str) -> Floats:
@@ -189,7 +186,7 @@ class _Layout:
         where = f"the {field} of job '{job['name']}'"
         given = fields.mapping(job.get(field), where)
         row = np.full(len(self.machines), math.nan)
-        for name in sorted(given, key=self.is_stage, reverse=True):
+        for name in sorted(given, key=lambda name: self._spelt(name) not in self._of_stage):
             machines = self.machines_named(name, where)
             row[machines.start : machines.stop] = fields.number(given[name], f"'{name}' in {where}")
         return row
@@ -266,11 +263,7 @@ def _setup_table(entry: dict[str, Any], jobs: int, where: str) -> Floats:
     if "matrix" not in entry and "initial" not in entry:
         raise InputError(f"There is neither a matrix nor initial setups in {where}.")
     if "matrix" in entry:
-        rows = fields.items(entry["matrix"], f"The matrix of {where}")
-        if len(rows) != jobs:
-            raise InputError(
-                f"The matrix of {where} has {len(rows)} rows, but there are {jobs} jobs."
-            )
+        rows = fields.counted(entry["matrix"], jobs, f"The matrix of {where}", "rows")
         for index, row in enumerate(rows):
             table[index] = fields.numbers(row, jobs, f"Row {index + 1} of the matrix of {where}")
     if "initial" in entry:

@@ -5,16 +5,16 @@ that gives the sizes, and the lines after it bear those out.
 """
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from hfsbench.errors import InputError
 from hfsbench.instances.formats.lines import Line, lines_of
 from hfsbench.instances.formats.ruiz import is_ruiz, read_ruiz
-from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
@@ -26,20 +26,15 @@ SHOP_OPTIONS = ("machines", "time_unit", "encoding")
 _MOST_TITLES = 5
 _MOST_INSTANCES = 1_000
 _LEAST_SEED = 100_000  # Taillard's seeds have at least seven digits
+_CARLIER = "Carlier and Néron's format: 'jobs stages', the machine counts, a row per stage"
+_NADERI = "Naderi's format: jobs, stages, the machine counts, a row per job"
+_TAILLARD = "Taillard's format: 'jobs machines seed upper lower', a row per machine"
 
 
-@dataclass(frozen=True)
-class _RawInstance:
+class _RawInstance(NamedTuple):
     counts: list[int]
     rows: list[Line]  # of times, still to be read
     jobs: int
-
-
-@dataclass(frozen=True)
-class _Format:
-    description: str
-    split: Callable[[Iterator[Line]], list[_RawInstance]]
-    has_row_per_job: bool = False
 
 
 def read_published(text: str, name: str, index: int | None = None) -> Instance | None:
@@ -63,16 +58,20 @@ def read_published(text: str, name: str, index: int | None = None) -> Instance |
     if form is None:
         return None
     try:
-        shops = form.split(lines_of(text, head[0].separator, head[0].match.start()))
+        lines = lines_of(text, head[0].separator, head[0].match.start())
+        shops = _split_taillard(lines) if form == _TAILLARD else _split_hybrid(lines, form)
         # Until it is chosen, the first instance stands for the file.
         shop = shops[_choose(index, len(shops)) if index else 0]
-        times = _times(shop, form)
+        if form == _NADERI:
+            times = np.array([row.numbers(len(shop.counts), "stages") for row in shop.rows])
+        else:
+            times = np.transpose([row.numbers(shop.jobs, "jobs") for row in shop.rows])
     except InputError as error:
         if not is_sure:
             return None
-        raise InputError(f"{error}\nIt was read in {form.description}.") from None
+        raise InputError(f"{error}\nIt was read in {form}.") from None
     _choose(index, len(shops))
-    notes = [f"Read in {form.description}."]
+    notes = [f"Read in {form}."]
     if text[-1].isdigit():
         last = shops[-1].rows[-1].words[-1][:40]
         notes.append(f"No line break ends the file: check that its last time, {last}, is whole.")
@@ -126,7 +125,7 @@ def _top(text: str) -> tuple[list[Line], list[Line]]:
     )
 
 
-def _recognise(titles: list[Line], head: list[Line]) -> tuple[_Format | None, bool]:
+def _recognise(titles: list[Line], head: list[Line]) -> tuple[str | None, bool]:
     """Return the format that may fit, and whether the text is in it even if it cannot be read."""
     if any(_SIZES_CAPTION.match(title.text) for title in titles):
         return _TAILLARD, True
@@ -145,7 +144,7 @@ def _recognise(titles: list[Line], head: list[Line]) -> tuple[_Format | None, bo
     widens, fits = max(widths) > widths[0], widths == expected[: len(widths)]
     if titles or head[0].has_empty_cells or head[0].separator:
         return form, fits and widens  # in a spreadsheet, a short first row alone proves nothing
-    is_stump = len(head) < (4 if form is _NADERI else 3)
+    is_stump = len(head) < (4 if form == _NADERI else 3)
     is_no_table = widens or is_stump or widths[0] != widths[1] == expected[1]
     return form, is_no_table and all(line.is_numeric for line in head[:2])
 
@@ -156,16 +155,24 @@ def _is_headings(title: Line, columns: int) -> bool:
     return not title.text.startswith("#") and (width == columns or (has_cells and width > columns))
 
 
-def _split_carlier(lines: Iterator[Line]) -> list[_RawInstance]:
-    jobs, stages = _sizes(next(lines).words)
-    counts = _machine_counts(lines, jobs, stages)
-    return [_RawInstance(counts, _last_rows(lines, stages, "stages"), jobs)]
-
-
-def _split_naderi(lines: Iterator[Line]) -> list[_RawInstance]:
-    jobs, stages = _sizes([*next(lines).words, *_next(lines, "the number of stages").words])
-    counts = _machine_counts(lines, jobs, stages)
-    return [_RawInstance(counts, _last_rows(lines, jobs, "jobs"), jobs)]
+def _split_hybrid(lines: Iterator[Line], form: str) -> list[_RawInstance]:
+    """Split Carlier and Néron's format, or Naderi's."""
+    sizes = next(lines).words
+    if form == _NADERI:
+        sizes = [*sizes, *_next(lines, "the number of stages").words]
+    jobs, stages = _sizes(sizes)
+    line = _next(lines, "the machine counts")
+    numbers = line.numbers(stages, "stages")
+    if not all(count.is_integer() for count in numbers):
+        raise InputError(f"Line {line.number}: machine counts must be whole numbers.")
+    counts = [int(count) for count in numbers]
+    check_size(jobs, counts)
+    count, what = (jobs, "jobs") if form == _NADERI else (stages, "stages")
+    rows = list(islice(lines, count))
+    _check_rows(rows, count, what)
+    for line in lines:
+        raise InputError(f"Line {line.number} is one too many: there are {count} {what}.")
+    return [_RawInstance(counts, rows, jobs)]
 
 
 def _split_taillard(lines: Iterator[Line]) -> list[_RawInstance]:
@@ -204,47 +211,9 @@ def _next(lines: Iterator[Line], what: str) -> Line:
     raise InputError(f"The file ends before {what}. It seems to be cut short.")
 
 
-def _machine_counts(lines: Iterator[Line], jobs: int, stages: int) -> list[int]:
-    line = _next(lines, "the machine counts")
-    numbers = line.numbers(stages, "stages")
-    if not all(count.is_integer() for count in numbers):
-        raise InputError(f"Line {line.number}: machine counts must be whole numbers.")
-    counts = [int(count) for count in numbers]
-    check_size(jobs, counts)
-    return counts
-
-
-def _last_rows(lines: Iterator[Line], count: int, what: str) -> list[Line]:
-    rows = list(islice(lines, count))
-    _check_rows(rows, count, what)
-    for line in lines:
-        raise InputError(f"Line {line.number} is one too many: there are {count} {what}.")
-    return rows
-
-
 def _check_rows(rows: list[Line], count: int, what: str) -> None:
     if len(rows) < count:
         raise InputError(
             f"There are {count} {what} but {len(rows)} rows of times. The file seems to be cut "
             "short."
         )
-
-
-def _times(shop: _RawInstance, form: _Format) -> Floats:
-    if form.has_row_per_job:
-        return np.array([row.numbers(len(shop.counts), "stages") for row in shop.rows])
-    return np.transpose([row.numbers(shop.jobs, "jobs") for row in shop.rows])
-
-
-_CARLIER = _Format(
-    "Carlier and Néron's format: 'jobs stages', the machine counts, a row per stage",
-    _split_carlier,
-)
-_NADERI = _Format(
-    "Naderi's format: jobs, stages, the machine counts, a row per job",
-    _split_naderi,
-    has_row_per_job=True,
-)
-_TAILLARD = _Format(
-    "Taillard's format: 'jobs machines seed upper lower', a row per machine", _split_taillard
-)

@@ -37,14 +37,15 @@ def read_ruiz(text: str, name: str) -> Instance:
     jobs, stages = (fields.whole_number(top[key], f"'{key}'") for key in ("jobs", "stages"))
     check_limit(jobs, MAX_JOBS, "jobs")
     check_limit(stages, MAX_STAGES, "stages")
-    listed = _items(top["machines"], stages, "stages", "machines")
+    listed = fields.counted(top["machines"], stages, "machines", "entries", "stages")
     counts = [fields.whole_number(count, "A machine count") for count in listed]
     has_setups = "setup_times" in top
     check_size(jobs, counts, stages if has_setups else 0)
     times = _table(top["processing_times"], jobs, stages, "stages", "processing_times")
     setups: dict[int, Floats] = {}
     if has_setups:
-        for stage, given in enumerate(_items(top["setup_times"], stages, "stages", "setup_times")):
+        tables = fields.counted(top["setup_times"], stages, "setup_times", "entries", "stages")
+        for stage, given in enumerate(tables):
             matrix = _table(given, jobs, jobs, "jobs", f"setup_times[{stage}]")
             machines = range(len(setups), len(setups) + counts[stage])
             setups |= dict.fromkeys(machines, np.vstack([matrix, matrix.diagonal()]))
@@ -52,18 +53,11 @@ def read_ruiz(text: str, name: str) -> Instance:
     return make_instance(times, counts, name=name, setups=setups, notes=[note])
 
 
-def _items(value: Any, count: int, what: str, where: str) -> list[Any]:
-    listed = fields.items(value, where)
-    if len(listed) != count:
-        raise InputError(f"{where} has {len(listed)} entries, but there are {count} {what}.")
-    return listed
-
-
 def _table(value: Any, jobs: int, columns: int, what: str, where: str) -> Floats:
     table = np.empty((jobs, columns))
-    for job, given in enumerate(_items(value, jobs, "jobs", where)):
+    for job, given in enumerate(fields.counted(value, jobs, where, "entries")):
         place = f"{where}[{job}]"
-        row = _items(given, columns, what, place)
+        row = fields.counted(given, columns, place, "entries", what)
         is_plain = set(map(type, row)) == {int} and max(map(abs, row)) < 2**53
         table[job] = row if is_plain else [fields.number(x, f"A time in {place}") for x in row]
         if np.isnan(table[job]).any():

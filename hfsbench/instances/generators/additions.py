@@ -22,12 +22,7 @@ from hfsbench.shop.instance import Instance
 # As in the built-in family, whose intervals of 80 to 150 minutes hold so many mean operations.
 _OPERATIONS_BETWEEN_SERVICES = (7, 13)
 _WEIGHT = (1, 10)
-_ALL = (
-    "due",
-    "power",
-    "rates",
-    "maintenance",
-)  # what `all` stands for: the data of the cost models
+_ALL = ("due", "power", "rates", "maintenance")  # the data of the cost models
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,6 @@ def estimate_makespan(instance: Instance) -> int:
     """Return the longest route or, if more, a stage's work per machine with its head and tail."""
     lengths = operation_lengths(instance)
     ends = instance.release[:, None] + np.cumsum(lengths, axis=1)
-    heading_rows, tails = (ends - lengths).min(axis=0), (ends[:, -1:] - ends).min(axis=0)
+    heads, tails = (ends - lengths).min(axis=0), (ends[:, -1:] - ends).min(axis=0)
     work = lengths.sum(axis=0) // instance.machine_counts
-    return int(max(ends.max(), (heading_rows + work + tails).max()))
+    return int(max(ends.max(), (heads + work + tails).max()))

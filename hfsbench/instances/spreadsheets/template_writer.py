@@ -2,7 +2,6 @@
 
 import io
 import re
-import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from hfsbench.instances.spreadsheets.template_reader import FIRST_COLUMNS, MARK,
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
+from hfsbench.tables.files import draft_of
 from hfsbench.tables.workbook import read_workbook
 
 _BYTES_PER_CELL = 30  # at least, in a sheet's XML
@@ -62,14 +62,10 @@ def save_template(instance: Instance, path: Path) -> None:
         same = ("fingerprint", "job_names", "stage_names", "machine_names", "calendar")
         if any(getattr(copy, each) != getattr(instance, each) for each in same):
             raise InputError("It would not read back the same.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as folder:
-            Path(folder, path.name).write_bytes(content)
-            Path(folder, path.name).replace(path)
     except InputError as error:
         raise InputError(f"{path} was not written. {error} Use hfsbench export.") from None
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    with draft_of(path) as draft:
+        draft.write_bytes(content)
 
 
 def template_bytes(instance: Instance) -> bytes:
