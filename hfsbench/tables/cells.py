@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from datetime import date, datetime
 from enum import IntEnum
 from typing import NamedTuple
@@ -37,6 +38,7 @@ class Cell(NamedTuple):
 
 
 BLANK = Cell(Kind.BLANK, "")
+TIMES = (Kind.NUMBER, Kind.CLOCK, Kind.LIST, Kind.ERROR)  # what stands where a time is meant
 UNCALCULATED = Cell(Kind.ERROR, "a formula without a saved value")
 _NONE = re.compile(
     r"[-–—−_/\\.x×✗∅]{1,3}|n[./ ]?[ad]\.?|n\.?v\.?|k\.?a\.?|s/?o|none|null|nil|skip(ped)?|"
@@ -53,6 +55,11 @@ _CLOCK = re.compile(
 )
 _WITH_UNIT = re.compile(r"([+-]?[\d.,]+) ?([^\W\d]+)\.? ?")
 _LONGEST_VALUE = 1000
+
+
+def filled(cells: Sequence[Cell]) -> list[int]:
+    """Return the places of the cells that hold something."""
+    return [place for place, cell in enumerate(cells) if cell.kind]
 
 
 def number_cell(value: float) -> Cell:

@@ -145,6 +145,15 @@ class Table:
         rows = map(self.sheet.rows.__getitem__, self.rows)
         return [cells[column] if column < len(cells) else BLANK for cells in rows]
 
+    def names(self, column: int) -> list[str]:
+        """Return the texts of a column, as names."""
+        return [name_in(cell) for cell in self.column(column)]
+
+    @property
+    def all_rows(self) -> tuple[int, ...]:
+        """The rows of the headings and of the body, in order."""
+        return tuple(sorted((*self.heading_rows, *self.rows)))
+
     def heading(self, column: int) -> str:
         """Return the words above a column."""
         return " ".join(filter(None, (name_in(self.at(row, column)) for row in self.heading_rows)))
@@ -183,7 +192,7 @@ class Table:
     @property
     def range(self) -> str:
         """The cells that it covers, as in ``C4:I9``."""
-        rows, columns = (*self.heading_rows, *self.rows), self.columns
+        rows, columns = self.all_rows, self.columns
         if self.transposed:
             rows, columns = columns, rows
         return f"{letters(min(columns))}{min(rows) + 1}:{letters(max(columns))}{max(rows) + 1}"

@@ -66,9 +66,8 @@ def check_routes(table: Table, unused: list[int]) -> None:
     places: dict[str, int] = {}
     for column in unused:
         stem = words.stem(table.heading(column))
-        if not stem or not any(
-            words.says_only(stem, what, "step", "stage") for what in ("machine", "stage", "step")
-        ):
+        kinds = ("machine", "stage", "step")
+        if not stem or not any(words.says_only(stem, what, "step", "stage") for what in kinds):
             continue
         for row, cell in zip(table.rows, table.column(column), strict=True):
             name = name_in(cell)
@@ -76,10 +75,9 @@ def check_routes(table: Table, unused: list[int]) -> None:
             if cell.kind is Kind.TEXT and words.meaning_of(words.stem(name) or name) == "process":
                 first = places.setdefault(words.same_name(name), column)
                 if first != column:
-                    raise table.error(
-                        row,
-                        column,
+                    problem = (
                         f"{shown(name)} is also in {table.column_name(first)}, so these columns "
                         "are not stages. Write a row for each operation (Job, Stage, Time), or "
-                        "name the columns with times in instance.stages.",
+                        "name the columns with times in instance.stages."
                     )
+                    raise table.error(row, column, problem)

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -82,13 +83,9 @@ class Amounts:
         groups = [cell.text for row in table.heading_rows[:-1] for cell in table.row(row)]
         corner = table.heading(table.columns[0])
         corner = corner if words.mentions(corner, "time") or words.unit_named(corner) else ""
-        noted = [
-            words.unit_in_note(text) for text in (*groups, corner, *table.captions, *self._notes)
-        ]
+        noted = list(map(words.unit_in_note, (*groups, corner, *table.captions, *self._notes)))
         noted += [words.split_unit(corner)[1], words.split_unit(table.sheet.name)[1]]
-        cells = {
-            part for c in columns for cell in set(table.column(c)) for part in cell.parts or [cell]
-        }
+        cells = {part for c in columns for x in set(table.column(c)) for part in x.parts or [x]}
         own = {cell.unit for cell in cells if cell.kind is Kind.NUMBER and cell.value}
         clocks = [self._seconds(cell) for cell in cells if cell.kind is Kind.CLOCK]
         stated = next(filter(None, noted), "")
@@ -117,21 +114,16 @@ class Amounts:
         if cell.kind is not Kind.NUMBER:
             raise table.error(row, column, _problem(cell))
         value = cell.value
-        if cell.decimal[1:]:
+        if cell.decimal[1:] and self._mark != (mark := cell.decimal[0]):
             if not self._mark:
-                as_decimal, other = (
-                    ("point", "comma") if cell.decimal[0] == "." else ("comma", "point")
-                )
-                raise table.error(
-                    row, column,
+                as_decimal, other = ("point", "comma") if mark == "." else ("comma", "point")
+                problem = (
                     f"{shown(cell.text)} is {value:g} with instance.decimal={as_decimal}, or "
-                    f"{value * 1000:.0f} with instance.decimal={other}. Say which.",
-                )  # fmt: skip
-            if self._mark != cell.decimal[0]:
-                value = float(round(value * 1000))
-                self._log.record(
-                    "Numbers", f"'{cell.decimal[0]}' read as grouping thousands", "decimal"
+                    f"{value * 1000:.0f} with instance.decimal={other}. Say which."
                 )
+                raise table.error(row, column, problem)
+            value = float(round(value * 1000))
+            self._log.record("Numbers", f"'{mark}' read as grouping thousands", "decimal")
         return _checked(value, table, row, column)
 
     def time(
@@ -158,28 +150,18 @@ class Amounts:
         has_clocks = any(cell.kind is Kind.CLOCK for cell in distinct)
         read = np.empty((len(distinct), width or 1))
         for place, cell in enumerate(distinct):
-            row, parts = (
-                first_row[cell],
-                cell.parts if width and cell.kind is Kind.LIST else (cell,),
-            )
+            row = first_row[cell]
+            parts = cell.parts if width and cell.kind is Kind.LIST else (cell,)
             if len(parts) not in (1, width):
-                raise table.error(
-                    row,
-                    column,
+                problem = (
                     f"{shown(cell.text)} has {len(parts)} times, but other jobs have {width}. "
-                    "Write - for a machine that cannot take the job.",
+                    "Write - for a machine that cannot take the job."
                 )
-            if (
-                has_clocks
-                and cell.kind is Kind.NUMBER
-                and 0 < cell.value < 1
-                and not (unit or cell.unit)
-            ):
-                raise table.error(
-                    row,
-                    column,
-                    f"{shown(cell.text)} stands among clock times. Write it as h:mm too.",
-                )
+                raise table.error(row, column, problem)
+            is_plain = cell.kind is Kind.NUMBER and not (unit or cell.unit)
+            if has_clocks and is_plain and 0 < cell.value < 1:
+                problem = f"{shown(cell.text)} stands among clock times. Write it as h:mm too."
+                raise table.error(row, column, problem)
             read[place] = [self.time(table, row, column, unit, part) for part in parts]
             if len(parts) > 1 and (read[place] == 0).any() and (read[place] > 0).any():
                 raise zero_on_machine(table, row, column)
@@ -191,13 +173,7 @@ class Amounts:
         return read[[places[cell] for cell in cells]]
 
     def block(
-        self,
-        table: Table,
-        rows: Sequence[int],
-        columns: Sequence[int],
-        unit: str,
-        *,
-        diagonal: bool = False,
+        self, table: Table, rows: Sequence[int], columns: Sequence[int], unit: str, diagonal: bool
     ) -> Floats:
         """Read a matrix of times. Unless it is wanted, the diagonal may hold anything."""
         known: dict[Cell, float] = {}
@@ -236,23 +212,23 @@ class Amounts:
 
 def _apply_unit_column(table: Table, timed: Sequence[int]) -> int | None:
     """Move the units of a column such as "min, h, min" into the times of their rows."""
-    for column in (
-        () if table.transposed else (c for c in table.columns[:_MOST_COLUMNS] if c not in timed)
-    ):
+    if table.transposed:
+        return None
+    for column in [c for c in table.columns[:_MOST_COLUMNS] if c not in timed]:
         texts = {cell.text.strip() for cell in table.column(column)} - {""}
         # S and M are sizes, and m is a length.
         if texts - {"S", "M", "m", "D", "H"} and all(map(words.unit_named, texts)):
-            for row, named in zip(table.rows, table.column(column), strict=True):
-                cells = table.sheet.rows[row]
-                for place in timed:
-                    if (
-                        place < len(cells)
-                        and cells[place].kind is Kind.NUMBER
-                        and not cells[place].unit
-                    ):
-                        cells[place] = cells[place]._replace(unit=words.unit_named(named.text))
+            for row, place in product(table.rows, timed):
+                if (cell := table.at(row, place)).kind is Kind.NUMBER and not cell.unit:
+                    unit = words.unit_named(table.at(row, column).text)
+                    table.sheet.rows[row][place] = cell._replace(unit=unit)
             return column
     return None
+
+
+def zeros_among_times(times: Floats) -> list[list[int]]:
+    """Return the first ``[row, machine]``, if any, that is zero while another has a time."""
+    return np.argwhere((times == 0) & np.any(times > 0, axis=1, keepdims=True))[:1].tolist()
 
 
 def zero_on_machine(table: Table, row: int, column: int) -> InputError:
@@ -279,7 +255,8 @@ def _problem(cell: Cell) -> str:
 
 def _decimal_mark(table: Table) -> str:
     """Return the decimal mark that settles ``1,234``, or "" if nothing does."""
-    marks = set(_marks(cell for row in table.rows for cell in table.row(row)))
+    cells = (cell for row in table.rows for cell in table.row(row) if cell.kind is not Kind.DATE)
+    marks = {part.decimal for cell in cells for part in cell.parts or (cell,)}
     certain, ambiguous = marks & {".", ","}, {mark[0] for mark in marks if mark[1:]}
     if len(certain) == 1:
         return certain.pop()
@@ -295,12 +272,3 @@ def _decimal_mark(table: Table) -> str:
         whole = sum(bool(own) and not any(own) for own in columns)
         return mark if mark == usual or 2 * whole < sum(map(bool, columns)) else usual
     return usual if usual != mark else ""
-
-
-def _marks(cells: Iterable[Cell]) -> Iterable[str]:
-    return (
-        part.decimal
-        for cell in cells
-        for part in cell.parts or (cell,)
-        if cell.kind is not Kind.DATE
-    )

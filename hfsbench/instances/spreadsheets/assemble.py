@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from hfsbench.instances.spreadsheets.amounts import Amounts
 from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage
 from hfsbench.instances.spreadsheets.due_dates import (
     Dates,
-    make_calendar,
     noted_settings,
     read_job_dates,
 )
@@ -19,6 +19,7 @@ from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.setups import read_setups
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import default_machine_names, make_instance
+from hfsbench.shop.fields import MACHINE_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_size
 from hfsbench.tables.cells import Kind
@@ -43,17 +44,11 @@ def assemble(
         for stage in draft.stages:  # the option overrules the headings
             stage.pieces = 1
     quantity = _quantities(draft, amounts, log)
-    factors = [
-        quantity / stage.pieces if stage.pieces and "quantity" in draft.facts else 1
-        for stage in draft.stages
-    ]
-    by_stage = [
-        np.broadcast_to(
-            np.where((stage.times > 0) & (quantity > 0), stage.times * factor + stage.setup, 0),
-            (len(draft.jobs), count),
-        )
-        for stage, count, factor in zip(draft.stages, counts, factors, strict=True)
-    ]
+    by_stage = []
+    for stage, count in zip(draft.stages, counts, strict=True):
+        factor = quantity / stage.pieces if stage.pieces and "quantity" in draft.facts else 1
+        own = np.where((stage.times > 0) & (quantity > 0), stage.times * factor + stage.setup, 0)
+        by_stage.append(np.broadcast_to(own, (len(draft.jobs), count)))
     times = np.hstack(by_stage)
     if "quantity" in draft.facts or any(np.any(stage.setup) for stage in draft.stages):
         times = np.where(times > 1e-6, times.round(9), times)  # 0.1 × 3 is not quite 0.3
@@ -66,28 +61,23 @@ def assemble(
     if skipped := sum(int((~own.any(axis=1)).sum()) for own in by_stage):
         log.record("Skips", f"{skipped} operation(s) without a time are skipped")
 
-    date_columns = {fact: draft.facts[fact] for fact in ("due", "release") if fact in draft.facts}
-    texts = [
-        c.text
-        for s in date_columns.values()
-        for c in s.table.column(s.column)
-        if c.kind is Kind.DATE
-    ]
-    reader = Dates([*texts, options.start or noted.get("start", "")], options, log)
-    calendar = make_calendar(options, noted, reader)
+    sources = {fact: draft.facts[fact] for fact in ("due", "release") if fact in draft.facts}
+    cells = [cell for source in sources.values() for cell in source.table.column(source.column)]
+    reader = Dates([cell.text for cell in cells if cell.kind is Kind.DATE], noted, options, log)
     work = float(sum(own.max(axis=1).sum() for own in by_stage))
-    read = {
-        fact: read_job_dates(fact, source, work, calendar, reader, amounts, log)
-        for fact, source in date_columns.items()
+    values: dict[str, Any] = {
+        field.attribute: _by_machine(draft.stages, counts, field.name)
+        for field in MACHINE_FIELDS.values()
     }
-    if calendar:
-        log.record("Calendar", str(calendar), "start, hours, days, holidays")
+    for fact, source in sources.items():
+        values[fact] = read_job_dates(fact, source, work, reader, amounts, log)
+    if reader.calendar:
+        log.record("Calendar", str(reader.calendar), "start, hours, days, holidays")
 
     starts = np.cumsum([0, *counts]).tolist()
     owners = {machine: [number] for number, machine in enumerate(machines)}
-    owners |= {
-        stage.name: list(range(starts[s], starts[s + 1])) for s, stage in enumerate(draft.stages)
-    }
+    for number, stage in enumerate(draft.stages):
+        owners[stage.name] = list(range(starts[number], starts[number + 1]))
     return make_instance(
         times,
         counts,
@@ -96,15 +86,10 @@ def assemble(
         stage_names=[stage.name for stage in draft.stages],
         machine_names=machines,
         time_unit=amounts.unit,
-        release=read.get("release", 0),
-        due=read.get("due", np.nan),
         setups=read_setups(setup_tables, [draft.jobs, *draft.labels], owners, amounts, log),
         anticipatory_setups=bool(options.anticipatory_setups),
-        power_kw=_by_machine(draft.stages, counts, "power_kw"),
-        rates=_by_machine(draft.stages, counts, "rate"),
-        maintenance_interval=_by_machine(draft.stages, counts, "maintenance_interval"),
-        maintenance_cost=_by_machine(draft.stages, counts, "maintenance_cost"),
-        calendar=calendar,
+        calendar=reader.calendar,
+        **values,
     )
 
 
@@ -113,11 +98,7 @@ def _machine_counts(
 ) -> list[int]:
     counts, given = [stage.count or 1 for stage in stages], options.machines
     in_note = [int(count) for count in re.findall(r"\d+", noted.get("machines", ""))]
-    if (
-        given is None
-        and len(in_note) == len(stages) > 1
-        and not any(stage.count for stage in stages)
-    ):
+    if given is None and len(in_note) == len(stages) > 1 and not any(s.count for s in stages):
         given = in_note
     if given is not None:
         counts = [given] * len(stages) if isinstance(given, int) else given
@@ -140,7 +121,7 @@ def _machine_counts(
 
 def _machine_names(stages: list[DraftStage], counts: list[int]) -> list[str]:
     """Keep the file's names, with the stage's in front where they would not be unique."""
-    uses = Counter([*(name for stage in stages for name in {*stage.machines, stage.name})])
+    uses = Counter(name for stage in stages for name in {*stage.machines, stage.name})
     names = []
     for stage, count in zip(stages, counts, strict=True):
         if len(stage.machines) != count:
@@ -168,10 +149,9 @@ def _quantities(draft: Draft, amounts: Amounts, log: DecisionLog) -> Floats:
     pieces = [np.nan if row is None else amounts.number(table, row, column) for row in rows]
     for job in np.flatnonzero(np.isnan(pieces)).tolist():
         problem = f"job {shown(draft.jobs[job])} has no quantity (see instance.quantity)."
-        row = rows[job]
-        raise (
-            InputError(f"{table}: {problem}") if row is None else table.error(row, column, problem)
-        )
+        if (row := rows[job]) is None:
+            raise InputError(f"{table}: {problem}")
+        raise table.error(row, column, problem)
     whole = [shown(stage.name) for stage in draft.stages if not stage.pieces]
     lots = sorted({stage.pieces for stage in draft.stages} - {0})
     per = " or ".join("piece" if lot == 1 else f"{lot} pieces" for lot in lots)

@@ -1,13 +1,14 @@
 """Finding the tables on a sheet, and the headings of each."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import median
 
 from hfsbench.shop.limits import check_limit
 from hfsbench.tables import words
-from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.cells import Cell, Kind, filled
 from hfsbench.tables.grid import Sheet, Table, name_in
 
 _SAMPLE = 60  # rows that show a table's shape
@@ -23,9 +24,8 @@ def find_tables(sheet: Sheet) -> list[Table]:
     for count, piece in enumerate(_pieces(Table(sheet, tuple(sheet.rows), tuple(range(width))), 3)):
         check_limit(count, _MOST_TABLES, "tables and notes on a sheet")
         table = with_headings(piece)
-        if table.rows and (
-            table.heading_rows or any(_values(table.row(r)) for r in table.rows[:_SAMPLE])
-        ):
+        has_values = any(_values(table.row(row)) for row in table.rows[:_SAMPLE])
+        if has_values or (table.rows and table.heading_rows):
             tables.append(replace(table, captions=(*titles, *table.captions)))
             titles = ()
         else:
@@ -37,10 +37,6 @@ def _values(cells: Sequence[Cell]) -> int:
     return sum(cell.kind >= Kind.NUMBER for cell in cells)
 
 
-def _filled(cells: Sequence[Cell]) -> list[int]:
-    return [place for place, cell in enumerate(cells) if cell.kind]
-
-
 def _line(cells: Sequence[Cell]) -> str:
     return " ".join(name_in(cell) for cell in cells if cell.kind)
 
@@ -49,14 +45,18 @@ def _label(cells: Sequence[Cell]) -> str:
     return next((name_in(cell) for cell in cells if cell.kind), "")
 
 
+def _is_label_word(cell: Cell) -> bool:
+    return words.meaning_of(cell.text) in _LABEL_WORDS
+
+
+def _counts_machines(cells: Sequence[Cell]) -> bool:
+    return words.meaning_of(_label(cells)) == "machines"
+
+
 def _runs(numbers: Sequence[int]) -> list[list[int]]:
-    runs = [[number] for number in numbers[:1]]
-    for before, number in pairwise(numbers):
-        if number == before + 1:
-            runs[-1].append(number)
-        else:
-            runs.append([number])
-    return runs
+    """Split rising numbers wherever one is skipped."""
+    runs = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+    return [[number for _, number in run] for _, run in runs]
 
 
 def _pieces(area: Table, depth: int) -> Iterator[Table]:
@@ -82,36 +82,36 @@ def _goes_on(area: Table, above: list[int], band: list[int]) -> bool:
     """Tell whether the rows after an empty one belong to the table above."""
     before = [area.row(row) for row in above[-4:]]
     after = [area.row(row) for row in band[:6]]
-    shapes = [_filled(area.row(row)) for row in above[-20:]]
+    shapes = [filled(area.row(row)) for row in above[-20:]]
     used = {place for shape in (*shapes[-4:], max(shapes, key=len)) for place in shape}
-    if max(len(_filled(cells)) for cells in before) < min(2, len(area.columns)):
+    if max(len(filled(cells)) for cells in before) < min(2, len(area.columns)):
         return False
     labels = {name_in(cells[min(used)]) for cells in before}
-    if len(after) > 1 and not _values(after[0]) and len(_filled(after[0])) > 1:
+    if len(after) > 1 and not _values(after[0]) and len(filled(after[0])) > 1:
         # Printed lists repeat their headings; a second table repeats the jobs too.
         repeated = any(after[0] == area.row(row) for row in above[:5])
         known = {area.at(row, area.columns[min(used)]) for row in above[-500:]}
         stems = {words.stem(label) for label in labels} - {None}
         own = [cells[min(used)] for cells in after[1:]]
         return repeated and not known & set(own) and words.stem(own[0].text) in stems
-    if len(after) > 1 and len(_filled(after[0])) == 1 and not _values(after[0]):
+    if len(after) > 1 and len(filled(after[0])) == 1 and not _values(after[0]):
         if words.mentions(_label(after[0]), "setup", "result"):
             return False
         after = after[1:]  # a subheading
     if not _values(after[0]):
         return False
     # A list of operations may go on under a job that was named further up.
-    if not after[0][min(used)].kind and _filled(after[0]) in shapes:
+    if not after[0][min(used)].kind and filled(after[0]) in shapes:
         return True
-    if words.meaning_of(_label(after[0])) == "machines" and len(band) <= 2:
-        return len(used.intersection(_filled(after[0]))) > len(used) / 2  # 1, 2, 3 are counts
+    if _counts_machines(after[0]) and len(band) <= 2:
+        return len(used.intersection(filled(after[0]))) > len(used) / 2  # 1, 2, 3 are counts
     if any(map(_values, before)) and _heads_by_number(after[0], after[1:]):
         return False
     stem = words.stem(_label(after[0]))
-    own_places = {place for cells in after for place in _filled(cells)}
+    own_places = {place for cells in after for place in filled(cells)}
     if stem and stem in map(words.stem, labels) and min(own_places) == min(used):
         return True
-    if _label(after[0]).endswith(":") or any(len(_filled(c)) > 2 and not _values(c) for c in after):
+    if _label(after[0]).endswith(":") or any(len(filled(c)) > 2 and not _values(c) for c in after):
         return False
     shared = len(own_places & used)
     if len(used) > 2 and shared <= 2:
@@ -126,8 +126,8 @@ def _side_by_side(section: Table) -> list[Table]:
     alone: set[int] = set()
     for _, cells in rows:
         if len(used) < len(inside):
-            filled = inside.intersection(_filled(cells))
-            (used if len(filled) > 1 else alone).update(filled)
+            places = inside.intersection(filled(cells))
+            (used if len(places) > 1 else alone).update(places)
     # A title may stand over the gap between two tables.
     used |= {c for c in alone if not used or _values(section.column(c)) or c < min(used)}
     runs = _runs(sorted(used))
@@ -159,16 +159,14 @@ def _extends(left: Table, right: Table) -> bool:
     if left.heading_rows and own and sum(heading in known for heading in own) > len(own) / 2:
         return False
     first = [right.at(row, right.columns[0]) for row in left.rows[:_SAMPLE]]
-    if len(right.columns) == 1 or _values(first) >= len(_filled(first)) / 2:
+    if len(right.columns) == 1 or _values(first) >= len(filled(first)) / 2:
         return True
     labels = {left.at(row, left.columns[0]) for row in left.rows[:_SAMPLE]}
     has_times = any(_values(left.row(row)[1:]) for row in left.rows[:_SAMPLE])
-    corner = words.meaning_of(right.at(top, right.columns[0]).text)
-    if has_times and (
-        labels & set(first) or corner in _LABEL_WORDS or not right.at(top, right.columns[0]).kind
-    ):
+    corner = right.at(top, right.columns[0])
+    if has_times and (labels & set(first) or _is_label_word(corner) or not corner.kind):
         return False
-    return len(_filled(first)) >= len(first) - 1 and not first[0].text.rstrip().endswith(":")
+    return len(filled(first)) >= len(first) - 1 and not first[0].text.rstrip().endswith(":")
 
 
 def with_headings(piece: Table, count: int | None = None) -> Table:
@@ -178,11 +176,7 @@ def with_headings(piece: Table, count: int | None = None) -> Table:
     if count is not None:
         after = first + count
     # Facts about the stages may stand above their names.
-    kept = [
-        i
-        for i in range(first)
-        if words.meaning_of(_label(rows[i])) == "machines" and _values(rows[i]) > 1
-    ]
+    kept = [i for i in range(first) if _counts_machines(rows[i]) and _values(rows[i]) > 1]
     return replace(
         piece,
         heading_rows=piece.rows[first:after],
@@ -195,10 +189,10 @@ def _find_heading_rows(piece: Table, rows: list[list[Cell]]) -> tuple[int, int]:
     """Return where the headings start and where the body does."""
     data = [cells for cells in rows if _values(cells)]
     if not data:
-        wide = [i for i, cells in enumerate(rows) if len(_filled(cells)) > 1]
+        wide = [i for i, cells in enumerate(rows) if len(filled(cells)) > 1]
         return (wide[0], wide[0] + 1) if wide else (0, 0)
     valued = {p for cells in data for p, cell in enumerate(cells) if cell.kind >= Kind.NUMBER}
-    usual = median(len(_filled(cells)) for cells in data[len(data) // 2 :])
+    usual = median(len(filled(cells)) for cells in data[len(data) // 2 :])
     series = words.common_stem([cells[0].text for cells in data])
 
     def words_over_values(cells: list[Cell]) -> int:
@@ -208,29 +202,27 @@ def _find_heading_rows(piece: Table, rows: list[list[Cell]]) -> tuple[int, int]:
 
     def claim(i: int) -> tuple[int, bool, int]:
         count = words_over_values(rows[i])
-        return count, words.meaning_of(rows[i][0].text) in _LABEL_WORDS, -i if count > 1 else i
+        return count, _is_label_word(rows[i][0]), -i if count > 1 else i
 
     def is_preamble(i: int) -> bool:
         cells, label = rows[i], _label(rows[i])
         wider = any(
-            not _values(c) and len(_filled(c)) > len(_filled(cells)) for c in rows[i : i + 12]
+            not _values(c) and len(filled(c)) > len(filled(cells)) for c in rows[i : i + 12]
         )
-        named = label.endswith(":") or words.meaning_of(label) == "machines"
-        wider |= words.meaning_of(label) in ("job", "stage") and len(_filled(cells)) == 2
+        named = label.endswith(":") or _counts_machines(cells)
+        wider |= words.meaning_of(label) in ("job", "stage") and len(filled(cells)) == 2
         return (
             not _values(cells)
             or label.startswith("# ")
-            or (len(_filled(cells)) < usual and (wider or named))
+            or (len(filled(cells)) < usual and (wider or named))
             or (named and any(map(words_over_values, rows[i : i + 3])))
         )
 
     body = next((i for i in range(len(rows)) if not is_preamble(i)), 0)
     best = max(range(body), key=claim, default=None)
     found = words_over_values(rows[best]) if best is not None else 0
-    lone = best is not None and len(_filled(rows[best])) == 1 < len(valued)
-    if (best is None or lone or found < len(valued) / 2) and _heads_by_number(
-        rows[body], rows[body + 1 :]
-    ):
+    lone = best is not None and len(filled(rows[best])) == 1 < len(valued)
+    if (lone or found < len(valued) / 2) and _heads_by_number(rows[body], rows[body + 1 :]):
         best = body
     elif best is None or not found or lone:
         while body and series and words.stem(rows[body - 1][0].text) == series:
@@ -250,35 +242,27 @@ def _is_subheading(cells: list[Cell], series: str | None) -> bool:
         return True  # dashes in place of units
     if _values(cells) or not texts or (series and words.stem(cells[0].text) == series):
         return False
-    return (
-        not cells[0].kind
-        or any(map(words.unit_named, texts))
-        or words.meaning_of(cells[0].text) != ""
-    )
+    has_units = any(map(words.unit_named, texts))
+    return not cells[0].kind or has_units or words.meaning_of(cells[0].text) != ""
 
 
 def _is_group_heading(piece: Table, rows: list[list[Cell]], at: int, valued: set[int]) -> bool:
     cells, below = rows[at], rows[at + 1]
     over = [place for place in valued if cells[place].kind is Kind.TEXT and place]
     if cells[0].kind and not below[0].kind:
-        over = _filled(cells)[1:]
-    if (
-        _values(cells)
-        or not over
-        or _label(cells).endswith(":")
-        or piece.rows[at] + 1 != piece.rows[at + 1]
-    ):
+        over = filled(cells)[1:]
+    is_apart = piece.rows[at] + 1 != piece.rows[at + 1]
+    if _values(cells) or not over or _label(cells).endswith(":") or is_apart:
         return False
-    labelled = words.meaning_of(cells[0].text) in _LABEL_WORDS
     units = any(words.unit_named(cell.text) for cell in below[1:])
-    return labelled or units or not cells[0].kind or not below[0].kind
+    return _is_label_word(cells[0]) or units or not cells[0].kind or not below[0].kind
 
 
 def _heads_by_number(cells: list[Cell], below: list[list[Cell]]) -> bool:
     """Tell whether a row with numbers is one of headings, such as ``Job, 1, 2, 3``."""
     if not any(map(_values, below)) or len(cells) < 2:
         return False
-    start = min(min(_filled(row), default=len(cells) - 1) for row in (cells, *below[:5]))
+    start = min(min(filled(row), default=len(cells) - 1) for row in (cells, *below[:5]))
     corner, rest = cells[start], [cell for cell in cells[start + 1 :] if cell.kind]
     numbers = [cell.value for cell in rest if cell.kind is Kind.NUMBER]
     labels = [row[start].text for row in below]
@@ -288,37 +272,23 @@ def _heads_by_number(cells: list[Cell], below: list[list[Cell]]) -> bool:
     running = len(steps) == 1 and steps <= {1, 10} and numbers[0] in (0, *steps)
     if corner.kind is Kind.NUMBER:
         others_run = all(row[start + 1].value == row[start].value + 1 for row in below)
-        return (
-            len(numbers) >= 2 + corner.value
-            and steps == {1}
-            and numbers[0] == corner.value + 1 in (1, 2)
-            and not others_run
-        )
+        goes_on = steps == {1} and numbers[0] == corner.value + 1 in (1, 2)
+        return len(numbers) >= 2 + corner.value and goes_on and not others_run
     if len(numbers) > 1 and {cell.text for cell in rest[: _SAMPLE // 2]} <= set(labels):
         return True  # a matrix between numbered jobs
     if not corner.kind:
-        return all(labels) and (
-            running
-            or (
-                len(below) > 1
-                and len(rest) > 1
-                and (not _values([row[start] for row in below]) or min(numbers, default=0) > 999)
-            )
-        )
+        unlike_times = not _values([row[start] for row in below]) or min(numbers, default=0) > 999
+        return all(labels) and (running or (len(below) > 1 and len(rest) > 1 and unlike_times))
     if words.stem(corner.text) is not None and words.stem(corner.text) in map(words.stem, labels):
         return False
-    parts = corner.text.replace("\\", "/").split("/")
+    said = words.meaning_of(re.split(r"[/\\]", corner.text)[0])
     over_values = sum(
         cell.kind is Kind.TEXT and below[0][place].kind >= Kind.NUMBER
         for place, cell in enumerate(cells)
     )
+    enough = 4 if words.common_stem(labels) is None else 3
     return (
-        (words.meaning_of(parts[0]) in (*_LABEL_WORDS, "time") and len(corner.text) > 1)
-        or (words.meaning_of(parts[0]) == "machines" and running)
-        or (
-            running
-            and len(numbers) > 2
-            and (words.common_stem(labels) is not None or len(numbers) > 3)
-        )
+        (said in (*_LABEL_WORDS, "time") and len(corner.text) > 1)
+        or (running and (said == "machines" or len(numbers) >= enough))
         or over_values > max(1, len(rest) / 2)
     )

@@ -12,10 +12,11 @@ from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.rows import stage_field
 from hfsbench.instances.spreadsheets.setups import is_between_jobs, is_setup_table
 from hfsbench.tables import words
-from hfsbench.tables.cells import Kind
-from hfsbench.tables.grid import MAX_COLUMNS, Sheet, Table, column_of, name_in, shown
+from hfsbench.tables.cells import TIMES, filled
+from hfsbench.tables.grid import Sheet, Table, column_of, shown
 
 _NO_TIMES = (*FACTS, "other", "total", "job", "id", "name", "machines", "setup")
+_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7})[:-]([A-Z]{1,3})([0-9]{1,7})")
 _SAMPLE = 300
 
 
@@ -36,20 +37,15 @@ def choose_table(sheets: list[Sheet], tables: list[Table], options: SheetOptions
         sheets = [find_sheet(sheets, options.sheet, "sheet")]
     else:
         sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    hint = " If the times are elsewhere, say instance.sheet=NAME." if len(sheets) > 1 else ""
     for sheet in sheets:
         if sheet.too_long:
-            hint = (
-                " If the times are elsewhere, say instance.sheet=NAME." if len(sheets) > 1 else ""
-            )
             raise InputError(f"Sheet {shown(sheet.name)}: {sheet.too_long}{hint}")
     tables = [table for table in tables if table.sheet in sheets]
     if options.range is not None:
-        sheet = (
-            sheets[0]
-            if len(sheets) == 1
-            else choose_table(sheets, tables, replace(options, range=None)).sheet
-        )
-        return _in_range(sheet, options.range)
+        if len(sheets) > 1:
+            sheets = [choose_table(sheets, tables, replace(options, range=None)).sheet]
+        return _in_range(sheets[0], options.range)
     if not tables:
         if any(sheet.rows for sheet in sheets):
             raise InputError("There is no table with jobs and times, only headings or text.")
@@ -66,11 +62,9 @@ def choose_table(sheets: list[Sheet], tables: list[Table], options: SheetOptions
     likely = [table for table in plain if 3 * sizes[table] >= largest]
     likely = [table for table in likely if _is_headed(table)] or likely
     likely = [table for table in likely if _names_stages(table)] or likely
-    named = [
-        t for t in likely if words.mentions(f"{t.sheet.name} {' '.join(t.captions[-1:])}", "time")
-    ]
-    first = (named or likely)[0]
-    for other in named or likely:
+    likely = [table for table in likely if words.mentions(_title(table), "time")] or likely
+    first = likely[0]
+    for other in likely:
         if other.sheet is not first.sheet and _rivals(first, other):
             one, two = (f"instance.sheet={_as_typed(table.sheet.name)}" for table in (first, other))
             raise InputError(
@@ -79,51 +73,36 @@ def choose_table(sheets: list[Sheet], tables: list[Table], options: SheetOptions
     return first
 
 
+def _title(table: Table) -> str:
+    return " ".join([table.sheet.name, *table.captions[-1:]])
+
+
 def _as_typed(name: str) -> str:
     return name if re.fullmatch(r"\w+", name, re.ASCII) else f"\"'{name}'\""
 
 
 def _in_range(sheet: Sheet, cells: str) -> Table:
-    found = re.fullmatch(
-        r"([A-Z]{1,3})([0-9]{1,7})[:-]([A-Z]{1,3})([0-9]{1,7})", cells.upper().replace("$", "")
-    )
+    found = _RANGE.fullmatch(cells.upper().replace("$", ""))
     if not found:
         raise InputError(f"instance.range must be like C4:I9, not '{cells}'.")
-    left, right = column_of(found[1]), min(column_of(found[3]), MAX_COLUMNS)
-    rows = [
-        r
-        for r, own in sheet.rows.items()
-        if int(found[2]) <= r + 1 <= int(found[4]) and any(c.kind for c in own[left : right + 1])
-    ]
-    columns = {
-        left + p
-        for r in rows
-        for p, cell in enumerate(sheet.rows[r][left : right + 1])
-        if cell.kind
-    }
+    left, right = column_of(found[1]), column_of(found[3])
+    inside = (row for row in sheet.rows if int(found[2]) <= row + 1 <= int(found[4]))
+    rows = {row: places for row in inside if (places := filled(sheet.rows[row][left : right + 1]))}
     if not rows:
         raise InputError(f"instance.range: there is nothing in {cells}.")
+    columns = {left + place for places in rows.values() for place in places}
     return with_headings(Table(sheet, tuple(rows), tuple(sorted(columns))))
 
 
 def _size(table: Table) -> float:
     """Estimate how many cells could be processing times."""
-    sample = replace(table, rows=table.rows[:_SAMPLE])
-    share = len(table.rows) / len(sample.rows)
-    sample = sample.without(
-        row for row in sample.rows if stage_field(table.at(row, table.columns[0]).text)
-    )
-    columns = [
-        c
-        for c in table.columns[:_SAMPLE]
-        if meaning(table, c) not in _NO_TIMES and not stage_field(table.heading(c))
-    ]
-    timed = sum(
-        cell.kind in (Kind.NUMBER, Kind.CLOCK, Kind.LIST, Kind.ERROR)
-        for c in columns
-        for cell in sample.column(c)
-    )
-    return timed * share
+    sample = table.rows[:_SAMPLE]
+    rows = [row for row in sample if not stage_field(table.at(row, table.columns[0]).text)]
+    timed = 0
+    for column in table.columns[:_SAMPLE]:
+        if meaning(table, column) not in _NO_TIMES and not stage_field(table.heading(column)):
+            timed += sum(table.at(row, column).kind in TIMES for row in rows)
+    return timed * (len(table.rows) / len(sample))
 
 
 def _is_headed(table: Table) -> bool:
@@ -144,33 +123,25 @@ def _names_stages(table: Table) -> bool:
 
 def _is_result(table: Table) -> bool:
     """Tell a table of results or prices by its name, or by completion times that only ever grow."""
-    if words.mentions(
-        " ".join([table.sheet.name, *table.captions[-1:]]), "result", "never", "power_kw", "rate"
-    ) and not words.mentions(table.sheet.name, "time"):
+    is_named = words.mentions(_title(table), "result", "never", "power_kw", "rate")
+    if is_named and not words.mentions(table.sheet.name, "time"):
         return True
     values = np.array([[cell.value for cell in table.row(row)[1:]] for row in table.rows[:_SAMPLE]])
     values = np.clip(values, -1e15, 1e15)
-    return values.size >= 9 and bool(
-        (np.diff(values, axis=0) > 0).all() and (np.diff(values) > 0).all()
-    )
+    return values.size >= 9 and all((np.diff(values, axis=way) > 0).all() for way in (0, 1))
 
 
 def _rivals(first: Table, other: Table) -> bool:
-    def headings(table: Table) -> set[str]:
-        return {words.fold(table.heading(column)) for column in table.columns[1:]}
-
-    def labels(table: Table) -> set[str]:
-        return {name_in(cell) for cell in table.column(table.columns[0])}
-
-    if [first.row(row) for row in first.rows] == [other.row(row) for row in other.rows]:
+    both = [first, other]
+    rows = [list(map(table.row, table.rows)) for table in both]
+    if rows[0] == rows[1] or sheets_are_stages(both):
         return False
-    if sheets_are_stages([first, other]):
-        return False
-    same_stages = headings(first) == headings(other)
-    return same_stages or (
-        labels(first) == labels(other)
-        and not headings(first) & headings(other)
-        and all(words.meaning_of(x) == "process" for x in labels(first))
+    headings = [{words.fold(table.heading(c)) for c in table.columns[1:]} for table in both]
+    labels = [set(table.names(table.columns[0])) for table in both]
+    return headings[0] == headings[1] or (
+        labels[0] == labels[1]
+        and not headings[0] & headings[1]
+        and all(words.meaning_of(label) == "process" for label in labels[0])
     )
 
 
@@ -180,13 +151,15 @@ def sheets_are_stages(tables: list[Table]) -> bool:
     series = words.common_stem(names) or ""
     named = words.meaning_of(series) in ("stage", "step", "machine") or series in ("s", "m")
     worded = 2 * sum(words.meaning_of(name) == "process" for name in names) >= len(names)
-    one_time = (
-        all([meaning(t, c) for c in t.columns[1:]] == ["time"] for t in tables) and not series
-    )
+    one_time = all([meaning(t, c) for c in t.columns[1:]] == ["time"] for t in tables)
     headed = all(
         t.heading_rows
         and meaning(t, t.columns[0]) in ("job", "id", "name", "")
         and not any(meaning(t, c) in ("process", "stage", "step") for c in t.columns)
         for t in tables
     )
-    return len(set(names)) == len(names) > 1 and headed and (named or worded or one_time)
+    return (
+        len(set(names)) == len(names) > 1
+        and headed
+        and (named or worded or (one_time and not series))
+    )

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, find_column
 from hfsbench.tables import words
-from hfsbench.tables.cells import Kind
+from hfsbench.tables.cells import TIMES, Kind
 from hfsbench.tables.grid import Table, name_in
 
 FACTS = ("due", "release", "quantity")
 _NAMING = ("job", "name", "id")
 _SYMBOLS = {"d": "due", "r": "release", "q": "quantity", "w": "other"}
-_TIMES = (Kind.NUMBER, Kind.CLOCK, Kind.LIST, Kind.ERROR)
 
 
 def meaning(table: Table, column: int) -> str:
@@ -31,24 +30,22 @@ def meaning(table: Table, column: int) -> str:
 def content(table: Table, column: int) -> str:
     """Tell whether a column holds "numbers", "dates", "text" or "nothing"."""
     kinds = Counter(cell.kind for cell in table.column(column))
-    numbers = sum(kinds[kind] for kind in _TIMES)
+    numbers = sum(kinds[kind] for kind in TIMES)
     most = max(numbers, kinds[Kind.DATE], kinds[Kind.TEXT])
     if not most:
         return "nothing"
     return "numbers" if numbers == most else "dates" if kinds[Kind.DATE] == most else "text"
 
 
-def named_columns(
-    table: Table, options: SheetOptions, roles: tuple[str, ...], spare: bool = False
-) -> dict[int, str]:
-    """Return the roles that options give to columns; with ``spare``, facts may be elsewhere."""
+def named_columns(table: Table, options: SheetOptions, roles: tuple[str, ...]) -> dict[int, str]:
+    """Return the roles that options give to columns. Facts may be in another table."""
     named = {find_column(table, each, "ignore"): "ignored" for each in options.ignore or ()}
     for role in roles:
         if (wanted := getattr(options, role)) not in (None, NONE):
             try:
                 named[find_column(table, wanted, role)] = role
             except InputError:
-                if not (spare and role in FACTS):
+                if role not in FACTS:
                     raise
     return named
 
@@ -68,68 +65,54 @@ class Columns:
         """Return the columns with any of some roles."""
         return [column for column in self.table.columns if self.roles.get(column) in roles]
 
-    def offer(self, column: int, fact: str) -> None:
-        """Take a column for a fact, unless the user or an earlier column has settled that."""
-        free = getattr(self.options, fact) is None and not self.having(fact)
-        self.roles[column] = fact if free else "unused"
+    def maybe_stages(self) -> list[int]:
+        """Return the columns that will be stages unless their values say otherwise."""
+        return self.having("numbers", "likely stage")
+
+    def is_open(self, fact: str) -> bool:
+        """Tell whether neither the user nor a column has settled a fact."""
+        return getattr(self.options, fact) is None and not self.having(fact)
 
 
-def role_by_heading(found: Columns, column: int, holds: str) -> None:
-    """Give a column the role that its heading and the kind of its cells suggest."""
+def role_by_heading(found: Columns, column: int, holds: str) -> str:
+    """Return the role that a column's heading and the kind of its cells suggest."""
     table = found.table
     said, heading = meaning(table, column), table.heading(column)
-    if (
-        len(heading) == 1
-        and heading.isalpha()
-        and holds == "numbers"
-        and column != table.columns[0]
-    ):
+    cells, is_first = table.column(column), column == table.columns[0]
+    if len(heading) == 1 and heading.isalpha() and holds == "numbers" and not is_first:
         said = ""  # stages A, B, C
     if any(_in_series(table, other) for other in table.columns[:4]):  # p1, p2, d, w as in papers
         said = _SYMBOLS.get(re.sub(r"_?[ij]$", "", heading.lower()), said)
-    if said in FACTS and (
-        holds != "text"
-        or (said == "due" and re.search(r"\d", "".join(c.text for c in table.column(column)[:9])))
-    ):
-        if holds == "nothing":
-            found.roles[column] = "empty"
-        else:
-            found.offer(column, said)
-    elif holds == "dates":
-        if words.says_only(heading, "filler") and not found.having("numbers", "likely stage"):
-            found.roles[column] = "unused"  # a bare "Date" in front is that of the entry
-        elif said == "delivery":
-            found.offer(column, "due")
-        else:
-            found.roles[column] = (
-                "unused" if said in ("other", "total") else "label" if said in _NAMING else "dates"
-            )
-    elif said == "name" and holds == "numbers":
-        found.roles[column] = "numbers"  # such as the stage "Label"
-    elif said in _NAMING and (holds == "text" or len(heading) > 1 or column == table.columns[0]):
-        found.roles[column] = "label"
-    elif holds == "text":
-        timed = any(cell.kind in _TIMES for cell in table.column(column))
-        is_stage = said == "process" or (not said and bool(found.having("numbers", "likely stage")))
-        found.roles[column] = (
-            "likely stage"
-            if is_stage and (timed or said) and column != table.columns[0]
-            else "label"
-        )
-    elif said in ("total", "other"):
-        found.roles[column] = "totals" if said == "total" else "unused"
-    elif said == "setup" and (
-        len(table.heading_rows) > 1 or not words.says_only(heading, "setup", "time")
-    ):
-        found.roles[column] = "setup"
-    elif holds == "nothing":
-        dashes = any(cell.kind is Kind.NONE for cell in table.column(column))
-        in_series = said == "process" or _in_series(table, column)
-        found.roles[column] = "likely stage" if heading and (dashes or in_series) else "empty"
-    else:
-        found.roles[column] = (
-            "likely stage" if said == "process" or _in_series(table, column) else "numbers"
-        )
+    has_due_digits = said == "due" and re.search(r"\d", "".join(cell.text for cell in cells[:9]))
+    if said in FACTS and holds == "nothing":
+        return "empty"
+    if said in FACTS and (holds != "text" or has_due_digits):
+        return said if found.is_open(said) else "unused"
+    if holds == "dates":
+        if words.says_only(heading, "filler") and not found.maybe_stages():
+            return "unused"  # a bare "Date" in front is that of the entry
+        if said == "delivery" and found.is_open("due"):
+            return "due"
+        if said in ("delivery", "other", "total"):
+            return "unused"
+        return "label" if said in _NAMING else "dates"
+    if said == "name" and holds == "numbers":
+        return "numbers"  # such as the stage "Label"
+    if said in _NAMING and (holds == "text" or len(heading) > 1 or is_first):
+        return "label"
+    if holds == "text":
+        follows_times = not said and found.maybe_stages() and any(c.kind in TIMES for c in cells)
+        return "likely stage" if (said == "process" or follows_times) and not is_first else "label"
+    if said in ("total", "other"):
+        return "totals" if said == "total" else "unused"
+    says_more = len(table.heading_rows) > 1 or not words.says_only(heading, "setup", "time")
+    if said == "setup" and says_more:
+        return "setup"
+    is_likely = said == "process" or _in_series(table, column)
+    if holds == "nothing":
+        dashes = any(cell.kind is Kind.NONE for cell in cells)
+        return "likely stage" if heading and (dashes or is_likely) else "empty"
+    return "likely stage" if is_likely else "numbers"
 
 
 def _in_series(table: Table, column: int) -> bool:

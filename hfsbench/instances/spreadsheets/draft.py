@@ -50,6 +50,10 @@ class DraftStage:
     # Power, rates and maintenance, by the field and a machine's name, or "" for all machines.
     amounts: dict[tuple[str, str], float] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if self.times.shape[1] > 1:
+            self.count = self.times.shape[1]
+
 
 @dataclass
 class Draft:

@@ -5,13 +5,10 @@ import re
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
-import numpy as np
-
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of
 from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
 from hfsbench.instances.spreadsheets.options import SheetOptions
-from hfsbench.shop.arrays import Floats
 from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.instance import seconds_per_unit
 from hfsbench.tables import dates, words
@@ -20,130 +17,104 @@ from hfsbench.tables.grid import shown
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIALS = (40_000, 60_000)  # the years 2009 to 2064, as Excel counts days
+_UNLIKE = "is not a date like the others. Write it as 2026-03-02."
+_COUNTS = re.compile(r"\[?\d{1,3}([-,;/ ]+\d{1,3})*\]?")
 
 
 class Dates:
-    """Reads the dates of one file, all with day and month in the same order."""
+    """Reads the dates of one file, all with day and month in the same order.
 
-    def __init__(self, texts: Sequence[str], options: SheetOptions, log: DecisionLog) -> None:
-        pairs = [dates.readings(text) for text in texts]
+    Attributes
+    ----------
+    calendar
+        From the options, and else from the settings that the file notes.
+    """
+
+    def __init__(
+        self, texts: Sequence[str], noted: dict[str, str], options: SheetOptions, log: DecisionLog
+    ) -> None:
+        start = options.start or noted.get("start")
+        pairs = [dates.readings(text) for text in (*texts, start or "")]
         self._log = log
         self._orders = [o for o in (0, 1) if all(pair[o] for pair in pairs if any(pair))] or [0]
         if options.dates:
             self._orders = [int(options.dates == "month_first")]
+        self.calendar = None
+        for name in ("hours", "days", "holidays"):
+            if start is None and getattr(options, name):
+                example = "instance.start=2026-03-02"
+                raise InputError(f"instance.{name} needs a start date, as in {example}.")
+        if start is not None and start.lower() != "none":
+            hours = options.hours or noted.get("hours", "")
+            days = options.days or noted.get("days", "")
+            holidays = map(self._iso, options.holidays or ())
+            self.calendar = Calendar.parse(self._iso(start), hours, days, holidays)
+
+    def _iso(self, text: str) -> str:
+        return self.read(text).isoformat() if dates.looks_like_date(text) else text
 
     def read(self, text: str) -> datetime:
         """Read a date, or raise an error that the caller gives a place."""
         both = dates.readings(text)
         found = [both[order] for order in self._orders]
         if found[0] is None or found[-1] is None:
-            raise InputError(
-                f"{shown(text)} is not a date like the others. Write it as 2026-03-02."
-            )
+            raise InputError(f"{shown(text)} {_UNLIKE}")
         if found[0] != found[-1]:
             raise InputError(
                 f"{shown(text)} is {found[0]:%Y-%m-%d} with instance.dates=day_first, or "
                 f"{found[-1]:%Y-%m-%d} with instance.dates=month_first. Say which."
             )
         if both[0] != both[1]:
-            self._log.record(
-                "Dates", f"dates read {('day', 'month')[self._orders[0]]} first", "dates"
-            )
+            first = "month" if self._orders[0] else "day"
+            self._log.record("Dates", f"dates read {first} first", "dates")
         return found[0]
 
 
-def make_calendar(options: SheetOptions, noted: dict[str, str], reader: Dates) -> Calendar | None:
-    """Make the calendar from the options, and else from what the file notes."""
-    start = options.start or noted.get("start")
-    if start is None:
-        for name in ("hours", "days", "holidays"):
-            if getattr(options, name):
-                raise InputError(
-                    f"instance.{name} needs a start date, as in instance.start=2026-03-02."
-                )
-        return None
-    if start.lower() == "none":
-        return None
-
-    def iso(text: str) -> str:
-        return reader.read(text).isoformat() if dates.looks_like_date(text) else text
-
-    hours, days = options.hours or noted.get("hours", ""), options.days or noted.get("days", "")
-    return Calendar.parse(iso(start), hours, days, map(iso, options.holidays or ()))
-
-
 def read_job_dates(
-    fact: str,
-    source: JobColumn,
-    work: float,
-    calendar: Calendar | None,
-    reader: Dates,
-    amounts: Amounts,
-    log: DecisionLog,
-) -> Floats:
+    fact: str, source: JobColumn, work: float, reader: Dates, amounts: Amounts, log: DecisionLog
+) -> list[float]:
     """Read the due or release date of each job; ``work`` is the sum of all processing times."""
     table, column, rows = source
-    unit = unit_of(table, column)
+    unit, name, calendar = unit_of(table, column), table.column_name(column), reader.calendar
+    length = seconds_per_unit(amounts.unit, calendar)
     cells = {row: table.at(row, column) for row in rows if row is not None}
-    numbers = [cell.value for cell in cells.values() if cell.kind is Kind.NUMBER]
+    numbers = {row: cell.value for row, cell in cells.items() if cell.kind is Kind.NUMBER}
     dated = any(cell.kind is Kind.DATE for cell in cells.values())
     # Dates that lost their format are numbers far beyond all the work there is.
-    if (
-        numbers
-        and not unit
-        and (dated or min(numbers) > 2 * work)
-        and all(map(_unformatted, numbers))
-    ):
-        cells = {
-            r: _unformatted(c.value) or c if c.kind is Kind.NUMBER else c for r, c in cells.items()
-        }
-        log.record("Dates", f"the numbers in {table.column_name(column)} read as dates", fact)
-        dated = True
+    if numbers and not unit and (dated or min(numbers.values()) > 2 * work):
+        restored = {row: date for row, number in numbers.items() if (date := _unformatted(number))}
+        if len(restored) == len(numbers):
+            cells, dated = cells | restored, True
+            log.record("Dates", f"the numbers in {name} read as dates", fact)
+    within_a_day = all(cell.value < 86400 for cell in cells.values() if cell.kind is Kind.CLOCK)
     values, early = {}, 0
     for row, cell in cells.items():
         if cell.kind is Kind.DATE:
             if calendar is None:
-                raise table.error(
-                    row, column,
+                problem = (
                     f"{shown(cell.text)} is a date, so say when work starts and when the shop "
-                    "works, as in "
-                    "instance.start=2026-03-02 instance.hours=08:00-16:00 instance.days=mon-fri "
-                    f"(or instance.{fact}=none).",
-                )  # fmt: skip
+                    "works, as in instance.start=2026-03-02 instance.hours=08:00-16:00 "
+                    f"instance.days=mon-fri (or instance.{fact}=none)."
+                )
+                raise table.error(row, column, problem)
             try:
                 moment = reader.read(cell.text)
             except InputError as error:
                 raise table.error(row, column, str(error)) from None
             if fact == "due" and moment.time() == time():
                 moment = calendar.end_of(moment.date())
-        elif cell.kind is Kind.TEXT and not dated:
-            raise table.error(
-                row,
-                column,
-                f"{shown(cell.text)} is neither a number nor a date such as 2026-03-02.",
-            )
         elif dated and cell.kind not in (Kind.BLANK, Kind.NONE):
-            raise table.error(
-                row,
-                column,
-                f"{shown(cell.text)} is not a date like the others. Write it as 2026-03-02.",
-            )
-        elif (
-            calendar
-            and cell.kind is Kind.CLOCK
-            and all(c.value < 86400 for c in cells.values() if c.kind is Kind.CLOCK)
-        ):
-            moment = datetime.combine(calendar.start.date(), time()) + timedelta(
-                seconds=max(cell.value, 0)
-            )
-            log.record(
-                "Dates", f"{table.column_name(column)} read as hours of the first day", "start"
-            )
+            raise table.error(row, column, f"{shown(cell.text)} {_UNLIKE}")
+        elif cell.kind is Kind.TEXT:
+            problem = f"{shown(cell.text)} is neither a number nor a date such as 2026-03-02."
+            raise table.error(row, column, problem)
+        elif calendar and cell.kind is Kind.CLOCK and within_a_day:
+            midnight = datetime.combine(calendar.start.date(), time())
+            moment = midnight + timedelta(seconds=max(cell.value, 0))
+            log.record("Dates", f"{name} read as hours of the first day", "start")
         elif calendar and (cell.unit or unit) == "day":
             days = amounts.number(table, row, column)
-            values[row] = round(
-                days * calendar.seconds_per_day / seconds_per_unit(amounts.unit, calendar), 9
-            )
+            values[row] = round(days * calendar.seconds_per_day / length, 9)
             continue
         else:
             values[row] = amounts.time(table, row, column, unit)
@@ -151,11 +122,11 @@ def read_job_dates(
         seconds = calendar.working_seconds(moment)
         if seconds < 0 or (seconds == 0 and moment <= calendar.start):
             early += 1
-        values[row] = round(max(seconds, 0) / seconds_per_unit(amounts.unit, calendar), 6)
-    log.record(fact.capitalize(), f"{fact} dates from {table.column_name(column)}", fact)
+        values[row] = round(max(seconds, 0) / length, 6)
+    log.record(fact.capitalize(), f"{fact} dates from {name}", fact)
     if early and fact == "due":
         log.record("Due", f"{early} job(s) due before the start count as due at it", "start")
-    return np.array([math.nan if row is None else values[row] for row in rows])
+    return [math.nan if row is None else values[row] for row in rows]
 
 
 def _unformatted(number: float) -> Cell | None:
@@ -175,9 +146,7 @@ def noted_settings(notes: Sequence[str]) -> dict[str, str]:
         label, value = parts[1], parts[2].replace("\t", " ")
         if words.says_only(label, "start") and dates.looks_like_date(value):
             found.setdefault("start", value)
-        elif words.meaning_of(label) == "machines" and re.fullmatch(
-            r"\[?\d{1,3}([-,;/ ]+\d{1,3})*\]?", value
-        ):
+        elif words.meaning_of(label) == "machines" and _COUNTS.fullmatch(value):
             found.setdefault("machines", value)
         for name in ("hours", "days"):
             if words.says_only(label, name) and not re.fullmatch(r"[\d.,]+ ?\w*", value):

@@ -9,9 +9,10 @@ from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage
 from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, find_column
 from hfsbench.instances.spreadsheets.orientation import transposed
 from hfsbench.instances.spreadsheets.rows import is_total, stage_field
-from hfsbench.instances.spreadsheets.wide import add_machine_fact, job_names
+from hfsbench.instances.spreadsheets.wide import add_machine_fact, in_words, job_names
 from hfsbench.shop.limits import MAX_JOBS, check_limit
 from hfsbench.tables import words
+from hfsbench.tables.cells import filled
 from hfsbench.tables.grid import Table, name_in, shown
 
 _MOST_COLUMNS = 40
@@ -42,18 +43,13 @@ def join_jobs(draft: Draft, table: Table, options: SheetOptions, log: DecisionLo
     jobs = []
     for row, cell in zip(table.rows, table.column(key), strict=True):
         if words.fold(cell.text) not in numbers:
-            raise table.error(
-                row, key, f"there are no times for {shown(cell.text)}. {suggest(cell.text, names)}"
-            )
+            hint = suggest(cell.text, names)
+            raise table.error(row, key, f"there are no times for {shown(cell.text)}. {hint}")
         jobs.append(numbers[words.fold(cell.text)])
-    own = [
-        c
-        for c in table.columns
-        if c != key and c not in facts.values() and (meaning(table, c) in ("job", "id") or c < key)
-    ]
-    if own and (
-        len(set(jobs)) < len(jobs) or any(meaning(table, c) == "job" and c < key for c in own)
-    ):
+    rest = [c for c in table.columns if c != key and c not in facts.values()]
+    own = [c for c in rest if c < key or meaning(table, c) in ("job", "id")]
+    has_orders = any(c < key and meaning(table, c) == "job" for c in own)
+    if own and (has_orders or len(set(jobs)) < len(jobs)):
         _make_orders(draft, table, own[0], jobs, log)
         jobs = list(range(len(jobs)))
     rows: list[int | None] = [None] * len(draft.jobs)
@@ -98,12 +94,10 @@ def _make_orders(
         stage.times = stage.times[products]
         if isinstance(stage.setup, np.ndarray):
             stage.setup = stage.setup[products]
-    draft.facts = {
-        fact: s._replace(rows=[s.rows[p] for p in products]) for fact, s in draft.facts.items()
-    }
-    log.record(
-        "Jobs", f"the jobs are the orders in {table}, each with its product's times", "range"
-    )
+    for fact, source in draft.facts.items():
+        draft.facts[fact] = source._replace(rows=[source.rows[product] for product in products])
+    said = f"the jobs are the orders in {table}, each with its product's times"
+    log.record("Jobs", said, "range")
 
 
 def join_stages(draft: Draft, table: Table, amounts: Amounts, log: DecisionLog) -> bool:
@@ -111,120 +105,75 @@ def join_stages(draft: Draft, table: Table, amounts: Amounts, log: DecisionLog) 
     if min(len(table.columns), len(table.rows)) > _MOST_COLUMNS:
         return False
     stages = {words.fold(stage.name): stage for stage in draft.stages}
-    machines = {
-        words.fold(name): (stage, name) for stage in draft.stages for name in stage.machines
-    }
+    machines = {words.fold(name): (each, name) for each in draft.stages for name in each.machines}
     lists_jobs = meaning(table, table.columns[0]) == "job"
     if _key_column(table, {*stages, *machines}) is None and table.heading_rows:
         table = transposed(table)
     key, by_machine = _key_column(table, set(stages)), _key_column(table, set(machines))
-    if key is None and by_machine is None:
+    column = key if by_machine is None else by_machine
+    if column is None:
         return False
-    rest = [column for column in table.columns if column not in (key, by_machine)]
-    worded = [
-        c
-        for c in rest
-        if content(table, c) == "text" and meaning(table, c) in ("machine", "machines")
-    ]
-    fields = {c: stage_field(table.heading(c)) for c in rest if content(table, c) == "numbers"}
-    counts = [
-        c
-        for c in fields
-        if not fields[c]
-        and meaning(table, c) in ("quantity", "id", "")
-        and all(x.value in range(1, _USUAL_MACHINES) for x in table.column(c))
-    ]
-    is_job = counts and words.fold(table.heading(counts[0])) in map(words.fold, draft.jobs)
-    if (
-        counts
-        and not (is_job or lists_jobs)
-        and (len(table.columns) == 2 or words.mentions(table.heading(counts[0]), "quantity"))
-        and "machines" not in fields.values()
-        and not worded
-    ):
-        fields[counts[0]] = "machines"
-    fields = {column: field for column, field in fields.items() if field}
+    rest = {c: content(table, c) for c in table.columns if c not in (key, by_machine)}
+    worded = [c for c in rest if rest[c] == "text" and meaning(table, c) in ("machine", "machines")]
+    numeric = [c for c in rest if rest[c] == "numbers"]
+    fields = {c: field for c in numeric if (field := stage_field(table.heading(c)))}
+    counts = [c for c in numeric if c not in fields and _may_count_machines(table, c)]
+    if counts and not (lists_jobs or worded or "machines" in fields.values()):
+        heading = table.heading(counts[0])
+        is_job = words.fold(heading) in map(words.fold, draft.jobs)
+        if not is_job and (len(table.columns) == 2 or words.mentions(heading, "quantity")):
+            fields = dict(sorted({**fields, counts[0]: "machines"}.items()))
     if not fields and not worded:
         return False
     table = _without_totals_and_notes(table)
     listed: dict[str, list[str]] = {}
     for row in table.rows:
-        column = (
-            by_machine
-            if by_machine is not None
-            else key or table.columns[0]
-            if key is None
-            else key
-        )
         name = words.fold(table.at(row, column).text)
         if name not in stages and name not in machines:
-            raise table.error(
-                row,
-                column,
-                f"unknown stage or machine {shown(name)}. "
-                f"{suggest(name, [s.name for s in draft.stages])}",
-            )
-        stage, machine = (
-            machines[name] if by_machine is not None and name in machines else (stages[name], "")
-        )
+            hint = suggest(name, [stage.name for stage in draft.stages])
+            raise table.error(row, column, f"unknown stage or machine {shown(name)}. {hint}")
+        is_machine = name in machines and (by_machine is not None or name not in stages)
+        stage, machine = machines[name] if is_machine else (stages[name], "")
         if worded and not machine:
             machine = name_in(table.at(row, worded[0]))
-            listed.setdefault(stage.name, []).extend(
-                filter(None, map(str.strip, machine.replace(";", ",").split(",")))
-            )
-            machine = machine if machine in listed[stage.name] else ""
+            names = listed.setdefault(stage.name, [])
+            names += filter(None, map(str.strip, machine.replace(";", ",").split(",")))
+            machine = machine if machine in names else ""
         for own, field in fields.items():
             if not (machine and field == "machines"):
-                add_machine_fact(
-                    stage,
-                    machine,
-                    field,
-                    (table, row, own),
-                    amounts,
-                    words.unit_within(table.heading(own)),
-                )
+                unit = words.unit_within(table.heading(own))
+                add_machine_fact(stage, machine, field, (table, row, own), amounts, unit)
     for stage in draft.stages:
-        if names := listed.get(stage.name):
-            stage.machines, stage.count = names, len(names)
-    what = sorted(
-        {"machines"}
-        if worded
-        else set() | {f.removesuffix("_kw").replace("_", " ") for f in fields.values()}
-    )
+        if listed.get(stage.name):
+            stage.machines, stage.count = listed[stage.name], len(listed[stage.name])
+    what = ["machines"] if worded else sorted(set(map(in_words, fields.values())))
     log.record("Stages", f"{', '.join(what)} from {table}", "machines")
     return True
 
 
-def join_stage_sheets(first: Draft, others: list[Draft], names: list[str]) -> None:
+def _may_count_machines(table: Table, column: int) -> bool:
+    are_few = all(cell.value in range(1, _USUAL_MACHINES) for cell in table.column(column))
+    return are_few and meaning(table, column) in ("quantity", "id", "")
+
+
+def join_stage_sheets(drafts: list[Draft], names: list[str]) -> Draft:
     """Make one stage of each sheet, whose columns are then its machines."""
-    numbers = {job: number for number, job in enumerate(first.jobs)}
-    for draft in others:
-        for job in draft.jobs:
-            numbers.setdefault(job, len(numbers))
-    check_limit(len(numbers), MAX_JOBS, "jobs")
-    stages = []
-    for draft, name in zip((first, *others), names, strict=True):
+    jobs = list(dict.fromkeys(job for draft in drafts for job in draft.jobs))
+    check_limit(len(jobs), MAX_JOBS, "jobs")
+    joined, numbers = Draft(jobs, []), {job: number for number, job in enumerate(jobs)}
+    for draft, name in zip(drafts, names, strict=True):
         own = np.hstack([stage.times for stage in draft.stages])
-        times = np.full((len(numbers), own.shape[1]), np.nan)
+        times = np.full((len(jobs), own.shape[1]), np.nan)
         times[[numbers[job] for job in draft.jobs]] = own
-        machines = (
-            [stage.name for stage in draft.stages] if len(draft.stages) == own.shape[1] > 1 else []
-        )
-        stages.append(
-            DraftStage(
-                name, times, machines, own.shape[1] if own.shape[1] > 1 else draft.stages[0].count
-            )
-        )
-    added = len(numbers) - len(first.jobs)
-    first.facts = {
-        fact: s._replace(rows=[*s.rows, *[None] * added]) for fact, s in first.facts.items()
-    }
-    first.jobs, first.stages, first.labels = list(numbers), stages, []
+        are_machines = len(draft.stages) == own.shape[1] > 1
+        machines = [stage.name for stage in draft.stages] if are_machines else []
+        joined.stages.append(DraftStage(name, times, machines, draft.stages[0].count))
+    added = [None] * (len(jobs) - len(drafts[0].jobs))
+    for fact, source in drafts[0].facts.items():
+        joined.facts[fact] = source._replace(rows=[*source.rows, *added])
+    return joined
 
 
 def _without_totals_and_notes(table: Table) -> Table:
-    return table.without(
-        r
-        for r in table.rows
-        if is_total(table.row(r)[0].text) or sum(c.kind > 0 for c in table.row(r)) < 2
-    )
+    rows = {row: table.row(row) for row in table.rows}
+    return table.without(r for r in rows if is_total(rows[r][0].text) or len(filled(rows[r])) < 2)

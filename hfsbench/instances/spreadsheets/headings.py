@@ -19,16 +19,9 @@ def stage_and_machine(table: Table, timed: list[int]) -> list[tuple[str, str]]:
     """Return the stage that each column belongs to, and its machine if one is named."""
     levels = []
     for row in table.heading_rows:
-        texts = [spanning(table, row, column) for column in timed]
-        names = [words.split_unit(text)[0] for text in texts]
+        names = [words.split_unit(spanning(table, row, column))[0] for column in timed]
         if len(table.heading_rows) > 1:
-            names = [
-                ""
-                if (words.unit_named(n) and (len(n) > 1 or n.islower()))
-                or words.meaning_of(n) == "time"
-                else n
-                for n in names
-            ]
+            names = ["" if _is_unit_or_time(name) else name for name in names]
         if any(names):
             levels.append(names)
     if len(levels) > 1 and len(set(levels[0])) == 1 and len(timed) > 1:
@@ -38,25 +31,23 @@ def stage_and_machine(table: Table, timed: list[int]) -> list[tuple[str, str]]:
     if not levels:
         return [(f"S{place + 1}", "") for place in range(len(timed))]
     if len(levels) > 1:
-        return [
-            (top or own, own if top else "") for top, own in zip(levels[0], levels[-1], strict=True)
-        ]
-    names = [name or f"S{place + 1}" for place, name in enumerate(levels[0])]
-    names = [_without_time(name) for name in names]
-    split = [_STAGE_AND_MACHINE.fullmatch(name) if len(name) < 200 else None for name in names]
-    pairs = [
-        (found[found.lastindex - 1], found[found.lastindex])
-        if found and found.lastindex
-        else (name, "")
-        for found, name in zip(split, names, strict=True)
-    ]
-    tops = Counter(top for top, _ in pairs)
-    if len(tops) == 1:
-        return [(name, "") for name in names]
-    return [
-        (top, name) if own and tops[top] > 1 and top not in names else (name, "")
-        for (top, own), name in zip(pairs, names, strict=True)
-    ]
+        pairs = zip(levels[0], levels[-1], strict=True)
+        return [(top, own) if top else (own, "") for top, own in pairs]
+    names = [_without_time(name or f"S{place + 1}") for place, name in enumerate(levels[0])]
+    tops = [_stage_within(name) for name in names]
+    shared = {top for top, count in Counter(tops).items() if 1 < count < len(names)} - set(names)
+    return [(top, n) if top in shared else (n, "") for top, n in zip(tops, names, strict=True)]
+
+
+def _is_unit_or_time(name: str) -> bool:
+    is_unit = bool(words.unit_named(name)) and (len(name) > 1 or name.islower())
+    return is_unit or words.meaning_of(name) == "time"
+
+
+def _stage_within(name: str) -> str:
+    """Return the stage of a heading such as ``Cut / Laser`` or ``S1M2``, else the heading."""
+    found = _STAGE_AND_MACHINE.fullmatch(name) if len(name) < 200 else None
+    return found[found.lastindex - 1] if found and found.lastindex else name
 
 
 def _without_time(name: str) -> str:
@@ -72,11 +63,8 @@ def spanning(table: Table, row: int, column: int) -> str:
     for top, left, bottom, right in table.sheet.merged:
         if top <= place[0] <= bottom and left <= place[1] <= right:
             return name_in(table.sheet.at(top, left))
-    if len(table.heading_rows) == 1 or (
-        table.sheet.merged
-        and any(m[0] <= row <= m[2] for m in table.sheet.merged)
-        and not table.transposed
-    ):
+    has_merged = any(top <= row <= bottom for top, _, bottom, _ in table.sheet.merged)
+    if len(table.heading_rows) == 1 or (has_merged and not table.transposed):
         return ""
     before = (name_in(table.at(row, c)) for c in range(column - 1, table.columns[0], -1))
     group = next(filter(None, before), "")
@@ -85,13 +73,10 @@ def spanning(table: Table, row: int, column: int) -> str:
 
 def group_columns(table: Table, timed: list[int], options: SheetOptions) -> list[Group]:
     """Gather the columns with times into stages."""
-    pairs, counts = stage_and_machine(table, timed), options.machines
+    pairs = stage_and_machine(table, timed)
+    counts = options.machines if isinstance(options.machines, list) else []
     stages = len({stage for stage, _ in pairs})
-    if (
-        isinstance(counts, list)
-        and sum(counts) == len(timed) > len(counts) != stages
-        and min(counts) > 0
-    ):
+    if sum(counts) == len(timed) > len(counts) != stages and min(counts) > 0:
         names = [" ".join(filter(None, pair)) for pair in pairs]
         return _by_counts(list(zip(timed, names, strict=True)), counts)
     groups: dict[str, dict[int, str]] = {}
@@ -100,9 +85,8 @@ def group_columns(table: Table, timed: list[int], options: SheetOptions) -> list
         # The columns under one merged heading need no names of their own.
         named = any(members.values()) or all(map(table.heading, members))
         if name in groups or (named and len(set(members.values())) < len(members)):
-            raise table.error(
-                table.heading_rows[-1], max(members), f"duplicate name {shown(name)}. Rename one."
-            )
+            problem = f"duplicate name {shown(name)}. Rename one."
+            raise table.error(table.heading_rows[-1], max(members), problem)
         groups[name] = members
     return list(groups.items())
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing
 from hfsbench.instances.spreadsheets.ambiguities import check_are_times
-from hfsbench.instances.spreadsheets.amounts import Amounts, zero_on_machine
+from hfsbench.instances.spreadsheets.amounts import Amounts, zero_on_machine, zeros_among_times
 from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage, JobColumn
 from hfsbench.instances.spreadsheets.long_columns import LongColumns, filled_down
 from hfsbench.instances.spreadsheets.options import SheetOptions, find_rows
@@ -19,7 +19,7 @@ from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind
-from hfsbench.tables.grid import Table, name_in, shown
+from hfsbench.tables.grid import Table, shown
 
 
 def read_long(
@@ -29,11 +29,7 @@ def read_long(
     table = _operations(table, columns, amounts, options, log)
     jobs = filled_down(table, columns.job)
     stages = filled_down(table, columns.stage, only_grouped=columns.machine is None)
-    machines = (
-        [""] * len(jobs)
-        if columns.machine is None
-        else list(map(name_in, table.column(columns.machine)))
-    )
+    machines = [""] * len(jobs) if columns.machine is None else table.names(columns.machine)
     for names, column, what in ((jobs, columns.job, "job"), (stages, columns.stage, "stage")):
         if "" in names:
             raise table.error(table.rows[names.index("")], column, f"the {what} has no name.")
@@ -41,65 +37,37 @@ def read_long(
     job_numbers = {name: number for number, name in enumerate(dict.fromkeys(jobs))}
     check_limit(len(job_numbers), MAX_JOBS, "jobs")
     check_limit(len(set(stages)), MAX_STAGES, "stages")
-    used = [
-        c
-        for c in (
-            columns.job,
-            columns.stage,
-            columns.machine,
-            columns.step,
-            columns.setup,
-            columns.count,
-            *columns.times,
-            *columns.facts.values(),
-        )
-        if c is not None
-    ]
+    roles = {"jobs": columns.job, "stages": columns.stage, "machines": columns.machine}
+    single = (*roles.values(), columns.step, columns.setup, columns.count)
+    used = [c for c in (*single, *columns.times, *columns.facts.values()) if c is not None]
     check_widths(table, max(columns.times), max(used))
     check_are_times(table, columns.times)
     amounts.choose_unit(table, columns.times)
-    times = np.hstack(
-        [
-            amounts.times(table, c, lists=len(columns.times) == 1 and not any(machines))
-            for c in columns.times
-        ]
-    )
-    setups = (
-        np.zeros(len(jobs))
-        if columns.setup is None
-        else np.nan_to_num(amounts.times(table, columns.setup)[:, 0])
-    )
+    lists = len(columns.times) == 1 and not any(machines)
+    times = np.hstack([amounts.times(table, column, lists=lists) for column in columns.times])
+    setups = np.zeros(len(jobs))
+    if columns.setup is not None:
+        setups = np.nan_to_num(amounts.times(table, columns.setup)[:, 0])
 
-    places: dict[str, list[int]] = {
-        name: [] for name in _order(table, columns, jobs, stages, options)
-    }
+    order = _order(table, columns, jobs, stages, options)
+    places: dict[str, list[int]] = {name: [] for name in order}
     for place, name in enumerate(stages):
         places[name].append(place)
-    check_size(
-        len(job_numbers),
-        [len({machines[p] for p in own} - {""}) or times.shape[1] for own in places.values()],
-    )
+    counts = [len({machines[p] for p in own} - {""}) or times.shape[1] for own in places.values()]
+    check_size(len(job_numbers), counts)
     draft = Draft(list(job_numbers), [])
     for name, own in places.items():
         keys = [(job_numbers[jobs[place]], machines[place]) for place in own]
         part = replace(table, rows=tuple(table.rows[place] for place in own))
-        draft.stages.append(
-            _stage(name, part, columns, keys, times[own], setups[own], len(job_numbers))
-        )
-        draft.stages[-1].pieces = words.pieces_timed(
-            table.heading(columns.times[0]), *table.captions[-1:]
-        )
-        if columns.count is not None and not draft.stages[-1].machines:
-            draft.stages[-1].count = _count(part, columns.count, amounts)
+        stage = _stage(name, part, columns, keys, times[own], setups[own], len(job_numbers))
+        stage.pieces = words.pieces_timed(table.heading(columns.times[0]), *table.captions[-1:])
+        if columns.count is not None and not stage.machines:
+            stage.count = _count(part, columns.count, amounts)
+        draft.stages.append(stage)
     for fact, column in columns.facts.items():
         draft.facts[fact] = _one_for_each_job(table, column, jobs, job_numbers)
 
-    roles = {
-        "jobs": columns.job,
-        "stages": columns.stage,
-        "machines": columns.machine,
-        "times": columns.times[0],
-    }
+    roles["times"] = columns.times[0]
     said = ", ".join(
         f"{role} from {table.column_name(c)}" for role, c in roles.items() if c is not None
     )
@@ -126,22 +94,11 @@ def _operations(
     for row, job, stage, time in zip(table.rows, jobs, stages, times, strict=True):
         value = amounts.approximate(time)
         if row not in kept:
-            if (
-                job in totals
-                or stage in totals
-                or (
-                    not stage.kind
-                    and value > 0
-                    and (
-                        np.isclose(value, everything)
-                        or (columns.machine is None and np.isclose(value, by_job[current]))
-                    )
-                )
-            ):
+            sums = [everything, by_job[current]] if columns.machine is None else [everything]
+            is_sum = not stage.kind and value > 0 and np.isclose(value, sums).any()
+            if job in totals or stage in totals or is_sum:
                 dropped[row] = "totals"
-            elif not stage.kind and not any(
-                table.at(row, c).kind >= Kind.NUMBER for c in columns.times
-            ):
+            elif not stage.kind and all(table.at(row, c).kind < Kind.NUMBER for c in columns.times):
                 # A job's name may stand on a line of its own, above its operations.
                 dropped[row] = "no times"
             elif time.kind is Kind.TEXT and table.row(row) in headings:
@@ -153,14 +110,10 @@ def _operations(
     for row, why in dropped.items():
         log.leave_out(f"{table.row_name(row)}: {why}", "keep_rows")
     for row, following in pairwise(table.rows):
-        if (
-            dropped.get(row) == "no times"
-            and following not in dropped
-            and not table.at(following, columns.job).kind
-        ):
-            raise table.error(
-                following, columns.job, "the job has no name. Write it beside its first operation."
-            )
+        is_below_name = dropped.get(row) == "no times" and following not in dropped
+        if is_below_name and not table.at(following, columns.job).kind:
+            problem = "the job has no name. Write it beside its first operation."
+            raise table.error(following, columns.job, problem)
     if len(dropped) == len(table.rows):
         raise InputError("The table has headings but no jobs.")
     return table.without(dropped)
@@ -169,9 +122,7 @@ def _operations(
 def _one_spelling(names: list[str]) -> list[str]:
     """Take "Cut" and "cut " for one name, spelt as it is first."""
     spellings: dict[str, str] = {}
-    same = {
-        name: spellings.setdefault(words.same_name(name), name) for name in dict.fromkeys(names)
-    }
+    same = {n: spellings.setdefault(words.same_name(n), n) for n in dict.fromkeys(names)}
     return [same[name] for name in names]
 
 
@@ -185,9 +136,8 @@ def _order(
         if sorted(map(words.fold, options.stages)) != sorted(by_key) or len(by_key) < len(names):
             raise InputError(f"instance.stages must put all these in order: {listing(names)}.")
         return [by_key[words.fold(name)] for name in options.stages]
-    numbered = len({words.stem(name) for name in names} | {None}) == 2 and None not in map(
-        words.stem, names
-    )
+    stems = set(map(words.stem, names))
+    numbered = len(stems) == 1 and None not in stems
     if numbered:
         names.sort(key=words.natural_key)
         if columns.step is None and not words.stem(names[0]):
@@ -240,35 +190,25 @@ def _stage(
     machines = sorted({machine for _, machine in keys} - {""}, key=words.natural_key)
     numbers = {machine: number for number, machine in enumerate(machines)}
     shape = (jobs, len(machines) or times.shape[1])
-    stage = DraftStage(name, np.full(shape, np.nan), machines)
-    stage.setup = setup = np.zeros(shape)
+    own, setup = np.full(shape, np.nan), np.zeros(shape)
     seen: dict[tuple[int, str], int] = {}
     # A row without a machine is for all of them, and a machine's own row overrides it.
     for place in sorted(range(len(keys)), key=lambda place: keys[place][1] != ""):
         (job, machine), row = keys[place], table.rows[place]
-        if seen.setdefault(keys[place], row) != row:
-            raise table.error(
-                row,
-                columns.stage,
-                f"duplicate operation, as in row {table.row_key(seen[keys[place]])}. A job "
-                "passes each stage once.",
-            )
+        if (first := seen.setdefault(keys[place], row)) != row:
+            problem = f"duplicate operation, as in row {table.row_key(first)}."
+            raise table.error(row, columns.stage, f"{problem} A job passes each stage once.")
         where = numbers[machine] if machine else slice(None)
-        stage.times[job, where], setup[job, where] = (
-            times[place] if not machine else times[place, 0],
-            setups[place],
-        )
-    for job, _ in np.argwhere((stage.times == 0) & np.any(stage.times > 0, axis=1, keepdims=True))[
-        :1
-    ].tolist():
+        own[job, where] = times[place, 0] if machine else times[place]
+        setup[job, where] = setups[place]
+    for job, _ in zeros_among_times(own):
         place = next(p for p, key in enumerate(keys) if key[0] == job and (times[p] == 0).any())
         raise zero_on_machine(table, table.rows[place], columns.times[0])
     if len(columns.times) > 1:
-        able = np.flatnonzero((stage.times > 0).any(axis=0)).tolist() or [0]
-        stage.times, stage.setup = stage.times[:, able], setup[:, able]
-        stage.machines = [words.split_unit(table.heading(columns.times[c]))[0] for c in able]
-    stage.count = stage.times.shape[1] if stage.times.shape[1] > 1 else 0
-    return stage
+        able = np.flatnonzero((own > 0).any(axis=0)).tolist() or [0]
+        own, setup = own[:, able], setup[:, able]
+        machines = [words.split_unit(table.heading(columns.times[c]))[0] for c in able]
+    return DraftStage(name, own, machines, setup=setup)
 
 
 def _count(table: Table, column: int, amounts: Amounts) -> int:

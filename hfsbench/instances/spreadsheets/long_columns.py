@@ -5,11 +5,11 @@ from itertools import combinations, groupby
 
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.columns import FACTS, content, meaning, named_columns
-from hfsbench.instances.spreadsheets.options import NONE, SheetOptions
+from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, either_column
 from hfsbench.instances.spreadsheets.orientation import as_stages
 from hfsbench.tables import words
-from hfsbench.tables.cells import Kind
-from hfsbench.tables.grid import Table, name_in
+from hfsbench.tables.cells import Cell, Kind, filled
+from hfsbench.tables.grid import Table
 
 _SAMPLE = 20_000  # rows; enough for a list sorted by stage to reach its fourth stage
 _MOST_COLUMNS = 120
@@ -34,7 +34,7 @@ class LongColumns:
 
 def filled_down(table: Table, column: int, *, only_grouped: bool = False) -> list[str]:
     """Return a column's names, where a blank repeats the one above."""
-    names = [name_in(cell) for cell in table.column(column)]
+    names = table.names(column)
     written = [name for name in names if name]
     if only_grouped and len(set(written)) < len(written):
         return names
@@ -50,7 +50,7 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     if not forced and (options.layout or not 3 <= len(table.columns) <= _MOST_COLUMNS):
         return None
     # Totals and notes would blur the pattern of repeats.
-    full = [r for r in table.rows[:_SAMPLE] if sum(c.kind > 0 for c in table.row(r)) > 1]
+    full = [r for r in table.rows[:_SAMPLE] if len(filled(table.row(r))) > 1]
     table = replace(table, rows=tuple(full) or table.rows[:1])
     holds = {column: content(table, column) for column in table.columns}
     said = {column: meaning(table, column) for column in table.columns}
@@ -73,18 +73,14 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
 
     jobs = filled_down(table, keys["job"])
     times = [c for c in table.columns if said[c] == "time" and holds[c] != "dates"]
-    if (
-        not forced
-        and len(set(jobs)) == len(jobs)
-        and (guessed or len(times) != 1 or numeric("", "process"))
-    ):
+    is_doubtful = guessed or len(times) != 1 or numeric("", "process")
+    if not forced and len(set(jobs)) == len(jobs) and is_doubtful:
         return None
     keys |= _step_column(table, numeric("", "id", "step", "stage"), bool(times))
     times = times or numeric("", "process", "machine")
     times = times or ([] if guessed else numeric("total"))
-    by_machine = (
-        "machine" not in keys and words.common_stem(list(map(table.heading, times))) is not None
-    )
+    series = words.common_stem(list(map(table.heading, times)))
+    by_machine = "machine" not in keys and series is not None
     like_stages = len(times) != 2 or by_machine or any(said[c] == "process" for c in times)
     if guessed and not forced and len(times) != 1 and like_stages:
         return None
@@ -111,7 +107,7 @@ def _overruled(
     taken = {role for role in roles if getattr(options, role) is not None}
     said = {c: "machine" if (m, holds[c]) == ("machines", "text") else m for c, m in said.items()}
     said = {column: "other" if role in taken else role for column, role in said.items()}
-    return said | named_columns(table, options, roles, spare=True)
+    return said | named_columns(table, options, roles)
 
 
 def _check_times(table: Table, times: list[int], by_machine: bool) -> None:
@@ -121,8 +117,8 @@ def _check_times(table: Table, times: list[int], by_machine: bool) -> None:
             "Starts and ends are not read: add a column of durations."
         )
     if len(times) > 1 and not by_machine:
-        each = (f"{table.column_name(c)} (instance.time={table.column_key(c)})" for c in times[:3])
-        raise InputError(f"The processing times are in {' or '.join(each)}. Say which.")
+        either = either_column(table, times, "time")
+        raise InputError(f"The processing times are in {either}. Say which.")
 
 
 def _facts(said: dict[int, str], holds: dict[int, str], options: SheetOptions) -> dict[str, int]:
@@ -135,10 +131,7 @@ def _facts(said: dict[int, str], holds: dict[int, str], options: SheetOptions) -
 
 def _might_be_long(table: Table, said: dict[int, str], holds: dict[int, str]) -> bool:
     """Rule out a table with neither the headings nor two columns that repeat."""
-    if (
-        any(role in ("stage", "step", "machine") for role in said.values())
-        and "job" in said.values()
-    ):
+    if "job" in said.values() and {"stage", "step", "machine"} & set(said.values()):
         return True
     columns = [c for c in table.columns[:6] if holds[c] in ("text", "numbers")]
     return sum(len(set(filled_down(table, c))) <= len(table.rows) * 0.7 for c in columns) >= 2
@@ -156,17 +149,11 @@ def _by_headings(table: Table, said: dict[int, str], holds: dict[int, str]) -> d
     if stages:
         keys["stage"] = (worded or stages)[0]
     if machines:
-        keys["machine"] = machines[0]
-    if "machine" in keys and (
-        not stages
-        or (
-            not worded
-            and said[stages[0]] == "step"
-            and not _decides(table, machines[0], stages[0])
-            and holds[machines[0]] == "text"
-        )
-    ):
-        keys["stage"] = keys.pop("machine")
+        # Beside numbered steps, the machines are the stages, unless each keeps to one step.
+        are_steps = stages and not worded and said[stages[0]] == "step"
+        machine = machines[0]
+        wander = are_steps and holds[machine] == "text" and not _decides(table, machine, stages[0])
+        keys["stage" if wander or not stages else "machine"] = machine
     return keys
 
 
@@ -180,76 +167,51 @@ def _by_repeats(
     table: Table, said: dict[int, str], holds: dict[int, str], known: dict[str, int]
 ) -> dict[str, int]:
     """Find two columns whose pairs of names fill most of a grid, each pair once."""
-    names = {
-        c: filled_down(table, c)
-        for c in table.columns[:8]
-        if said[c] in ("", "id", "name", "process", *_KEYS)
-        and (
-            holds[c] == "text"
-            or (
-                holds[c] == "numbers"
-                and not any(x.decimal or x.value % 1 > 0 for x in table.column(c))
-            )
-        )
-    }
+    possible = [c for c in table.columns[:8] if said[c] in ("", "id", "name", "process", *_KEYS)]
+    worded = [c for c in possible if holds[c] == "text"]
+    whole = [c for c in possible if holds[c] == "numbers" and _are_whole(table.column(c))]
+    names = {column: filled_down(table, column) for column in sorted(worded + whole)}
     count = len(table.rows)
     sizes = {column: len(set(own)) for column, own in names.items()}
-    if not known.get("stage") and any(
-        holds[c] == "text"
-        and size == count
-        and said[c] != "id"
-        and c < max(names)
-        and said[c] != "name"
-        and c == min(x for x in names if holds[x] == "text")
-        for c, size in sizes.items()
-    ):
-        return known
-    runs = {column: sum(1 for _ in groupby(own)) for column, own in names.items()}
-    for pair in combinations([c for c in names if 2 <= sizes[c] < count], 2):
+    for first in worded[:1]:  # words that differ in every row are the jobs of a wide table
+        are_jobs = sizes[first] == count and said[first] not in ("id", "name")
+        if are_jobs and first < max(names) and not known.get("stage"):
+            return known
+    grouped = {c for c, own in names.items() if sum(1 for _ in groupby(own)) == sizes[c]}
+    repeating = [c for c in names if 2 <= sizes[c] < count]
+    repeating = [c for c in repeating if c in worded or c in grouped or _counts_up(names[c])]
+    for pair in combinations(repeating, 2):
         if not {known[role] for role in ("job", "stage") if role in known} <= set(pair):
             continue
-        pairs = set(zip(names[pair[0]], names[pair[1]], strict=True))
-        texts = sum(holds[column] == "text" for column in pair)
-        grouped = [column for column in pair if runs[column] == sizes[column]]
-        if len(pairs) < max(4, (0.5 if texts == 2 else 0.7) * sizes[pair[0]] * sizes[pair[1]]) or (
-            texts < 2 and not grouped
-        ):
-            continue
-        if any(
-            holds[c] == "numbers" and c not in grouped and not _counts_up(names[c]) for c in pair
-        ):
-            continue
-        if len(pairs) == max(sizes[pair[0]], sizes[pair[1]]):
+        pairs = len(set(zip(names[pair[0]], names[pair[1]], strict=True)))
+        are_words = pair[0] in worded and pair[1] in worded
+        least = max(4, (0.5 if are_words else 0.7) * sizes[pair[0]] * sizes[pair[1]])
+        is_grid = pairs >= least and pairs > max(sizes[column] for column in pair)
+        if not is_grid or not (are_words or grouped.intersection(pair)):
             continue
         job, stage = _job_and_stage(pair, names, known)
         keys = {**known, "job": job, "stage": stage}
         for other in names.keys() - set(pair):
             triples = set(zip(names[job], names[stage], names[other], strict=True))
-            small = holds[other] == "numbers" and other < max(names) and _counts_up(names[other])
-            parallel = (
-                len(pairs) < count and len(triples) == count and (small or holds[other] == "text")
-            )
-            if "machine" not in keys and (
-                parallel
-                or (
-                    holds[other] == "text"
-                    and sizes[stage] < sizes[other] < count
-                    and _decides(table, other, stage)
-                )
-            ):
-                keys["machine"] = other
-        if len(pairs) >= count - (texts == 2) or "machine" in keys:
+            names_machines = other in worded or (other < max(names) and _counts_up(names[other]))
+            parallel = pairs < len(triples) == count and names_machines
+            finer = other in worded and sizes[stage] < sizes[other] < count
+            if parallel or (finer and _decides(table, other, stage)):
+                keys.setdefault("machine", other)
+        if pairs >= count - are_words or "machine" in keys:
             return keys
     return known
+
+
+def _are_whole(cells: list[Cell]) -> bool:
+    return not any(cell.decimal or cell.value % 1 > 0 for cell in cells)
 
 
 def _counts_up(names: list[str]) -> bool:
     """Tell whether some names are 1, 2, 3 or 10, 20, 30."""
     own = set(names) - {""}
-    return any(
-        own == {str(first + step * i) for i in range(len(own))}
-        for first, step in ((0, 1), (1, 1), (10, 10))
-    )
+    runs = (range(len(own)), range(1, len(own) + 1), range(10, 10 * len(own) + 1, 10))
+    return any(own == set(map(str, run)) for run in runs)
 
 
 def _job_and_stage(
@@ -264,12 +226,11 @@ def _job_and_stage(
 
 def _step_column(table: Table, columns: list[int], has_times: bool) -> dict[str, int]:
     """Find the numbers that put each job's operations in order."""
-    for column in columns if has_times else columns[:-1] if len(columns) > 1 else []:
+    for column in columns if has_times else columns[:-1]:
         cells = table.column(column)
         numbers = [cell.text.strip() for cell in cells if cell.kind is Kind.NUMBER]
-        headed = meaning(table, column) in ("step", "stage") or words.mentions(
-            table.heading(column), "sequence"
-        )
+        headed = meaning(table, column) in ("step", "stage")
+        headed |= words.mentions(table.heading(column), "sequence")
         if len(numbers) >= len(cells) - 1 and (headed or _counts_up(numbers)):
             return {"step": column}
     return {}

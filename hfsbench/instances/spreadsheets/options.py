@@ -88,16 +88,19 @@ def find_column(table: Table, wanted: str, option: str) -> int:
     """Find the column that an option names by its heading or its letter."""
     key = words.fold(wanted)
     headings = {column: table.heading(column) for column in table.columns}
-    for spelling in (
-        lambda column: headings[column],
-        lambda column: words.split_unit(headings[column])[0],
-        table.column_key,
-    ):
+    bare = {column: words.split_unit(heading)[0] for column, heading in headings.items()}
+    for spelling in (headings.__getitem__, bare.__getitem__, table.column_key):
         for column in table.columns:
             if words.fold(spelling(column)) == key:
                 return column
     known = [heading or table.column_key(column) for column, heading in headings.items()]
     raise InputError(f"instance.{option}: {table} has no '{wanted}'. {suggest(wanted, known)}")
+
+
+def either_column(table: Table, columns: list[int], option: str) -> str:
+    """List the columns that an option could name, for the user to choose."""
+    keys = {table.column_key(column): table.column_name(column) for column in columns[:3]}
+    return " or ".join(f"{name} (instance.{option}={key})" for key, name in keys.items())
 
 
 def find_rows(table: Table, wanted: list[str] | None, option: str) -> set[int]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.blocks import with_headings
 from hfsbench.tables import words
-from hfsbench.tables.cells import Kind
+from hfsbench.tables.cells import Cell, Kind
 from hfsbench.tables.grid import Table, name_in
 
 _SAMPLE = 200
@@ -18,10 +18,8 @@ _ABOUT_JOBS = {"due": 3, "release": 3, "quantity": 3, "other": 1, "machines": -2
 
 def transposed(table: Table, header: int | None = None) -> Table:
     """Swap a table's rows and columns, and find its headings again."""
-    across = tuple(sorted((*table.heading_rows, *table.rows)))
-    return with_headings(
-        replace(table, rows=table.columns, columns=across, heading_rows=(), transposed=True), header
-    )
+    swapped = Table(table.sheet, table.columns, table.all_rows, (), table.captions, transposed=True)
+    return with_headings(swapped, header)
 
 
 def has_jobs_in_rows(table: Table) -> bool:
@@ -32,33 +30,26 @@ def has_jobs_in_rows(table: Table) -> bool:
         c for c in columns[:3] if 2 * sum(x.kind is Kind.TEXT for x in sample.column(c)) > len(rows)
     ]
     label = worded[0] if worded else columns[0]
-    labels = [name_in(cell) for cell in sample.column(label)] if worded else []
+    labels = sample.names(label) if worded else []
     others = [column for column in columns if column > label or not worded]
     tops = [[name_in(table.at(row, column)) for column in others] for row in table.heading_rows]
     tops = [[name for name in names if name] for names in tops] or [[]]
     score = max(map(as_stages, tops), key=abs) - as_stages(labels)
-    score += (
-        _as_corner(name_in(table.at(table.heading_rows[0], label)) or table.heading(label))
-        if table.heading_rows
-        else 0
-    )
-    if any(_mostly_dates(sample, [(r, c) for r in rows]) for c in others):
+    if table.heading_rows:
+        score += _as_corner(name_in(table.at(table.heading_rows[0], label)) or table.heading(label))
+    if any(_mostly_dates(sample.column(c)) for c in others):
         score += 3
-    if any(_mostly_dates(sample, [(r, c) for c in others]) for r in rows):
+    if any(_mostly_dates([table.at(r, c) for c in others]) for r in rows):
         score -= 3
     series = (words.common_stem(labels) is not None) - (words.common_stem(tops[0]) is not None)
     wide, high = len(table.columns) - bool(worded), len(table.rows)
     if score:
         return score + (series if labels and tops[0] else 0) >= 0
+    is_usual = wide < max(6, 2 * high) or high == 1
     if labels and series < 0 and wide > high:
         if wide >= max(5, high + 2):
             return False
-    elif (
-        (series > 0 and tops[0])
-        or wide < max(6, 2 * high)
-        or high == 1
-        or (tops[0] and not labels and series == 0)
-    ):
+    elif is_usual or (tops[0] and (series > 0 or (series == 0 and not labels))):
         return True
     raise InputError(
         f"{table} is either {high} jobs on {wide} stages (instance.layout=jobs_in_rows) or "
@@ -66,8 +57,8 @@ def has_jobs_in_rows(table: Table) -> bool:
     )
 
 
-def _mostly_dates(table: Table, places: Sequence[tuple[int, int]]) -> bool:
-    return 2 * sum(table.at(*place).kind is Kind.DATE for place in places) > max(2, len(places))
+def _mostly_dates(cells: Sequence[Cell]) -> bool:
+    return 2 * sum(cell.kind is Kind.DATE for cell in cells) > max(2, len(cells))
 
 
 def _as_corner(corner: str) -> int:
@@ -81,16 +72,12 @@ def as_stages(names: Sequence[str]) -> int:
     """Score how much some names are those of stages and facts about jobs, rather than of jobs."""
     meanings = [words.meaning_of(name) for name in names]
     score = sum(weight for meaning, weight in _ABOUT_JOBS.items() if meaning in meanings)
-    own = [
-        words.split_unit(n)[0] for n, m in zip(names, meanings, strict=True) if m in ("", "process")
-    ]
+    own = [words.split_unit(name)[0] for name in names if words.meaning_of(name) in ("", "process")]
     stem = words.common_stem(own)
     if stem is None:
         return score + 3 if 3 * meanings.count("process") >= max(1, len(own)) else score
     meaning = words.meaning_of(stem)
-    small = all(
-        len(digits) < 3 or digits == "100" for name in own for digits in re.findall(r"\d+", name)
-    )
+    small = all(digits == "100" for digits in re.findall(r"\d{3,}", " ".join(own)))
     if small and (stem in _STAGE_STEMS or meaning in ("stage", "step", "machine", "machines")):
         return score + 3
     if stem in _JOB_STEMS or meaning == "job":

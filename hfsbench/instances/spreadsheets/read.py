@@ -1,6 +1,5 @@
 """Reading a shop from sheets, with a log of each decision."""
 
-import dataclasses
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,7 +21,7 @@ from hfsbench.instances.spreadsheets.wide import read_wide
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit
 from hfsbench.tables import words
-from hfsbench.tables.cells import BLANK, Kind
+from hfsbench.tables.cells import BLANK, TIMES, Kind, filled
 from hfsbench.tables.grid import Sheet, Table, name_in, shown
 
 _MOST_NOTES = 100
@@ -41,27 +40,16 @@ def read_sheets(sheets: list[Sheet], name: str, options: SheetOptions, log: Deci
     main = choose_table(sheets, tables, options)
     others = [table for table in tables if not _overlap(table, main)]
     notes = _notes(main, sheets, others)
-    main = _under_headings(main, options)
+    _align_headings(main)
     amounts = Amounts(main, notes, options, log)
     draft = _read_times(main, amounts, options, log)
-    visible = [table for table in others if not table.sheet.hidden]
-    alike = [
-        t
-        for t in visible
-        if t.heading_rows
-        and t.heading(t.columns[0]) == main.heading(main.columns[0])
-        and sheets_are_stages([main, t])
-        and not is_setup_table(t)
-        and words.meaning_of(t.sheet.name) in ("", "process")
-    ]
+    alike = [table for table in others if _is_next_stage(main, table)]
     if options.sheet is None and options.range is None and sheets_are_stages([main, *alike]):
         check_limit(len(alike) + 1, MAX_STAGES, "stages")
         inner = replace(options, time_unit=amounts.unit, machines=None)  # type: ignore[arg-type]
-        drafts = [
-            read_wide(t, Amounts(t, notes, inner, DecisionLog()), inner, DecisionLog())
-            for t in alike
-        ]
-        join_stage_sheets(draft, drafts, [table.sheet.name for table in (main, *alike)])
+        unsaid = DecisionLog()
+        drafts = [read_wide(t, Amounts(t, notes, inner, unsaid), inner, unsaid) for t in alike]
+        draft = join_stage_sheets([draft, *drafts], [t.sheet.name for t in (main, *alike)])
         log.record("Stages", "each sheet is a stage", "sheet")
         others = [table for table in others if table not in alike]
 
@@ -85,50 +73,49 @@ def read_sheets(sheets: list[Sheet], name: str, options: SheetOptions, log: Deci
         log.record("Jobs", f"{hidden} hidden row(s) included", "ignore_rows")
     instance = assemble(name, draft, setups, notes, amounts, options, log)
     summary = _summary(instance, log)
-    return Reading(dataclasses.replace(instance, notes=(*summary, *instance.notes)), tuple(log))
+    return Reading(replace(instance, notes=(*summary, *instance.notes)), tuple(log))
+
+
+def _is_next_stage(main: Table, table: Table) -> bool:
+    return (
+        not table.sheet.hidden
+        and sheets_are_stages([main, table])
+        and table.heading(table.columns[0]) == main.heading(main.columns[0])
+        and not is_setup_table(table)
+        and words.meaning_of(table.sheet.name) in ("", "process")
+    )
 
 
 def _is_settings(table: Table) -> bool:
     """Tell whether each row is a note such as a start date, which is read with the notes."""
-    return len(table.columns) == 2 and all(
-        noted_settings(["\t".join(map(name_in, table.row(row)))])
-        for row in (*table.heading_rows, *table.rows)
-    )
+    lines = ("\t".join(map(name_in, table.row(row))) for row in table.all_rows)
+    return len(table.columns) == 2 and all(noted_settings([line]) for line in lines)
 
 
 def _overlap(first: Table, second: Table) -> bool:
-    shared_columns = set(first.columns) & set(second.columns)
-    return first.sheet is second.sheet and bool(
-        shared_columns and set(first.rows) & set(second.rows)
-    )
+    if first.sheet is not second.sheet or set(first.columns).isdisjoint(second.columns):
+        return False
+    return not set(first.rows).isdisjoint(second.rows)
 
 
-def _under_headings(table: Table, options: SheetOptions) -> Table:
+def _align_headings(table: Table) -> None:
     """Move headings over their columns where a text file has none for the first."""
     widths = table.sheet.widths
-    if widths and len(table.heading_rows) == 1 and table.columns[0] == 0:
-        head, first = table.heading_rows[0], table.heading(0)
-        short = all(
-            widths[row] == widths[head] + 1 == len(table.columns) for row in table.rows[:50]
-        )
-        if (
-            short
-            and first
-            and content(table, 0) == "text"
-            and words.meaning_of(first) in ("", "process")
-        ) and (table.sheet.separator[0] == " " or words.meaning_of(first) or words.stem(first)):
-            table.sheet.rows[head].insert(0, BLANK)
-            widths[head] += 1
-    return table
+    if not widths or len(table.heading_rows) != 1 or table.columns[0] != 0:
+        return
+    head, first = table.heading_rows[0], table.heading(0)
+    short = all(widths[row] == widths[head] + 1 == len(table.columns) for row in table.rows[:50])
+    said, is_spaced = words.meaning_of(first), table.sheet.separator[0] == " "
+    is_stage = said == "process" or (not said and (is_spaced or words.stem(first)))
+    if short and first and is_stage and content(table, 0) == "text":
+        table.sheet.rows[head].insert(0, BLANK)
+        widths[head] += 1
 
 
 def _read_times(table: Table, amounts: Amounts, options: SheetOptions, log: DecisionLog) -> Draft:
     upright = table
     if options.header is not None and options.layout != "stages_in_rows":
-        upright = with_headings(
-            replace(table, rows=tuple(sorted(table.heading_rows + table.rows)), heading_rows=()),
-            options.header,
-        )
+        upright = with_headings(replace(table, rows=table.all_rows), options.header)
     if not upright.rows:
         raise InputError("The table has headings but no jobs.")
     columns = None if options.layout == "stages_in_rows" else long_columns(upright, options)
@@ -137,17 +124,11 @@ def _read_times(table: Table, amounts: Amounts, options: SheetOptions, log: Deci
     elif options.layout == "jobs_in_rows" or (options.layout is None and has_jobs_in_rows(upright)):
         table, layout = upright, "a row for each job"
     else:
-        table, layout = (
-            transposed(_without_footnotes(table, log), options.header),
-            "a column for each job",
-        )
+        table = transposed(_without_footnotes(table, log), options.header)
+        layout = "a column for each job"
     log.record("Table", f"{table}, {layout}", "sheet, range, layout")
-    log.record(
-        "Headings",
-        f"{len(table.heading_rows)} heading {'column' if table.transposed else 'row'}(s)",
-        "header",
-        brief=False,
-    )
+    line = "column" if table.transposed else "row"
+    log.record("Headings", f"{len(table.heading_rows)} heading {line}(s)", "header", brief=False)
     for row in sorted(ignored := find_rows(table, options.ignore_rows, "ignore_rows")):
         log.leave_out(table.row_name(row), "ignore_rows")
     table = table.without(ignored)
@@ -176,52 +157,30 @@ def _notes(main: Table, sheets: list[Sheet], others: list[Table]) -> list[str]:
     """Return the short lines that stand outside the tables, with tabs between their cells."""
     notes: list[str] = []
     for sheet in sorted(sheets, key=lambda sheet: sheet is not main.sheet):
-        own = [
-            t
-            for t in (main, *others)
-            if t.sheet is sheet and (t is main or len(t.columns) > 2 or is_setup_table(t))
-        ]
-        if sheet is not main.sheet and (own or sheet.hidden):
+        tables = [t for t in (main, *others) if t.sheet is sheet]
+        tables = [t for t in tables if t is main or len(t.columns) > 2 or is_setup_table(t)]
+        if sheet is not main.sheet and (tables or sheet.hidden):
             continue
-        taken: dict[int, list[Table]] = {}
-        for table in own:
-            for row in (*table.heading_rows, *table.rows):
-                if (
-                    table is not main
-                    or row in table.heading_rows
-                    or any(
-                        c.kind >= Kind.NUMBER and c.kind is not Kind.DATE for c in sheet.rows[row]
-                    )
-                ):
-                    taken.setdefault(row, []).append(table)
+        taken: dict[int, list[range]] = {}  # the columns of each row that tables cover
+        for table in tables:
+            for row in table.all_rows:
+                has_times = any(cell.kind in TIMES for cell in sheet.rows[row])
+                if table is not main or row in table.heading_rows or has_times:
+                    taken.setdefault(row, []).append(range(table.columns[0], table.columns[-1] + 1))
         for row, cells in sheet.rows.items():
-            tables = taken.get(row, [])
-            if len(notes) >= _MOST_NOTES or any(
-                len(cells) - 1 <= t.columns[-1] and t.columns[0] == 0 for t in tables
-            ):
+            spans = taken.get(row, [])
+            if len(notes) >= _MOST_NOTES or any(0 in s and len(cells) - 1 in s for s in spans):
                 continue
-            texts = [
-                name_in(c)
-                for p, c in enumerate(cells[:300])
-                if c.kind and not any(t.columns[0] <= p <= t.columns[-1] for t in tables)
-            ]
-            if 0 < len(texts) <= 6:
-                notes.append("\t".join(texts))
+            outside = [p for p in filled(cells[:300]) if not any(p in span for span in spans)]
+            if 0 < len(outside) <= 6:
+                notes.append("\t".join(name_in(cells[place]) for place in outside))
     return notes
 
 
 def _setup_tables(sheets: list[Sheet], tables: list[Table], options: SheetOptions) -> list[Table]:
     if options.setups is None:
-        return [
-            table
-            for table in tables
-            if not table.sheet.hidden
-            and is_setup_table(table)
-            and (
-                len(table.columns) > 2
-                or table.at(table.rows[0], table.columns[0]).kind is not Kind.TEXT
-            )
-        ]
+        found = [table for table in tables if not table.sheet.hidden and is_setup_table(table)]
+        return [t for t in found if len(t.columns) > 2 or t.row(t.rows[0])[0].kind is not Kind.TEXT]
     if options.setups == NONE:
         return []
     sheet = find_sheet(sheets, options.setups, "setups")

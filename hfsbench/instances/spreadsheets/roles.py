@@ -14,7 +14,7 @@ from hfsbench.instances.spreadsheets.columns import (
     named_columns,
     role_by_heading,
 )
-from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, find_column
+from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, either_column, find_column
 from hfsbench.instances.spreadsheets.rows import agree
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_STAGES
@@ -27,36 +27,33 @@ def classify_columns(
     table: Table, count_row: int | None, amounts: Amounts, options: SheetOptions
 ) -> Columns:
     """Give each column a role: by the options, then by its heading, then by its values."""
-    found = Columns(table, options, named_columns(table, options, ("job", *FACTS), spare=True))
+    found = Columns(table, options, named_columns(table, options, ("job", *FACTS)))
     found.roles |= {find_column(table, each, "stages"): "stage" for each in options.stages or ()}
     contents = {column: content(table, column) for column in table.columns}
     for column in table.columns:
         if column not in found.roles:
-            role_by_heading(found, column, contents[column])
+            found.roles[column] = role_by_heading(found, column, contents[column])
     # "Colour" or "Label" between two stages is a stage.
-    timed = found.having("numbers", "likely stage")
+    timed = found.maybe_stages()
     for column in found.having("unused", "label"):
-        ambiguous = meaning(table, column) in ("other", "id", "name") and not words.mentions(
-            table.heading(column), "never"
-        )
+        never = words.mentions(table.heading(column), "never")
+        ambiguous = meaning(table, column) in ("other", "id", "name") and not never
         if ambiguous and contents[column] == "numbers" and timed and timed[0] < column < timed[-1]:
             found.roles[column] = "numbers"
     dates = found.having("dates")
-    if dates and not found.having("due") and options.due is None:
+    if dates and found.is_open("due"):
         if len(dates) > 1:
-            both = " or ".join(
-                f"{table.column_name(c)} (instance.due={table.column_key(c)})" for c in dates[:3]
-            )
+            both = either_column(table, dates, "due")
             raise InputError(f"The due dates are in {both}. Say which, or instance.due=none.")
-        found.offer(dates[0], "due")
+        found.roles[dates[0]] = "due"
     if options.stages is not None:
-        found.roles |= dict.fromkeys(found.having("numbers", "likely stage"), "unused")
+        found.roles |= dict.fromkeys(found.maybe_stages(), "unused")
         return found
     _find_numbering(found, amounts)
     _find_totals(found, amounts)
     _find_outliers(found, count_row, amounts)
     _check_series(found)
-    found.roles |= dict.fromkeys(found.having("numbers", "likely stage"), "stage")
+    found.roles |= dict.fromkeys(found.maybe_stages(), "stage")
     _check_strays(found)
     return found
 
@@ -64,21 +61,15 @@ def classify_columns(
 def _find_numbering(found: Columns, amounts: Amounts) -> None:
     """Find running numbers and order numbers before the times."""
     table = found.table
-    numeric = found.having("numbers", "likely stage")
+    numeric = found.maybe_stages()
     for place, column in enumerate(numeric[:-1][:3]):
         if found.roles[column] != "numbers" or found.options.job == NONE:
             return
         values = amounts.matrix(table, numeric[place:][: MAX_STAGES + 1])
         own, names = values[:, 0], found.having("label", "job")
-        is_first, before_names = (
-            column == table.columns[0],
-            bool(names) and column < names[0] < numeric[place + 1],
-        )
-        cells = table.column(column)
-        whole = (
-            all(cell.kind is Kind.NUMBER and not cell.unit for cell in cells)
-            and not (own % 1).any()
-        )
+        is_first, cells = column == table.columns[0], table.column(column)
+        before_names = bool(names) and column < names[0] < numeric[place + 1]
+        whole = all(c.kind is Kind.NUMBER and not c.unit for c in cells) and not (own % 1).any()
         # A numbering with a gap or a slip in it is no stage either.
         nearly = is_first and len(own) > 4 and (own == np.arange(1, len(own) + 1)).mean() >= 0.8
         marked = (
@@ -86,14 +77,8 @@ def _find_numbering(found: Columns, amounts: Amounts) -> None:
             or (is_first and bool(table.heading_rows) and not table.heading(column))
             or (is_first and before_names and len(set(cells)) == len(cells))
         )
-        if nearly or (
-            whole
-            and (
-                marked
-                or _counts(own, is_first, bool(names))
-                or _are_codes(own, np.nan_to_num(values[:, 1:]), bool(names))
-            )
-        ):
+        codes = whole and _are_codes(own, np.nan_to_num(values[:, 1:]), bool(names))
+        if nearly or codes or (whole and (marked or _counts(own, is_first, bool(names)))):
             found.roles[column] = "label"
         elif whole and is_first and not names and len(own) >= 6 and (np.diff(own) > 0).all():
             raise InputError(
@@ -127,100 +112,70 @@ def _are_codes(own: Floats, times: Floats, has_names: bool) -> bool:
 def _find_totals(found: Columns, amounts: Amounts) -> None:
     """Find columns that add up the others, perhaps times a quantity."""
     table = found.table
-    numeric = found.having("numbers", "likely stage")
+    numeric = found.maybe_stages()
     totals = [c for c in found.having("totals") if content(table, c) == "numbers"]
-    values = dict(
-        zip(numeric + totals, np.nan_to_num(amounts.matrix(table, numeric + totals)).T, strict=True)
-    )
-    quantities = [np.nan_to_num(amounts.matrix(table, [c])[:, 0]) for c in found.having("quantity")]
+    columns = numeric + totals + found.having("quantity")
+    values = dict(zip(columns, np.nan_to_num(amounts.matrix(table, columns)).T, strict=True))
+    quantities = [values[column] for column in found.having("quantity")]
     if len(table.rows) < 2:
         return
     for column in [*numeric[:1], *numeric[:0:-1][:MAX_STAGES], *totals]:
         if found.roles[column] not in ("numbers", "totals"):
             continue
-        parts = [c for c in found.having("numbers", "likely stage") if c != column]
+        parts = [c for c in found.maybe_stages() if c != column]
         before = [c for c in parts if c < column] or parts[::-1]
-        if len(before) < 2:
-            continue
         own, block = values[column], np.array([values[c] for c in before])
+        if len(before) < 2 or not np.ptp(own):
+            continue
         sums = np.cumsum(block[::-1], axis=0)[1:]
         options = [sums, *(sums * quantity for quantity in quantities)]
         if (own % 1).any() and len(own) > 2:
             options += [sums / 60, sums / np.arange(2, len(block) + 1)[:, None]]
         # One stale total among many does not make the column a stage.
         needed = len(own) - (len(own) + 5) // 10
-        if (
-            own.any()
-            and np.ptp(own)
-            and any((agree(own, each).sum(axis=1) >= needed).any() for each in options)
-        ):
+        if any((agree(own, each).sum(axis=1) >= needed).any() for each in options):
             found.roles[column] = "totals"
-        elif len(before) > 2 and not quantities and found.options.quantity is None and np.ptp(own):
+        elif len(before) > 2 and not quantities and found.options.quantity is None:
             for place in (0, -1):
-                rest = block.sum(axis=0) - block[place]
-                if (
-                    agree(own, block[place] * rest).all()
-                    and found.roles[before[place]] == "numbers"
-                ):
+                products = block[place] * (block.sum(axis=0) - block[place])
+                if agree(own, products).all() and found.roles[before[place]] == "numbers":
                     found.roles[column], found.roles[before[place]] = "totals", "quantity"
                     break
 
 
 def _find_outliers(found: Columns, count_row: int | None, amounts: Amounts) -> None:
     """Look twice at a first or last column whose numbers are unlike the others'."""
-    table, options = found.table, found.options
-    numeric = found.having("numbers", "likely stage")
+    table, numeric = found.table, found.maybe_stages()
     for column in numeric[-1:] + numeric[:1]:
-        others = [c for c in found.having("numbers", "likely stage") if c != column]
+        others = [c for c in found.maybe_stages() if c != column]
         if found.roles[column] != "numbers" or not others or not table.heading(column):
             continue
-        own, rest = (
-            amounts.matrix(table, [column])[:, 0],
-            np.nan_to_num(amounts.matrix(table, others)),
-        )
-        known = ~np.isnan(own)
+        values = amounts.matrix(table, [column])[:, 0]
+        known = ~np.isnan(values)
         if not known.any():
             continue
-        late = bool(
-            (own[known] >= rest[known].sum(axis=1)).mean() >= 0.8
-            and np.median(own[known]) > 2 * np.median(rest.max(axis=1))
-        )
+        own, rest = values[known], np.nan_to_num(amounts.matrix(table, others))
+        usual, longest = np.median(own), np.median(rest.max(axis=1))
+        is_first, is_last = column < others[0], column > others[-1]
+        late = (own >= rest[known].sum(axis=1)).mean() >= 0.8 and usual > 2 * longest
         # Pieces are whole, and times per piece seldom are.
-        late |= bool(
-            column < others[0]
-            and (rest % 1).any(axis=0).all()
-            and np.median(own[known]) > 3 * np.median(rest.max(axis=1))
-        )
+        late |= is_first and (rest % 1).any(axis=0).all() and usual > 3 * longest
         uncounted = count_row is not None and not table.at(count_row, column).kind
-        apart = column > others[-1] + 1 and column - 1 not in table.columns
-        key, name = table.column_key(column), table.column_name(column)
-        due_open = options.due is None and not found.having("due")
-        if due_open and (
-            (late and (apart or meaning(table, column) == "delivery"))
-            or (
-                uncounted
-                and column > others[-1]
-                and np.median(own[known]) > np.median(rest.max(axis=1))
-            )
-        ):
-            found.offer(column, "due")
-        elif late and len(others) > 1 and known.sum() > 2 and len(set(own[known].tolist())) > 1:
-            whole = not (own[known] % 1).any()
-            if (
-                column < others[0]
-                and whole
-                and options.quantity is None
-                and not found.having("quantity")
-            ):
+        apart = is_last and column - 1 not in table.columns
+        like_due = late and (apart or meaning(table, column) == "delivery")
+        if found.is_open("due") and (like_due or (uncounted and is_last and usual > longest)):
+            found.roles[column] = "due"
+        elif late and len(others) > 1 and len(own) > 2 and np.ptp(own):
+            if is_first and not (own % 1).any() and found.is_open("quantity"):
                 fact, what = "quantity", "quantities"
-            elif column > others[-1] and due_open:
+            elif is_last and found.is_open("due"):
                 fact, what = "due", "due dates"
             else:
                 continue
             raise InputError(
-                f"The numbers in {name} are far above the others: either {what} "
-                f"(instance.{fact}={key}) "
-                f"or times of a stage (instance.{fact}=none). Say which."
+                f"The numbers in {table.column_name(column)} are far above the others: either "
+                f"{what} (instance.{fact}={table.column_key(column)}) or times of a stage "
+                f"(instance.{fact}=none). Say which."
             )
 
 
@@ -229,21 +184,15 @@ def _check_series(found: Columns) -> None:
     table, options = found.table, found.options
     if len(table.heading_rows) != 1:
         return
-    numeric = found.having("numbers", "likely stage")
+    numeric = found.maybe_stages()
     stems = {column: words.stem(table.heading(column)) or "" for column in numeric}
     meanings = {column: words.meaning_of(stem) for column, stem in stems.items()}
     if "time" in meanings.values():  # "Machine 1, Time 1": the first says where, not how long
         found.roles |= {c: "unused" for c in numeric if meanings[c] == "machine"}
-    series = [
-        c
-        for c in numeric
-        if stems[c] in ("m", "s", "p") or meanings[c] in ("stage", "step", "machine")
-    ]
-    odd = [
-        c
-        for c in found.having("numbers")
-        if not stems[c] and table.heading(c) and not meaning(table, c)
-    ]
+    kinds = ("stage", "step", "machine")
+    series = [c for c in numeric if stems[c] in ("m", "s", "p") or meanings[c] in kinds]
+    unnumbered = [c for c in found.having("numbers") if not stems[c]]
+    odd = [c for c in unnumbered if table.heading(c) and not meaning(table, c)]
     if len(series) > 2 and odd and NONE not in (options.due, options.quantity):
         key, stages = table.column_key(odd[0]), ",".join(map(table.column_key, numeric))
         raise InputError(
@@ -261,9 +210,8 @@ def _check_strays(found: Columns) -> None:
     for column in found.having("stage"):
         if not table.heading(column) and not table.sheet.merged:
             row = next(row for row in table.rows if table.at(row, column).kind)
-            raise table.error(
-                row, column,
+            problem = (
                 f"{shown(table.at(row, column).text)} has no heading above it. Correct the row, "
-                "add "
-                f"a heading, or say instance.ignore={table.column_key(column)}.",
-            )  # fmt: skip
+                f"add a heading, or say instance.ignore={table.column_key(column)}."
+            )
+            raise table.error(row, column, problem)

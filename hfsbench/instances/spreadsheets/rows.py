@@ -8,10 +8,11 @@ from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions, find_rows
 from hfsbench.shop.arrays import Bools, Floats
 from hfsbench.tables import words
-from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.cells import TIMES, Cell, Kind, filled
 from hfsbench.tables.grid import Table, name_in
 
-_TIMES = (Kind.NUMBER, Kind.CLOCK, Kind.LIST, Kind.ERROR, Kind.NONE)
+_TIMES = (*TIMES, Kind.NONE)
+_BESIDE_FIGURES = ("job", "stage", "machine", "time")
 _USUAL_MACHINES = 9
 
 
@@ -46,21 +47,18 @@ def classify_rows(
     place = _label_place(list(rows.values())[:50])
     labels = {row: _label(cells, place) for row, cells in rows.items()}
     series = words.common_stem(list(labels.values()))
-    odd = {
-        row for row, label in labels.items() if series is None or words.stem(label) != series
-    } - kept
+    odd = {row for row in rows if series is None or words.stem(labels[row]) != series} - kept
     headings = [table.row(row) for row in table.heading_rows]
     last = max((r for r, cells in rows.items() if any(c.kind in _TIMES for c in cells)), default=-1)
-    width = max(
-        len([c for c in cells if c.kind]) for r, cells in rows.items() if r <= last or last < 0
-    )
+    width = max(len(filled(cells)) for row, cells in rows.items() if row <= last or last < 0)
     dropped: dict[int, str] = {}
     facts: dict[str, int] = {}
     for row in sorted(odd):
         cells, label = rows[row], labels[row]
-        filled = sum(cell.kind is not Kind.BLANK for cell in cells)
+        count = len(filled(cells))
         timed = any(cell.kind in _TIMES for cell in cells)
         remark = label.endswith(":") or label.startswith("# ")
+        is_prose = count == 1 or remark or words.meaning_of(label) == "other"
         field = stage_field(label)
         if not field and words.mentions(label, "counting") and _are_few(cells):
             field = "machines"
@@ -68,22 +66,13 @@ def classify_rows(
             dropped[row] = "repeated headings"
         elif timed and field and field not in facts:
             facts[field] = row
-        elif any(
-            is_total(cell.text) for cell in (*cells[:3], cells[place]) if cell.kind is Kind.TEXT
-        ):
+        elif any(is_total(c.text) for c in (*cells[:3], cells[place]) if c.kind is Kind.TEXT):
             dropped[row] = "totals"
-        elif not timed and (
-            filled == 1
-            or remark
-            or words.meaning_of(label) == "other"
-            or (row > last and filled != width)
-        ):
+        elif not timed and (is_prose or (row > last and count != width)):
             dropped[row] = "no times"
-        elif _is_working_time(label) or words.says_only(
-            label, "figure", "job", "stage", "machine", "time"
-        ):
+        elif _is_working_time(label) or words.says_only(label, "figure", *_BESIDE_FIGURES):
             dropped[row] = "no job"
-        elif remark and (filled == 2 < len(cells) - 1 or label.startswith("# ")):
+        elif remark and (count == 2 < len(cells) - 1 or label.startswith("# ")):
             dropped[row] = "a note"
     body = table.without([*dropped, *facts.values()])
     values = amounts.matrix(body, body.columns)
@@ -93,23 +82,15 @@ def classify_rows(
         possible[-1] = True
     for place in _sums(values, possible):
         dropped[body.rows[place]] = "totals"
-    if "machines" not in facts and series is not None:
+    unknown = odd - {*dropped, *facts.values()}
+    if "machines" not in facts and series is not None and len(unknown) == 1:
         jobs = [place for place, row in enumerate(body.rows) if row not in dropped]
         for place in jobs[:1] + jobs[-1:]:
             others = values[[other for other in jobs if other != place]]
-            if (
-                body.rows[place] in odd
-                and len(odd - {*dropped, *facts.values()}) == 1
-                and _are_counts(values[place], others)
-            ):
+            if body.rows[place] in unknown and _are_counts(values[place], others):
                 facts["machines"] = body.rows[place]
-    if (
-        "machines" not in facts
-        and not series
-        and options.machines is None
-        and len(body.rows) > 2
-        and body.rows[0] not in kept
-    ):
+    has_counts = "machines" in facts or options.machines is not None
+    if not has_counts and not series and len(body.rows) > 2 and body.rows[0] not in kept:
         _check_first_row(body, values)
     for row, why in dropped.items():
         log.leave_out(f"{table.row_name(row)}: {why}", "keep_rows")
@@ -145,31 +126,23 @@ def _sums(values: Floats, possible: Bools) -> list[int]:
 
     def adds_up(row: Floats, total: Floats, count: int) -> bool:
         hits = int((agree(row, total) & (row > 0)).sum())
-        filled = int((row > 0).sum())
-        needed = 4 if hits == filled > 1 else 5
-        return count >= 2 and hits + min(count, 4) >= needed and hits > filled / 2
+        positive = int((row > 0).sum())
+        needed = 4 if hits == positive > 1 else 5
+        return count >= 2 and hits + min(count, 4) >= needed and hits > positive / 2
 
     for place, row in enumerate(known):
         is_mean = in_all > 2 and place >= len(known) - 2 and (row % 1).any()
         if possible[place] and (
             adds_up(row, group, in_group)
             or adds_up(row, everything, in_all)
-            or (
-                is_mean
-                and adds_up(row, everything / in_all, in_all)
-                and not (row == known[0]).all()
-            )
+            or (is_mean and (row != known[0]).any() and adds_up(row, everything / in_all, in_all))
             or (place == 0 and adds_up(row, known[1:].sum(axis=0), len(known) - 1))
         ):
             found.append(place)
             group, in_group = np.zeros_like(group), 0
         else:
-            group, in_group, everything, in_all = (
-                group + row,
-                in_group + 1,
-                everything + row,
-                in_all + 1,
-            )
+            group, in_group = group + row, in_group + 1
+            everything, in_all = everything + row, in_all + 1
     return found
 
 
@@ -180,11 +153,8 @@ def _are_few(cells: list[Cell]) -> bool:
 def _check_first_row(table: Table, values: Floats) -> None:
     """Stop at a first row of small numbers that no name marks as a job or as machines."""
     counts, times = values[0][~np.isnan(values[0])], values[1:][values[1:] > 0]
-    if (
-        len(counts) > 2
-        and _are_counts(values[0], values[1:])
-        and counts.max() < times.min(initial=np.inf)
-    ):
+    are_smallest = len(counts) > 2 and counts.max() < times.min(initial=np.inf)
+    if are_smallest and _are_counts(values[0], values[1:]):
         key, listed = table.row_key(table.rows[0]), ",".join(f"{count:g}" for count in counts)
         raise InputError(
             f"The small numbers in {table.row_name(table.rows[0])} are either a job "
@@ -197,10 +167,5 @@ def _are_counts(row: Floats, others: Floats) -> bool:
     """Tell whether a row has a few machines where the others have far longer times."""
     counts, times = row[~np.isnan(row)], others[:, ~np.isnan(row)]
     times = times[~np.isnan(times)]
-    if (
-        len(counts) < 2
-        or not len(times)
-        or not np.isin(counts, range(1, _USUAL_MACHINES + 1)).all()
-    ):
-        return False
-    return bool(np.median(times) >= 4 * counts.mean())
+    few = np.isin(counts, range(1, _USUAL_MACHINES + 1)).all()
+    return bool(len(counts) > 1 and len(times) and few and np.median(times) >= 4 * counts.mean())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -21,22 +22,19 @@ def _titles(table: Table) -> list[str]:
 
 
 def _axes(table: Table) -> tuple[list[str], list[str]]:
-    labels = [name_in(cell) for cell in table.column(table.columns[0])]
-    return labels, [
-        name_in(table.at(table.heading_rows[-1], c)) for c in table.columns[1:]
-    ] if table.heading_rows else []
+    """Return the names down a table and across it."""
+    across = [name_in(cell) for row in table.heading_rows[-1:] for cell in table.row(row)[1:]]
+    return table.names(table.columns[0]), across
 
 
 def _pair_columns(table: Table) -> tuple[int, int] | None:
-    found = [
-        [c for c in table.columns[:6] if words.says_only(table.heading(c), way, "job", "id")]
+    if len(table.columns) > 6:
+        return None
+    before, after = (
+        [c for c in table.columns if words.says_only(table.heading(c), way, "job", "id")]
         for way in ("previous", "following")
-    ]
-    return (
-        (found[0][0], found[1][0])
-        if all(found) and found[0] != found[1] and len(table.columns) < 7
-        else None
     )
+    return (before[0], after[0]) if before and after and before != after else None
 
 
 def is_between_jobs(table: Table) -> bool:
@@ -46,8 +44,7 @@ def is_between_jobs(table: Table) -> bool:
         return True
     if len(labels & headings) > max(1, len(labels) / 2, len(headings) / 2):
         diagonal = [table.at(row, c) for row, c in zip(table.rows, table.columns[1:], strict=False)]
-        if not all(map(str.isdigit, labels & headings)) or not any(c.value > 0 for c in diagonal):
-            return True
+        return not (all(map(str.isdigit, labels & headings)) and any(c.value > 0 for c in diagonal))
     return False
 
 
@@ -55,11 +52,9 @@ def is_setup_table(table: Table) -> bool:
     """Tell whether a table's shape or its title says that it holds setups."""
     if is_between_jobs(table):
         return True
-    headings = _axes(table)[1]
-    near = table.captions[-1:] or (table.sheet.name,)
-    return words.mentions(near[0], "setup") and not any(
-        words.meaning_of(h) in ("time", "process") for h in headings
-    )
+    title = table.captions[-1] if table.captions else table.sheet.name
+    has_times = any(words.meaning_of(name) in ("time", "process") for name in _axes(table)[1])
+    return words.mentions(title, "setup") and not has_times
 
 
 def read_setups(
@@ -84,11 +79,8 @@ def read_setups(
     sizes: dict[int, int] = {}
     for table, names in parts:
         machines = sorted({m for name in names for m in owners[name]}) if names else everyone
-        matrix = (
-            _pairs(table, labels, amounts)
-            if _pair_columns(table)
-            else _matrix(table, labels, amounts)
-        )
+        pair = _pair_columns(table)
+        matrix = _pairs(table, *pair, labels, amounts) if pair else _matrix(table, labels, amounts)
         size = len(machines) + (not names)
         for machine in machines:
             if sizes.get(machine) == size:
@@ -98,9 +90,8 @@ def read_setups(
                 )
             if size < sizes.get(machine, len(everyone) + 2):
                 setups[machine], sources[machine], sizes[machine] = matrix, table, size
-        log.record(
-            "Setups", f"setups for {listing(names, 3) or 'every stage'} from {table}", "setups"
-        )
+        owner = listing(names, 3) or "every stage"
+        log.record("Setups", f"setups for {owner} from {table}", "setups")
     return setups
 
 
@@ -109,30 +100,19 @@ def _by_owner(table: Table, owners: dict[str, list[int]]) -> list[tuple[Table, l
     if pair := _pair_columns(table):
         by_key = {words.fold(name): name for name in owners}
         for column in table.columns:
-            if column not in pair and words.meaning_of(table.heading(column)) in (
-                "stage",
-                "machine",
-                "step",
-            ):
+            said = words.meaning_of(table.heading(column))
+            if column not in pair and said in ("stage", "machine", "step"):
                 rows: dict[str, list[int]] = {}
                 for row, cell in zip(table.rows, table.column(column), strict=True):
                     if words.fold(cell.text) not in by_key:
-                        raise table.error(
-                            row,
-                            column,
-                            f"unknown stage or machine {shown(cell.text)}. "
-                            f"{suggest(cell.text, owners)}",
-                        )
+                        problem = f"unknown stage or machine {shown(cell.text)}."
+                        raise table.error(row, column, f"{problem} {suggest(cell.text, owners)}")
                     rows.setdefault(by_key[words.fold(cell.text)], []).append(row)
                 return [(replace(table, rows=tuple(own)), [name]) for name, own in rows.items()]
     for title in _titles(table):
-        named = [name for name in owners if words.contains_name(title, name)]
-        named = [
-            n
-            for n in named
-            if not any(n != other and words.contains_name(other, n) for other in named)
-        ]
-        if named:
+        found = [name for name in owners if words.contains_name(title, name)]
+        within = {part for name, part in permutations(found, 2) if words.contains_name(name, part)}
+        if named := [name for name in found if name not in within]:
             return [(table, named)]
     return [(table, [])]
 
@@ -143,73 +123,45 @@ def _keys(names: Sequence[str], labels: Sequence[Sequence[str]]) -> list[str]:
     return list(max(labels, key=lambda own: sum(words.fold(name) in used for name in own)))
 
 
+def _is_initial(key: str) -> bool:
+    return key in ("0", "-") or words.mentions(key, "initial")
+
+
 def _matrix(table: Table, labels: Sequence[Sequence[str]], amounts: Amounts) -> Floats:
     jobs = len(labels[0])
-    if len(table.heading_rows) + len(table.rows) == jobs == len(table.columns) and all(
-        c.kind is Kind.NUMBER for r in table.heading_rows for c in table.row(r)
-    ):
-        table = replace(
-            table, rows=table.heading_rows + table.rows, heading_rows=()
-        )  # 0, 1, 2 were times
+    numeric = all(cell.kind is Kind.NUMBER for row in table.heading_rows for cell in table.row(row))
+    if numeric and len(table.all_rows) == jobs == len(table.columns):  # 0, 1, 2 were times
+        table = replace(table, rows=table.heading_rows + table.rows, heading_rows=())
     down, across = _axes(table)
     unit = next(filter(None, map(words.unit_within, _titles(table))), "")
     names = _keys(across, labels)
     keys = [words.fold(name) for name in names]
     if not set(keys) & set(map(words.fold, across)):
-        columns = (
-            table.columns[1:]
-            if table.heading_rows or table.at(table.rows[0], table.columns[0]).kind is Kind.TEXT
-            else table.columns
-        )
-        if (
-            len(table.rows) != jobs
-            or len(columns) != jobs
-            or not all(name.isdigit() for name in across)
-        ):
+        has_labels = table.heading_rows or table.row(table.rows[0])[0].kind is Kind.TEXT
+        columns = table.columns[1:] if has_labels else table.columns
+        if not (len(table.rows) == len(columns) == jobs and all(map(str.isdigit, across))):
             raise InputError(
                 f"The setup matrix in {table} has {len(table.rows)} rows and {len(columns)} "
-                "columns, and needs one of each "
-                f"for the {jobs} jobs, by name. Correct it, or say instance.setups=none."
+                f"columns, and needs one of each for the {jobs} jobs, by name. Correct it, or say "
+                "instance.setups=none."
             )
-        matrix = np.vstack([amounts.block(table, table.rows, columns, unit), np.zeros(jobs)])
-        return np.nan_to_num(matrix)
-    rows, columns_by_key = (
-        _places(table, down, table.rows, names, "row"),
-        _places(table, across, table.columns[1:], names, "column"),
-    )
-    spare = [
-        row
-        for key, row in rows.items()
-        if key not in keys and (words.mentions(key, "initial") or key in ("0", "-"))
-    ]
-    needed = list(dict.fromkeys(keys))
-    block = amounts.block(
-        table,
-        [rows[key] for key in needed] + spare[:1],
-        [columns_by_key[key] for key in needed],
-        unit,
-        diagonal=len(needed) < jobs,
-    )
-    blank = [
-        (r, c)
-        for r, c in np.argwhere(np.isnan(block[: len(needed)])).tolist()
-        if r != c and not table.at(rows[needed[r]], columns_by_key[needed[c]]).kind
-    ]
-    if (
-        blank
-        and len(blank) == len(needed) * (len(needed) - 1) // 2
-        and len({r < c for r, c in blank}) == 1
-    ):
-        raise table.error(
-            rows[needed[blank[0][0]]],
-            columns_by_key[needed[blank[0][1]]],
-            "half of the setup matrix is blank. Fill it in, with 0 for no setup.",
-        )
-    if not spare:
-        block = np.vstack([block, np.zeros(len(needed))])
-    numbers = {key: number for number, key in enumerate(needed)}
+        block = amounts.block(table, table.rows, columns, unit, diagonal=False)
+        return np.nan_to_num(np.vstack([block, np.zeros(jobs)]))
+    row_of = _places(table, down, table.rows, names, "row")
+    column_of = _places(table, across, table.columns[1:], names, "column")
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    rows, columns = [row_of[key] for key in numbers], tuple(column_of[key] for key in numbers)
+    initial = [row for key, row in row_of.items() if key not in numbers and _is_initial(key)]
+    block = amounts.block(table, rows + initial[:1], columns, unit, diagonal=len(rows) < jobs)
+    unknown = np.argwhere(np.isnan(block[: len(rows)])).tolist()
+    blank = [(r, c) for r, c in unknown if r != c and not table.at(rows[r], columns[c]).kind]
+    if len(blank) == len(rows) * (len(rows) - 1) // 2 and len({r < c for r, c in blank}) == 1:
+        problem = "half of the setup matrix is blank. Fill it in, with 0 for no setup."
+        raise table.error(rows[blank[0][0]], columns[blank[0][1]], problem)
+    if not initial:
+        block = np.vstack([block, np.zeros(len(rows))])
     order = [numbers[key] for key in keys]
-    return np.nan_to_num(block[np.ix_([*order, len(needed)], order)])
+    return np.nan_to_num(block[np.ix_([*order, len(rows)], order)])
 
 
 def _places(
@@ -224,19 +176,16 @@ def _places(
     if missing := [name for name in dict.fromkeys(keys) if words.fold(name) not in found]:
         raise InputError(
             f"The setup matrix in {table} has the wrong size or names: {len(found)} {what}s, but "
-            "none "
-            f"for {listing(map(shown, missing), 3)}. Add it, or say instance.setups=none."
+            f"none for {listing(map(shown, missing), 3)}. Add it, or say instance.setups=none."
         )
     return found
 
 
-def _pairs(table: Table, labels: Sequence[Sequence[str]], amounts: Amounts) -> Floats:
-    before, after = _pair_columns(table) or (0, 0)
-    timed = [
-        c
-        for c in table.columns
-        if c not in (before, after) and words.meaning_of(table.heading(c)) in ("setup", "time", "")
-    ]
+def _pairs(
+    table: Table, before: int, after: int, labels: Sequence[Sequence[str]], amounts: Amounts
+) -> Floats:
+    rest = [column for column in table.columns if column not in (before, after)]
+    timed = [c for c in rest if words.meaning_of(table.heading(c)) in ("setup", "time", "")]
     if len(timed) != 1:
         raise InputError(
             f"The setups in {table} need one column of times. Correct it, or say "
@@ -249,18 +198,14 @@ def _pairs(table: Table, labels: Sequence[Sequence[str]], amounts: Amounts) -> F
     matrix, unit, seen = np.zeros((len(keys) + 1, len(keys))), unit_of(table, timed[0]), set()
     for row in table.rows:
         pair = first, second = tuple(words.fold(table.at(row, c).text) for c in (before, after))
-        initial = first not in jobs and (
-            first in ("", "0", "-") or words.mentions(first, "initial")
-        )
+        initial = first not in jobs and (not first or _is_initial(first))
         for key, column in ((second, after), *([] if initial else [(first, before)])):
             if key not in jobs and len(jobs) == len(keys):
-                raise table.error(
-                    row, column, f"unknown job {shown(key)}. {suggest(key, labels[0])}"
-                )
+                hint = suggest(key, labels[0])
+                raise table.error(row, column, f"unknown job {shown(key)}. {hint}")
         if pair in seen:
             raise table.error(row, after, "duplicate setup for this pair of jobs.")
         seen.add(pair)
-        matrix[np.ix_([-1] if initial else jobs.get(first, []), jobs.get(second, []))] = (
-            amounts.time(table, row, timed[0], unit)
-        )
+        places = np.ix_([-1] if initial else jobs.get(first, []), jobs.get(second, []))
+        matrix[places] = amounts.time(table, row, timed[0], unit)
     return np.nan_to_num(matrix)

@@ -1,15 +1,16 @@
 """Reading a template workbook, in which nothing is guessed. It becomes a native document."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.formats.native import read_native
 from hfsbench.instances.spreadsheets.amounts import Amounts
 from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
-from hfsbench.instances.spreadsheets.due_dates import Dates, make_calendar, read_job_dates
+from hfsbench.instances.spreadsheets.due_dates import Dates, read_job_dates
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.read import Reading
 from hfsbench.instances.spreadsheets.template_tables import (
@@ -17,6 +18,7 @@ from hfsbench.instances.spreadsheets.template_tables import (
     field_columns,
     key_of,
     known_name,
+    known_names,
     table_of,
 )
 from hfsbench.parameters import values_of
@@ -24,23 +26,15 @@ from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 from hfsbench.shop.instance import SECONDS_PER_UNIT
 from hfsbench.shop.limits import MAX_JOBS, check_limit
 from hfsbench.tables import words
-from hfsbench.tables.cells import Kind
+from hfsbench.tables.cells import Kind, filled
 from hfsbench.tables.grid import Sheet, Table, shown
 
 MARK = "hfsbench template"
 FIRST_COLUMNS = {"Machines": ("stage", "machine"), "Skips": ("machine", "skipped stage", "job")}
-_SETTINGS = (
-    MARK,
-    "name",
-    "time_unit",
-    "anticipatory_setups",
-    "start",
-    "hours",
-    "days",
-    "holiday",
-    "note",
-)
+_REPEATED = ("holiday", "note")
+_SETTINGS = (MARK, "name", "time_unit", "anticipatory_setups", "start", "hours", "days", *_REPEATED)
 _SHEETS = ("Shop", "Machines", "Jobs", "Times", "Rates", "Skips", "Help")
+_NEEDED = ("Machines", "Times")
 _OPTIONS = ("start", "hours", "days", "holidays", "dates", "decimal")
 
 
@@ -72,23 +66,19 @@ class _Template:
         self.notes: list[str] = []
         self.log.record("Table", "the sheets of a template")
         self._setups = [sheet for sheet in sheets if words.fold(sheet.name).startswith("setup")]
-        self._sheets = {
-            sheet.name.strip().capitalize(): sheet for sheet in sheets if sheet not in self._setups
-        }
-        for name in ("Machines", "Times"):
-            if name not in self._sheets:
+        named = {s.name.strip().capitalize(): s for s in sheets if s not in self._setups}
+        for name in _NEEDED:
+            if name not in named:
                 raise InputError(f"The template has no sheet '{name}'.")
-        for name, sheet in self._sheets.items():
+        self._tables: dict[str, Table] = {}
+        for name, sheet in named.items():
             if name not in _SHEETS:
                 self.log.leave_out(f"sheet {shown(sheet.name)}")
                 self.notes.append(f"Left out: sheet {shown(sheet.name)}.")
-        self._tables = {
-            n: table_of(s)
-            for n, s in self._sheets.items()
-            if n in _SHEETS and (s.rows or s.too_long or n in ("Machines", "Times"))
-        }
+            elif sheet.rows or sheet.too_long or name in _NEEDED:
+                self._tables[name] = table_of(sheet)
         self._amounts = Amounts(self._tables["Times"], [], options, self.log)
-        self._machines: dict[str, dict[str, Any]] = {}
+        self._owners: dict[str, list[dict[str, Any]]] = {}  # the machines that a name stands for
         self._stages: dict[str, list[dict[str, Any]]] = {}
         self._jobs: dict[str, dict[str, Any]] = {}
 
@@ -97,9 +87,8 @@ class _Template:
         one = {key: values[-1] for key, values in settings.items()}
         unit = words.unit_named(one.get("time_unit", "minute")) or one["time_unit"]
         if unit not in SECONDS_PER_UNIT:
-            raise InputError(
-                f"Sheet 'Shop': unknown time_unit {shown(unit)}. {suggest(unit, SECONDS_PER_UNIT)}"
-            )
+            hint = suggest(unit, SECONDS_PER_UNIT)
+            raise InputError(f"Sheet 'Shop': unknown time_unit {shown(unit)}. {hint}")
         self._amounts.fix_unit(unit)
         self._read_machines(self._tables["Machines"])
         times = self._tables["Times"]
@@ -108,7 +97,9 @@ class _Template:
         for field, sheet in (("times", "Times"), ("rates", "Rates")):
             if sheet in self._tables:
                 self._read_by_machine(self._tables[sheet], field)
-        calendar = self._read_jobs(one, settings.get("holiday", []))
+        dates = self._dates(one, settings.get("holiday", []))
+        if "Jobs" in self._tables:
+            self._read_jobs(self._tables["Jobs"], dates)
         if "Skips" in self._tables:
             self._read_skips(self._tables["Skips"])
         return {
@@ -116,7 +107,7 @@ class _Template:
             "format": one.get(MARK),
             "time_unit": unit,
             "notes": settings.get("note", []),
-            "calendar": calendar,
+            "calendar": dates.calendar and dates.calendar.texts(),
             "stages": [{"name": name, "machines": own} for name, own in self._stages.items()],
             "jobs": [{"name": name, **job} for name, job in self._jobs.items()],
             "setups": [self._read_setups(sheet) for sheet in self._setups if sheet.rows],
@@ -131,17 +122,14 @@ class _Template:
             if not key.kind and not value.kind:
                 continue
             name = by_key.get(key_of(key.text))
-            if name is None or (name in settings and name not in ("note", "holiday")):
-                problem = "duplicate setting" if name else "unknown setting"
-                raise table.error(
-                    row,
-                    columns["setting"],
-                    f"{problem} {shown(key.text)}. {'' if name else suggest(key.text, _SETTINGS)}",
-                )
+            if name is None:
+                problem = f"unknown setting {shown(key.text)}. {suggest(key.text, _SETTINGS)}"
+                raise table.error(row, columns["setting"], problem)
+            if name in settings and name not in _REPEATED:
+                raise table.error(row, columns["setting"], f"duplicate setting {shown(key.text)}. ")
             if value.kind:
-                settings.setdefault(name, []).append(
-                    value.text if name in ("name", "note") else value.text.strip()
-                )
+                text = value.text if name in ("name", "note") else value.text.strip()
+                settings.setdefault(name, []).append(text)
         return settings
 
     def _read_machines(self, table: Table) -> None:
@@ -154,77 +142,53 @@ class _Template:
             own = self._stages.setdefault(stage, [])
             name = table.at(row, columns["machine"]).text if "machine" in columns else ""
             machine: dict[str, Any] = {"name": name or f"{stage}-{len(own) + 1}", "skips": []}
-            for field in columns.keys() & MACHINE_FIELDS:
-                place = (table, row, columns[field])
+            for field in [field for field in columns if field in MACHINE_FIELDS]:
                 is_time = MACHINE_FIELDS[field].is_time
-                machine[field] = (
-                    self._amounts.time(*place, "") if is_time else self._amounts.number(*place)
-                )
+                machine[field] = self._amount(table, row, columns[field], is_time)
             own.append(machine)
             names.append(machine["name"])
-            self._machines[machine["name"]] = machine
+            self._owners[machine["name"]] = [machine]
         check_unique(table, [(row, columns.get("machine", 0)) for row in table.rows], names)
+        self._owners = self._stages | self._owners | self._stages  # stages come first, and prevail
 
-    def _job_rows(self, table: Table, column: int, rows: Sequence[int]) -> list[str]:
-        names = [known_name(table, row, column, self._jobs, "job") for row in rows]
-        check_unique(table, [(row, column) for row in rows], names)
-        return names
+    def _amount(self, table: Table, row: int, column: int, is_time: bool) -> float:
+        if is_time:
+            return self._amounts.time(table, row, column, "")
+        return self._amounts.number(table, row, column)
 
     def _read_by_machine(self, table: Table, field: str) -> None:
-        head, known = table.heading_rows[0], {**self._stages, **self._machines}
-        jobs = self._job_rows(table, table.columns[0], table.rows)
-        names = [
-            known_name(table, head, column, known, "stage or machine")
-            for column in table.columns[1:]
-        ]
-        check_unique(table, [(head, column) for column in table.columns[1:]], names)
+        columns = table.columns[1:]
+        jobs = known_names(table, table.rows, table.columns[:1], self._jobs, "job")
+        names = known_names(table, table.heading_rows, columns, self._owners, "stage or machine")
         for job, row in zip(jobs, table.rows, strict=True):
-            values = [
-                self._amounts.time(table, row, c, "")
-                if field == "times"
-                else self._amounts.number(table, row, c)
-                for c in table.columns[1:]
-            ]
-            self._jobs[job][field] = {
-                n: v for n, v in zip(names, values, strict=True) if not math.isnan(v)
-            }
+            values = [self._amount(table, row, column, field == "times") for column in columns]
+            pairs = zip(names, values, strict=True)
+            self._jobs[job][field] = {name: value for name, value in pairs if not math.isnan(value)}
 
-    def _read_jobs(self, settings: dict[str, str], holidays: list[str]) -> dict[str, Any] | None:
-        """Read the sheet of jobs, and return the calendar that its dates need."""
+    def _dates(self, settings: dict[str, str], holidays: list[str]) -> Dates:
         table = self._tables.get("Jobs")
-        texts = (
-            [c.text for row in table.rows for c in table.row(row)[1:] if c.kind is Kind.DATE]
-            if table
-            else []
-        )
+        cells = [cell for row in table.rows for cell in table.row(row)[1:]] if table else []
+        texts = [cell.text for cell in cells if cell.kind is Kind.DATE]
         options = replace(self._options, holidays=self._options.holidays or holidays)
-        reader = Dates(
-            [*texts, *holidays, options.start or settings.get("start", "")], options, self.log
-        )
-        calendar = make_calendar(options, settings, reader)
-        if table:
-            columns = field_columns(table, ("job", *JOB_FIELDS), 1)
-            jobs = [
-                self._jobs[name] for name in self._job_rows(table, columns.pop("job"), table.rows)
-            ]
-            for field, column in columns.items():
-                if field.startswith("extra "):
-                    for job, row in zip(jobs, table.rows, strict=True):
-                        value = self._number(table, row, column)
-                        job.setdefault("extra", {})[field.removeprefix("extra ")] = value
-                elif not JOB_FIELDS[field].is_time:
-                    for job, row in zip(jobs, table.rows, strict=True):
-                        job[field] = self._amounts.number(table, row, column)
-                else:
-                    source = JobColumn(table, column, list(table.rows))
-                    values = read_job_dates(
-                        field, source, math.inf, calendar, reader, self._amounts, DecisionLog()
-                    )
-                    for job, value in zip(jobs, values.tolist(), strict=True):
-                        job[field] = value
-        return calendar.texts() if calendar else None
+        return Dates([*texts, *holidays], settings, options, self.log)
 
-    def _number(self, table: Table, row: int, column: int) -> float:
+    def _read_jobs(self, table: Table, dates: Dates) -> None:
+        columns = field_columns(table, ("job", *JOB_FIELDS), 1)
+        names = known_names(table, table.rows, [columns.pop("job")], self._jobs, "job")
+        for field, column in columns.items():
+            owners = [self._jobs[name] for name in names]
+            if field.startswith("extra "):
+                owners = [job.setdefault("extra", {}) for job in owners]
+                values = [self._signed(table, row, column) for row in table.rows]
+            elif JOB_FIELDS[field].is_time:
+                source, unsaid = JobColumn(table, column, list(table.rows)), DecisionLog()
+                values = read_job_dates(field, source, math.inf, dates, self._amounts, unsaid)
+            else:
+                values = [self._amounts.number(table, row, column) for row in table.rows]
+            for owner, value in zip(owners, values, strict=True):
+                owner[field.removeprefix("extra ")] = value
+
+    def _signed(self, table: Table, row: int, column: int) -> float:
         cell = table.at(row, column)
         if cell.kind is Kind.NUMBER and not cell.decimal[1:]:
             return cell.value
@@ -233,68 +197,36 @@ class _Template:
     def _read_skips(self, table: Table) -> None:
         columns = field_columns(table, FIRST_COLUMNS["Skips"], 2)
         for row in table.rows:
-            name = known_name(
-                table,
-                row,
-                columns["machine"],
-                {**self._stages, **self._machines},
-                "stage or machine",
-            )
+            name = known_name(table, row, columns["machine"], self._owners, "stage or machine")
             stage = known_name(table, row, columns["skipped stage"], self._stages, "stage")
             if "job" in columns and table.at(row, columns["job"]).kind:
                 job = self._jobs[known_name(table, row, columns["job"], self._jobs, "job")]
                 job.setdefault("skips", {}).setdefault(name, []).append(stage)
             else:
-                for machine in self._stages.get(name) or [self._machines[name]]:
+                for machine in self._owners[name]:
                     machine["skips"].append(stage)
 
     def _read_setups(self, sheet: Sheet) -> dict[str, Any]:
-        top = next(
-            (
-                place
-                for place, cells in enumerate(sheet.rows.values())
-                if any(key_of(c.text) == "machines" for c in cells[:9])
-            ),
-            0,
-        )
+        starts = ({key_of(cell.text) for cell in cells[:9]} for cells in sheet.rows.values())
+        top = next((place for place, keys in enumerate(starts) if "machines" in keys), 0)
         table, row = table_of(sheet, skip=top + 1), list(sheet.rows)[top]
-        listed = [place for place, cell in enumerate(sheet.rows[row]) if cell.kind][1:]
-        machines = [
-            known_name(
-                replace(table, heading_rows=()),
-                row,
-                c,
-                {**self._stages, **self._machines},
-                "stage or machine",
-            )
-            for c in listed
-        ]
-        label, head, count = table.columns[0], table.heading_rows[0], len(self._jobs)
-        initial = [
-            r
-            for r in table.rows[:1]
-            if key_of(table.at(r, label).text).strip("()") == "initial"
-            and (len(table.rows) > count or table.at(r, label).text not in self._jobs)
-        ]
+        above, listed = replace(table, heading_rows=()), filled(sheet.rows[row])[1:]
+        machines = [known_name(above, row, c, self._owners, "stage or machine") for c in listed]
+        label, columns, count = table.columns[0], table.columns[1:], len(self._jobs)
+        first = table.at(table.rows[0], label).text if table.rows else ""
+        is_spare = len(table.rows) > count or first not in self._jobs
+        initial = table.rows[:1] if key_of(first).strip("()") == "initial" and is_spare else ()
         rows = table.rows[len(initial) :]
-        if len(rows) != count or len(table.columns) != count + 1:
+        if len(rows) != count or len(columns) != count:
             raise InputError(
                 f"The setup matrix on sheet {shown(sheet.name)} has {len(rows)} rows and "
-                f"{len(table.columns) - 1} columns, but there are {count} jobs."
+                f"{len(columns)} columns, but there are {count} jobs."
             )
-        names = [known_name(table, head, column, self._jobs, "job") for column in table.columns[1:]]
-        check_unique(table, [(head, column) for column in table.columns[1:]], names)
-        across = dict(zip(names, table.columns[1:], strict=True))
-        down = dict(zip(self._job_rows(table, label, rows), rows, strict=True))
-        block = self._amounts.block(
-            table,
-            [*map(down.__getitem__, self._jobs), *initial],
-            [*map(across.__getitem__, self._jobs)],
-            "",
-        )
-        matrix = [[0.0 if math.isnan(value) else value for value in own] for own in block.tolist()]
-        return {
-            "machines": machines,
-            "matrix": matrix[:count],
-            **({"initial": matrix[-1]} if initial else {}),
-        }
+        across = known_names(table, table.heading_rows, columns, self._jobs, "job")
+        down = known_names(table, rows, [label], self._jobs, "job")
+        rows = tuple(rows[down.index(job)] for job in self._jobs)
+        columns = tuple(columns[across.index(job)] for job in self._jobs)
+        block = self._amounts.block(table, rows + initial, columns, "", diagonal=False)
+        matrix = np.nan_to_num(block).tolist()
+        entry = {"machines": machines, "matrix": matrix[:count]}
+        return entry | {"initial": matrix[-1]} if initial else entry

@@ -1,11 +1,12 @@
 """The headings and names on the sheets of a template workbook."""
 
 from collections.abc import Collection, Sequence
+from itertools import product
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.spreadsheets.columns import content
 from hfsbench.tables import words
-from hfsbench.tables.cells import Kind
+from hfsbench.tables.cells import Cell, Kind, filled
 from hfsbench.tables.grid import Sheet, Table, shown
 
 
@@ -19,16 +20,15 @@ def table_of(sheet: Sheet, skip: int = 0) -> Table:
     if sheet.too_long:
         raise InputError(f"Sheet {shown(sheet.name)}: {sheet.too_long}")
     rows = list(sheet.rows)[skip:]
-    while (
-        len(rows) > 1
-        and sum(c.kind > 0 for c in sheet.rows[rows[0]])
-        == 1
-        < sum(c.kind > 0 for r in rows[1:4] for c in sheet.rows[r][1:])
-        and key_of(sheet.rows[rows[0]][-1].text) != "job"
-    ):
-        del rows[0]  # a title
-    columns = sorted({p for row in rows for p, cell in enumerate(sheet.rows[row]) if cell.kind})
+    while len(rows) > 1 and _is_title(*(sheet.rows[row] for row in rows[:4])):
+        del rows[0]
+    columns = sorted({place for row in rows for place in filled(sheet.rows[row])})
     return Table(sheet, tuple(rows[1:]), tuple(columns) or (0,), tuple(rows[:1]) or (0,))
+
+
+def _is_title(cells: list[Cell], *below: list[Cell]) -> bool:
+    has_table_below = sum(len(filled(row[1:])) for row in below) > 1
+    return len(filled(cells)) == 1 and has_table_below and key_of(cells[-1].text) != "job"
 
 
 def known_name(table: Table, row: int, column: int, known: Collection[str], what: str) -> str:
@@ -42,6 +42,16 @@ def known_name(table: Table, row: int, column: int, known: Collection[str], what
     return near[0]
 
 
+def known_names(
+    table: Table, rows: Sequence[int], columns: Sequence[int], known: Collection[str], what: str
+) -> list[str]:
+    """Read such names along one row or down one column, each of which may stand there once."""
+    places = list(product(rows, columns))
+    names = [known_name(table, *place, known, what) for place in places]
+    check_unique(table, places, names)
+    return names
+
+
 def field_columns(table: Table, known: Sequence[str], needed: int) -> dict[str, int]:
     """Return the column of each field, of which the first few must be there."""
     by_key, found = {key_of(field): field for field in known}, {}
@@ -53,11 +63,9 @@ def field_columns(table: Table, known: Sequence[str], needed: int) -> dict[str, 
         if field == "weight" and _has_only_text(table, column):
             continue  # remarks too, as templates without that field were allowed to have
         if field is None or field in found:
-            problem = (
-                f"duplicate field {shown(text)}."
-                if field
-                else f"unknown field {shown(text)}. {suggest(text, known)}"
-            )
+            problem = f"duplicate field {shown(text)}."
+            if field is None:
+                problem = f"unknown field {shown(text)}. {suggest(text, known)}"
             raise InputError(f"{table.sheet.place(table.heading_rows[0], column)}: {problem}")
         found[field] = column
     for field in known[:needed]:
@@ -75,8 +83,8 @@ def check_unique(table: Table, places: Sequence[tuple[int, int]], names: Sequenc
     """Refuse a name that is missing or repeated, by its cell."""
     seen = set()
     for place, name in zip(places, names, strict=True):
-        if not name.strip() or name in seen:
-            raise table.error(
-                *place, f"duplicate name {shown(name)}." if name.strip() else "the name is missing."
-            )
+        if not name.strip():
+            raise table.error(*place, "the name is missing.")
+        if name in seen:
+            raise table.error(*place, f"duplicate name {shown(name)}.")
         seen.add(name)

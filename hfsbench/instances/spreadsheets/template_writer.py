@@ -6,6 +6,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+
 from hfsbench.errors import InputError
 from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.spreadsheets.options import SheetOptions
@@ -14,9 +18,12 @@ from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
 from hfsbench.tables.files import draft_of
+from hfsbench.tables.grid import letters
 from hfsbench.tables.workbook import read_workbook
 
 _BYTES_PER_CELL = 30  # at least, in a sheet's XML
+# XML cannot hold control characters, so Excel writes them as _x001B_.
+_ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
 _HELP = {
     MARK: "Keep this row: it marks the workbook as a template.",
     "time_unit": "second, minute, hour or day; for every time in the workbook",
@@ -26,31 +33,19 @@ _HELP = {
     "days": "Such as mon-fri. Blank: every day.",
     "holiday": "A date without work. Add a row for each.",
 }
-_GUIDE = (
-    (
-        "Machines",
-        "A row for each machine, with the stages in the shop's order. A rate is money per time "
-        "unit.",
-    ),
-    (
-        "Jobs",
-        "A row for each job. The weight multiplies its tardiness; blank: 1. Add a column "
-        "'extra NAME' for a cost model of your own.",
-    ),
-    (
-        "Times",
-        "A column for each stage or machine. Blank: the machine cannot take the job; all blank: "
-        "the stage is skipped.",
-    ),
-    ("Rates", "Only for jobs whose rate differs from the machine's."),
-    ("Skips", "After this machine a job skips that later stage. Blank job: every job."),
-    (
-        "Setups",
-        "One sheet for each matrix, named Setups…; row 1 lists its stages or machines. Rows: "
-        "the job before.",
-    ),
-    ("", "Leave blank, or delete, what you do not need: only Shop, Machines and Times must stay."),
-)
+_GUIDE = {
+    "Machines": "A row for each machine, with the stages in the shop's order. A rate is money per "
+    "time unit.",
+    "Jobs": "A row for each job. The weight multiplies its tardiness; blank: 1. Add a column "
+    "'extra NAME' for a cost model of your own.",
+    "Times": "A column for each stage or machine. Blank: the machine cannot take the job; all "
+    "blank: the stage is skipped.",
+    "Rates": "Only for jobs whose rate differs from the machine's.",
+    "Skips": "After this machine a job skips that later stage. Blank job: every job.",
+    "Setups": "One sheet for each matrix, named Setups…; row 1 lists its stages or machines. Rows: "
+    "the job before.",
+    "": "Leave blank, or delete, what you do not need: only Shop, Machines and Times must stay.",
+}
 
 
 def save_template(instance: Instance, path: Path) -> None:
@@ -70,8 +65,6 @@ def save_template(instance: Instance, path: Path) -> None:
 
 def template_bytes(instance: Instance) -> bytes:
     """Return an .xlsx workbook that reads back as the same instance."""
-    from openpyxl import Workbook
-
     book, document = Workbook(write_only=True), to_document(instance)
     jobs, calendar = document["jobs"], document.get("calendar", {})
     settings = [
@@ -94,22 +87,16 @@ def template_bytes(instance: Instance) -> bytes:
     rows = [(j["name"], *map(j.get, JOB_FIELDS), *map(j.get("extra", {}).get, extra)) for j in jobs]
     _add(book, "Jobs", [("job", *JOB_FIELDS, *(f"extra {key}" for key in extra)), *rows])
     _add(book, "Times", _times(instance))
-    rated = [
-        name for name in instance.machine_names if any(name in j.get("rates", ()) for j in jobs)
-    ]
+    rated = [m for m in instance.machine_names if any(m in j.get("rates", ()) for j in jobs)]
     rows = [(job["name"], *map(job["rates"].get, rated)) for job in jobs if "rates" in job]
     _add(book, "Rates", [("job", *rated), *rows])
     _add(book, "Skips", [FIRST_COLUMNS["Skips"], *_skips(instance, jobs)])
     for number, entry in enumerate(document.get("setups", ()), 1):
         matrix = [(job, *row) for job, row in zip(instance.job_names, entry["matrix"], strict=True)]
         top = [("machines", *entry["machines"]), ("from \\ to", *instance.job_names)]
-        _add(
-            book,
-            f"Setups {number}",
-            [*top, ("(initial)", *entry["initial"]), *matrix],
-            heading_rows=2,
-        )
-    _add(book, "Help", [("sheet", "what it holds"), *_GUIDE])
+        rows = [*top, ("(initial)", *entry["initial"]), *matrix]
+        _add(book, f"Setups {number}", rows, heading_rows=2)
+    _add(book, "Help", [("sheet", "what it holds"), *_GUIDE.items()])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
@@ -121,16 +108,13 @@ def _times(instance: Instance) -> list[Sequence[Any]]:
     for stage, name in enumerate(instance.stage_names):
         machines = instance.machines_of(stage)
         own = instance.times[:, machines]
-        alike = (own == own[:, :1]).all()
-        columns |= (
-            {name: machines[0]} if alike else {instance.machine_names[m]: m for m in machines}
-        )
+        if (own == own[:, :1]).all():
+            columns[name] = machines[0]
+        else:
+            columns |= {instance.machine_names[machine]: machine for machine in machines}
     times = (instance.times[:, list(columns.values())] / instance.ticks_per_unit).tolist()
-    rows = [
-        (job, *(time or None for time in row))
-        for job, row in zip(instance.job_names, times, strict=True)
-    ]
-    return [("job", *columns), *rows]
+    rows = zip(instance.job_names, times, strict=True)
+    return [("job", *columns), *((job, *(time or None for time in row)) for job, row in rows)]
 
 
 def _skips(instance: Instance, jobs: list[dict[str, Any]]) -> Iterable[Sequence[Any]]:
@@ -144,33 +128,19 @@ def _skips(instance: Instance, jobs: list[dict[str, Any]]) -> Iterable[Sequence[
 
 
 def _add(book: Any, title: str, rows: Sequence[Sequence[Any]], heading_rows: int = 1) -> None:
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
     sheet, bold = book.create_sheet(title), Font(bold=True)
     sheet.freeze_panes = f"B{heading_rows + 1}"
     for column in range(max(map(len, rows))):
         longest = max(len(str(row[column] or "")) for row in rows[:50] if column < len(row))
-        sheet.column_dimensions[get_column_letter(column + 1)].width = min(
-            max(longest + 3, 10), 110
-        )
+        sheet.column_dimensions[letters(column)].width = min(max(longest + 3, 10), 110)
     for number, row in enumerate(rows):
-        sheet.append(
-            [_cell(sheet, value, bold if number < heading_rows else None) for value in row]
-        )
+        font = bold if number < heading_rows else None
+        sheet.append([_cell(sheet, value, font) for value in row])
 
 
 def _cell(sheet: Any, value: Any, font: Any) -> Any:
-    from openpyxl.cell import WriteOnlyCell
-
     if isinstance(value, str):
-        # XML cannot hold control characters, so Excel writes them as _x001B_.
-        text = re.sub(
-            r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})",
-            lambda c: f"_x{ord(c[0]):04X}_",
-            value,
-        )
-        cell = WriteOnlyCell(sheet, text)
+        cell = WriteOnlyCell(sheet, _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
         cell.data_type = "s"  # or =A1+1 would become a formula
         if font:
             cell.font = font

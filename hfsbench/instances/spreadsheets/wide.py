@@ -10,13 +10,19 @@ from hfsbench.instances.spreadsheets.ambiguities import (
     check_numbered_stages,
     check_routes,
 )
-from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of, zero_on_machine
+from hfsbench.instances.spreadsheets.amounts import (
+    Amounts,
+    unit_of,
+    zero_on_machine,
+    zeros_among_times,
+)
 from hfsbench.instances.spreadsheets.columns import FACTS, Columns, content, meaning
 from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, DraftStage, JobColumn
 from hfsbench.instances.spreadsheets.headings import group_columns, spanning, stage_and_machine
 from hfsbench.instances.spreadsheets.options import SheetOptions, find_column
 from hfsbench.instances.spreadsheets.roles import classify_columns
 from hfsbench.instances.spreadsheets.rows import classify_rows
+from hfsbench.shop.fields import MACHINE_FIELDS
 from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind
@@ -26,6 +32,7 @@ _COUNTED = re.compile(
     r"(.+?)(?:\s*[(\[]\s*[x×]?\s*(\d{1,3})\s*[x×]?\s*([^\d)\]]*)[)\]]|\s+[x×]\s?(\d{1,3}))",
     re.DOTALL,
 )
+Place = tuple[Table, int, int]  # a cell, by its row and column
 _WHY = {"totals": ": totals", "empty": ": empty"}
 
 
@@ -59,27 +66,18 @@ def read_wide(table: Table, amounts: Amounts, options: SheetOptions, log: Decisi
         for field, row in stage_rows.items():
             _add_stage_fact(draft.stages[-1], table, field, row, list(members), amounts)
     for field, row in stage_rows.items():
-        what = (
-            "setups added to the times"
-            if field == "setup"
-            else field.removesuffix("_kw").replace("_", " ")
-        )
+        what = "setups added to the times" if field == "setup" else in_words(field)
         if field != "machines" or options.machines is None:
             log.record("Stages", f"{what} from {table.row_name(row)}", "keep_rows")
     _add_setups(draft, found, amounts, log)
     for fact in FACTS:
         for column in found.having(fact):
             draft.facts[fact] = JobColumn(table, column, list(table.rows))
-    draft.labels = [
-        [name_in(cell) for cell in table.column(c)] for c in found.having("label", "job")
-    ]
+    draft.labels = [table.names(column) for column in found.having("label", "job")]
+    used = {*named, *found.having("stage", "setup", *FACTS), amounts.unit_column}
     for column in table.columns:
         role = found.roles[column]
-        unused = role not in ("stage", "setup", *FACTS) and column not in (
-            *named,
-            amounts.unit_column,
-        )
-        if unused and (role != "empty" or table.heading(column)):
+        if column not in used and (role != "empty" or table.heading(column)):
             log.leave_out(table.column_name(column) + _WHY.get(role, ""), "stages")
     return draft
 
@@ -103,16 +101,12 @@ def check_widths(table: Table, last_time: int, last_used: int) -> None:
     short = [line for line in lines if widths[line] <= last_used]
     for line in short:
         at_end = line == max(widths)
-        if (
-            widths[line] <= last_time
-            or (at_end and len(short) == 1)
-            or table.sheet.separator[0] == " "
-        ):
+        is_spaced = table.sheet.separator[0] == " "
+        if widths[line] <= last_time or (at_end and len(short) == 1) or is_spaced:
             remedy = "Is the file cut short?" if at_end else "Write - for a stage that is skipped."
             raise InputError(
                 f"{table.sheet.place(line, widths[line])}: the row ends after {widths[line]} "
-                "cells, "
-                f"but the table has {last_used + 1}. {remedy}"
+                f"cells, but the table has {last_used + 1}. {remedy}"
             )
 
 
@@ -123,31 +117,17 @@ def _naming_columns(found: Columns) -> list[int]:
         return found.having("job")
 
     def rank(column: int) -> int:
-        said, is_text = meaning(table, column), content(table, column) == "text"
-        return (
-            0
-            if said == "job"
-            else 1
-            if is_text and said != "other"
-            else 2
-            if said != "other"
-            else 3
-        )
+        by_content = 1 if content(table, column) == "text" else 2
+        return {"job": 0, "other": 3}.get(meaning(table, column), by_content)
 
     def distinct(columns: list[int]) -> bool:
-        names = list(zip(*(map(name_in, table.column(c)) for c in columns), strict=True))
+        names = list(zip(*map(table.names, columns), strict=True))
         return len(set(names)) == len(names) and all(map(any, names))
 
     # Words after the times are remarks, unless their heading says otherwise.
-    first_time = min(found.having("stage"))
-    labels = [
-        c
-        for c in found.having("label")
-        if c < first_time or meaning(table, c) in ("job", "name", "id")
-    ]
-    labels = sorted(
-        labels or [c for c in found.having("label") if rank(c) < 3 and distinct([c])], key=rank
-    )[:8]
+    first_time, worded = min(found.having("stage")), found.having("label")
+    labels = [c for c in worded if c < first_time or meaning(table, c) in ("job", "name", "id")]
+    labels = sorted(labels or [c for c in worded if rank(c) < 3 and distinct([c])], key=rank)[:8]
     best = [column for column in labels if rank(column) == rank(labels[0])]
     choices = [[c] for c in best] + [sorted([best[0], c]) for c in labels[1:] if rank(c) < 3]
     fallback = best[:1] if best and rank(best[0]) < 3 else []
@@ -163,79 +143,59 @@ def job_names(table: Table, columns: list[int], log: DecisionLog) -> list[str]:
     for row in table.rows:
         name = " ".join(filter(None, (name_in(table.at(row, column)) for column in columns)))
         if not name:
-            raise table.error(
-                row,
-                columns[0],
-                f"the job has no name. Add one, or say instance.ignore_rows={table.row_key(row)}.",
-            )
+            remedy = f"Add one, or say instance.ignore_rows={table.row_key(row)}."
+            raise table.error(row, columns[0], f"the job has no name. {remedy}")
         if rows.setdefault(name, row) != row:
-            raise table.error(
-                row,
-                columns[0],
-                f"duplicate name {shown(name)}, as in "
-                f"{table.row_name(rows[name]).partition(' (')[0]}. Rename one, or say "
-                "instance.job=none.",
-            )
+            first = table.row_name(rows[name]).partition(" (")[0]
+            problem = f"duplicate name {shown(name)}, as in {first}."
+            raise table.error(row, columns[0], f"{problem} Rename one, or say instance.job=none.")
     numbers = content(table, columns[0]) == "numbers" and len(columns) == 1
-    where = " and ".join(map(table.column_name, columns))
-    log.record(
-        "Jobs", f"job {'numbers' if numbers else 'names'} from {where}", "job", brief=numbers
-    )
+    what, where = "numbers" if numbers else "names", " and ".join(map(table.column_name, columns))
+    log.record("Jobs", f"job {what} from {where}", "job", brief=numbers)
     return list(rows)
 
 
 def _stage(table: Table, name: str, members: dict[int, str], amounts: Amounts) -> DraftStage:
     check_limit(len(members), MAX_MACHINES_PER_STAGE, "machines in a stage")
     times = np.hstack([amounts.times(table, column, lists=len(members) == 1) for column in members])
-    if len(members) > 1:
-        for place, machine in np.argwhere((times == 0) & np.any(times > 0, axis=1, keepdims=True))[
-            :1
-        ].tolist():
-            raise zero_on_machine(table, table.rows[place], list(members)[machine])
-    machines = (
-        list(members.values()) if all(members.values()) and len(members) == times.shape[1] else []
-    )
-    stage = DraftStage(name, times, machines, times.shape[1] if times.shape[1] > 1 else 0)
+    for place, machine in zeros_among_times(times):
+        raise zero_on_machine(table, table.rows[place], list(members)[machine])
+    are_named = all(members.values()) and len(members) == times.shape[1]
+    stage = DraftStage(name, times, list(members.values()) if are_named else [])
     stage.pieces = words.pieces_timed(table.heading(min(members)), *table.captions[-1:])
     counted = _COUNTED.fullmatch(name) if len(name) < 200 else None
     if counted and not stage.count:
         # A bare "Coat (2)" may be the second coat.
         word, has_times_sign = counted[3], re.search("[x×]", name[counted.end(1) :])
-        if (
-            words.mentions(word, "machine", "machines", "stage", "process")
-            if word
-            else has_times_sign
-        ):
+        has_noun = words.mentions(word or "", "machine", "machines", "stage", "process")
+        if has_noun or (has_times_sign and not word):
             stage.name, stage.count, stage.machines = counted[1], int(counted[2] or counted[4]), []
     return stage
+
+
+def in_words(field: str) -> str:
+    """Name a fact about machines for the user."""
+    return field.removesuffix("_kw").replace("_", " ")
 
 
 def machine_count(table: Table, row: int, column: int, amounts: Amounts) -> int:
     """Read a number of machines; 0 for a blank."""
     count = amounts.number(table, row, column)
     if not np.isnan(count) and not (count.is_integer() and 1 <= count <= MAX_MACHINES_PER_STAGE):
-        raise table.error(
-            row,
-            column,
-            f"{count:g} machines; the limit is a whole number from 1 to {MAX_MACHINES_PER_STAGE}.",
-        )
+        limit = f"the limit is a whole number from 1 to {MAX_MACHINES_PER_STAGE}"
+        raise table.error(row, column, f"{count:g} machines; {limit}.")
     return int(np.nan_to_num(count))
 
 
 def add_machine_fact(
-    stage: DraftStage,
-    machine: str,
-    field: str,
-    place: tuple[Table, int, int],
-    amounts: Amounts,
-    unit: str,
+    stage: DraftStage, machine: str, field: str, place: Place, amounts: Amounts, unit: str
 ) -> None:
     """Read one cell with a fact about a stage, or about one of its machines."""
     if field == "machines":
         stage.count = machine_count(*place, amounts) or stage.count
     elif field == "setup":
         stage.setup = float(np.nan_to_num(amounts.time(*place, unit)))
-    elif field == "maintenance_interval":
+    elif MACHINE_FIELDS[field].is_time:
         stage.amounts[field, machine] = amounts.time(*place, unit)
     else:
         value = amounts.number(*place)
