@@ -10,12 +10,13 @@ import re
 import sys
 import warnings
 from functools import lru_cache
-from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
 from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.packaging.manifest import Manifest, Override
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.xml.constants import ARC_CONTENT_TYPES, SHARED_STRINGS, XLSX
 
 from hfsbench.errors import InputError
 from hfsbench.shop.limits import check_limit
@@ -36,6 +37,8 @@ _WORKSHEET = re.compile(rb"<(\w+:|)worksheet\b[^<>]*>")
 _NEEDED = ("date1904", "name", "sheetId", "state", "id")
 _ESCAPED = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
+_ROW_NUMBER = re.compile(rb"""(<(?:\w+:)?row\b[^<>]*?)\sr=["']\d+["']""")
+_USUAL_PARTS = (("/xl/workbook.xml", XLSX), ("/xl/sharedStrings.xml", SHARED_STRINGS))
 _MOST_PLACES = 100_000_000  # openpyxl fills each row up to its last formatted cell
 
 
@@ -54,7 +57,10 @@ def _read_sheets(archive: Archive) -> list[Sheet]:
     """Take the steps of `load_workbook` that cells need; the others refuse some sound files."""
     reader = ExcelReader(archive.file, read_only=True, data_only=True, keep_links=False)
     reader.archive = _Parts(archive)
-    reader.read_manifest()
+    if ARC_CONTENT_TYPES in archive:
+        reader.read_manifest()
+    else:
+        reader.package = Manifest(Override=[Override(*each) for each in _USUAL_PARTS])
     with contextlib.suppress(KeyError):  # a workbook need not have shared strings
         reader.read_strings()
     reader.read_workbook()
@@ -105,6 +111,7 @@ class _Parts:
         if root := _WORKSHEET.search(part):  # without a size, it parses a sheet twice to find one
             cells = part.index(b"<%bsheetData" % root[1])
             part = b'%b<%bdimension ref="A1"/>%b' % (part[: root.end()], root[1], part[cells:])
+            part = _ROW_NUMBER.sub(rb"\1", part)  # it drops a row that is out of order
         return part.replace(b"_x005F_", b"_x005f_")  # it drops the first spelling of the escape
 
 
@@ -112,7 +119,8 @@ class _Outline:
     """What the read-only mode does not tell about a worksheet."""
 
     def __init__(self, archive: Archive, part: str) -> None:
-        self.last_row = 0
+        self.rows: dict[int, int] = {}  # the number of each row, by the count of cells before it
+        self._row = -1
         self.styles: list[str] = []  # of each cell
         self.hidden_rows: set[int] = set()
         self.merged: list[Corners] = []
@@ -132,10 +140,11 @@ class _Outline:
         elif tag == "v" and self._cell.get("t") == "str":  # an empty text is a value too
             self.formulas.discard(len(self.styles))
         elif tag == "row":
-            self.last_row = int(attributes.get("r", self.last_row + 1))
-            check_limit(self.last_row, MAX_ROWS, "rows")
+            self._row = int(attributes["r"]) - 1 if "r" in attributes else self._row + 1
+            self.rows[len(self.styles)] = self._row
+            check_limit(self._row + 1, MAX_ROWS, "rows")
             if attributes.get("hidden") in ("1", "true"):
-                self.hidden_rows.add(self.last_row - 1)
+                self.hidden_rows.add(self._row)
         elif tag == "mergeCell" and (corners := _RANGE.fullmatch(attributes["ref"])):
             left, right = column_of(corners[1]), column_of(corners[3])
             self.merged.append((int(corners[2]) - 1, left, int(corners[4]) - 1, right))
@@ -147,7 +156,11 @@ def _read_sheet(source: Any, outline: _Outline, formats: dict[str, str]) -> Shee
     make_cell = lru_cache(maxsize=100_000, typed=True)(_make_cell)
     count = places = 0
     source.reset_dimensions()
-    for number, row in enumerate(islice(source.rows, outline.last_row)):
+    numbers = [number for before, number in outline.rows.items() if before < len(outline.styles)]
+    # Stop at the last cell, since openpyxl may refuse what follows it.
+    for number, row in zip(numbers, filter(None, source.rows), strict=False):
+        if number < 0 or number in sheet.rows:
+            break
         places += len(row)
         check_limit(places, _MOST_PLACES, "filled or formatted cells")
         cells: list[Cell] = []
@@ -168,6 +181,7 @@ def _read_sheet(source: Any, outline: _Outline, formats: dict[str, str]) -> Shee
             return sheet
     if count != len(outline.styles):  # openpyxl drops them without a word
         raise damaged(f"cells of sheet '{source.title}' are out of order")
+    sheet.rows = dict(sorted(sheet.rows.items()))
     return sheet
 
 

@@ -301,6 +301,12 @@ def test_machine_data_is_taken_in_its_own_units(read):
     assert shop.maintenance_interval.tolist() == [120, 60, 180]
 
 
+def test_a_list_of_stages_may_name_a_machine_too(read):
+    jobs = "Job,Cut/a,Cut/b,Weld,Paint / A,1,1,2,1 / B,3,2,4,1"
+    shop = read({"Jobs": jobs, "Shop": "Stage,Power (kW) / Cut,2 / Weld,3 / Paint,1 / Cut/a,5"})
+    assert shop.power_kw.tolist() == [5, 2, 3, 1]
+
+
 @pytest.mark.parametrize(
     "setups",
     [

@@ -114,6 +114,7 @@ def test_hidden_rows_hidden_sheets_and_merged_cells():
 FILTER = '<filterColumn colId="0"><customFilters><customFilter operator="?" val="A"/>'
 QUIRKS = {
     "no places": (SHEET, r' r="\w+"', ""),
+    "rows out of order": (SHEET, '(<row r="1".*?</row>)(.*</row>)', r"\2\1"),
     "too small a size": (SHEET, 'ref="A1:B3"', 'ref="A1"'),
     "a vast merged cell": (
         SHEET, "</sheetData>",
@@ -169,6 +170,8 @@ def test_shared_strings_as_excel_writes_them(stored, text):
     listed = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{SHARED_STRINGS}"/></Types>'
     parts["xl/sharedStrings.xml"] = strings.encode()
     parts[ARC_CONTENT_TYPES] = parts[ARC_CONTENT_TYPES].replace(b"</Types>", listed.encode())
+    assert texts(zipped(parts))[0] == ["Job", text]
+    del parts[ARC_CONTENT_TYPES]  # the strings are then sought in their usual place
     assert texts(zipped(parts))[0] == ["Job", text]
 
 
