@@ -3,6 +3,8 @@
 import numpy as np
 
 import hfsbench
+from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native import read_native
 
 
 def random_shop(seed, jobs=None, stages=None, most_machines=3, longest=9, plain=False):
@@ -64,3 +66,63 @@ def random_shop(seed, jobs=None, stages=None, most_machines=3, longest=9, plain=
         maintenance_cost=rng.integers(0, 50, machines),
         weight=rng.integers(0, 30, jobs) / 10 if has(0.4) else 1,
     )
+
+
+RULES = ("buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory")
+
+
+def random_rule_shop(seed, rules=None, jobs=None, stages=None, most_machines=3, longest=9):
+    """Draw a `random_shop` with the given rules, or else with a random mixture of them.
+
+    Every job has a way through it: all shifts share some hours.
+    """
+    rng = np.random.default_rng([seed, 1])
+    stages = stages or int(rng.integers(2, 5))
+    document = to_document(random_shop(seed, jobs, stages, most_machines, longest))
+    if rules is None:
+        rules = [rule for rule in RULES if rng.random() < 0.5] or [rng.choice(RULES)]
+    machines = [machine for stage in document["stages"] for machine in stage["machines"]]
+    span = longest * (stages + len(document["jobs"]))
+
+    def windows():
+        edges = np.sort(rng.choice(span, 2 * rng.integers(1, 4), replace=False))
+        return [[int(a), int(min(b, a + longest))] for a, b in edges.reshape(-1, 2)]
+
+    for number, stage in enumerate(document["stages"][:-1]):
+        if "buffer" in rules and (not number or rng.random() < 0.7):
+            stage["buffer"] = int(rng.choice([0, 0, 1, 1, 2]))
+        if "max_wait" in rules and (not number or rng.random() < 0.7):
+            stage["max_wait"] = int(rng.choice([0, 0, 1, 4]))
+        later = [m["name"] for each in document["stages"][number + 1 :] for m in each["machines"]]
+        for machine in stage["machines"] if "transport" in rules else ():
+            by_name = {name: int(rng.integers(5)) for name in later}
+            machine["transport"] = by_name if rng.random() < 0.5 else int(rng.integers(1, 4))
+    for machine in machines:
+        for rule in ("downtime", "breaks"):
+            if rule in rules and (machine is machines[0] or rng.random() < 0.6):
+                machine[rule] = windows()
+    if "shifts" in rules:
+        _add_shifts(document, machines, rng, has_max_wait="max_wait" in rules)
+    while True:
+        for machine in machines if "factory" in rules else ():
+            machine["factory"] = ["North", "South", None][rng.choice(3, p=[0.4, 0.4, 0.2])]
+        try:
+            return read_native(document, "")
+        except hfsbench.InputError as error:
+            if "No factory can take" not in str(error):
+                raise
+
+
+def _add_shifts(document, machines, rng, has_max_wait):
+    """With max_wait the shop counts minutes, so that a job fits in the hours that all share."""
+    document["time_unit"] = "minute" if has_max_wait else "hour"
+    document["calendar"] = {
+        "start": "2026-03-05 13:50" if has_max_wait else "2026-03-05 08:00",
+        "hours": "06:00-22:00",
+        "days": "mon-fri",
+        "holidays": ["2026-03-10"] if rng.random() < 0.5 else [],
+    }
+    for machine in machines:
+        if machine is machines[0] or rng.random() < 0.6:
+            machine["hours"] = str(rng.choice(["06:00-14:00", "09:00-18:00", "7-13,14-22"]))
+            machine["days"] = str(rng.choice(["", "mon-thu", "mon,fri"]))

@@ -131,7 +131,7 @@ class MeasureWeights:
     operating_cost: float = _weight_of(
         Measure(
             "busy time × rate",
-            lambda t: ((t.end - t.setup_start) * t.of_operations(t.instance.rates)).sum((1, 2)),
+            lambda t: (t.busy * t.of_operations(t.instance.rates)).sum((1, 2)),
             unit="per_time",
             ceiling=_only_loads,
             needs=("rate",),
@@ -159,7 +159,7 @@ class MeasureWeights:
     setup_time: float = _weight_of(
         Measure(
             "the sum of the setup times",
-            lambda t: (t.start - t.setup_start).sum(axis=(1, 2)),
+            lambda t: t.setups.sum(axis=(1, 2)),
             unit="time",
             ceiling=lambda shop, cap: cap * shop.n_machines,
         )

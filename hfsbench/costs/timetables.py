@@ -44,12 +44,21 @@ class Timetables:
         return np.maximum(self.completion - self.instance.due, 0)
 
     @cached_property
+    def busy(self) -> Ints:
+        """The setup and processing time of each operation, without breaks."""
+        return self._worked(self.end) - self._worked(self.setup_start)
+
+    @cached_property
+    def setups(self) -> Ints:
+        """The setup time of each operation, without breaks."""
+        return self._worked(self.start) - self._worked(self.setup_start)
+
+    @cached_property
     def loads(self) -> Floats:
         """The setup and processing time of each machine, ``[row, machine]``."""
         rows, machines = len(self.machine), self.instance.n_machines
         cells = self._shop_machine + machines * np.arange(rows)[:, None, None]
-        durations = (self.end - self.setup_start).ravel()
-        sums = np.bincount(cells.ravel(), durations, rows * machines)
+        sums = np.bincount(cells.ravel(), self.busy.ravel(), rows * machines)
         return np.asarray(sums, np.float64).reshape(rows, machines)
 
     @cached_property
@@ -66,6 +75,16 @@ class Timetables:
         """Look each operation up in ``table[job, machine]``; 0 where the job skips the stage."""
         jobs = np.arange(self.instance.n_jobs)[:, None]
         return np.where(self.machine >= 0, table[jobs, self._shop_machine], 0)
+
+    def _worked(self, times: Ints) -> Ints:
+        """Return how long each operation's machine has worked by some time."""
+        if not self.instance.has_breaks:
+            return times
+        worked = times.copy()
+        for machine, own in enumerate(self.instance.working_time):
+            is_own = self._shop_machine == machine
+            worked[is_own] = own.worked(times[is_own])
+        return worked
 
     @cached_property
     def _shop_machine(self) -> Ints:

@@ -4,6 +4,7 @@ from hfsbench.kernels import vector
 from hfsbench.kernels.batches import Tables
 from hfsbench.kernels.compiling import compile_in_background, inlined, kernel
 from hfsbench.kernels.decoder import Decoder, price_orders
+from hfsbench.kernels.operations import price_operations
 from hfsbench.kernels.structs import Struct
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "compile_in_background",
     "inlined",
     "kernel",
+    "price_operations",
     "price_orders",
     "vector",
 ]

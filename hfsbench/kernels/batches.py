@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench.kernels.compiling import inlined, kernel
+from hfsbench.kernels.general import place_jobs
 from hfsbench.kernels.lanes import decode_choices, decode_orders
 from hfsbench.kernels.layout import (
     BUSY_TIME,
@@ -30,6 +31,7 @@ from hfsbench.kernels.layout import (
     ShopArrays,
 )
 from hfsbench.kernels.numba_internals import call_at
+from hfsbench.kernels.rules import STUCK_JOB, Rules
 from hfsbench.kernels.scalar import decode_rows
 from hfsbench.kernels.structs import Struct
 from hfsbench.shop.arrays import Floats, Ints
@@ -38,7 +40,7 @@ FEWEST_FOR_LANES = 5  # rows; below this, one at a time is quicker
 
 # The decoders, which `price_batch` calls by address: so each is compiled only once it is needed,
 # and not again into every caller.
-SCALAR, NARROW_ORDERS, WIDE_ORDERS, NARROW_CHOICES, WIDE_CHOICES = range(5)
+SCALAR, GENERAL, NARROW_ORDERS, WIDE_ORDERS, NARROW_CHOICES, WIDE_CHOICES = DECODERS = range(6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +50,10 @@ class Tables(Struct):
     shop: ShopArrays
     prices: Prices
     scratch: Scratch
+    rules: Rules
     narrow: Lanes
     wide: Lanes
+    one_by_one: int  # the decoder for single rows
     addresses: Ints  # by decoder; 0 until it is loaded
     no_choices: Ints
     no_timetables: Ints
@@ -61,6 +65,9 @@ def decoder_call(tables: Tables, decoder: int) -> tuple[Any, ...]:
     lanes = tables.narrow if decoder in (NARROW_ORDERS, NARROW_CHOICES) else tables.wide
     if decoder == SCALAR:
         return decode_rows, shop, scratch, orders, tables.no_choices, tables.no_timetables
+    if decoder == GENERAL:
+        arrays = orders, tables.no_choices, tables.no_timetables
+        return place_jobs, shop, scratch, tables.rules, *arrays
     if decoder in (NARROW_ORDERS, WIDE_ORDERS):
         return decode_orders, shop, scratch, lanes, orders
     return decode_choices, shop, scratch, lanes, orders, tables.no_choices
@@ -72,13 +79,13 @@ def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> 
 
     ``orders`` is int32 ``[row, place]`` and may leave jobs out. ``choices`` is int8
     ``[row, stage, job]``, with −1 for a skip, or has no rows. Returns −1, or else the decoder that
-    must be loaded before the call is repeated.
+    must be loaded before the call is repeated. A row without a schedule gets infinity.
     """
     shop, prices, scratch, row = tables.shop, tables.prices, tables.scratch, 0
     while row < len(orders):
         rows = min(WIDE, len(orders) - row)
         if not shop.lane_bits or rows < FEWEST_FOR_LANES:
-            decoder, rows = SCALAR, 1
+            decoder, rows = tables.one_by_one, 1
         elif len(choices):
             decoder = WIDE_CHOICES if rows > NARROW else NARROW_CHOICES
         else:
@@ -89,6 +96,8 @@ def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> 
         own, given = orders[row : row + rows], choices[row : row + rows]
         if decoder == SCALAR:
             call_at(address, (shop, scratch, own, given, tables.no_timetables))
+        elif decoder == GENERAL:
+            call_at(address, (shop, scratch, tables.rules, own, given, tables.no_timetables))
         elif decoder == NARROW_ORDERS:
             call_at(address, (shop, scratch, tables.narrow, own))
         elif decoder == WIDE_ORDERS:
@@ -98,17 +107,31 @@ def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> 
         else:
             call_at(address, (shop, scratch, tables.wide, own, given))
 
-        totals = scratch.totals
-        if shop.traits[0] & LOADS:
-            _total_loads(prices, scratch, rows)
-        _total_cost(prices, totals, rows)
+        price_totals(tables, rows)
         for lane in range(rows):
-            excess = totals[MAKESPAN, lane] - prices.cap
-            values[0, row + lane] = prices.ceiling + excess if excess > 0 else totals[COST, lane]
+            values[0, row + lane] = fitness_of(tables, lane)
             for column in range(1, len(prices.columns)):
-                values[column, row + lane] = totals[prices.columns[column], lane]
+                values[column, row + lane] = scratch.totals[prices.columns[column], lane]
+        if tables.rules.status[STUCK_JOB] >= 0:
+            for column in range(len(prices.columns)):
+                values[column, row] = np.inf
         row += rows
     return -1
+
+
+@inlined
+def price_totals(tables: Tables, lanes: int) -> None:
+    """Turn what a decoder has left in the first lanes into the measures and the cost."""
+    if tables.shop.traits[0] & LOADS:
+        _total_loads(tables.prices, tables.scratch, lanes)
+    _total_cost(tables.prices, tables.scratch.totals, lanes)
+
+
+@inlined
+def fitness_of(tables: Tables, lane: int) -> float:
+    """Return a lane's cost, or its penalty if it is over the cap."""
+    excess = tables.scratch.totals[MAKESPAN, lane] - tables.prices.cap
+    return tables.prices.ceiling + excess if excess > 0 else tables.scratch.totals[COST, lane]
 
 
 @inlined

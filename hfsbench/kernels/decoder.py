@@ -1,5 +1,6 @@
 """The decoder for plugins that run their own compiled loop."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
-from hfsbench.errors import Unsupported, listing
-from hfsbench.kernels.batches import NARROW_ORDERS, SCALAR, WIDE_ORDERS, Tables, price_batch
+from hfsbench.errors import InputError, Unsupported, listing
+from hfsbench.kernels.batches import NARROW_ORDERS, WIDE_ORDERS, Tables, price_batch
 from hfsbench.kernels.compiling import kernel
 from hfsbench.kernels.evaluator import Evaluator
+from hfsbench.kernels.operations import price_operations
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
@@ -28,7 +30,7 @@ class Decoder:
     Attributes
     ----------
     tables
-        The first argument of `price_orders`.
+        The first argument of `price_orders` and `price_operations`.
     """
 
     def __init__(
@@ -43,7 +45,7 @@ class Decoder:
         if own.shop.lane_bits:
             own.load_decoder(WIDE_ORDERS)
             own.load_decoder(NARROW_ORDERS)
-        own.load_decoder(SCALAR)
+        own.load_decoder(own.tables.one_by_one)
         self.tables = own.tables
 
     def schedule(self, order: ArrayLike) -> Schedule:
@@ -61,6 +63,24 @@ def price_orders(tables: Tables, orders: Ints, values: Floats) -> None:
     the makespan and the second objective. Rows are quickest in multiples of 16.
     """
     price_batch(tables, orders, tables.no_choices, values)
+
+
+def timed_by_rules(instance: Instance, machine: Ints, start: Ints) -> Schedule:
+    """Time the operations in the order of these starts; this serves `Schedule.from_sequences`."""
+    by_start = np.unravel_index(np.argsort(start, axis=None, kind="stable"), start.shape)
+    timetable = np.zeros((4, *start.shape), np.int64)
+    timetable[0] = machine
+    operations = np.ascontiguousarray(np.transpose(by_start), np.int32)
+    limit, passes = instance.horizon / instance.ticks_per_unit, 1000 + 20 * instance.n_jobs
+    if price_operations(_tables_of(instance), operations, timetable, limit, passes) == np.inf:
+        limits = " and ".join(sorted(instance.features & {"buffer", "max_wait"}))
+        raise InputError(f"No times were found at which these sequences keep to {limits}.")
+    return Schedule(instance, *timetable)
+
+
+@lru_cache(1)
+def _tables_of(instance: Instance) -> Tables:
+    return Evaluator(Pricing(instance, _Fixed(Weights(makespan=1))), machine_keys=False).tables
 
 
 class _Fixed(NamedTuple):

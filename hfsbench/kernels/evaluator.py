@@ -10,7 +10,7 @@ from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import InputError, Unsupported, listing
 from hfsbench.kernels import candidates, general
-from hfsbench.kernels.batches import SCALAR, Tables, decoder_call, price_batch
+from hfsbench.kernels.batches import DECODERS, GENERAL, SCALAR, Tables, decoder_call, price_batch
 from hfsbench.kernels.compiling import address_of, bind, compile_in_background
 from hfsbench.kernels.layout import (
     NARROW,
@@ -21,6 +21,7 @@ from hfsbench.kernels.layout import (
     make_lanes,
     make_scratch,
 )
+from hfsbench.kernels.rules import STUCK_JOB, STUCK_STAGE, lay_out_rules
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.schedule import Schedule
 
@@ -36,13 +37,14 @@ class Evaluator:
     where each job takes the machine that would finish it first. The next batch that is read may
     take its memory.
 
-    The way to decode and price is chosen once. Where `lanes` and `scalar` support all the features
-    in use, they do both. Otherwise a decoder returns timetables, and `Pricing` prices them.
+    The way to decode is chosen once: `lanes` and `scalar` where they support all the rules, and
+    else `general`. They also total the measures. For a measure that they lack, or a cost model
+    without weights, they return timetables, and `Pricing` prices those.
 
     Attributes
     ----------
     unsupported
-        The features in use that `lanes` and `scalar` lack.
+        The features in use that the compiled decoders lack.
     """
 
     def __init__(self, pricing: Pricing, *, machine_keys: bool, fifo: bool = True) -> None:
@@ -50,11 +52,10 @@ class Evaluator:
         self.instance = instance = pricing.instance
         self.machine_keys = machine_keys
         self.shop = lay_out_shop(pricing, fifo)
-        self.unsupported = features_in_use(instance, pricing.measures) - SUPPORTED
-        self._is_compiled = pricing.weights is not None and not self.unsupported
-        self._is_general = not instance.rules <= SUPPORTED or not fifo
-        if self._is_general and (unknown := sorted(instance.rules - general.SUPPORTED_RULES)):
+        if unknown := sorted(instance.rules - general.SUPPORTED_RULES):
             raise Unsupported(f"No decoder supports {listing(unknown)}.")
+        self.unsupported = features_in_use(instance, pricing.measures) - instance.rules - SUPPORTED
+        self._is_compiled = pricing.weights is not None and not self.unsupported
         self._jobs, self._stages = instance.n_jobs, instance.n_stages
         self.dimension = self._jobs
         if machine_keys:
@@ -64,9 +65,11 @@ class Evaluator:
             shop=self.shop,
             prices=lay_out_prices(pricing, self.shop),
             scratch=make_scratch(instance),
+            rules=lay_out_rules(instance, fifo),
             narrow=make_lanes(instance, NARROW),
             wide=make_lanes(instance, WIDE),
-            addresses=np.zeros(5, np.int64),
+            one_by_one=SCALAR if instance.rules <= SUPPORTED else GENERAL,
+            addresses=np.zeros(len(DECODERS), np.int64),
             no_choices=self.no_choices,
             no_timetables=np.empty((0, 0, 0, 0), np.int64),
         )
@@ -76,8 +79,9 @@ class Evaluator:
             self._fewest_to_rank = np.inf
         self._empty_batch = lru_cache(2)(partial(_empty_batch, self._stages, self._jobs))
         self._columns = len(pricing.columns)
-        kernel, *example = decoder_call(self.tables, SCALAR)
-        self._timing = (general.place_jobs if self._is_general else kernel, *example)
+        self._timing = decoder_call(self.tables, self.tables.one_by_one)
+        if {"max_wait", "shifts"} <= instance.features:
+            self._check_ways()
 
     def read_keys(self, given: ArrayLike) -> tuple[Ints, Ints]:
         """Turn rows of keys into a batch."""
@@ -124,8 +128,13 @@ class Evaluator:
             while (missing := self._price_batch(self.tables, orders, choices, values)) >= 0:
                 self.load_decoder(missing)
         elif len(orders):
-            parts = self.timetables(orders, choices).swapaxes(0, 1)
-            values = self.pricing.price_timetables(*parts)
+            timetables = self.timetables(orders, choices)
+            found = timetables[:, 0, 0, 0] != general.NO_WAY
+            if found.all():
+                return self.pricing.price_timetables(*timetables.swapaxes(0, 1))
+            values[:] = np.inf
+            if found.any():
+                values[:, found] = self.pricing.price_timetables(*timetables[found].swapaxes(0, 1))
         return values
 
     def schedule(self, order: Ints, machines: Ints | None) -> Schedule:
@@ -133,13 +142,15 @@ class Evaluator:
         choices = self.no_choices
         if machines is not None:
             choices = np.array([machines.T], _CHOICE, order="C")
-        return Schedule(self.instance, *self.timetables(np.array([order], _ORDER), choices)[0])
+        timetable = self.timetables(np.array([order], _ORDER), choices)[0]
+        self._refuse_if_stuck()
+        return Schedule(self.instance, *timetable)
 
     def timetables(self, orders: Ints, choices: Ints) -> Ints:
         """Return ``[row, 0:4, job, stage]``: a batch's machines, setup starts, starts and ends."""
         timetables = np.zeros((len(orders), 4, self._jobs, self._stages), np.int64)
         timetables[:, 0] = -1
-        self._fill_timetables(self.shop, self.tables.scratch, orders, choices, timetables)
+        self._fill_timetables(*self._timing[1:-3], orders, choices, timetables)
         return timetables
 
     def compile_ahead(self) -> None:
@@ -150,6 +161,22 @@ class Evaluator:
         """Compile or load one of the decoders of `price_batch`."""
         self.tables.addresses[decoder] = address_of(*decoder_call(self.tables, decoder))
         _ = self._fill_timetables  # a run that is interrupted has no time to compile this
+
+    def _check_ways(self) -> None:
+        """Refuse a shop that some job cannot pass even when it is alone."""
+        tables = self.tables
+        for job in np.arange(self._jobs, dtype=_ORDER).reshape(-1, 1, 1):
+            self._fill_timetables(*self._timing[1:-3], job, self.no_choices, tables.no_timetables)
+            self._refuse_if_stuck()
+
+    def _refuse_if_stuck(self) -> None:
+        status, shop = self.tables.rules.status, self.instance
+        if status[STUCK_JOB] >= 0:
+            raise InputError(
+                f"Job '{shop.job_names[status[STUCK_JOB]]}' of '{shop.name}' finds no way to stage "
+                f"'{shop.stage_names[status[STUCK_STAGE]]}' that keeps to max_wait: the shifts of "
+                "its machines never meet. Allow a longer wait, or let the shifts overlap."
+            )
 
     # Each kernel is compiled or loaded at its first use.
     @cached_property

@@ -51,7 +51,7 @@ class ShopArrays(Struct):
     traits: Ints
     times: Ints
     release: Ints
-    due: Ints  # cut off at the horizon
+    due: Ints  # cut off at the horizon, if the lanes are used
     weight: Floats  # empty unless more than the unweighted tardiness is read of the due dates
     setups: Ints  # flat; see `setup_base`
     setup_base: Ints  # setups[base[machine] + previous × jobs + job]; previous = jobs at first
@@ -62,7 +62,7 @@ class ShopArrays(Struct):
     fifo: bool
     has_releases: bool
     tracks_due: bool
-    lane_bits: int  # that a place in the order takes in a lane; 0 if the times leave no room
+    lane_bits: int  # that a place in the order takes in a lane; 0 if the lanes cannot be used
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,12 +119,13 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> ShopArrays:
     if ((table_of < 0) & (traits[instance.stage_of] & SETUPS > 0)).any():
         tables = np.concatenate([tables, np.zeros_like(tables[:1])])
     bits = max(1, (instance.n_jobs - 1).bit_length())
+    fits_lanes = instance.rules <= SUPPORTED and instance.horizon < LANE_MAX >> bits
     return ShopArrays(
         first=_own(instance.first_machine),
         traits=traits,
         times=_own(instance.times.T),
         release=_own(instance.release),
-        due=np.minimum(instance.due, instance.horizon),
+        due=np.minimum(instance.due, instance.horizon) if fits_lanes else _own(instance.due),
         weight=_own(instance.weight if has_lateness else [], np.float64),
         setups=_own(tables).ravel(),
         setup_base=table_of % max(len(tables), 1) * (instance.n_jobs + 1) * instance.n_jobs,
@@ -135,7 +136,7 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> ShopArrays:
         fifo=fifo,
         has_releases="release" in instance.features,
         tracks_due="tardiness" in reads,
-        lane_bits=bits if instance.horizon < LANE_MAX >> bits else 0,
+        lane_bits=bits if fits_lanes else 0,
     )
 
 

@@ -29,10 +29,10 @@ from hfsbench.kernels.layout import (
 from hfsbench.shop.arrays import Ints
 
 Index = Any  # a signed or unsigned integer
-_PLACE = (1 << PLACE_BITS) - 1
-_QUEUE, _SERVED, _PASSED = range(3)
+PLACE = (1 << PLACE_BITS) - 1
+QUEUE, _SERVED, _PASSED = range(3)
 FREE, LAST, LOAD = range(3)
-_NEVER = 2**62
+NEVER = 2**62
 
 
 @kernel
@@ -57,7 +57,7 @@ def _decode(
     ``choices`` is ``[1, stage, job]``, with −1 for a skip, or empty for the machine that finishes
     first. ``timetable`` has one row or none.
     """
-    queue, state = scratch.by_job[_QUEUE], scratch.by_machine
+    queue, state = scratch.by_job[QUEUE], scratch.by_machine
     for place in range(len(order)):
         queue[place] = shop.release[order[place]] << PLACE_BITS | place
     state[FREE], state[LAST], state[LOAD] = 0, len(shop.release), 0
@@ -70,9 +70,18 @@ def _decode(
         else:
             _plain_stage(shop, scratch, stage, order)
 
+    total_jobs(shop, scratch, order)
+    for machine in range(state.shape[1]):
+        scratch.loads[machine, 0] = state[LOAD, machine]
+
+
+@inlined
+def total_jobs(shop: ShopArrays, scratch: Scratch, order: Ints) -> None:
+    """Total the measures of the completion times, which the queue holds, in lane 0."""
+    queue = scratch.by_job[QUEUE]
     makespan = tardiness = flow_time = 0
     for position in range(len(order)):
-        job, end = order[queue[position] & _PLACE], queue[position] >> PLACE_BITS
+        job, end = order[queue[position] & PLACE], queue[position] >> PLACE_BITS
         makespan = max(makespan, end)
         tardiness += max(0, end - shop.due[job])
         flow_time += end - shop.release[job]
@@ -81,25 +90,23 @@ def _decode(
     scratch.totals[FLOW_TIME, 0] = flow_time
     if len(shop.weight):
         measure_lateness(shop, scratch, order, queue, PLACE_BITS, 0)
-    for machine in range(state.shape[1]):
-        scratch.loads[machine, 0] = state[LOAD, machine]
 
 
 @inlined
 def _plain_stage(shop: ShopArrays, scratch: Scratch, stage: int, order: Ints) -> None:
     """Identical machines whose identity is of no account: keep their free times sorted."""
-    queue, time_of = scratch.by_job[_QUEUE], shop.times[shop.first[stage]]
+    queue, time_of = scratch.by_job[QUEUE], shop.times[shop.first[stage]]
     frees = scratch.by_machine[FREE, shop.first[stage] : shop.first[stage + 1]]
     sorts = shop.fifo and stage < len(shop.traits) - 1
     for position in range(len(order)):
-        place, arrival = queue[position] & _PLACE, queue[position] >> PLACE_BITS
+        place, arrival = queue[position] & PLACE, queue[position] >> PLACE_BITS
         busy_until = end = max(arrival, frees[0]) + time_of[np.uint32(order[place])]
         for machine in range(len(frees) - 1):
             frees[machine] = min(busy_until, frees[machine + 1])
             busy_until = max(busy_until, frees[machine + 1])
         frees[len(frees) - 1] = busy_until
         if sorts:
-            _insert(queue, position, end << PLACE_BITS | place)
+            insert_sorted(queue, position, end << PLACE_BITS | place)
         else:
             queue[position] = end << PLACE_BITS | place
 
@@ -109,7 +116,7 @@ def _general_stage(
     shop: ShopArrays, scratch: Scratch, stage: int, order: Ints, choices: Ints, timetable: Ints
 ) -> None:
     """Any stage. Indices are made unsigned, which spares numba's test for negative ones."""
-    queue, served, passed = scratch.by_job[_QUEUE], scratch.by_job[_SERVED], scratch.by_job[_PASSED]
+    queue, served, passed = scratch.by_job[QUEUE], scratch.by_job[_SERVED], scratch.by_job[_PASSED]
     state, traits, first = scratch.by_machine, shop.traits[stage], shop.first[stage]
     frees, lasts, loads = state[FREE], state[LAST], state[LOAD]
     sorts = shop.fifo and stage < len(shop.traits) - 1
@@ -117,7 +124,7 @@ def _general_stage(
     given = choices[0, stage]
     n_served = n_passed = 0
     for position in range(len(order)):
-        place, arrival = queue[position] & _PLACE, queue[position] >> PLACE_BITS
+        place, arrival = queue[position] & PLACE, queue[position] >> PLACE_BITS
         job = np.uint32(order[place])
         if len(choices):
             chosen = first + given[job]
@@ -127,7 +134,7 @@ def _general_stage(
             chosen = first_to_finish(shop, state, stage, job, arrival)
         if chosen < first:
             if sorts:
-                _insert(passed, n_passed, queue[position])
+                insert_sorted(passed, n_passed, queue[position])
                 n_passed += 1
             continue
 
@@ -137,7 +144,7 @@ def _general_stage(
         frees[machine], lasts[machine] = start + time, job
         loads[machine] += setup + time
         if sorts:
-            _insert(served, n_served, start + time << PLACE_BITS | place)
+            insert_sorted(served, n_served, start + time << PLACE_BITS | place)
             n_served += 1
         else:
             queue[position] = start + time << PLACE_BITS | place
@@ -189,7 +196,7 @@ def mark_skips(
 @inlined
 def first_to_finish(shop: ShopArrays, state: Ints, stage: int, job: Index, arrival: int) -> int:
     """Return the machine that would finish a job first, or −1 if none can take it."""
-    chosen, best_end, best_free = -1, _NEVER, 0
+    chosen, best_end, best_free = -1, NEVER, 0
     frees, lasts, has_setups = state[FREE], state[LAST], shop.traits[stage] & SETUPS
     for machine in range(np.uint32(shop.first[stage]), np.uint32(shop.first[stage + 1])):
         time, free = shop.times[machine, job], frees[machine]
@@ -218,7 +225,7 @@ def start_of(shop: ShopArrays, arrival: int, free: int, setup: int) -> int:
 
 
 @inlined
-def _insert(entries: Ints, count: int, entry: int) -> None:
+def insert_sorted(entries: Ints, count: int, entry: int) -> None:
     """Insert from the back: jobs leave a stage in nearly the order in which they came."""
     while count > 0 and entries[count - 1] > entry:
         entries[count] = entries[count - 1]

@@ -12,22 +12,20 @@ COLUMNS = ("job", "stage", "machine", "setup_start", "start", "end")
 
 
 def schedule_csv(schedule: Schedule) -> str:
-    """Write a row for each operation, job by job."""
+    """Write a row for each operation, job by job; with ``leave`` where a buffer is limited."""
     shop = schedule.instance
     jobs, stages, machines = (
         [no_formula(name) for name in names]
         for names in (shop.job_names, shop.stage_names, shop.machine_names)
     )
-    rows = (
-        [
-            jobs[job],
-            stages[stage],
-            machines[machine],
-            *(format_ticks(time, shop.ticks_per_unit) for time in times),
-        ]
-        for job, stage, machine, *times in schedule.operations()
-    )
-    return csv_text([COLUMNS, *rows])
+    has_leave = "buffer" in shop.features
+    rows = [[*COLUMNS, "leave"] if has_leave else list(COLUMNS)]
+    for job, stage, machine, *times in schedule.operations():
+        if has_leave:
+            times.append(int(schedule.leave[job, stage]))
+        texts = [format_ticks(time, shop.ticks_per_unit) for time in times]
+        rows.append([jobs[job], stages[stage], machines[machine], *texts])
+    return csv_text(rows)
 
 
 def read_schedule(path: Path, instance: Instance) -> Schedule:

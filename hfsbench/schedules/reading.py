@@ -1,6 +1,6 @@
 """From the rows of a file to a schedule, and to what is wrong with the rows themselves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +42,8 @@ def read_any_schedule(path: Path, instance: Instance) -> Reading:
     """Read a schedule from a text file or a workbook. Every error starts with the file's path."""
     with errors_naming(path):
         table, other_sheets = find_table(path)
+        if "buffer" not in instance.features:
+            table.columns.pop("leave", None)
         faults: list[str] = []
         notes = []
         if table.unused():
@@ -122,14 +124,14 @@ def _place(table: ScheduleTable, shop: Instance, faults: list[str], notes: list[
 
 
 def _read_times(table: ScheduleTable, shop: Instance, placed: Ints) -> Floats:
-    """Return the three times of each operation, NaN where not given, settling what 1,234 means."""
+    """Return the `TIMES` of each operation, NaN where not given, settling what 1,234 means."""
     rows = placed[0].tolist()
 
     def read(thousands: str) -> Floats:
         times = np.full((len(TIMES), len(rows)), np.nan)
         for at, column in enumerate(TIMES):
             for place, row in enumerate(rows if column in table.columns else ()):
-                if column != "setup_start" or table.cell(row, column).kind not in _EMPTY:
+                if column in ("start", "end") or table.cell(row, column).kind not in _EMPTY:
                     times[at, place] = table.time(row, column, shop, thousands)
         check_span(np.abs(times[~np.isnan(times)]).max(initial=0), 1)
         return times
@@ -171,4 +173,11 @@ def _assemble(shop: Instance, placed: Ints, times: Floats, notes: list[str]) -> 
         array[job[given[at]], stage[given[at]]] = ticks[at, given[at]]
     if shop.has_setups and not given[0].all():
         notes.append("A setup without a setup_start is taken to end as its operation starts.")
-    return Schedule(shop, machine, setup_start, start, end)
+    schedule = Schedule(shop, machine, setup_start, start, end)
+    if "buffer" not in shop.features:
+        return schedule
+    if not given[3].all():
+        notes.append("A job without a leave is taken to leave its machine as soon as it can.")
+    leave = schedule.leave.copy()
+    leave[job[given[3]], stage[given[3]]] = ticks[3, given[3]]
+    return replace(schedule, leave=leave)

@@ -16,7 +16,7 @@ from hfsbench.tables.files import read_content
 from hfsbench.tables.grid import Sheet, letters, name_in, shown
 from hfsbench.tables.workbook import is_workbook, read_workbook
 
-TIMES = ("setup_start", "start", "end")
+TIMES = ("setup_start", "start", "end", "leave")
 # Without spaces and signs. Where a table has several for one column, the earliest here is taken.
 _HEADINGS = {
     "job": ("job", "jobname", "jobid", "jobno", "jobnumber", "order", "orderid", "orderno"),
@@ -25,6 +25,7 @@ _HEADINGS = {
     "setup_start": ("setupstart", "setupstarttime", "setupbegin", "setupstartdate"),
     "start": ("start", "starttime", "begin", "from", "startdate"),
     "end": ("end", "endtime", "finish", "finishtime", "completion", "stop", "to", "enddate"),
+    "leave": ("leave", "leaves", "leavetime", "leavedate"),
 }
 _MOST_TITLES = 50
 

@@ -1,6 +1,5 @@
 """The one way to make an `Instance`, and so the one place where its rules are enforced."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,13 +9,18 @@ from numpy.typing import ArrayLike
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
+from hfsbench.shop.axes import Axis, as_floats, check_index, checked, make_axis
 from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.fields import FIELDS, Field
 from hfsbench.shop.instance import SECONDS_PER_UNIT, Instance
-from hfsbench.shop.limits import MAX_AMOUNT, check_size
+from hfsbench.shop.limits import check_size
+from hfsbench.shop.machine_rules import (
+    MachineRules,
+    TextsByMachine,
+    WindowsByMachine,
+    check_factories,
+)
 from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale, to_ticks
-
-_Axis = tuple[str, Sequence[str]]  # what an axis counts, and the names along it
 
 
 def make_instance(
@@ -38,9 +42,17 @@ def make_instance(
     rates: ArrayLike = np.nan,
     maintenance_interval: ArrayLike = np.nan,
     maintenance_cost: ArrayLike = np.nan,
+    buffer: ArrayLike = np.nan,
+    max_wait: ArrayLike = np.nan,
+    transport: ArrayLike = 0,
+    downtime: WindowsByMachine = None,
+    breaks: WindowsByMachine = None,
+    hours: TextsByMachine = None,
+    days: TextsByMachine = None,
+    factory: TextsByMachine = None,
     extra: Mapping[str, ArrayLike] | None = None,
     notes: Sequence[str] = (),
-    calendar: Calendar | None = None,
+    calendar: Calendar | Mapping[str, Any] | None = None,
 ) -> Instance:
     """Build an instance from arrays, with all times in its own unit.
 
@@ -65,15 +77,27 @@ def make_instance(
         By machine.
     rates
         Money per time unit, by machine or ``[job, machine]``.
+    buffer, max_wait
+        By stage, of which the last may be left out: the places after it, and the longest time that
+        a job may wait there. With 0 they are blocking and no-wait.
+    transport
+        The time to a job's next machine, by machine or ``[machine, next machine]``.
+    downtime, breaks
+        Pairs ``[from, to]``, for each machine or in a mapping from some machines' numbers. No
+        operation overlaps downtime; in a break it pauses.
+    hours, days, factory
+        Texts, for each machine or in such a mapping: its own shifts within the calendar, such as
+        ``"06:00-14:00"`` and ``"mon-fri"``, and the name of its factory.
     calendar
-        The start date and working hours, for showing times as dates.
+        The start date and working hours, for showing times as dates. It may be given as the
+        mapping of the native format.
 
     Raises
     ------
     InputError
         If a value is impossible, or the shop is past a limit.
     """
-    table = _floats(times, "times")
+    table = as_floats(times, "times")
     if any(count != int(count) for count in machines):
         raise InputError(f"Machine counts must be whole numbers, not {list(machines)}.")
     counts = tuple(int(count) for count in machines)
@@ -86,29 +110,44 @@ def make_instance(
     if time_unit not in SECONDS_PER_UNIT:
         raise InputError(f"Unknown time_unit '{time_unit}'. {suggest(time_unit, SECONDS_PER_UNIT)}")
 
-    jobs = _axis("job", job_names, [f"J{j + 1}" for j in range(len(table))])
-    stages = _axis("stage", stage_names, [f"S{s + 1}" for s in range(len(counts))])
-    units = _axis("machine", machine_names, default_machine_names(stages[1], counts))
+    jobs = make_axis("job", job_names, [f"J{j + 1}" for j in range(len(table))])
+    stages = make_axis("stage", stage_names, [f"S{s + 1}" for s in range(len(counts))])
+    units = make_axis("machine", machine_names, default_machine_names(stages[1], counts))
     _check_shared_names(stages[1], units[1], counts)
 
     if table.shape[1] == sum(counts):
-        table = _checked(table, "time", jobs, units)
+        table = checked(table, "time", jobs, units)
     else:
-        table = np.repeat(_checked(table, "time", jobs, stages), counts, axis=1)
+        table = np.repeat(checked(table, "time", jobs, stages), counts, axis=1)
     given = {
         "release": release,
         "due": due,
         "weight": weight,
+        "buffer": buffer,
+        "max_wait": max_wait,
         "power_kw": power_kw,
         "rate": rates,
         "maintenance_interval": maintenance_interval,
         "maintenance_cost": maintenance_cost,
     }
-    values = {f: _field_values(f, given[f.name], table > 0, jobs, units) for f in FIELDS.values()}
+    axes = {"job": jobs, "stage": stages, "machine": units}
+    values = {f: _field_values(f, given[f.name], table > 0, axes) for f in FIELDS.values()}
     for machine in np.flatnonzero(values[FIELDS["maintenance_interval"]] == 0).tolist():
         raise InputError(f"The maintenance_interval of machine '{units[1][machine]}' is zero.")
     tables, table_of = _setup_tables(setups or {}, jobs, units)
-    scale, rounded = choose_scale([table, tables, *(values[f] for f in values if f.is_time)])
+    if isinstance(calendar, Mapping):
+        calendar = _calendar(calendar)
+    by_machine = {
+        "transport": transport,
+        "downtime": downtime,
+        "breaks": breaks,
+        "hours": hours,
+        "days": days,
+        "factory": factory,
+    }
+    rules = MachineRules(by_machine, units, counts, calendar, time_unit)
+    timed_fields = [each for field, each in values.items() if field.is_time]
+    scale, rounded = choose_scale([table, tables, *timed_fields, *rules.times])
     skip_sets, skip_set_of = _skip_sets(skips or {}, table > 0, counts, stages, units)
     if rounded:
         notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
@@ -127,11 +166,13 @@ def make_instance(
         anticipatory_setups=bool(anticipatory_setups),
         skip_sets=frozen(skip_sets),
         skip_set_of=frozen(skip_set_of),
-        extra={key: _checked(each, key, jobs, signed=True) for key, each in (extra or {}).items()},
+        extra={key: checked(each, key, jobs, signed=True) for key, each in (extra or {}).items()},
         notes=tuple(notes),
         calendar=calendar,
         **{field.attribute: field.to_array(each, scale) for field, each in values.items()},
+        **rules.attributes(scale),
     )
+    check_factories(instance)
     check_span(instance.horizon, scale)
     return instance
 
@@ -145,6 +186,9 @@ def with_finer_ticks(instance: Instance, ticks_per_unit: int) -> Instance:
     arrays: dict[str, Any] = {
         "times": frozen(instance.times * factor),
         "setup_tables": frozen(instance.setup_tables * factor),
+        "downtime": tuple(frozen(windows * factor) for windows in instance.downtime),
+        "breaks": tuple(frozen(windows * factor) for windows in instance.breaks),
+        "transport_table": frozen(instance.transport_table * factor),
     }
     for field in FIELDS.values():
         if field.is_time:
@@ -161,16 +205,12 @@ def default_machine_names(stage_names: Sequence[str], counts: Sequence[int]) -> 
     return [f"{stage}-{number + 1}" for stage, count in pairs for number in range(count)]
 
 
-def _axis(kind: str, given: Sequence[str] | None, default: list[str]) -> _Axis:
-    names = default if given is None else [str(name) for name in given]
-    if len(names) != len(default):
-        raise InputError(f"There are {len(default)} {kind}s but {len(names)} {kind} names.")
-    for name, count in Counter(names).items():
-        if not name.strip():
-            raise InputError(f"The name of {kind} {names.index(name) + 1} is empty.")
-        if count > 1:
-            raise InputError(f"Duplicate name: {count} {kind}s are called '{name}'.")
-    return kind, names
+def _calendar(given: Mapping[str, Any]) -> Calendar:
+    known = ("start", "hours", "days", "holidays")
+    for key in given.keys() - known:
+        raise InputError(f"Unknown field '{key}' in the calendar. {suggest(key, known)}")
+    start, hours, days = (str(given.get(key, "")) for key in known[:3])
+    return Calendar.parse(start, hours, days, map(str, given.get("holidays", ())))
 
 
 def _check_shared_names(
@@ -183,43 +223,35 @@ def _check_shared_names(
             raise InputError(f"Duplicate name: both a stage and a machine are called '{name}'.")
 
 
-def _floats(values: ArrayLike, what: str) -> Floats:
-    try:
-        return np.array(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{what} must be numbers, in rows of equal length.") from None
-
-
 def _field_values(
-    field: Field, given: ArrayLike, eligible: Bools, jobs: _Axis, units: _Axis
+    field: Field, given: ArrayLike, eligible: Bools, axes: Mapping[str, Axis]
 ) -> Floats:
     what = f"{field.name} date" if field.kind in ("moment", "deadline") else field.name
     if field.by_job:
-        return np.where(eligible, _checked(given, what, jobs, units, most=field.most), np.nan)
-    return _checked(given, what, jobs if field.owner == "job" else units, most=field.most)
+        by_job = checked(given, what, axes["job"], axes["machine"], most=field.most)
+        return np.where(eligible, by_job, np.nan)
+    if field.owner == "stage":
+        return _limits_after_stages(field, given, axes["stage"])
+    return checked(given, what, axes[field.owner], most=field.most)
 
 
-def _checked(
-    values: ArrayLike, what: str, *axes: _Axis, signed: bool = False, most: float = MAX_AMOUNT
-) -> Floats:
-    """Spread values over the axes, and name the first that is negative or too large."""
-    array, shape = _floats(values, what), tuple(len(names) for _, names in axes)
-    if array.shape != shape[len(shape) - array.ndim :]:
-        along = " and ".join(kind for kind, _ in axes)
-        raise InputError(f"{what} needs the shape {shape}, by {along}, not {array.shape}.")
-    array = np.broadcast_to(array + 0.0, shape)  # adding zero turns −0 into 0
-    for place in np.argwhere((np.abs(array) > most) | ((array < 0) & (not signed)))[:1]:
-        where = ", ".join(f"{kind} '{n[i]}'" for (kind, n), i in zip(axes, place, strict=True))
-        value = array[tuple(place)]
-        raise InputError(
-            f"{'Negative' if value < 0 else 'Too large a'} {what} {value:g} ({where})."
-        )
-    return array
+def _limits_after_stages(field: Field, given: ArrayLike, stages: Axis) -> Floats:
+    """Nothing follows the last stage, so its limit may be left out, and is dropped."""
+    limits = as_floats(given, field.name)
+    if limits.shape == (len(stages[1]) - 1,):
+        limits = np.append(limits, np.nan)
+    limits[limits == np.inf] = np.nan
+    limits = np.append(checked(limits, field.name, stages, most=field.most)[:-1], np.nan)
+    if field.kind == "count":
+        for stage in np.flatnonzero(limits > np.floor(limits)):
+            raise InputError(
+                f"The {field.name} of stage '{stages[1][stage]}' must be a whole number, "
+                f"not {limits[stage]:g}."
+            )
+    return limits
 
 
-def _setup_tables(
-    setups: Mapping[int, ArrayLike], jobs: _Axis, units: _Axis
-) -> tuple[Floats, Ints]:
+def _setup_tables(setups: Mapping[int, ArrayLike], jobs: Axis, units: Axis) -> tuple[Floats, Ints]:
     """Keep each distinct table once, in the order of first use, and drop tables of zeros."""
     count = len(jobs[1])
     previous = ("after", [*jobs[1], "the start"])
@@ -228,12 +260,12 @@ def _setup_tables(
     by_identity: dict[int, int] = {}
     by_content: dict[bytes, int] = {}
     for machine, given in sorted(setups.items()):
-        _check_index(machine, units, "setups")
+        check_index(machine, units, "setups")
         if id(given) not in by_identity:
             what = f"setup on '{units[1][machine]}'"
-            if _floats(given, what).ndim == 1:
+            if as_floats(given, what).ndim == 1:
                 raise InputError(f"{what} needs the shape {(count + 1, count)}.")
-            table = np.nan_to_num(_checked(given, what, previous, jobs))
+            table = np.nan_to_num(checked(given, what, previous, jobs))
             np.fill_diagonal(table[:count], 0)
             index = by_content.setdefault(table.tobytes(), len(tables)) if table.any() else -1
             if index == len(tables):
@@ -247,8 +279,8 @@ def _skip_sets(
     skips: Mapping[int | tuple[int, int], Iterable[int]],
     eligible: Bools,
     counts: Sequence[int],
-    stages: _Axis,
-    units: _Axis,
+    stages: Axis,
+    units: Axis,
 ) -> tuple[Bools, Ints]:
     """Number the distinct sets of skipped stages in sorted order, so that equal shops are equal."""
     stage_of = np.repeat(np.arange(len(counts)), counts)
@@ -257,16 +289,16 @@ def _skip_sets(
     for key, given in skips.items():
         skipped = frozenset(given)
         machine = key[1] if isinstance(key, tuple) else key
-        _check_index(machine, units, "skips")
+        check_index(machine, units, "skips")
         for stage in skipped:
-            _check_index(stage, stages, "skips")
+            check_index(stage, stages, "skips")
             if stage <= stage_of[machine]:
                 raise InputError(
                     f"Machine '{units[1][machine]}' cannot make jobs skip '{stages[1][stage]}': "
                     "only later stages can be skipped."
                 )
         if isinstance(key, tuple):
-            _check_index(key[0], ("job", [""] * len(eligible)), "skips")
+            check_index(key[0], ("job", [""] * len(eligible)), "skips")
             by_pair[key] = skipped
         else:
             by_machine[key] = skipped
@@ -285,9 +317,3 @@ def _skip_sets(
     renumbered[[numbers[each] for each in kept]] = range(len(kept))
     sets = np.array([[stage in each for stage in range(len(counts))] for each in kept])
     return sets, renumbered[set_of]
-
-
-def _check_index(index: int, axis: _Axis, what: str) -> None:
-    kind, names = axis
-    if not 0 <= index < len(names):
-        raise InputError(f"{what} names {kind} {index}, but they go from 0 to {len(names) - 1}.")

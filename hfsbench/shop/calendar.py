@@ -110,7 +110,9 @@ class Calendar:
         # NumPy counts from its first argument inclusive, whichever is the earlier.
         whole = np.busday_count(min(first, day), max(first, day), *self._week) * np.sign(days)
         today = sum(min(max(rest + opening - 60 * a, 0), 60 * (b - a)) for a, b in self.shifts)
-        return float(whole * self.seconds_per_day + today * np.is_busday(day, *self._week))
+        return float(
+            whole * self.seconds_per_day + (today if np.is_busday(day, *self._week) else 0)
+        )
 
     def __str__(self) -> str:
         texts = self.texts()
@@ -143,7 +145,7 @@ def _shifts(text: str) -> tuple[tuple[int, int], ...]:
         if not (found := _SHIFT.fullmatch(part.strip())):
             raise wrong
         begin, stop = (
-            60 * (int(hour) % 12 + 12 * (half == "pm") if half else int(hour)) + int(minute or 0)
+            60 * _hour_of_day(int(hour), half) + int(minute or 0)
             for hour, minute, half in (found.groups()[:3], found.groups()[3:])
         )
         if max(begin, stop) > 1440:
@@ -158,6 +160,12 @@ def _shifts(text: str) -> tuple[tuple[int, int], ...]:
             raise wrong
         shifts.append((begin, begin + length))
     return tuple(shifts)
+
+
+def _hour_of_day(hour: int, half: str | None) -> int:
+    if half is None:
+        return hour
+    return hour % 12 + (12 if half == "pm" else 0)
 
 
 def _days(text: str) -> tuple[int, ...]:

@@ -1,4 +1,4 @@
-"""The table of the numbers that an instance holds for each job or machine.
+"""The table of the numbers that an instance holds for each job, stage or machine.
 
 `make_instance`, the native format, the template, the scaling to ticks, ``hfsbench inspect``, the
 features and the fingerprint all follow from it.
@@ -12,18 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfsbench.shop.arrays import Bools, Floats, frozen
-from hfsbench.shop.limits import MAX_AMOUNT, MAX_WEIGHT
+from hfsbench.shop.limits import MAX_AMOUNT, MAX_BUFFER, MAX_WEIGHT
 from hfsbench.shop.ticks import to_ticks
 
 if TYPE_CHECKING:
     from hfsbench.shop.instance import Instance
 
 NEVER_DUE = 2**62  # the due date, in ticks, of a job that has none
+UNLIMITED = 2**62  # the buffer, or the longest wait, of a stage that has no limit
 
 
 @dataclass(frozen=True)
 class Field:
-    """A number for each job, or for each machine.
+    """A number for each job, for each stage or for each machine.
 
     Attributes
     ----------
@@ -32,8 +33,8 @@ class Field:
     heading
         In ``hfsbench inspect``.
     kind
-        All but a ``number`` are held in ticks. A ``moment`` or a ``deadline`` may be given as a
-        date, which for a deadline means the end of that day.
+        All but a ``number`` and a whole ``count`` are held in ticks. A ``moment`` or a ``deadline``
+        may be given as a date, which for a deadline means the end of that day.
     default
         What the instance holds where the field is not given.
     is_rule
@@ -45,9 +46,9 @@ class Field:
     """
 
     name: str
-    owner: Literal["job", "machine"]
+    owner: Literal["job", "stage", "machine"]
     heading: str
-    kind: Literal["number", "duration", "moment", "deadline"] = "number"
+    kind: Literal["number", "count", "duration", "moment", "deadline"] = "number"
     default: float = math.nan
     most: float = MAX_AMOUNT
     is_rule: bool = True
@@ -61,12 +62,13 @@ class Field:
     @property
     def is_time(self) -> bool:
         """Whether it is held in ticks."""
-        return self.kind != "number"
+        return self.kind not in ("number", "count")
 
     def to_array(self, values: Floats, ticks_per_unit: int) -> NDArray[Any]:
         """Turn values in the instance's unit, with NaN for none, into what an instance holds."""
         held = to_ticks(values, ticks_per_unit) if self.is_time else values
-        return frozen(np.where(np.isnan(values), self.default, held))
+        held = np.where(np.isnan(values), self.default, held)
+        return frozen(held.astype(np.int64) if self.kind == "count" else held)
 
     def array(self, instance: "Instance") -> NDArray[Any]:
         """Return what an instance holds."""
@@ -89,6 +91,8 @@ FIELDS = {
         Field("release", "job", "Release", "moment", default=0),
         Field("due", "job", "Due", "deadline", default=NEVER_DUE, is_rule=False),
         Field("weight", "job", "Weight", default=1, most=MAX_WEIGHT, is_rule=False),
+        Field("buffer", "stage", "Buffer", "count", default=UNLIMITED, most=MAX_BUFFER),
+        Field("max_wait", "stage", "Longest wait", "duration", default=UNLIMITED),
         Field("power_kw", "machine", "kW", is_rule=False),
         Field("rate", "machine", "Rate", is_rule=False, by_job=True),
         Field("maintenance_interval", "machine", "Service every", "duration", 0, is_rule=False),
@@ -96,4 +100,5 @@ FIELDS = {
     )
 }
 JOB_FIELDS = {name: field for name, field in FIELDS.items() if field.owner == "job"}
+STAGE_FIELDS = {name: field for name, field in FIELDS.items() if field.owner == "stage"}
 MACHINE_FIELDS = {name: field for name, field in FIELDS.items() if field.owner == "machine"}

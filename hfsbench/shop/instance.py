@@ -14,10 +14,16 @@ from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
 from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.fields import FIELDS
 from hfsbench.shop.fields import NEVER_DUE as NEVER_DUE
+from hfsbench.shop.shifts import shift_breaks
+from hfsbench.shop.working_time import NO_WINDOWS, WorkingTime
 
 SECONDS_PER_UNIT = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 # The fields that the first release hashed, each in a way of its own.
 _ORIGINAL = ("release", "due", "power_kw", "rate", "maintenance_interval", "maintenance_cost")
+# The rules under which an operation does not simply follow the one before it.
+TIMING_RULES = frozenset(
+    {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
+)
 
 
 def seconds_per_unit(unit: str, calendar: Calendar | None) -> int:
@@ -55,6 +61,16 @@ class Instance:
         By machine; 0 where not given.
     rates
         Money per time unit, ``[job, machine]``; NaN where not given.
+    buffer, max_wait
+        By stage: the places after it, and the longest wait there; 2⁶² where there is no limit.
+    transport_table
+        What `transport` shows; a single 0 in a shop without any.
+    downtime, breaks
+        By machine, rows of ``[from, to]`` in order. `breaks_of` adds the breaks between shifts.
+    shifts
+        By machine, its own hours and days; None where it works whenever the shop does.
+    factory, factory_names
+        By machine, its factory's place among the names; −1 for none.
     extra
         Further numbers by job, for cost models of one's own; NaN where not given.
     notes
@@ -83,6 +99,14 @@ class Instance:
     rates: Floats
     maintenance_interval: Ints
     maintenance_cost: Floats
+    buffer: Ints
+    max_wait: Ints
+    transport_table: Ints
+    downtime: tuple[Ints, ...]
+    breaks: tuple[Ints, ...]
+    shifts: tuple[Calendar | None, ...]
+    factory: Ints
+    factory_names: tuple[str, ...]
     extra: Mapping[str, Floats]
     notes: tuple[str, ...]
     calendar: Calendar | None = None
@@ -117,8 +141,9 @@ class Instance:
         """The rules and the data that this shop has beyond stages of identical machines.
 
         They are the fields that it gives, such as ``release`` or ``weight``, and any of
-        ``unrelated_machines``, ``skipped_stages``, ``machine_skips``, ``setups`` and
-        ``anticipatory_setups``. Later releases add more, so list those that you support.
+        ``unrelated_machines``, ``skipped_stages``, ``machine_skips``, ``setups``,
+        ``anticipatory_setups`` and ``shifts``, for a machine's own hours or days. Later releases
+        add more, so list those that you support.
         """
         first_of_stage = self.times[:, self.first_machine[self.stage_of]]
         present = {
@@ -127,6 +152,11 @@ class Instance:
             "machine_skips": self.has_machine_skips,
             "setups": self.has_setups,
             "anticipatory_setups": self.has_setups and self.anticipatory_setups,
+            "transport": self.transport_table.any(),
+            "downtime": any(map(len, self.downtime)),
+            "breaks": any(map(len, self.breaks)),
+            "shifts": any(self.shifts),
+            "factory": bool(self.factory_names),
             **{name: field.is_given(self).any() for name, field in FIELDS.items()},
         }
         return frozenset(name for name, is_present in present.items() if is_present)
@@ -145,6 +175,34 @@ class Instance:
     def has_machine_skips(self) -> bool:
         """Whether any machine makes a job skip a later stage."""
         return len(self.skip_sets) > 1
+
+    @property
+    def transport(self) -> Ints:
+        """The time that a job travels, ``[machine, next machine]``."""
+        return np.broadcast_to(self.transport_table, (self.n_machines, self.n_machines))
+
+    @property
+    def has_breaks(self) -> bool:
+        """Whether any machine pauses, for breaks or between its shifts."""
+        return not self.features.isdisjoint({"breaks", "shifts"})
+
+    @cached_property
+    def working_time(self) -> tuple[WorkingTime, ...]:
+        """When each machine works. It converts between the shop's time and the time worked."""
+        by_shifts: dict[Calendar | None, WorkingTime] = {None: WorkingTime(NO_WINDOWS)}
+        seconds = self._calendar_seconds()
+        for own in filter(None, set(self.shifts)):
+            by_shifts[own] = shift_breaks(self._known_calendar(), own, seconds, self.ticks_per_unit)
+        return tuple(
+            by_shifts[own].with_breaks(breaks) if len(breaks) else by_shifts[own]
+            for own, breaks in zip(self.shifts, self.breaks, strict=True)
+        )
+
+    @cached_property
+    def regular_from(self) -> int:
+        """A time, in ticks, after which there is no downtime and every week is alike."""
+        ends = [int(windows[-1, 1]) for windows in (*self.downtime, *self.breaks) if len(windows)]
+        return max([*ends, *(each.repeats_from for each in self.working_time)])
 
     @cached_property
     def first_machine(self) -> Ints:
@@ -171,12 +229,21 @@ class Instance:
     @cached_property
     def horizon(self) -> int:
         """A time, in ticks, by which every schedule without needless waiting has ended."""
-        by_stage = np.maximum.reduceat(self.longest_loads, self.first_machine[:-1], axis=1)
-        return int(self.release.max()) + sum(by_stage.sum(axis=1).tolist())
+        spans = self.longest_loads
+        if "transport" in self.features:
+            spans = spans + np.where(spans > 0, self.transport.max(axis=1), 0)
+        if "shifts" in self.features:
+            # Wait a week for a shift, work for whole weeks, and start as much later for max_wait.
+            spans = spans.astype(object)
+            for machine, own in enumerate(self.working_time):
+                weeks = -(-self.longest_loads[:, machine] // (own.work_per_period or 1))
+                spans[:, machine] += 2 * (weeks + 1).astype(object) * own.period
+        by_stage = np.maximum.reduceat(spans, self.first_machine[:-1], axis=1)
+        return max(int(self.release.max()), self.regular_from) + sum(by_stage.sum(axis=1).tolist())
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the content. Names, notes and the calendar are no part of it."""
+        """A hash of the content. Names and notes are no part of it, nor dates but for shifts."""
         content: dict[str, Any] = {
             "machines": self.machine_counts,
             "unit": (SECONDS_PER_UNIT[self.time_unit], self.ticks_per_unit),
@@ -199,6 +266,7 @@ class Instance:
             content[f"extra {name}"] = np.nan_to_num(values, nan=np.inf)
         for name in sorted(self.features.intersection(FIELDS).difference(_ORIGINAL)):
             content[name] = np.nan_to_num(FIELDS[name].array(self), nan=np.inf)
+        content |= self._machine_rules()
         digest = hashlib.sha256()
         for name, values in content.items():
             digest.update(f"{name}{np.shape(values)}".encode())
@@ -208,6 +276,13 @@ class Instance:
     def machines_of(self, stage: int) -> range:
         """Return the numbers of a stage's machines."""
         return range(self.first_machine[stage], self.first_machine[stage + 1])
+
+    def breaks_of(self, machine: int, until: int) -> Ints:
+        """Return rows of ``[from, to]`` for a machine's breaks, and the time between its shifts.
+
+        They are in ticks, in order, and cut off at ``until``.
+        """
+        return self.working_time[machine].breaks_until(until)
 
     def setup_time(self, machine: int, previous: int, job: int) -> int:
         """Return the setup before a job, in ticks; ``previous`` is −1 on an unused machine."""
@@ -222,6 +297,17 @@ class Instance:
     def time_of(self, moment: datetime) -> float:
         """Return the working time from the start to a moment, in the instance's unit."""
         return self._known_calendar().working_seconds(moment) / self._calendar_seconds()
+
+    def _machine_rules(self) -> dict[str, Any]:
+        """Return the numbers that define transport, factories, downtime, breaks and shifts."""
+        content = {name: getattr(self, name) for name in ("transport", "factory")}
+        content = {name: values for name, values in content.items() if name in self.features}
+        for machine, own in enumerate(self.working_time):
+            if len(self.downtime[machine]):
+                content[f"downtime {machine}"] = self.downtime[machine]
+            if len(own.breaks):
+                content[f"breaks {machine}"] = [*own.breaks.flat, own.repeats_from, own.period]
+        return content
 
     def _known_calendar(self) -> Calendar:
         if self.calendar is None:

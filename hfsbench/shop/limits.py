@@ -14,6 +14,10 @@ MAX_YAML_BYTES = 20_000_000
 MAX_TICKS = 10**15
 MAX_AMOUNT = 1e100  # keeps every product of prices and times finite
 MAX_WEIGHT = 1e9
+MAX_FACTORIES = 100
+MAX_BUFFER = 1e9
+MAX_WINDOWS = 100_000  # in one machine's downtime, or in its breaks
+MAX_DAYS_TO_LAST_HOLIDAY = 7_500  # where machines have shifts
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

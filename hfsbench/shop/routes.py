@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfsbench.shop.arrays import Floats
+from hfsbench.shop.arrays import Bools, Floats
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_limit
 
@@ -19,6 +19,15 @@ def cheapest_routes(instance: Instance, costs: Floats) -> Floats:
         skips = [masks[each] for each in instance.skip_set_of[job]]
         least[job] = _with_skips(instance, costs[job].tolist(), skips)
     return least
+
+
+def usable_factories(instance: Instance) -> Bools:
+    """Tell which factories can take each job, ``[job, factory]``; none counts as one."""
+    count = len(instance.factory_names)
+    if count < 2:
+        return np.ones((instance.n_jobs, 1), bool)
+    is_foreign = (instance.factory >= 0) & (instance.factory != np.arange(count)[:, None])
+    return np.transpose([cheapest_routes(instance, each) == 0 for each in is_foreign.astype(float)])
 
 
 def _with_skips(instance: Instance, costs: list[float], skips: list[int]) -> float:

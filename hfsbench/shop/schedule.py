@@ -1,7 +1,8 @@
 """A schedule: a machine and times for every operation."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from hfsbench.errors import InputError
 from hfsbench.shop.arrays import Ints, frozen
-from hfsbench.shop.instance import Instance
+from hfsbench.shop.buffers import earliest_leaves
+from hfsbench.shop.instance import TIMING_RULES, Instance
 from hfsbench.shop.limits import MAX_TICKS
 
 
@@ -34,6 +36,9 @@ class Schedule:
         ``[job, stage]``, counted from 0 within the stage; −1 where the job skips the stage.
     setup_start, start, end
         ``[job, stage]``, in ticks; ignored where the job skips the stage.
+    leave
+        When each job leaves its machine, likewise. If it is not given, a job leaves as soon as it
+        has a place in the buffer, or else when it departs. Where no buffer is limited, it is `end`.
     """
 
     instance: Instance
@@ -41,6 +46,7 @@ class Schedule:
     setup_start: Ints
     start: Ints
     end: Ints
+    leave: Ints = field(default=None, kw_only=True)  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
         for name in ("machine", "setup_start", "start", "end"):
@@ -52,26 +58,39 @@ class Schedule:
                 f"stage '{self.instance.stage_names[stage]}', whose machines go from 0 to "
                 f"{self.instance.machine_counts[stage] - 1}."
             )
+        leave = self.end
+        if "buffer" in self.instance.features:
+            given = earliest_leaves(self) if self.leave is None else self.leave
+            leave = _whole(self.instance, given, "leave")
+        object.__setattr__(self, "leave", leave)
 
     @classmethod
     def from_starts(cls, instance: Instance, machine: ArrayLike, start: ArrayLike) -> "Schedule":
         """Complete a schedule from its machines and the starts of processing, ``[job, stage]``.
 
-        Each setup ends as its operation starts.
+        Each setup ends as its operation starts, and both pause in their machine's breaks.
         """
         starts = _whole(instance, start, "start")
-        draft = cls(instance, _whole(instance, machine, "machine"), starts, starts, starts)
+        machine = _whole(instance, machine, "machine")
+        draft = cls(instance, machine, starts, starts, starts, leave=starts)
         setup_start, end = starts.copy(), starts.copy()
         for unit, jobs in enumerate(draft.sequences()):
-            stage = instance.stage_of[unit]
-            end[jobs, stage] += instance.times[jobs, unit]
+            stage, own = instance.stage_of[unit], instance.working_time[unit]
+            worked = own.worked(starts[jobs, stage])
+            end[jobs, stage] = own.end_at(worked + instance.times[jobs, unit])
             if jobs and (table := instance.setup_table_of[unit]) >= 0:
-                setup_start[jobs, stage] -= instance.setup_tables[table, [-1, *jobs[:-1]], jobs]
+                setups = instance.setup_tables[table, [-1, *jobs[:-1]], jobs]
+                begins = own.start_at(worked - setups)
+                setup_start[jobs, stage] = np.minimum(begins, starts[jobs, stage])
         return cls(instance, draft.machine, setup_start, starts, end)
 
     @classmethod
     def from_sequences(cls, instance: Instance, sequences: Sequence[Sequence[int]]) -> "Schedule":
-        """Start every operation as early as it can, given the jobs of each machine in order."""
+        """Start every operation as early as it can, given the jobs of each machine in order.
+
+        The places of a limited buffer go first come, first served. Raises `InputError` if the
+        sequences then cannot keep to ``buffer`` or ``max_wait``.
+        """
         if len(sequences) != instance.n_machines:
             raise InputError(f"Expected {instance.n_machines} sequences, not {len(sequences)}.")
         machine = np.full((instance.n_jobs, instance.n_stages), -1)
@@ -90,13 +109,35 @@ class Schedule:
                 machine[job, stage] = unit - instance.first_machine[stage]
                 free = ready[job] = begin + int(instance.times[job, unit])
                 previous = job
-        return cls.from_starts(instance, machine, start)
+        if instance.rules.isdisjoint(TIMING_RULES):
+            return cls.from_starts(instance, machine, start)
+        from hfsbench.kernels.decoder import timed_by_rules  # no plain shop should load numba here
+
+        return timed_by_rules(instance, machine, start)
 
     @property
     def completion(self) -> Ints:
         """When each job is done, in ticks. One that skips every stage is done at its release."""
         last = np.where(self.machine >= 0, self.end, 0).max(axis=1)
         return np.maximum(last, self.instance.release)
+
+    @cached_property
+    def departure(self) -> Ints:
+        """When each job sets out for its next machine, ``[job, stage]``; after its last, its end.
+
+        That is one transport time before the machine takes it.
+        """
+        shop, departure = self.instance, self.end.copy()
+        taken = self.start if shop.anticipatory_setups else self.setup_start
+        machine = np.where(self.machine >= 0, self.machine + shop.first_machine[:-1], -1)
+        next_machine, next_taken = np.full((2, shop.n_jobs), -1)
+        for stage in reversed(range(shop.n_stages)):
+            visits = machine[:, stage] >= 0
+            goes_on = visits & (next_machine >= 0)
+            travel = shop.transport[machine[goes_on, stage], next_machine[goes_on]]
+            departure[goes_on, stage] = next_taken[goes_on] - travel
+            next_machine[visits], next_taken[visits] = machine[visits, stage], taken[visits, stage]
+        return frozen(departure)
 
     def sequences(self) -> list[list[int]]:
         """Return the jobs of each machine, in the order of their starts."""

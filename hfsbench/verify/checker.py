@@ -10,7 +10,8 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.schedules import Schedules
 from hfsbench.errors import CheckError
 from hfsbench.shop.schedule import Schedule
-from hfsbench.verify.rules import Operations, broken_rules
+from hfsbench.verify.operations import Operations
+from hfsbench.verify.rules import broken_rules
 
 _MOST_NAMED = 3
 

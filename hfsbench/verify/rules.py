@@ -5,44 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from hfsbench.errors import Unsupported, listing
-from hfsbench.shop.arrays import Bools, Ints
+from hfsbench.shop.instance import TIMING_RULES
 from hfsbench.shop.schedule import Schedule
-from hfsbench.shop.ticks import format_ticks
+from hfsbench.verify import availability, between_stages
+from hfsbench.verify.operations import Operations
 from hfsbench.verify.overtaking import overtaking
 
+_CHECKS = {
+    "transport": between_stages.broken_transport,
+    "max_wait": between_stages.broken_max_wait,
+    "buffer": between_stages.broken_buffer,
+    "factory": between_stages.broken_factory,
+    "downtime": availability.broken_downtime,
+}
 SUPPORTED_RULES = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
-    "anticipatory_setups",
+    "anticipatory_setups", "breaks", "shifts", *_CHECKS,
 })  # fmt: skip
-
-
-class Operations:
-    """A schedule's operations as flat arrays, sorted by machine and then by start."""
-
-    def __init__(self, schedule: Schedule) -> None:
-        shop = self.instance = schedule.instance
-        job, stage = np.nonzero(schedule.machine >= 0)
-        machine = shop.first_machine[stage] + schedule.machine[job, stage]
-        order = np.lexsort((schedule.start[job, stage], machine))
-        self.job, self.stage, self.machine = job[order], stage[order], machine[order]
-        self.setup_start = schedule.setup_start[self.job, self.stage]
-        self.start = schedule.start[self.job, self.stage]
-        self.end = schedule.end[self.job, self.stage]
-        self.time = shop.times[self.job, self.machine]
-
-        follows = np.diff(self.machine, prepend=-1) == 0
-        self.previous_job = np.where(follows, np.roll(self.job, 1), -1)
-        self.machine_free = np.where(follows, np.roll(self.end, 1), 0)
-        table = shop.setup_table_of[self.machine]
-        has = table >= 0
-        self.setup = np.zeros_like(self.time)
-        self.setup[has] = shop.setup_tables[table[has], self.previous_job[has], self.job[has]]
-
-        # Column s holds when the job arrives at stage s; the last column, when it is complete.
-        ends = np.column_stack([shop.release, np.where(schedule.machine >= 0, schedule.end, 0)])
-        arrivals = np.maximum.accumulate(ends, axis=1)
-        self.arrival = arrivals[self.job, self.stage]
-        self.completion = arrivals[:, -1]
 
 
 def broken_rules(
@@ -56,40 +35,50 @@ def broken_rules(
         raise Unsupported(f"The checker does not support {listing(unknown)}.")
     ops = operations or Operations(schedule)
     yield from _routes(schedule, ops)
-    shop = schedule.instance
+    if schedule.instance.has_breaks:
+        yield from availability.broken_breaks(ops)
+    yield from _durations(ops)
+    yield from _precedences(ops)
+    for rule, check in _CHECKS.items():
+        if rule in schedule.instance.rules:
+            yield from check(ops)
+    if sequencing == "permutation" and (sentence := overtaking(schedule)):
+        yield sentence
 
-    def report(broken: Bools, rule: str, **times: Ints) -> Iterator[str]:
-        for at in np.flatnonzero(broken):
-            words = rule.format(
-                previous=shop.job_names[ops.previous_job[at]],
-                **{key: format_ticks(int(t[at]), shop.ticks_per_unit) for key, t in times.items()},
-            )
-            job, machine = shop.job_names[ops.job[at]], shop.machine_names[ops.machine[at]]
-            yield f"Job '{job}' on '{machine}' {words}."
 
-    eligible, follows = ops.time > 0, ops.previous_job >= 0
-    took, set_up = ops.end - ops.start, ops.start - ops.setup_start
-    begins = np.minimum(ops.setup_start, ops.start)
-    needs_job = ops.start if shop.anticipatory_setups else begins
-    early = needs_job < ops.arrival
-    unreleased = ops.arrival == shop.release[ops.job]
-    yield from report(~eligible, "is on a machine that cannot take it")
-    yield from report(eligible & (took != ops.time), "takes {a} instead of {b}", a=took, b=ops.time)
-    yield from report(set_up < ops.setup, "has a setup of {a} but needs {b}", a=set_up, b=ops.setup)
-    yield from report(~follows & ~early & (begins < 0), "begins at {a}, before time 0", a=begins)
-    yield from report(
-        follows & (begins < ops.machine_free),
+def _durations(ops: Operations) -> Iterator[str]:
+    """Under a rule of timing a setup lasts exactly its time, so that no waiting can hide in it."""
+    shop, eligible, at_start = ops.instance, ops.time > 0, ops.worked(ops.start)
+    took, set_up = ops.worked(ops.end) - at_start, at_start - ops.worked(ops.setup_start)
+    is_wrong = set_up < ops.setup if shop.rules.isdisjoint(TIMING_RULES) else set_up != ops.setup
+    apart = ", apart from the machine's breaks" if shop.has_breaks else ""
+    yield from ops.report(~eligible, "is on a machine that cannot take it")
+    yield from ops.report(
+        eligible & (took != ops.time), "takes {a} instead of {b}" + apart, a=took, b=ops.time
+    )
+    yield from ops.report(
+        is_wrong, "has a setup of {a} but needs {b}" + apart, a=set_up, b=ops.setup
+    )
+
+
+def _precedences(ops: Operations) -> Iterator[str]:
+    """An operation follows the one before it on its machine, and its job's earlier stages."""
+    follows, early = ops.previous_job >= 0, ops.taken < ops.arrival
+    unreleased = ops.arrival == ops.instance.release[ops.job]
+    yield from ops.report(
+        ~follows & ~early & (ops.begin < 0), "begins at {a}, before time 0", a=ops.begin
+    )
+    yield from ops.report(
+        follows & (ops.begin < ops.machine_free),
         "overlaps job '{previous}': it begins at {a}, and that ends at {b}",
-        a=begins,
+        a=ops.begin,
         b=ops.machine_free,
     )
     for broken, rule in (
         (early & unreleased, "begins at {a}, before its release at {b}"),
         (early & ~unreleased, "begins at {a}, before its earlier stages end at {b}"),
     ):
-        yield from report(broken, rule, a=needs_job, b=ops.arrival)
-    if sequencing == "permutation" and (sentence := overtaking(schedule)):
-        yield sentence
+        yield from ops.report(broken, rule, a=ops.taken, b=ops.arrival)
 
 
 def _routes(schedule: Schedule, ops: Operations) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """What does not list a feature falls back to the general path, or declines by name."""
 
 import dataclasses
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,7 +11,8 @@ from hfsbench import Unsupported, Weights, cost_model, load, make_instance, solv
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.instances.sets.best_known import best_known
-from hfsbench.kernels import Decoder, evaluator, general, scalar
+from hfsbench.kernels import Decoder, evaluator, general
+from hfsbench.kernels.batches import GENERAL, SCALAR
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.verify import rules
 from hfsbench.verify.bounds import lower_bound
@@ -54,8 +56,8 @@ def test_data_counts_only_where_it_changes_the_cost():
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_the_general_path_equals_the_lanes_where_every_stage_keeps_the_order(seed, monkeypatch):
-    """The general decoder and the table of measures, against the other decoders and the checker."""
+def test_the_general_decoder_equals_the_others_in_a_plain_shop(seed, monkeypatch):
+    """With the table of measures, job by job and stage by stage, against the checker too."""
     teach(monkeypatch, general)
     shop, rng = random_shop(seed, plain=seed % 5 == 0), np.random.default_rng(seed)
     model = cost_model(
@@ -65,18 +67,18 @@ def test_the_general_path_equals_the_lanes_where_every_stage_keeps_the_order(see
         maintenance_rounding=["up", "nearest", "none"][seed % 3],
         makespan_cap=rng.integers(shop.horizon + 1) / shop.ticks_per_unit if seed % 4 else None,
     )
-    for machine_keys in (False, True):
-        fast = Evaluator(Pricing(shop, model), machine_keys=machine_keys, fifo=False)
-        slow = Evaluator(Pricing(with_new_rule(shop), model), machine_keys=machine_keys)
-        assert (fast.unsupported, slow.unsupported) == (set(), {"new_rule"})
+    for machine_keys, fifo in product((False, True), repeat=2):
+        fast, slow = (
+            Evaluator(Pricing(each, model), machine_keys=machine_keys, fifo=fifo)
+            for each in (shop, with_new_rule(shop))
+        )
+        assert (fast.tables.one_by_one, slow.tables.one_by_one) == (SCALAR, GENERAL)
         orders, choices = fast.read_keys(rng.random((34, fast.dimension)))
-        values = slow.price(orders, choices)
+        values, timetables = slow.price(orders, choices), slow.timetables(orders, choices)
         np.testing.assert_allclose(values, fast.price(orders, choices), rtol=1e-12)
-
-        by_stage = np.zeros((34, 4, shop.n_jobs, shop.n_stages), np.int64)
-        by_stage[:, 0] = -1
-        scalar.decode_rows(fast.shop, fast.tables.scratch, orders, choices, by_stage)
-        assert np.array_equal(slow.timetables(orders, choices), by_stage)
+        assert np.array_equal(timetables, fast.timetables(orders, choices))
+        from_table = slow.pricing.price_timetables(*timetables.swapaxes(0, 1))
+        np.testing.assert_allclose(values, from_table, rtol=1e-12)
         schedule = fast.schedule(orders[0], choices[0].T if machine_keys else None)
         checked = evaluate_schedule(schedule, fast.pricing)
         assert [checked.fitness, *checked.objectives] == pytest.approx(values[:, 0], rel=1e-12)

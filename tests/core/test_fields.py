@@ -5,13 +5,14 @@ import pytest
 
 from hfsbench import InputError, load, make_instance
 from hfsbench.shop.build import with_finer_ticks
-from hfsbench.shop.fields import FIELDS
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 
 PLAIN = {"times": [[1], [2]], "machines": [2]}
+NUMBERS = JOB_FIELDS | MACHINE_FIELDS  # tests/rules has those of stages
 VALUES = [2.25, np.nan]
 
 
-@pytest.mark.parametrize("field", FIELDS.values(), ids=list(FIELDS))
+@pytest.mark.parametrize("field", NUMBERS.values(), ids=list(NUMBERS))
 def test_a_field_is_a_feature_and_survives_files_and_finer_ticks(field, cli, tmp_path):
     shop = make_instance(**PLAIN, **{field.attribute: VALUES})
     assert shop.features == {field.name}

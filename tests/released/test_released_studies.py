@@ -11,6 +11,11 @@ import yaml
 STUDIES = Path(__file__).with_name("0.1.0-studies")
 
 
+def to_twelve_digits(number):
+    """Processors differ in the last digit of a logarithm."""
+    return f"{float(number):.12g}"
+
+
 @pytest.mark.parametrize("name", ["t", "p"], ids=["taguchi", "optuna"])
 def test_a_study_continues_to_the_same_outcome(cli, name):
     released, copy = STUDIES / name, shutil.copytree(STUDIES / name, Path(name))
@@ -26,5 +31,8 @@ def test_a_study_continues_to_the_same_outcome(cli, name):
         assert (copy / file).read_text() == (released / file).read_text()
     ours, theirs = (yaml.safe_load((each / "tuned.yaml").read_text()) for each in (copy, released))
     assert ours == theirs
-    ours, theirs = (json.loads((each / "tuning.json").read_text()) for each in (copy, released))
+    ours, theirs = (
+        json.loads((each / "tuning.json").read_text(), parse_float=to_twelve_digits)
+        for each in (copy, released)
+    )
     assert theirs.items() <= ours.items()

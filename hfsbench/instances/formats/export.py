@@ -8,7 +8,7 @@ import numpy as np
 
 from hfsbench.instances.formats.native import FORMAT
 from hfsbench.shop.arrays import Floats, Ints
-from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, Field
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS, Field
 from hfsbench.shop.instance import Instance
 
 
@@ -21,6 +21,10 @@ def to_document(instance: Instance) -> dict[str, Any]:
     by_job = {field: field.values(instance) for field in JOB_FIELDS.values()}
     by_machine[MACHINE_FIELDS["rate"]] = rates
     machines = _entries(instance, instance.machine_names, by_machine)
+    for machine, entry in enumerate(machines):
+        entry |= _machine_rules(instance, machine)
+    by_stage = {field: field.values(instance) for field in STAGE_FIELDS.values()}
+    stages = _entries(instance, instance.stage_names, by_stage)
     jobs = _entries(instance, instance.job_names, by_job)
     document = {
         "format": FORMAT,
@@ -30,8 +34,8 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "calendar": instance.calendar and instance.calendar.texts(),
         "anticipatory_setups": instance.anticipatory_setups,
         "stages": [
-            {"name": name, "machines": [machines[m] for m in instance.machines_of(s)]}
-            for s, name in enumerate(instance.stage_names)
+            entry | {"machines": [machines[m] for m in instance.machines_of(stage)]}
+            for stage, entry in enumerate(stages)
         ],
         "jobs": [entry | _job(instance, job, rates.tolist()) for job, entry in enumerate(jobs)],
         "setups": [_setup(instance, table) for table in range(len(instance.setup_tables))],
@@ -47,14 +51,33 @@ def _units(instance: Instance, ticks: Ints) -> Any:
 def _entries(
     instance: Instance, names: Sequence[str], columns: dict[Field, Floats]
 ) -> list[dict[str, Any]]:
-    """Describe each job or machine by its name and the fields that it has."""
+    """Describe each job, stage or machine by its name and the fields that it has."""
     entries: list[dict[str, Any]] = [{"name": name} for name in names]
     for field, values in columns.items():
-        kind = int if field.is_time and instance.ticks_per_unit == 1 else float
+        is_whole = field.kind == "count" or (field.is_time and instance.ticks_per_unit == 1)
+        kind = int if is_whole else float
         for entry, value in zip(entries, values.tolist(), strict=True):
             if not math.isnan(value):
                 entry[field.name] = kind(value)
     return entries
+
+
+def _machine_rules(instance: Instance, machine: int) -> dict[str, Any]:
+    transport = None
+    if "transport" in instance.features:
+        later = instance.first_machine[instance.stage_of[machine] + 1]
+        travel = _units(instance, instance.transport[machine])
+        transport = travel[later] if len(set(travel[later:])) == 1 else _times(instance, travel)
+    shifts, factory = instance.shifts[machine], instance.factory[machine]
+    rules = {
+        "transport": transport,
+        "downtime": _units(instance, instance.downtime[machine]),
+        "breaks": _units(instance, instance.breaks[machine]),
+        "hours": shifts and shifts.texts()["hours"],
+        "days": shifts and shifts.texts()["days"],
+        "factory": factory >= 0 and instance.factory_names[factory],
+    }
+    return {name: value for name, value in rules.items() if value}
 
 
 def _job(instance: Instance, job: int, machine_rates: Sequence[float]) -> dict[str, Any]:

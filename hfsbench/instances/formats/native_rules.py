@@ -1,0 +1,141 @@
+"""Reading the rules of a native document's stages and machines, and its dates."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from hfsbench.errors import InputError, listing
+from hfsbench.instances.formats import fields
+from hfsbench.instances.formats.stages import Layout, Machine
+from hfsbench.shop.arrays import Floats
+from hfsbench.shop.calendar import Calendar, parse_moment
+from hfsbench.shop.instance import seconds_per_unit
+from hfsbench.shop.limits import MAX_NUMBERS, MAX_WINDOWS, check_limit
+from hfsbench.shop.machine_rules import check_order, checked_windows
+from hfsbench.shop.working_time import merged
+
+
+def read_rules(
+    shop: Layout, calendar: Calendar | None, unit: str, notes: list[str]
+) -> dict[str, Any]:
+    """Return the arguments of `make_instance` for the rules, and add to the notes."""
+    rules: dict[str, Any] = dict(shop.limits)
+    for name, values in shop.limits.items():
+        if not np.isnan(values[-1]):
+            notes.append(
+                f"The {name} of '{shop.stage_names[-1]}' is left out: it applies after a stage, "
+                "and that is the last."
+            )
+    for key in ("hours", "days", "factory"):
+        rules[key] = [_text(machine, key) for machine in shop.machines]
+    if any("transport" in source for machine in shop.machines for source in machine.sources):
+        check_limit(len(shop.machines) ** 2, MAX_NUMBERS, "transport times")
+        rules["transport"] = [_transport(shop, machine) for machine in shop.machines]
+    reader = _WindowReader(calendar, unit)
+    for key in ("downtime", "breaks"):
+        rules[key] = [reader.of_machine(shop, machine, key) for machine in shop.machines]
+    if reader.left_out:
+        windows = listing(reader.left_out, 3)
+        notes.append(f"Left out, as it is before the start or while the shop is closed: {windows}.")
+    return rules
+
+
+def is_date(value: Any) -> bool:
+    """Tell whether a value is meant as a date."""
+    return isinstance(value, str) and bool(re.match(r"\d{4}-\d", value))
+
+
+def date_of(value: Any, where: str, calendar: Calendar | None, is_end: bool) -> datetime:
+    """Read a date. As an end, one without an hour means when that day is over."""
+    if calendar is None:
+        raise InputError(
+            f"{where} is a date, so add a line such as calendar: {{start: 2026-03-02}}."
+        )
+    moment = parse_moment(value, where)
+    return calendar.end_of(moment.date()) if is_end and ":" not in value else moment
+
+
+def time_of(moment: datetime, calendar: Calendar | None, unit: str) -> float:
+    """Return the working time until a date that `date_of` has read; 0 if it is before the start."""
+    assert calendar
+    return round(max(calendar.working_seconds(moment), 0) / seconds_per_unit(unit, calendar), 6)
+
+
+def _text(machine: Machine, key: str) -> str:
+    shared, own = (source.get(key) for source in machine.sources)
+    value, where = shared if fields.is_blank(own) else own, f"The {key} of '{machine.name}'"
+    if fields.is_blank(value):
+        return ""
+    return fields.text(value, where) if key == "factory" else ",".join(fields.names(value, where))
+
+
+def _transport(shop: Layout, machine: Machine) -> Floats:
+    """Return the time to each machine. The machine's own entry overrides its stage's."""
+    row, where = np.zeros(len(shop.machines)), f"the transport of '{machine.name}'"
+    for source in machine.sources:
+        given = source.get("transport")
+        if isinstance(given, dict):
+            times = shop.by_machine(given, where)
+            for target in np.flatnonzero(times > 0):
+                if shop.machines[target].stage <= machine.stage:
+                    raise InputError(
+                        f"No job goes from '{machine.name}' to '{shop.machines[target].name}', "
+                        f"which is named in {where}. Name only later stages and their machines."
+                    )
+        else:
+            times = np.full_like(row, fields.number(given, where))
+        row = np.where(np.isnan(times), row, times)
+    return row
+
+
+class _WindowReader:
+    """Reads lists of windows, each of them once, though a stage's is that of all its machines."""
+
+    def __init__(self, calendar: Calendar | None, unit: str) -> None:
+        self._calendar, self._unit = calendar, unit
+        self._read: dict[int, Floats] = {}
+        self.left_out: list[str] = []
+
+    def of_machine(self, shop: Layout, machine: Machine, key: str) -> Floats:
+        owners = f"stage '{shop.stage_names[machine.stage]}'", f"machine '{machine.name}'"
+        shared, own = (
+            self._list(source.get(key), f"the {key} of {owner}")
+            for source, owner in zip(machine.sources, owners, strict=True)
+        )
+        both = np.vstack([shared, own])
+        return merged(both) if len(shared) and len(own) else both
+
+    def _list(self, entry: Any, where: str) -> Floats:
+        if id(entry) not in self._read:
+            pairs = fields.items(entry, where)
+            check_limit(len(pairs), MAX_WINDOWS, f"windows in {where}")
+            self._read[id(entry)] = self._windows(pairs, where)
+        return self._read[id(entry)]
+
+    def _windows(self, pairs: list[Any], where: str) -> Floats:
+        """Dates are checked by the clock first, since closed hours hide a wrong order."""
+        kept, dated = [], []
+        for pair in pairs:
+            if not isinstance(pair, list) or len(pair) != 2:
+                raise InputError(f"Write {where} as pairs of times: [[FROM, TO], [FROM, TO]].")
+            text = f"[{pair[0]}, {pair[1]}]"
+            times, moments = [], []
+            for value, is_end in zip(pair, (False, True), strict=True):
+                what = f"{'TO' if is_end else 'FROM'} of {text} in {where}"
+                if is_date(value):
+                    moments.append(date_of(value, what, self._calendar, is_end))
+                    times.append(time_of(moments[-1], self._calendar, self._unit))
+                else:
+                    times.append(fields.number(value, what))
+            if len(moments) == 2:
+                dated.append(([(each - datetime.min).total_seconds() for each in moments], text))
+            if len(moments) == 2 and times[0] == times[1]:
+                self.left_out.append(f"{text} in {where}")
+            else:
+                kept.append(times)
+        if dated:
+            seconds, texts = zip(*sorted(dated), strict=True)
+            check_order(np.array(seconds), texts, where)
+        return checked_windows(kept, where)

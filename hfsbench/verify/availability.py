@@ -1,0 +1,50 @@
+"""The rules for when a machine can work: downtime, breaks and shifts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hfsbench.verify.operations import Operations
+
+
+def broken_downtime(ops: Operations) -> Iterator[str]:
+    """No operation overlaps downtime, from the start of its setup to its end."""
+    windows = np.zeros((len(ops.job), 2), np.int64)
+    for machine, own in ops.by_machine():
+        downtime = np.vstack([ops.instance.downtime[machine], [0, 0]])
+        windows[own] = downtime[np.searchsorted(downtime[:-1, 1], ops.begin[own], "right")]
+    since, until = windows.T
+    yield from ops.report(
+        (since < until) & (since < ops.end),
+        "runs from {a} to {b}, which overlaps the machine's downtime from {c} to {d}",
+        a=ops.begin,
+        b=ops.end,
+        c=since,
+        d=until,
+    )
+
+
+def broken_breaks(ops: Operations) -> Iterator[str]:
+    """Nothing starts or ends while its machine pauses."""
+    shop = ops.instance
+    has_shifts = np.array([own is not None for own in shop.shifts])[ops.machine]
+    has_setup = ops.setup_start != ops.start
+    for verb, times, tick, applies in (
+        ("begins its setup", ops.setup_start, ops.setup_start, has_setup),
+        ("starts", ops.start, ops.start, True),
+        ("ends", ops.end, ops.end - 1, True),
+    ):
+        worked = ops.worked(tick)
+        is_paused = (ops.worked(tick + 1) == worked) & applies
+        if not is_paused.any():
+            continue
+        since, until = np.zeros((2, len(worked)), np.int64)
+        for machine, own in ops.by_machine():
+            since[own] = shop.working_time[machine].end_at(worked[own])
+            until[own] = shop.working_time[machine].start_at(worked[own])
+        rule = f"{verb} at {{a}}, in the machine's break from {{b}} to {{c}}"
+        blanks = {"a": times, "b": since, "c": until}
+        yield from ops.report(is_paused & ~has_shifts, rule, **blanks)
+        yield from ops.report(
+            is_paused & has_shifts, f"{rule}, outside its shifts' hours", **blanks
+        )

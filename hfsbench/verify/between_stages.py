@@ -1,0 +1,99 @@
+"""The rules for a job's way from one machine to the next: transport, waits, buffers, factories."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hfsbench.shop.fields import UNLIMITED
+from hfsbench.shop.ticks import format_ticks
+from hfsbench.verify.operations import Operations
+
+
+def broken_transport(ops: Operations) -> Iterator[str]:
+    """A job travels after it has ended, and before the next machine takes it."""
+    ended = ops.end[ops.source]
+    yield from ops.report(
+        (ops.source >= 0) & (ops.departure < ended) & (ended <= ops.taken),
+        "is taken at {a}, but ends on '{source}' at {b} and its transport takes {c}",
+        a=ops.taken,
+        b=ended,
+        c=ops.travel,
+    )
+
+
+def broken_max_wait(ops: Operations) -> Iterator[str]:
+    """From its end until it departs, a job waits no longer than its stage allows."""
+    wait, most = ops.departure - ops.end[ops.source], ops.instance.max_wait[ops.stage[ops.source]]
+    too_long = (ops.source >= 0) & (wait > most)
+    rule = "has waited for {a} after stage '{stage_before}', where max_wait is {b}"
+    yield from ops.report(too_long & (most > 0), rule, a=wait, b=most)
+    yield from ops.report(too_long & (most == 0), f"{rule} (no-wait)", a=wait, b=most)
+
+
+def broken_buffer(ops: Operations) -> Iterator[str]:
+    """A job occupies its machine until it leaves, and then a place until it departs."""
+    departs = ops.end.copy()
+    goes_on = ops.source[ops.source >= 0]
+    departs[goes_on] = ops.departure[ops.source >= 0]
+    is_last = ~np.isin(np.arange(len(departs)), goes_on)
+    stays = ops.leave > ops.end
+    times = {"a": ops.leave, "b": ops.end, "c": departs}
+    yield from ops.report(ops.leave < ops.end, "leaves at {a}, before it ends at {b}", **times)
+    yield from ops.report(
+        is_last & stays,
+        "leaves at {a}, but must leave its last machine as it ends, at {b}",
+        **times,
+    )
+    yield from ops.report(
+        ~is_last & stays & (ops.leave > departs),
+        "leaves at {a}, but must depart at {c} to be on its next machine in time",
+        **times,
+    )
+    left = np.roll(ops.leave, 1)
+    yield from ops.report(
+        (ops.previous_job >= 0) & (ops.machine_free <= ops.begin) & (ops.begin < left),
+        "begins at {a}, but job '{previous}' blocks the machine until it leaves at {b}",
+        a=ops.begin,
+        b=left,
+    )
+
+    shop = ops.instance
+    waits = ~is_last & (ops.leave < departs) & (shop.buffer[ops.stage] < UNLIMITED)
+    factory = shop.factory[ops.machine]
+    for stage, own in np.unique(np.column_stack([ops.stage, factory])[waits], axis=0).tolist():
+        users = np.flatnonzero(waits & (ops.stage == stage) & (factory == own))
+        users = users[np.argsort(ops.leave[users], kind="stable")]
+        gone = np.searchsorted(np.sort(departs[users]), ops.leave[users], "right")
+        places = int(shop.buffer[stage])
+        where = f" of factory '{shop.factory_names[own]}'" if own >= 0 else ""
+        size = f"is full with {places}" if places else "has no places (blocking)"
+        for at in users[np.arange(len(users)) - gone >= places]:
+            since, until = (
+                format_ticks(int(t[at]), shop.ticks_per_unit) for t in (ops.leave, departs)
+            )
+            yield (
+                f"Job '{shop.job_names[ops.job[at]]}' is off its machine from {since} to {until}, "
+                f"but the buffer after stage '{shop.stage_names[stage]}'{where} {size}."
+            )
+
+
+def broken_factory(ops: Operations) -> Iterator[str]:
+    """A job uses the machines of one factory, and any that have none."""
+    shop = ops.instance
+    first_of: dict[int, int] = {}
+    named: set[int] = set()
+    by_stage = np.argsort(ops.stage, kind="stable")
+    factory = shop.factory.tolist()
+    for job, machine in zip(
+        ops.job[by_stage].tolist(), ops.machine[by_stage].tolist(), strict=True
+    ):
+        if factory[machine] < 0 or job in named:
+            continue
+        first = first_of.setdefault(job, machine)
+        if factory[first] != factory[machine]:
+            named.add(job)
+            one, other = (
+                f"'{shop.machine_names[each]}' of factory '{shop.factory_names[factory[each]]}'"
+                for each in (first, machine)
+            )
+            yield f"Job '{shop.job_names[job]}' needs one factory, but is on {one} and {other}."

@@ -1,0 +1,86 @@
+"""A schedule's operations, with what the checker needs to know of each."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hfsbench.shop.arrays import Bools, Ints
+from hfsbench.shop.schedule import Schedule
+from hfsbench.shop.ticks import format_ticks
+
+
+class Operations:
+    """Flat arrays, sorted by machine and then by start.
+
+    Attributes
+    ----------
+    previous_job, machine_free
+        The job before on the same machine, or −1; and when that ends.
+    arrival
+        When the job's earlier stages have ended, or else its release.
+    source
+        The job's operation before this one, as an index into these arrays; −1 for its first.
+    begin, taken
+        When the operation first occupies its machine, and when the machine takes the job.
+    travel, departure
+        The transport time to the machine, and when the job sets out for it.
+    """
+
+    def __init__(self, schedule: Schedule) -> None:
+        shop = self.instance = schedule.instance
+        job, stage = np.nonzero(schedule.machine >= 0)
+        machine = shop.first_machine[stage] + schedule.machine[job, stage]
+        order = np.lexsort((schedule.start[job, stage], machine))
+        self.job, self.stage, self.machine = job[order], stage[order], machine[order]
+        self.setup_start = schedule.setup_start[self.job, self.stage]
+        self.start = schedule.start[self.job, self.stage]
+        self.end = schedule.end[self.job, self.stage]
+        self.leave = schedule.leave[self.job, self.stage]
+        self.time = shop.times[self.job, self.machine]
+
+        follows = np.diff(self.machine, prepend=-1) == 0
+        self.previous_job = np.where(follows, np.roll(self.job, 1), -1)
+        self.machine_free = np.where(follows, np.roll(self.end, 1), 0)
+        table = shop.setup_table_of[self.machine]
+        has = table >= 0
+        self.setup = np.zeros_like(self.time)
+        self.setup[has] = shop.setup_tables[table[has], self.previous_job[has], self.job[has]]
+
+        # Column s holds when the job arrives at stage s; the last column, when it is complete.
+        ends = np.column_stack([shop.release, np.where(schedule.machine >= 0, schedule.end, 0)])
+        arrivals = np.maximum.accumulate(ends, axis=1)
+        self.arrival = arrivals[self.job, self.stage]
+        self.completion = arrivals[:, -1]
+
+        by_job = np.argsort(order)
+        self.source = np.where(np.diff(job, prepend=-1) == 0, np.roll(by_job, 1), -1)[order]
+        self.begin = np.minimum(self.setup_start, self.start)
+        self.taken = self.start if shop.anticipatory_setups else self.begin
+        transport = shop.transport[self.machine[self.source], self.machine]
+        self.travel = np.where(self.source >= 0, transport, 0)
+        self.departure = self.taken - self.travel
+
+    def by_machine(self) -> Iterator[tuple[int, slice]]:
+        """Go through the machines, with the part of the arrays that is theirs."""
+        bounds = np.searchsorted(self.machine, np.arange(self.instance.n_machines + 1)).tolist()
+        return enumerate(map(slice, bounds[:-1], bounds[1:]))
+
+    def worked(self, times: Ints) -> Ints:
+        """Return how long each operation's machine has worked by some time, without its breaks."""
+        if not self.instance.has_breaks:
+            return times
+        working_time = self.instance.working_time
+        return np.concatenate([working_time[m].worked(times[own]) for m, own in self.by_machine()])
+
+    def report(self, broken: Bools, rule: str, **times: Ints) -> Iterator[str]:
+        """Make a sentence for each operation that breaks a rule; ``times`` fill in its blanks."""
+        shop = self.instance
+        for at in np.flatnonzero(broken):
+            words = rule.format(
+                previous=shop.job_names[self.previous_job[at]],
+                source=shop.machine_names[self.machine[self.source[at]]],
+                stage_before=shop.stage_names[self.stage[self.source[at]]],
+                **{key: format_ticks(int(t[at]), shop.ticks_per_unit) for key, t in times.items()},
+            )
+            job, machine = shop.job_names[self.job[at]], shop.machine_names[self.machine[at]]
+            yield f"Job '{job}' on '{machine}' {words}."
