@@ -132,7 +132,7 @@ def _worked(windows: Windows, machine: Index, moment: int) -> int:
         return moment
     week, periods = windows.weeks[machine], 0
     if moment - windows.period >= week[_REPEATS_FROM]:
-        periods = np.int64(np.uint64(moment - week[_REPEATS_FROM]) // np.uint64(windows.period))
+        periods = _quotient(moment - week[_REPEATS_FROM], windows.period)
         moment -= periods * windows.period
     last = windows.breaks[_seek(windows.breaks, _FROM, windows.cursors[machine], _BREAK, moment)]
     return max(last[_WORKED], moment - last[_PAUSED]) + periods * week[_WORK_PER_PERIOD]
@@ -145,11 +145,16 @@ def _start_at(windows: Windows, machine: Index, worked: int) -> int:
         return worked
     week, periods = windows.weeks[machine], 0
     if worked - week[_WORK_PER_PERIOD] >= week[_WORKED_BY_THEN]:
-        beyond = np.uint64(worked - week[_WORKED_BY_THEN])
-        periods = np.int64(beyond // np.uint64(week[_WORK_PER_PERIOD]))
+        periods = _quotient(worked - week[_WORKED_BY_THEN], week[_WORK_PER_PERIOD])
         worked -= periods * week[_WORK_PER_PERIOD]
     last = windows.breaks[_seek(windows.breaks, _WORKED, windows.cursors[machine], _BREAK, worked)]
     return worked + last[_PAUSED] + periods * windows.period
+
+
+@inlined
+def _quotient(dividend: int, divisor: int) -> Index:
+    """Divide without signs, which spares the correction for negative numbers."""
+    return np.int64(np.uint64(dividend) // np.uint64(divisor))
 
 
 @inlined

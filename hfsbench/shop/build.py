@@ -169,8 +169,8 @@ def make_instance(
         extra={key: checked(each, key, jobs, signed=True) for key, each in (extra or {}).items()},
         notes=tuple(notes),
         calendar=calendar,
-        **{field.attribute: field.to_array(each, scale) for field, each in values.items()},
-        **rules.attributes(scale),
+        **rules.attributes(scale)
+        | {field.attribute: field.to_array(each, scale) for field, each in values.items()},
     )
     check_factories(instance)
     check_span(instance.horizon, scale)
@@ -243,7 +243,7 @@ def _limits_after_stages(field: Field, given: ArrayLike, stages: Axis) -> Floats
     limits[limits == np.inf] = np.nan
     limits = np.append(checked(limits, field.name, stages, most=field.most)[:-1], np.nan)
     if field.kind == "count":
-        for stage in np.flatnonzero(limits > np.floor(limits)):
+        for stage in np.flatnonzero(limits > np.floor(limits)).tolist():
             raise InputError(
                 f"The {field.name} of stage '{stages[1][stage]}' must be a whole number, "
                 f"not {limits[stage]:g}."

@@ -90,15 +90,15 @@ def checked_windows(given: ArrayLike | None, what: str) -> Floats:
 
 def check_order(windows: Floats, texts: Sequence[str], what: str) -> None:
     """Refuse reversed and overlapping windows, which are sorted by their beginnings."""
-    for at in np.flatnonzero(windows[:, 0] >= windows[:, 1]):
+    for at in np.flatnonzero(windows[:, 0] >= windows[:, 1]).tolist():
         raise InputError(f"The window {texts[at]} in {what} must end after it begins.")
-    for at in np.flatnonzero(windows[1:, 0] < windows[:-1, 1]):
+    for at in np.flatnonzero(windows[1:, 0] < windows[:-1, 1]).tolist():
         raise InputError(f"The windows {texts[at]} and {texts[at + 1]} in {what} overlap.")
 
 
 def check_factories(instance: Instance) -> None:
     """Refuse a shop with a job that no factory can take through all its stages."""
-    for job in np.flatnonzero(~usable_factories(instance).any(axis=1)):
+    for job in np.flatnonzero(~usable_factories(instance).any(axis=1)).tolist():
         lacks = [
             f"'{name}' has no machine for it at '{_first_lacking(instance, job, factory)}'"
             for factory, name in enumerate(instance.factory_names)

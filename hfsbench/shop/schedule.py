@@ -46,7 +46,7 @@ class Schedule:
     setup_start: Ints
     start: Ints
     end: Ints
-    leave: Ints = field(default=None, kw_only=True)  # type: ignore[assignment]
+    leave: Ints = field(default=None, kw_only=True)  # type: ignore[arg-type]
 
     def __post_init__(self) -> None:
         for name in ("machine", "setup_start", "start", "end"):

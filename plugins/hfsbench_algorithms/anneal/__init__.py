@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from hfsbench import Search
 from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
 from hfsbench_algorithms.anneal.makespan import race_sequences
+from hfsbench_algorithms.anneal.orders import RULE_FEATURES
 from hfsbench_algorithms.anneal.packs import packs_pay, race_packs
 from hfsbench_algorithms.anneal.plan_annealing import compile_ahead
 from hfsbench_algorithms.anneal.random_keys import anneal_keys
 from hfsbench_algorithms.anneal.weighted import minimise_cost
+from hfsbench_algorithms.anneal.with_rules import minimise_with_rules
 from hfsbench_algorithms.insertion import longest_first
 
 # What each engine supports. For anything else it anneals keys, and knows only their fitness.
@@ -36,8 +38,14 @@ class Anneal:
 def improve(search: Search, evaluations: int | None = None) -> None:
     """Anneal for so many evaluations at most; the result is ``search.best_schedule``."""
     budget, shop, weights = BudgetSlices(search, evaluations), search.instance, search.weights
-    is_permutation = search.sequencing == "permutation"
-    if weights is None or is_permutation or not weights.features(shop) <= WEIGHTED_FEATURES:
+    if weights is None or not weights.features(shop) <= WEIGHTED_FEATURES | RULE_FEATURES:
+        anneal_keys(budget)
+        return
+    if not shop.rules.isdisjoint(RULE_FEATURES):
+        search.evaluate_orders([longest_first(shop)])
+        minimise_with_rules(budget, weights)
+        return
+    if search.sequencing == "permutation":
         anneal_keys(budget)
         return
     is_makespan = weights.features(shop) <= MAKESPAN_FEATURES

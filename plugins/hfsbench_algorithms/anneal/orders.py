@@ -12,6 +12,10 @@ from hfsbench_algorithms.anneal.tables import has_due_prices
 from hfsbench_algorithms.insertion import Inserter, longest_first, mean_times
 
 BATCH = 32
+# Under these, orders go one at a time through the general decoder.
+RULE_FEATURES = frozenset(
+    {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
+)
 _NEH_SHARE = 0.08
 
 
@@ -39,12 +43,13 @@ def anneal_order(
     until: float,
     temperatures: Floats,
     schedule_of: Callable[[Ints], Schedule],
+    batch: int = BATCH,
 ) -> Ints:
     """Anneal until some progress. Return the best order."""
     stream = new_stream(budget.search.rng)
-    orders = np.array([start] * (2 + BATCH), np.int32)  # the current, the best, and the batch
-    fitness, values = np.full(2, np.inf), np.empty((3, BATCH))
-    for granted, share in budget.slices(until, _nominal_cost(budget), BATCH):
+    orders = np.array([start] * (2 + batch), np.int32)  # the current, the best, and the batch
+    fitness, values = np.full(2, np.inf), np.empty((3, batch))
+    for granted, share in budget.slices(until, _nominal_cost(budget), batch):
         temperature = cooled(temperatures, share)
         _steps(decoder.tables, orders, fitness, values, stream, granted, temperature)
         budget.offer(fitness[1], lambda: schedule_of(orders[1]))
@@ -55,6 +60,8 @@ def anneal_order(
 def _nominal_cost(budget: BudgetSlices) -> float:
     """Return roughly the nanoseconds for each operation of a decoded order."""
     search = budget.search
+    if not search.instance.rules.isdisjoint(RULE_FEATURES):
+        return 25.0
     is_plain = not (search.chooses_machines or search.instance.has_setups)
     return 2.0 if is_plain else 6.0
 
@@ -69,8 +76,8 @@ def _steps(
     evaluations: int,
     temperature: float,
 ) -> None:
-    for done in range(0, evaluations, BATCH):
-        batch = orders[2 : 2 + min(BATCH, evaluations - done)]
+    for done in range(0, evaluations, len(orders) - 2):
+        batch = orders[2 : 2 + evaluations - done]
         propose(orders[0], batch, stream)
         if fitness[0] == np.inf:
             _copy(orders[0], batch[0])

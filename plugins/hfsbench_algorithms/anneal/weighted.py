@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from hfsbench import Weights
+from hfsbench import Schedule, Weights
 from hfsbench.kernels import Decoder
 from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
 from hfsbench_algorithms.anneal.cooling_schedule import Scales, draw_variant
 from hfsbench_algorithms.anneal.orders import anneal_order, first_order
 from hfsbench_algorithms.anneal.plan_annealing import EVALUATION_COST, anneal_plan
-from hfsbench_algorithms.anneal.tables import has_due_prices, lay_out
+from hfsbench_algorithms.anneal.tables import PlanTables, has_due_prices, lay_out
 from hfsbench_algorithms.insertion import mean_operation
 
 ORDER_TEMPERATURES = (0.9, 0.13)  # in the cost of a typical change
@@ -29,13 +29,8 @@ def minimise_cost(budget: BudgetSlices, weights: Weights) -> None:
     tables, decoder = lay_out(shop, weights), Decoder(shop, replace(weights, second="fitness"))
     scales, first = Scales(shop, tables), first_order(budget, decoder)
 
-    # A change of the order shifts many jobs, and a sum over jobs counts each that it shifts.
-    late = 0
-    if has_due_prices(weights):
-        late = int(np.count_nonzero(decoder.schedule(first).completion > shop.due))
-    shifted = np.sqrt([1, max(1, late), shop.n_jobs])
-    by_order = float(shifted @ tables.time_prices) * mean_operation(shop)
-    order_temperatures = np.multiply(max(by_order, scales.by_load), ORDER_TEMPERATURES)
+    change, late = typical_change(tables, scales, weights, decoder.schedule(first))
+    order_temperatures = np.multiply(change, ORDER_TEMPERATURES)
     order_share = np.interp(1 if weights.flow_time else late / shop.n_jobs, (0, 1), ORDER_SHARE)
 
     rounds = budget.affordable(EVALUATION_COST) / (ROUND_LENGTH * shop.n_jobs**2)
@@ -53,3 +48,16 @@ def minimise_cost(budget: BudgetSlices, weights: Weights) -> None:
             start, skipped = decoder.schedule(order), 0.0
         variant = draw_variant(number, skipped, shop.n_machines, search.rng)
         anneal_plan(budget, tables, start, end, partial(scales.state_at, variant))
+
+
+def typical_change(
+    tables: PlanTables, scales: Scales, weights: Weights, start: Schedule
+) -> tuple[float, int]:
+    """Return what a change of the order typically costs, and how many jobs are priced as late.
+
+    A change of the order shifts many jobs, and a sum over jobs counts each that it shifts.
+    """
+    shop = start.instance
+    late = int(np.count_nonzero(start.completion > shop.due)) if has_due_prices(weights) else 0
+    shifted = np.sqrt([1, max(1, late), shop.n_jobs])
+    return max(float(shifted @ tables.time_prices) * mean_operation(shop), scales.by_load), late
