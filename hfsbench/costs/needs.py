@@ -6,6 +6,7 @@ import numpy as np
 
 from hfsbench.costs.measures import MEASURES
 from hfsbench.errors import InputError
+from hfsbench.shop.extra import OWNERS
 from hfsbench.shop.fields import MACHINE_FIELDS
 from hfsbench.shop.instance import Instance
 
@@ -41,10 +42,14 @@ def _lack(instance: Instance, name: str) -> str:
         missing, kind, names = ~field.is_given(instance), "machine", instance.machine_names
         if field.by_job:
             missing = np.logical_or.reduce(missing & (instance.times > 0), axis=0)
-    elif name in instance.extra:
-        missing, kind, names = np.isnan(instance.extra[name]), "job", instance.job_names
     else:
-        return f"the extra field '{name}' of each job"
+        owner = next((each for each in OWNERS if name in instance.extra_of(each)), None)
+        if owner is None:
+            return f"the extra field '{name}'"
+        if owner == "shop":
+            return ""
+        kind, names = owner, getattr(instance, f"{owner}_names")
+        missing = np.isnan(instance.extra_of(owner)[name]).reshape(len(names), -1).all(axis=1)
     if missing.all():
         return f"'{name}'"
     return f"'{name}' of {kind} '{names[missing.argmax()]}'" if missing.any() else ""

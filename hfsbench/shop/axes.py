@@ -46,9 +46,8 @@ def checked(
     for place in np.argwhere((np.abs(array) > most) | ((array < 0) & (not signed)))[:1]:
         where = ", ".join(f"{kind} '{n[i]}'" for (kind, n), i in zip(axes, place, strict=True))
         value = array[tuple(place)]
-        raise InputError(
-            f"{'Negative' if value < 0 else 'Too large a'} {what} {value:g} ({where})."
-        )
+        fault = "Negative" if value < 0 and not signed else "Too large a"
+        raise InputError(f"{fault} {what} {value:g} ({where or 'the shop'}).")
     return array
 
 

@@ -11,6 +11,7 @@ from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
 from hfsbench.shop.axes import Axis, as_floats, check_index, checked, make_axis
 from hfsbench.shop.calendar import Calendar
+from hfsbench.shop.extra import checked_extra
 from hfsbench.shop.fields import FIELDS, Field
 from hfsbench.shop.instance import SECONDS_PER_UNIT, Instance
 from hfsbench.shop.limits import check_size
@@ -51,6 +52,9 @@ def make_instance(
     days: TextsByMachine = None,
     factory: TextsByMachine = None,
     extra: Mapping[str, ArrayLike] | None = None,
+    stage_extra: Mapping[str, ArrayLike] | None = None,
+    machine_extra: Mapping[str, ArrayLike] | None = None,
+    shop_extra: Mapping[str, ArrayLike] | None = None,
     notes: Sequence[str] = (),
     calendar: Calendar | Mapping[str, Any] | None = None,
 ) -> Instance:
@@ -66,7 +70,7 @@ def make_instance(
         cannot take the job.
     machines
         The number of machines of each stage.
-    release, due, weight, extra
+    release, due, weight
         By job. The weight multiplies a job's tardiness.
     setups
         For each machine that has setups, a table ``[previous job, job]`` with one more row at its
@@ -88,6 +92,9 @@ def make_instance(
     hours, days, factory
         Texts, for each machine or in such a mapping: its own shifts within the calendar, such as
         ``"06:00-14:00"`` and ``"mon-fri"``, and the name of its factory.
+    extra, stage_extra, machine_extra, shop_extra
+        Fields of your own, by name: a number, a list or a matrix for each job, for each stage, for
+        each machine, or for the shop. See `Instance.extra_of`.
     calendar
         The start date and working hours, for showing times as dates. It may be given as the
         mapping of the native format.
@@ -149,6 +156,9 @@ def make_instance(
     timed_fields = [each for field, each in values.items() if field.is_time]
     scale, rounded = choose_scale([table, tables, *timed_fields, *rules.times])
     skip_sets, skip_set_of = _skip_sets(skips or {}, table > 0, counts, stages, units)
+    job_numbers, other_extra = checked_extra(
+        {"job": extra, "stage": stage_extra, "machine": machine_extra, "shop": shop_extra}, axes
+    )
     if rounded:
         notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
 
@@ -166,7 +176,8 @@ def make_instance(
         anticipatory_setups=bool(anticipatory_setups),
         skip_sets=frozen(skip_sets),
         skip_set_of=frozen(skip_set_of),
-        extra={key: checked(each, key, jobs, signed=True) for key, each in (extra or {}).items()},
+        extra=job_numbers,
+        other_extra=other_extra,
         notes=tuple(notes),
         calendar=calendar,
         **rules.attributes(scale)

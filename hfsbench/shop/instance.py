@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
 from hfsbench.shop.calendar import Calendar
+from hfsbench.shop.extra import OWNERS, Owner
 from hfsbench.shop.fields import FIELDS
 from hfsbench.shop.fields import NEVER_DUE as NEVER_DUE
 from hfsbench.shop.shifts import shift_breaks
@@ -72,7 +73,9 @@ class Instance:
     factory, factory_names
         By machine, its factory's place among the names; −1 for none.
     extra
-        Further numbers by job, for cost models of one's own; NaN where not given.
+        The user's own fields that have one number for each job; NaN where not given.
+    other_extra
+        All the user's other fields, by their owner. Read them with `extra_of`.
     notes
         What the user should know about how the instance was made or read.
     calendar
@@ -108,6 +111,7 @@ class Instance:
     factory: Ints
     factory_names: tuple[str, ...]
     extra: Mapping[str, Floats]
+    other_extra: Mapping[Owner, Mapping[str, Floats]]
     notes: tuple[str, ...]
     calendar: Calendar | None = None
 
@@ -264,6 +268,9 @@ class Instance:
         content = {name: values for name, values in content.items() if np.any(values)}
         for name, values in sorted(self.extra.items()):
             content[f"extra {name}"] = np.nan_to_num(values, nan=np.inf)
+        for owner in OWNERS:
+            for name, values in sorted(self.other_extra.get(owner, {}).items()):
+                content[f"{owner} extra {name}"] = np.nan_to_num(values, nan=np.inf)
         for name in sorted(self.features.intersection(FIELDS).difference(_ORIGINAL)):
             content[name] = np.nan_to_num(FIELDS[name].array(self), nan=np.inf)
         content |= self._machine_rules()
@@ -272,6 +279,17 @@ class Instance:
             digest.update(f"{name}{np.shape(values)}".encode())
             digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
         return digest.hexdigest()[:20]
+
+    def extra_of(self, owner: Owner) -> Mapping[str, Floats]:
+        """Return the user's own fields of each ``job``, ``stage`` or ``machine``, or the ``shop``.
+
+        Each owner has a number, a list or a matrix, with NaN where none is given. Except for the
+        shop, the first axis counts the owners. Nothing is converted to ticks.
+        """
+        if owner not in OWNERS:
+            raise InputError(f"Extra fields have no owner '{owner}'. {suggest(owner, OWNERS)}")
+        others = self.other_extra.get(owner, {})
+        return {**self.extra, **others} if owner == "job" else others
 
     def machines_of(self, stage: int) -> range:
         """Return the numbers of a stage's machines."""

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from hfsbench.instances.formats.native import FORMAT
+from hfsbench.instances.formats.native_extra import write_extra
 from hfsbench.shop.arrays import Floats, Ints
+from hfsbench.shop.extra import Owner
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS, Field
 from hfsbench.shop.instance import Instance
 
@@ -26,6 +28,8 @@ def to_document(instance: Instance) -> dict[str, Any]:
     by_stage = {field: field.values(instance) for field in STAGE_FIELDS.values()}
     stages = _entries(instance, instance.stage_names, by_stage)
     jobs = _entries(instance, instance.job_names, by_job)
+    _add_extra(instance, "machine", machines)
+    _add_extra(instance, "stage", stages)
     document = {
         "format": FORMAT,
         "name": instance.name,
@@ -39,6 +43,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
         ],
         "jobs": [entry | _job(instance, job, rates.tolist()) for job, entry in enumerate(jobs)],
         "setups": [_setup(instance, table) for table in range(len(instance.setup_tables))],
+        "extra": write_extra(instance, "shop"),
     }
     return {key: value for key, value in document.items() if value}
 
@@ -60,6 +65,12 @@ def _entries(
             if not math.isnan(value):
                 entry[field.name] = kind(value)
     return entries
+
+
+def _add_extra(instance: Instance, owner: Owner, entries: list[dict[str, Any]]) -> None:
+    for place, entry in enumerate(entries):
+        if extra := write_extra(instance, owner, place):
+            entry["extra"] = extra
 
 
 def _machine_rules(instance: Instance, machine: int) -> dict[str, Any]:
@@ -94,9 +105,7 @@ def _job(instance: Instance, job: int, machine_rates: Sequence[float]) -> dict[s
             ]
             for machine in np.flatnonzero(instance.skip_set_of[job])
         },
-        "extra": {
-            key: float(x[job]) for key, x in instance.extra.items() if not math.isnan(x[job])
-        },
+        "extra": write_extra(instance, "job", job),
     }
     return entry | {key: value for key, value in optional.items() if value}
 

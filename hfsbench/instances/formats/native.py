@@ -1,12 +1,12 @@
 """Reading the native format, from a parsed YAML or JSON document."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.formats import fields
+from hfsbench.instances.formats.native_extra import read_extra, read_shop_extra
 from hfsbench.instances.formats.native_rules import date_of, is_date, read_rules, time_of
 from hfsbench.instances.formats.stages import Layout
 from hfsbench.shop.arrays import Floats
@@ -14,11 +14,11 @@ from hfsbench.shop.build import make_instance
 from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, Field
 from hfsbench.shop.instance import SECONDS_PER_UNIT, Instance
-from hfsbench.shop.limits import MAX_NUMBERS, check_limit, check_size
+from hfsbench.shop.limits import check_size
 
 FORMAT = 1
 _SETTINGS = ("format", "name", "notes", "time_unit", "calendar", "anticipatory_setups")
-_TOP = (*_SETTINGS, "stages", "jobs", "setups")
+_TOP = (*_SETTINGS, "stages", "jobs", "setups", "extra")
 _JOB = ("name", *JOB_FIELDS, "times", "rates", "skips", "extra")
 _SETUP = ("machines", "initial", "matrix")
 
@@ -75,7 +75,10 @@ def read_native(document: Any, default_name: str) -> Instance:
         setups=_setups(shop, setups, len(jobs)),
         anticipatory_setups=fields.truth(top.get("anticipatory_setups"), "anticipatory_setups"),
         skips=skips,
-        extra=_extra(jobs),
+        extra=read_extra("job", [(job["name"], job) for job in jobs]),
+        stage_extra=read_extra("stage", list(zip(shop.stage_names, shop.entries, strict=True))),
+        machine_extra=read_extra("machine", [(m.name, m.sources[1]) for m in shop.machines]),
+        shop_extra=read_shop_extra(top.get("extra")),
         notes=notes,
         calendar=calendar,
         **values,
@@ -126,18 +129,6 @@ def _times(shop: Layout, job: dict[str, Any]) -> Floats:
                 "machine out if it cannot take the job, or give the stage zero to skip it."
             )
     return row
-
-
-def _extra(jobs: list[dict[str, Any]]) -> dict[str, Floats]:
-    columns: dict[str, Floats] = {}
-    for place, job in enumerate(jobs):
-        where = f"the extra fields of job '{job['name']}'"
-        for key, value in fields.mapping(job.get("extra"), where).items():
-            if key not in columns:
-                check_limit((len(columns) + 1) * len(jobs), MAX_NUMBERS, "numbers")
-                columns[key] = np.full(len(jobs), math.nan)
-            columns[key][place] = fields.number(value, f"'{key}' in {where}")
-    return columns
 
 
 def _setups(shop: Layout, entries: list[Any], jobs: int) -> dict[int, Floats]:

@@ -15,7 +15,7 @@ from hfsbench.shop.fields import MACHINE_FIELDS, STAGE_FIELDS
 from hfsbench.shop.limits import MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 
 MACHINE_RULES = ("transport", "downtime", "breaks", "hours", "days", "factory")
-_MACHINE = ("name", "skips", *MACHINE_FIELDS, *MACHINE_RULES)
+_MACHINE = ("name", "skips", *MACHINE_FIELDS, *MACHINE_RULES, "extra")
 _STAGE = ("machines", *STAGE_FIELDS, *_MACHINE)
 
 
@@ -36,6 +36,7 @@ class Layout:
     def __init__(self, stages: list[Any]) -> None:
         check_limit(len(stages), MAX_STAGES, "stages")
         self.stage_names: list[str] = []
+        self.entries: list[dict[str, Any]] = []  # of the stages
         self.counts: list[int] = []
         self.machines: list[Machine] = []
         self.limits: dict[str, list[float]] = {name: [] for name in STAGE_FIELDS}
@@ -66,6 +67,7 @@ class Layout:
             raise InputError(f"Stage '{name}' needs at least one machine.")
         self._of_stage[name] = range(len(self.machines), len(self.machines) + len(listed))
         self.stage_names.append(name)
+        self.entries.append(shared)
         self.counts.append(len(listed))
         for key, values in self.limits.items():
             values.append(fields.number(shared.get(key), f"The {key} of stage '{name}'"))

@@ -1,0 +1,110 @@
+"""Data of the user's own, for jobs, stages, machines and the shop."""
+
+import numpy as np
+import pytest
+
+from hfsbench import InputError, load, make_instance
+from hfsbench.costs.needs import require
+from hfsbench.instances.saving import save
+
+PLAIN = {"times": [[1, 2], [3, 4]], "machines": [2, 1]}
+SHOP = """
+extra: {crew: 2, distance: [[0, 4], [-4, null]]}
+stages:
+  - name: Cut
+    extra: {noise: 80}
+    machines:
+      - {name: Old, extra: {wear: 3, change: [[0, 1], [2, 0]]}}
+      - {name: New, extra: {wear: 1}}
+  - {name: Sew}
+jobs:
+  - {name: Coat, times: {Cut: 1, Sew: 2}, extra: {price: 120, hands: [1, 2, 3]}}
+  - {name: Shirt, times: {Cut: 3, Sew: 4}, extra: {price: 35, hands: [4, 5, 6]}}
+"""
+NONE = [[np.nan, np.nan], [np.nan, np.nan]]
+ARRAYS = {
+    "extra": {"price": [120, 35], "hands": [[1, 2, 3], [4, 5, 6]]},
+    "stage_extra": {"noise": [80, np.nan]},
+    "machine_extra": {"wear": [3, 1, np.nan], "change": [[[0, 1], [2, 0]], NONE, NONE]},
+    "shop_extra": {"crew": 2, "distance": [[0, 4], [-4, np.nan]]},
+}
+
+
+def read(tmp_path, text=SHOP):
+    (tmp_path / "shop.yaml").write_text(text)
+    return load(tmp_path / "shop.yaml")
+
+
+def test_a_file_gives_each_owner_its_arrays(tmp_path):
+    shop = read(tmp_path)
+    for owner, given in zip(("job", "stage", "machine", "shop"), ARRAYS.values(), strict=True):
+        np.testing.assert_equal(dict(shop.extra_of(owner)), given)
+    assert list(shop.extra) == ["price"]
+    assert shop.fingerprint == make_instance(**PLAIN, **ARRAYS).fingerprint
+
+
+@pytest.mark.parametrize("name", ["copy.yaml", "copy.json"])
+def test_export_keeps_it(name, tmp_path):
+    save(read(tmp_path), tmp_path / name)
+    assert load(tmp_path / name).fingerprint == make_instance(**PLAIN, **ARRAYS).fingerprint
+
+
+def test_the_owner_the_shape_and_the_values_are_in_the_fingerprint():
+    changes = [
+        {},
+        {"extra": {"x": [1, 2]}},
+        {"extra": {"x": [[1], [2]]}},
+        {"stage_extra": {"x": [1, 2]}},
+        {"shop_extra": {"x": [1, 2]}},
+        {"shop_extra": {"x": [1, 3]}},
+        {"shop_extra": {"x": [[1, 2]]}},
+        {"shop_extra": {"x": 0}},
+    ]
+    assert len({make_instance(**PLAIN, **each).fingerprint for each in changes}) == len(changes)
+
+
+def test_needs_name_the_owner_that_lacks_a_field(tmp_path):
+    shop = read(tmp_path)
+    require(shop, ["crew", "distance", "hands", "price"])
+    with pytest.raises(InputError) as refusal:
+        require(shop, ["noise", "change", "age"])
+    assert str(refusal.value) == (
+        "'noise' of stage 'Sew', 'change' of machine 'New', the extra field 'age'"
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("[4, 5, 6]", "7", "job 'Shirt' is a number, but an earlier job's is a list of 3"),
+        ("[-4, null]", "[4]", "Row 2 of 'distance' .* has 1 values, but there are 2 in the first"),
+        ("[-4, null]", "[4, [1]]", "Each item in row 2 of 'distance' .* must be a number"),
+        ("crew: 2", "crew: two", "'crew' in the extra fields of the shop must be a number"),
+        ("crew: 2", "crew: []", "'crew' .* is an empty list"),
+        ("crew: 2", "crew: -1e101", "Too large a crew"),
+        ("noise: 80", "wear: 80", "'wear' belongs both to a stage and to a machine"),
+    ],
+)
+def test_a_mistake_in_a_file_is_named(old, new, words, tmp_path):
+    with pytest.raises(InputError, match=words):
+        read(tmp_path, SHOP.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"machine_extra": {"x": [1, 2]}}, r"x needs the shape \(3,\), by machine"),
+        ({"extra": {"x": np.ones((3, 2))}}, r"x needs the shape \(2, 2\), by job"),
+        ({"shop_extra": {"x": np.ones((2, 2, 2))}}, "needs a number, a list or a matrix"),
+    ],
+)
+def test_a_wrong_shape_is_named(given, words):
+    with pytest.raises(InputError, match=words):
+        make_instance(**PLAIN, **given)
+
+
+def test_too_many_numbers_are_refused_before_they_are_stored(tmp_path):
+    row = [1] * 6000
+    stages = [f"{{machines: [{{extra: {{x: {row}}}}}]}}", *["{machines: 100}"] * 99]
+    with pytest.raises(InputError, match="past the limit of 50,000,000"):
+        read(tmp_path, f"stages: [{', '.join(stages)}]\njobs: [{{times: {{S1: 1}}}}]")
