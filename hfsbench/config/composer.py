@@ -23,6 +23,7 @@ from omegaconf.errors import OmegaConfBaseException
 from hfsbench.config import options
 from hfsbench.config.overrides import Override, parse_override, quote
 from hfsbench.errors import InputError, first_line, suggest
+from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
 from hfsbench.records.files import escape
@@ -219,7 +220,8 @@ def _setting_hint(key: str, known: list[str]) -> str:
     """Suggest a setting, minding one that was typed without its group."""
     if not key.startswith("hydra"):
         known = [each for each in known if not each.startswith("hydra")]
-    grouped = [*(f"instance.{name}" for name in defaults_of(SheetOptions)), *known]
+    of_instances = defaults_of(SheetOptions) | defaults_of(RuleOptions)
+    grouped = [*(f"instance.{name}" for name in of_instances), *known]
     meant = [each for each in grouped if each.endswith(f".{key}")]
     return f"Did you mean '{meant[0]}'?" if meant else suggest(key, known)
 

@@ -24,6 +24,7 @@ from hfsbench.shell import key_of, user_path
 Combination = Sequence[Override]  # with one value each
 _NAMED_FOLDERS = ("", "${named_or:${hydra.job.num}}")
 _LISTS = ("machines", "stages", "ignore", "ignore_rows", "keep_rows", "hours", "days", "holidays")
+_LISTS_BY_STAGE = ("buffer", "max_wait")
 
 
 def is_shared(key: str) -> bool:
@@ -189,7 +190,7 @@ def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> N
             raise InputError(f"'{override}' needs a list of values, or range(…).")
         if override.values and not (multirun or override.from_pattern):
             remedy = "Add -m to sweep them."
-            if key.removeprefix("instance.") in _LISTS:
+            if key.removeprefix("instance.") in (*_LISTS, *_LISTS_BY_STAGE):
                 remedy = f"For one list, write '{key}=[{','.join(override.values)}]'. {remedy}"
             raise InputError(f"'{key}' has {len(override.values)} values. {remedy}")
     size = math.prod(len(override.values) or 1 for override in overrides)

@@ -14,10 +14,11 @@ from hfsbench.instances.generators import hasani, taillard
 from hfsbench.instances.generators.additions import Additions
 from hfsbench.instances.generators.family import FAMILY_NAME, Family
 from hfsbench.instances.generators.mousavi import Mousavi
+from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.instances.patterns import files_in, files_matching, is_pattern, natural_order
 from hfsbench.instances.sets.catalogue import SETS, PublicSet
 from hfsbench.instances.spreadsheets.options import sheet_options
-from hfsbench.parameters import configure, defaults_of, parameter
+from hfsbench.parameters import T, configure, defaults_of, parameter
 from hfsbench.shop.instance import Instance
 from hfsbench.tables.encoding import decode
 from hfsbench.tables.files import errors_naming, read_content
@@ -47,8 +48,9 @@ def load(source: str | os.PathLike[str] = "j10c5a2", **options: Any) -> Instance
     source
         A built-in name such as ``j10c5a2``, ``SET/NAME`` of a public set, or a file's path.
     **options
-        What ``instance.NAME=VALUE`` sets on the command line, such as a generator's ``seed``, or
-        ``add="all"`` to make up due dates, power, rates and maintenance.
+        What ``instance.NAME=VALUE`` sets on the command line, such as a generator's ``seed``,
+        ``add="all"`` to make up due dates, power, rates and maintenance, or the rules ``buffer``,
+        ``max_wait`` and ``factories``.
 
     Raises
     ------
@@ -58,8 +60,7 @@ def load(source: str | os.PathLike[str] = "j10c5a2", **options: Any) -> Instance
     known = options_of(source)
     for name in sorted(options.keys() - known.keys()):
         raise InputError(f"Unknown parameter instance.{name} for {source}. {suggest(name, known)}")
-    shared = {name: options.pop(name) for name in defaults_of(Additions) if name in options}
-    additions = configure(Additions, shared, "instance")
+    additions, rules = _take(Additions, options), _take(RuleOptions, options)
     generator = _generator(source)
     if generator and "seed" in defaults_of(generator):
         options["seed"] = additions.seed
@@ -74,7 +75,8 @@ def load(source: str | os.PathLike[str] = "j10c5a2", **options: Any) -> Instance
         instance = _read_member(*member)
     else:
         instance = _read(_find(source), options)
-    return additions.apply(instance)
+    # In this order, what is made up is the same in every factory, and whatever the rules.
+    return rules.apply(additions.apply(instance))
 
 
 def options_of(source: str | os.PathLike[str]) -> dict[str, Any]:
@@ -85,7 +87,7 @@ def options_of(source: str | os.PathLike[str]) -> dict[str, Any]:
     elif not _member(source):
         own = file_options(_find(source))
         own = own if source in _EXAMPLES else own | defaults_of(_Choice)
-    return own | defaults_of(Additions)
+    return own | defaults_of(Additions) | defaults_of(RuleOptions)
 
 
 def expand(source: str) -> list[str]:
@@ -131,6 +133,12 @@ def describe_built_ins() -> list[tuple[str, str]]:
     for name, path in _EXAMPLES.items():
         lines[name] = path.read_text("utf-8").partition("\n")[0].removeprefix("# ")
     return list(lines.items())
+
+
+def _take(cls: type[T], options: dict[str, Any]) -> T:
+    """Remove the options that a dataclass declares, and build it from them."""
+    own = {name: options.pop(name) for name in defaults_of(cls) if name in options}
+    return configure(cls, own, "instance")
 
 
 def _generator(source: _Source) -> type[Any] | None:

@@ -16,7 +16,7 @@ import numpy as np
 from hfsbench.errors import HfsbenchError
 from hfsbench.search import registry
 from hfsbench.search.task import Problem
-from hfsbench.shop.instance import Instance
+from hfsbench.shop.instance import TIMING_RULES
 from hfsbench.shop.schedule import Schedule
 
 DEFINITION = "cost_definition"
@@ -74,26 +74,36 @@ def fill_definitions(records: Iterable[dict[str, Any]]) -> None:
 def _price(problem: Problem, turn: int) -> str | None:
     from hfsbench.verify.checker import evaluate_schedule
 
-    schedule = _sample_schedule(problem.instance, turn)
     try:
+        schedule = _sample_schedule(problem, turn)
         return _rounded(evaluate_schedule(schedule, problem.pricing).fitness)
     except HfsbenchError:  # a model may refuse a schedule that no search would lead it to
         return None
 
 
-def _sample_schedule(shop: Instance, turn: int) -> Schedule:
+def _sample_schedule(problem: Problem, turn: int) -> Schedule:
     """Deal the jobs out to the machines, in an order and from a machine that follow the turn."""
-    order = np.roll(np.arange(shop.n_jobs), turn * shop.n_jobs // _SAMPLES).tolist()
+    shop = problem.instance
+    order = np.roll(np.arange(shop.n_jobs), turn * shop.n_jobs // _SAMPLES)
+    if turn % 2:
+        order = order[::-1]
+    machines = np.full((shop.n_jobs, shop.n_stages), -1)
     sequences: list[list[int]] = [[] for _ in range(shop.n_machines)]
-    for job in reversed(order) if turn % 2 else order:
+    for job in order.tolist():
         skipped = shop.eligible_counts[job] == 0
         for stage in range(shop.n_stages):
             if not skipped[stage]:
                 eligible = [unit for unit in shop.machines_of(stage) if shop.times[job, unit]]
                 machine = eligible[(job + turn) % len(eligible)]
                 sequences[machine].append(job)
+                machines[job, stage] = machine - shop.first_machine[stage]
                 skipped |= shop.skip_sets[shop.skip_set_of[job, machine]]
-    return Schedule.from_sequences(shop, sequences)
+    if shop.rules.isdisjoint(TIMING_RULES):
+        return Schedule.from_sequences(shop, sequences)
+    from hfsbench.kernels.evaluator import Evaluator  # reading records should not load numba
+
+    # The decoder replaces a machine of another factory, or one whose shifts the job cannot meet.
+    return Evaluator(problem.pricing, machine_keys=True).schedule(order, machines)
 
 
 def _rounded(value: float | None) -> str | None:

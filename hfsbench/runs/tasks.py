@@ -7,8 +7,9 @@ from typing import Any
 
 from hfsbench import __version__
 from hfsbench.errors import InputError, Unsupported
+from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.instances.load import load, options_of
-from hfsbench.parameters import configure, parameters_of, values_of
+from hfsbench.parameters import configure, defaults_of, parameters_of, values_of
 from hfsbench.runs.job import Config
 from hfsbench.search import registry
 from hfsbench.search.budget import Budget
@@ -45,9 +46,13 @@ def make_task(config: Config) -> Task:
 def complete(config: Config, task: Task) -> Config:
     """Return a config with every default written out."""
     source, problem = config["instance"]["source"], task.problem
+    instance = {"source": source, **_options(str(source)), **config["instance"]}
+    for name in defaults_of(RuleOptions):
+        if instance[name] is None:
+            del instance[name]  # runs from before these options must keep their configs
     return {
         **config,
-        "instance": {"source": source, **_options(str(source)), **config["instance"]},
+        "instance": instance,
         "cost": {"plugin": plugin_name(config, "cost"), **values_of(problem.model)},
         "algo": {**config["algo"], **values_of(task.algorithm)},
         "budget": values_of(task.budget),

@@ -142,14 +142,22 @@ def _read_times(table: ScheduleTable, shop: Instance, placed: Ints) -> Floats:
         return read("")
     # The wrong reading of a mark spoils the durations, which the instance knows.
     readings = {mark: read(mark) for mark in ("", *ambiguous)}
-    durations = shop.times[placed[1], placed[2]] / shop.ticks_per_unit
-    right = {mark: np.isclose(t[2] - t[1], durations).sum() for mark, t in readings.items()}
+    right = {mark: _right_durations(shop, placed, times) for mark, times in readings.items()}
     best = [mark for mark in right if right[mark] == max(right.values())]
     if len(best) == 1 or (ambiguous == ["."] and table.sheet.separator == "," and "" in best):
         return readings[best[0]]
     row, column = marks[f"{ambiguous[0]}?"]
     text = table.cell(row, column).text
     raise table.error(row, column, f"'{text}' may be a decimal or thousands. Add a column end.")
+
+
+def _right_durations(shop: Instance, placed: Ints, times: Floats) -> int:
+    """Count the operations that last their processing time, breaks apart."""
+    _, job, machine = placed
+    ticks = times[1:3] * shop.ticks_per_unit
+    for number in np.unique(machine) if shop.has_breaks else ():
+        ticks[:, machine == number] = shop.working_time[number].worked(ticks[:, machine == number])
+    return int(np.isclose(ticks[1] - ticks[0], shop.times[job, machine]).sum())
 
 
 def _assemble(shop: Instance, placed: Ints, times: Floats, notes: list[str]) -> Schedule:

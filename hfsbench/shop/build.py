@@ -120,7 +120,7 @@ def make_instance(
     jobs = make_axis("job", job_names, [f"J{j + 1}" for j in range(len(table))])
     stages = make_axis("stage", stage_names, [f"S{s + 1}" for s in range(len(counts))])
     units = make_axis("machine", machine_names, default_machine_names(stages[1], counts))
-    _check_shared_names(stages[1], units[1], counts)
+    check_shared_names(stages[1], units[1], counts)
 
     if table.shape[1] == sum(counts):
         table = checked(table, "time", jobs, units)
@@ -224,7 +224,7 @@ def _calendar(given: Mapping[str, Any]) -> Calendar:
     return Calendar.parse(start, hours, days, map(str, given.get("holidays", ())))
 
 
-def _check_shared_names(
+def check_shared_names(
     stages: Sequence[str], machines: Sequence[str], counts: Sequence[int]
 ) -> None:
     """Files name a stage or a machine in the same place, so the two must not be confusable."""

@@ -206,7 +206,14 @@ def test_every_parameter_changes_the_content_and_the_name(source):
     def other(name, value):
         if isinstance(value, list):
             return [value[0] + 1, value[1] + 5]
-        return {"add": "all", "distribution": "normal"}.get(name) or value + 1
+        others = {
+            "add": "all",
+            "distribution": "normal",
+            "buffer": 1,
+            "max_wait": 1,
+            "factories": 2,
+        }
+        return others.get(name) or value + 1
 
     defaults = options_of(source)
     assert load(source, **defaults).name == load(source).name

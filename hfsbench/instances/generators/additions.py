@@ -1,4 +1,4 @@
-"""Made-up due dates, power, rates, maintenance and job weights, for instances that lack them."""
+"""Made-up data, such as due dates or downtime, for instances that lack it."""
 
 import dataclasses
 import hashlib
@@ -18,10 +18,13 @@ from hfsbench.instances.generators.family import POWER_CENTI_KW, RATE, SERVICE_T
 from hfsbench.parameters import parameter
 from hfsbench.shop.arrays import frozen
 from hfsbench.shop.instance import Instance
+from hfsbench.shop.limits import MAX_NUMBERS, check_limit
+from hfsbench.shop.ticks import check_span
 
 # As in the built-in family, whose intervals of 80 to 150 minutes hold so many mean operations.
 _OPERATIONS_BETWEEN_SERVICES = (7, 13)
 _WEIGHT = (1, 10)
+_OPERATIONS_PER_DOWNTIME = 15
 _ALL = ("due", "power", "rates", "maintenance")  # the data of the cost models
 
 
@@ -29,7 +32,9 @@ _ALL = ("due", "power", "rates", "maintenance")  # the data of the cost models
 class Additions:
     """What to make up. Data that the instance has is never replaced."""
 
-    add: str | list[str] | None = parameter(None, help="due, power, …, or all; weights")
+    add: str | list[str] | None = parameter(
+        None, help="due, power, …, or all; weights, transport, …"
+    )
     seed: int = parameter(0, low=0, help="of the added data, apart from the run's")
 
     def __post_init__(self) -> None:
@@ -61,8 +66,14 @@ class Additions:
             notes.append(f"Made up where missing, with instance.seed={self.seed}: {_words(added)}.")
         if kept := [kind for kind in asked if kind not in added]:
             notes.append(f"Not added, since the instance has its own: {_words(kept)}.")
-        arrays: dict[str, Any] = {k: frozen(v) for each in drawn.values() for k, v in each.items()}
-        return dataclasses.replace(instance, name=name, notes=tuple(notes), **arrays)
+        values: dict[str, Any] = {
+            key: tuple(map(frozen, value)) if isinstance(value, tuple) else frozen(value)
+            for each in drawn.values()
+            for key, value in each.items()
+        }
+        instance = dataclasses.replace(instance, name=name, notes=tuple(notes), **values)
+        check_span(instance.horizon, instance.ticks_per_unit)
+        return instance
 
 
 def _words(kinds: list[str]) -> str:
@@ -110,10 +121,41 @@ def _weights(instance: Instance, draws: Draws) -> dict[str, Any]:
     return {"weight": draws.integers("weight", *_WEIGHT, instance.n_jobs).astype(np.float64)}
 
 
+def _transport(instance: Instance, draws: Draws) -> dict[str, Any]:
+    if "transport" in instance.features:
+        return {}
+    check_limit(instance.n_machines**2, MAX_NUMBERS, "transport times")
+    mean = _mean_operation(instance)
+    times = draws.integers("transport", max(mean // 10, 1), max(mean // 2, 1), instance.n_machines)
+    is_later = instance.stage_of[:, None] < instance.stage_of
+    return {"transport_table": np.where(is_later, times[:, None], 0)}
+
+
+def _downtime(instance: Instance, draws: Draws) -> dict[str, Any]:
+    """Cut the estimated makespan into equal periods, and put a window into each on each machine."""
+    if "downtime" in instance.features:
+        return {}
+    mean = _mean_operation(instance)
+    span = max(estimate_makespan(instance), mean)
+    count = min(max(span // (_OPERATIONS_PER_DOWNTIME * mean), 1), instance.n_jobs)
+    period, shape = span // count, (instance.n_machines, count)
+    length = draws.integers("downtime length", (mean + 1) // 2, min(3 * mean // 2, period), *shape)
+    begin = period * np.arange(count) + draws.integers("downtime", 0, period - length, *shape)
+    return {"downtime": tuple(np.stack([begin, begin + length], axis=-1))}
+
+
+def _mean_operation(instance: Instance) -> int:
+    """Return the mean length of an operation with its setup, in ticks, and at least 1."""
+    lengths = operation_lengths(instance)
+    return max(int(lengths.sum()) // max(int(np.count_nonzero(lengths)), 1), 1)
+
+
 _KINDS = {
     "due": ("due dates", _due_dates),
     "power": ("power", _power),
     "rates": ("rates", _rates),
     "maintenance": ("maintenance", _maintenance),
     "weights": ("job weights", _weights),
+    "transport": ("transport times", _transport),
+    "downtime": ("downtime", _downtime),
 }
