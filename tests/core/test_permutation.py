@@ -81,11 +81,15 @@ def test_a_decoder_that_let_jobs_overtake_would_fail_the_run(monkeypatch):
 @pytest.mark.parametrize("name", registry.names(registry.ALGORITHMS))
 def test_every_algorithm_keeps_one_order_or_declines_by_name(name):
     settings = {"algo": name, "sequencing": "permutation", "budget": {"evaluations": 200}}
-    if name in ("cpsat", "mip"):
+    if name == "mip":
         with pytest.raises(Unsupported, match=f"{name}.*sequencing=permutation"):
             solve(FLOW_SHOP, **settings)
         return
     assert solve(FLOW_SHOP, **settings).fitness == 14
+    if name == "cpsat":
+        with pytest.raises(Unsupported, match=r"cpsat.*permutation only where.*one machine"):
+            solve("j10c5a2", **settings)
+        return
     for seed in range(6):
         cost = ("makespan", "chfs")[seed % 2]
         assert has_one_order(solve(random_shop(seed, 5, 4), cost=cost, **settings).schedule)

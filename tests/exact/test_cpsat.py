@@ -10,22 +10,11 @@ import hfsbench
 from hfsbench import InputError, Schedule, Unsupported, cost_model, make_instance, solve
 from hfsbench.costs.pricing import Pricing
 from hfsbench.verify.bounds import lower_bound
-from hfsbench_algorithms.cpsat import CpSat, algorithm
+from hfsbench_algorithms.cpsat import CpSat
 
 phases = pytest.importorskip("hfsbench_algorithms.cpsat.phases", reason="it needs OR-Tools")
 
 PLENTY = {"evaluations": 1_000_000}
-
-
-@pytest.fixture
-def unaided(monkeypatch):
-    """Give the solver one random schedule and no quick bound, so that all is its own work."""
-
-    def start(search):
-        search.lower_bound = None
-        search.evaluate_keys(search.rng.random((1, search.dimension)))
-
-    monkeypatch.setattr(algorithm, "find_start", start)
 
 
 def check_against_enumeration(shop, schedules):

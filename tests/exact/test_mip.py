@@ -2,7 +2,7 @@ import itertools
 
 import pytest
 from exact.enumeration import all_sequences
-from shops import random_shop
+from shops import RULES, random_rule_shop, random_shop
 
 from hfsbench import Schedule, Unsupported, cost_model, make_instance, solve
 from hfsbench.costs.pricing import Pricing
@@ -111,3 +111,10 @@ def test_a_run_that_its_node_limit_ends_repeats():
 def test_it_declines_other_problems_with_the_reason(shop, options, reason):
     with pytest.raises(Unsupported, match=reason):
         solve(shop, algo=Mip, **options)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_it_declines_each_rule_by_name(rule):
+    shop = random_rule_shop(3, [rule], jobs=3, stages=2, most_machines=1)
+    with pytest.raises(Unsupported, match=f"does not support {rule}. Use algo=cpsat"):
+        solve(shop, cost="makespan", algo=Mip)

@@ -9,6 +9,7 @@ from hfsbench_algorithms.cpsat.start import find_start
 SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
     "anticipatory_setups", "weight", "makespan_cap",
+    "buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory",
     "makespan", "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost",
     "late_jobs", "max_tardiness", "setup_time",
 })  # fmt: skip
@@ -35,8 +36,10 @@ class CpSat:
             raise Unsupported("it needs weights, and this cost model prices schedules itself.")
         if lacking := sorted(search.weights.features(search.instance) - SUPPORTED):
             raise Unsupported(f"its model does not support {', '.join(lacking)}.")
-        if search.sequencing != "fifo":
-            raise Unsupported("it lets jobs overtake, so it cannot keep to sequencing=permutation.")
+        if search.sequencing == "permutation" and max(search.instance.machine_counts) > 1:
+            raise Unsupported(
+                "it keeps to sequencing=permutation only where every stage has one machine."
+            )
         for _ in search.iterations():  # within one iteration, calls do not count as iterations
             find_start(search)
             optimise(search, search.weights, self.workers)

@@ -12,11 +12,14 @@ from hfsbench import Floats, Instance, Ints, Weights
 
 # The measures that only the machines and their sequences decide.
 _UNTIMED = {"busy_time", "energy", "maintenance", "operating_cost", "setup_time"}
+# Under these rules, some sequences have no times at which they can run.
+_HOLDING_RULES = {"buffer", "max_wait"}
+_RULES = {*_HOLDING_RULES, "transport", "downtime", "breaks", "shifts", "factory"}
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Machines of one stage with the same times, setups, skips and prices.
+    """Machines of one stage with the same times, setups, skips, rules and prices.
 
     Attributes
     ----------
@@ -40,19 +43,54 @@ class Group:
 
 
 class Layout:
-    """The groups of an instance under some weights, and about how many variables they need."""
+    """The groups of an instance under some weights.
 
-    def __init__(self, shop: Instance, weights: Weights) -> None:
+    Attributes
+    ----------
+    has_rules
+        Whether the shop has buffers, limits on waiting, transport, downtime, breaks or factories.
+    is_timed
+        Whether the model needs times. Otherwise they follow from the sequences afterwards.
+    """
+
+    def __init__(self, shop: Instance, weights: Weights, sequencing: str) -> None:
         self.shop = shop
         self.weights = weights
+        self.is_permutation = sequencing == "permutation"
+        self.has_rules = not shop.features.isdisjoint(_RULES)
         prices = weights.load_prices(shop) / shop.ticks_per_unit
         self.stages = [_groups(shop, weights, prices, stage) for stage in range(shop.n_stages)]
         self.groups = [group for groups in self.stages for group in groups]
         priced = {name for name, weight in weights.by_measure().items() if weight}
-        self.is_timed = weights.makespan_cap is not None or not priced <= _UNTIMED
-        self.size = 2 * shop.n_jobs * shop.n_stages + sum(
-            len(group.jobs) ** (1 if group.setups is None else 2) for group in self.groups
+        self.is_timed = (
+            weights.makespan_cap is not None
+            or not priced <= _UNTIMED
+            or not shop.features.isdisjoint(_HOLDING_RULES)
+            or self.is_permutation
         )
+
+    def has_breaks(self, group: Group) -> bool:
+        """Tell whether a group's machines ever pause."""
+        return len(self.shop.working_time[group.machines[0]].breaks) > 0
+
+    def size(self, horizon: int) -> int:
+        """Return about how many variables the model needs."""
+        operations = self.shop.n_jobs * self.shop.n_stages
+        size = 2 * operations
+        for group in self.groups:
+            size += len(group.jobs) ** (1 if group.setups is None else 2)
+        if self.is_permutation:
+            size += self.shop.n_jobs * operations // 2
+        if self.has_rules and self.is_timed:
+            size += 5 * operations
+            for group in self.groups:
+                machine = group.machines[0]
+                moments = len(group.jobs) * (2 if group.setups is None else 3)
+                size += moments * np.count_nonzero(
+                    self.shop.working_time[machine].breaks[:, 0] < horizon
+                )
+                size += np.count_nonzero(self.shop.downtime[machine][:, 0] < horizon)
+        return int(size)
 
 
 def _groups(shop: Instance, weights: Weights, running_prices: Floats, stage: int) -> list[Group]:
@@ -63,9 +101,17 @@ def _groups(shop: Instance, weights: Weights, running_prices: Floats, stage: int
         prices = running_prices[:, machine]
         if service_cost and weights.maintenance_rounding == "none":
             prices, service_cost = prices + service_cost / shop.maintenance_interval[machine], 0
-        alike = (table, *(each.tobytes() for each in (times, prices, shop.skip_set_of[:, machine])))
+        arrays = (times, prices, shop.skip_set_of[:, machine], *_rules_of(shop, machine))
+        alike = (table, shop.factory[machine], shop.shifts[machine], *(a.tobytes() for a in arrays))
         if jobs := np.flatnonzero(times).tolist():
             setups = shop.setup_tables[table] if table >= 0 else None
             group = Group(stage, [], jobs, times, prices, setups, float(service_cost))
             groups.setdefault(machine if service_cost else alike, group).machines.append(machine)
     return list(groups.values())
+
+
+def _rules_of(shop: Instance, machine: int) -> list[Ints]:
+    arrays = [shop.downtime[machine], shop.breaks[machine]]
+    if "transport" in shop.features:
+        arrays += [shop.transport[machine], shop.transport[:, machine]]
+    return arrays

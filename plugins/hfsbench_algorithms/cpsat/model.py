@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from ortools.sat.python.cp_model import CpModel
 
-from hfsbench import Schedule
+from hfsbench import InputError, Schedule
 from hfsbench_algorithms.cpsat.constraints import add_constraints
 from hfsbench_algorithms.cpsat.groups import Group, Layout
 from hfsbench_algorithms.cpsat.objective import add_objective
@@ -16,21 +17,40 @@ class Model:
 
     def __init__(self, layout: Layout, start: Schedule, makespans: tuple[int, int]) -> None:
         self.cp, self.layout = CpModel(), layout
-        # The model has each setup just before its operation, as this gives them.
-        start = Schedule.from_sequences(layout.shop, start.sequences())
+        # The model has each setup just before its operation. Under rules every schedule does.
+        if layout.has_rules:
+            start = _left_shifted(start)
+        else:
+            start = Schedule.from_sequences(layout.shop, start.sequences())
         self._v = Variables(self.cp, layout, start, makespans)
         add_constraints(self._v)
         self.scale = add_objective(self._v)
 
     def schedule(self, values: Sequence[int]) -> Schedule:
-        """Read a solution's machine sequences, and start everything as early as they allow."""
+        """Read a solution's machine sequences, and take out needless waiting."""
         shop = self._v.shop
         sequences: list[list[int]] = [[] for _ in range(shop.n_machines)]
         for group in self.layout.groups:
             read = self._deal_out if group.setups is None else self._follow
             for machine, jobs in zip(group.machines, read(group, values), strict=False):
                 sequences[machine] = jobs
+        if self.layout.has_rules and self.layout.is_timed:
+            return _left_shifted(self._as_timed(sequences, values))
         return Schedule.from_sequences(shop, sequences)
+
+    def _as_timed(self, sequences: list[list[int]], values: Sequence[int]) -> Schedule:
+        """Return the schedule with the solver's own times."""
+        v, shop = self._v, self._v.shop
+        machine = np.full((shop.n_jobs, shop.n_stages), -1)
+        times = np.zeros((4, *machine.shape), np.int64)
+        for number, jobs in enumerate(sequences):
+            stage = int(shop.stage_of[number])
+            machine[jobs, stage] = number - shop.first_machine[stage]
+            for job in jobs:
+                moments = (v.begins, v.starts, v.ends, v.leaves)
+                times[:, job, stage] = [values[each[job, stage].index] for each in moments]
+        setup_start, start, end, leave = times
+        return Schedule(shop, machine, setup_start, start, end, leave=leave)
 
     def _follow(self, group: Group, values: Sequence[int]) -> list[list[int]]:
         pairs = [pair for pair, follows in self._v.follows[group].items() if values[follows.index]]
@@ -54,5 +74,20 @@ class Model:
         for job in sorted(begins, key=begins.__getitem__):
             first = free.index(min(free))
             sequences[first].append(job)
-            free[first] = max(free[first], begins[job]) + int(group.times[job])
+            if v.layout.is_timed:
+                free[first] = values[v.leaves[job, group.stage].index]
+            else:
+                free[first] += int(group.times[job])
         return sequences
+
+
+def _left_shifted(schedule: Schedule) -> Schedule:
+    """Take out needless waiting, unless that does harm.
+
+    The earliest times give a buffer's places first come, first served, which can hold a job up.
+    """
+    try:
+        earliest = Schedule.from_sequences(schedule.instance, schedule.sequences())
+    except InputError:
+        return schedule
+    return earliest if (earliest.completion <= schedule.completion).all() else schedule

@@ -89,7 +89,8 @@ def _services(v: Variables, group: Group, longest: int) -> Term:
     interval = int(v.shop.maintenance_interval[machine])
     forgiven = (interval - 1) // 2 if v.layout.weights.maintenance_rounding == "nearest" else 0
     own = v.sequences[machine], group.stage
-    hinted_load = int((start.end[own] - start.setup_start[own]).sum())
+    worked = v.shop.working_time[machine].worked
+    hinted_load = int((worked(start.end[own]) - worked(start.setup_start[own])).sum())
     most = longest // interval + 1
     services = v.integer(0, most, -((forgiven - hinted_load) // interval))
     v.cp.add(LinearExpr.sum(list(v.loads[group].values())) <= interval * services + forgiven)

@@ -36,7 +36,7 @@ def optimise(search: Search, weights: Weights, workers: int) -> None:
 
 def _is_cap_impossible(search: Search, cap: float, workers: int) -> bool:
     """Shorten the makespan down to the cap, or else as far as it goes."""
-    layout = Layout(search.instance, Weights(makespan=1))
+    layout = Layout(search.instance, Weights(makespan=1), search.sequencing)
     outcome = _solve(search, layout, (int(cap), _makespan(search)), workers)
     # Bounds are whole ticks, so half a tick is a safe margin for floating point.
     return outcome.bound * search.instance.ticks_per_unit > cap + 0.5
@@ -56,21 +56,23 @@ def _lower_cost(search: Search, weights: Weights, workers: int) -> str:
     if search.is_optimal:
         return ""
     makespans = 0, latest_end(search, weights)
-    outcome = _solve(search, Layout(search.instance, weights), makespans, workers)
+    layout = Layout(search.instance, weights, search.sequencing)
+    outcome = _solve(search, layout, makespans, workers)
     is_met = math.isclose(outcome.bound, search.best_fitness, rel_tol=1e-12)
     search.report("feasible", search.best_fitness if is_met else outcome.bound)
-    return ": optimal for the prices as rounded" * outcome.is_proven
+    return ": optimal for the prices as rounded" if outcome.is_proven else ""
 
 
 def _solve(
     search: Search, layout: Layout, makespans: tuple[int, int], workers: int
 ) -> SolverResult:
-    if layout.size > MOST_VARIABLES:
-        raise _NotRun(f"not solved, as {layout.size:,} variables exceed {MOST_VARIABLES:,}")
+    size = layout.size(makespans[1])
+    if size > MOST_VARIABLES:
+        raise _NotRun(f"not solved, as {size:,} variables exceed {MOST_VARIABLES:,}")
     if not search.running or not evaluations_left(search):
         raise _NotRun("not solved, as the budget had ended")
-    if layout.size * _SECONDS_PER_VARIABLE > search.seconds_left:
-        raise _NotRun(f"not solved, as the time is too short for {layout.size:,} variables")
+    if size * _SECONDS_PER_VARIABLE > search.seconds_left:
+        raise _NotRun(f"not solved, as the time is too short for {size:,} variables")
     return run(search, Model(layout, search.best_schedule, makespans), workers)
 
 

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
-from hfsbench import Schedule
+from hfsbench import Ints, Schedule
 from hfsbench_algorithms.cpsat.groups import Group, Layout
 
 IDLE = -1  # stands before a machine's first job and after its last
+Operation = tuple[int, int]  # job, stage
 
 
 class Variables:
@@ -25,6 +26,11 @@ class Variables:
     begins, ends
         ``[job, stage]``: when the setup begins and the processing ends. They are equal where a
         machine makes the job skip the stage, and absent where it always does.
+    starts, departures
+        Likewise, in a shop with rules: when the processing starts, and when the job sets out for
+        its next machine.
+    leaves
+        When the job leaves its machine. Where it cannot block, that is the variable of its end.
     """
 
     def __init__(
@@ -34,25 +40,60 @@ class Variables:
         self.shop = layout.shop
         self.horizon = makespans[1]
         self.sequences = start.sequences()
+        self._hints: dict[int, int] = {}
         self.takes = {group: self._takes(group) for group in layout.groups}
         self.follows = {g: self._follows(g) for g in layout.groups if g.setups is not None}
         self.loads = {group: self._loads(group) for group in layout.groups}
-        self.begins: dict[tuple[int, int], IntVar] = {}
-        self.ends: dict[tuple[int, int], IntVar] = {}
+        self.begins: dict[Operation, IntVar] = {}
+        self.starts: dict[Operation, IntVar] = {}
+        self.ends: dict[Operation, IntVar] = {}
+        self.leaves: dict[Operation, IntVar] = {}
+        self.departures: dict[Operation, IntVar] = {}
         self.completions: list[IntVar | int] = []
         if layout.is_timed:
             self.completions = [self._time(job) for job in range(self.shop.n_jobs)]
-        self.makespan = self.integer(*makespans, int(start.completion.max()) * layout.is_timed)
+        self.makespan = self.integer(*makespans, start.completion.max() if layout.is_timed else 0)
 
     def integer(self, low: int, high: int, hint: int) -> IntVar:
         """Make a variable, with its value in the starting schedule."""
         variable = self.cp.new_int_var(int(low), int(high), "")
         self.cp.add_hint(variable, int(hint))
+        self._hints[variable.index] = int(hint)
         return variable
+
+    def hint(self, variable: IntVar) -> int:
+        """Return a variable's value in the starting schedule."""
+        return self._hints[variable.index]
+
+    def span(self, since: IntVar, until: IntVar) -> IntVar:
+        """Make a variable for the time from one moment to a later one."""
+        span = self.integer(0, self.horizon, self.hint(until) - self.hint(since))
+        self.cp.add(since + span == until)
+        return span
+
+    def share(self, intervals: list[IntervalVar], machines: int) -> None:
+        """Let no more intervals overlap than there are machines."""
+        if machines == 1:
+            self.cp.add_no_overlap(intervals)
+        else:
+            self.cp.add_cumulative(intervals, [1] * len(intervals), machines)
+
+    def stages_of(self, job: int) -> list[int]:
+        """Return the stages that a job may visit."""
+        return self.shop.eligible_counts[job].nonzero()[0].tolist()
 
     def options(self, job: int, stage: int) -> list[Group]:
         """Return the groups that can take an operation."""
         return [group for group in self.layout.stages[stage] if job in self.takes[group]]
+
+    def processing(self, job: int, stage: int) -> LinearExpr:
+        """Return an operation's processing time, on whichever machine takes it."""
+        options = self.options(job, stage)
+        return LinearExpr.sum([int(group.times[job]) * self.takes[group][job] for group in options])
+
+    def taken(self, job: int, stage: int) -> IntVar:
+        """Return when the machine takes the job, in a shop with rules."""
+        return (self.starts if self.shop.anticipatory_setups else self.begins)[job, stage]
 
     def _takes(self, group: Group) -> dict[int, IntVar]:
         taken = {job for machine in group.machines for job in self.sequences[machine]}
@@ -86,10 +127,31 @@ class Variables:
         """Make the times of a job's operations, and return its completion."""
         start, hinted = self.start, int(self.shop.release[job])
         completion: IntVar | int = hinted
-        for stage in self.shop.eligible_counts[job].nonzero()[0].tolist():
+        for stage in self.stages_of(job):
             begin = hinted
             if start.machine[job, stage] >= 0:
                 begin, hinted = start.setup_start[job, stage], start.end[job, stage]
             self.begins[job, stage] = self.integer(0, self.horizon, begin)
             self.ends[job, stage] = completion = self.integer(0, self.horizon, hinted)
+            self.leaves[job, stage] = completion
+            if self.layout.has_rules:
+                self._time_for_rules(job, stage)
         return completion
+
+    def _time_for_rules(self, job: int, stage: int) -> None:
+        op, end = (job, stage), self.ends[job, stage]
+
+        def moment(times: Ints) -> IntVar:
+            hint = times[op] if self.start.machine[op] >= 0 else self.hint(end)
+            return self.integer(0, self.horizon, hint)
+
+        has_setups = any(group.setups is not None for group in self.options(job, stage))
+        self.starts[op] = moment(self.start.start) if has_setups else self.begins[op]
+        if stage == self.stages_of(job)[-1]:
+            self.departures[op] = end
+            return
+        self.departures[op] = moment(self.start.departure)
+        if self.shop.buffer[stage] == 0:
+            self.leaves[op] = self.departures[op]
+        elif self.shop.buffer[stage] < self.shop.n_jobs:
+            self.leaves[op] = moment(self.start.leave)
