@@ -9,10 +9,11 @@ from hfsbench.verify.bounds.loads import least_load_cost, least_setup_time
 from hfsbench.verify.bounds.relaxation import Relaxation
 from hfsbench.verify.bounds.timing import Timing
 
-# The rules and the optional fields under which the bounds hold.
+# The rules and the optional fields under which the bounds hold. A variant only forbids more.
 SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
     "anticipatory_setups", "weight", "makespan_cap",
+    "buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory", "variant",
 })  # fmt: skip
 _KNOWN: WeakKeyDictionary[Pricing, float] = WeakKeyDictionary()
 

@@ -23,7 +23,7 @@ def least_load_cost(relaxed: Relaxation, pricing: Pricing, weights: Weights) -> 
 
     to_nearest = weights.maintenance_rounding == "nearest"
     intervals, costs = shop.maintenance_interval, weights.maintenance * shop.maintenance_cost
-    unserviced = (intervals - 1) // 2 * to_nearest  # the load that rounding forgives
+    unserviced = np.where(to_nearest, (intervals - 1) // 2, 0)  # the load that rounding forgives
     services = 0.0
     for stage, work in enumerate(_least_work(relaxed)):
         own = [m for m in shop.machines_of(stage) if shop.times[:, m].any()]

@@ -39,12 +39,15 @@ class Relaxation:
         The same, or the initial setup if that is less.
     is_sure
         ``[job, stage]``: whether the job visits the stage whichever machines it gets.
+    least_transport
+        ``[job, stage]``: the least time on the way to the stage, if the job visits it.
     """
 
     def __init__(self, shop: Instance) -> None:
         self.shop = shop
         self.later_setup, self.least_setup = _least_setups(shop)
         self.is_sure = _sure_visits(shop)
+        self.least_transport = _least_transport(shop, self.is_sure)
         self._steps = _steps(shop) if shop.has_machine_skips else None
 
     def by_stage(self, costs: Floats) -> Floats:
@@ -56,7 +59,7 @@ class Relaxation:
 
     def work(self, costs: Floats) -> Floats:
         """Return `by_stage` for the visits that are sure, and 0 for the others."""
-        return self.by_stage(costs) * self.is_sure
+        return np.where(self.is_sure, self.by_stage(costs), 0)
 
     def cheapest(self, costs: Floats) -> Route:
         """Find each job's cheapest route under ``costs[job, machine]``."""
@@ -103,7 +106,7 @@ class Relaxation:
 def _least_setups(shop: Instance) -> tuple[Floats, Floats]:
     jobs = shop.n_jobs
     later, initial = np.zeros((2, len(shop.setup_tables) + 1, jobs))  # the last row: no setups
-    others = ~np.eye(jobs * shop.has_setups, dtype=bool)
+    others = ~np.eye(jobs if shop.has_setups else 0, dtype=bool)
     for number, table in enumerate(shop.setup_tables):
         initial[number] = table[-1]
         later[number] = table[:-1].min(axis=0, where=others, initial=table.max())
@@ -115,6 +118,21 @@ def _sure_visits(shop: Instance) -> Bools:
     for machine in np.flatnonzero(shop.skip_set_of.any(axis=0)):
         is_sure &= ~shop.skip_sets[shop.skip_set_of[:, machine]]
     return is_sure
+
+
+def _least_transport(shop: Instance, is_sure: Bools) -> Floats:
+    """A job comes from its last sure stage, or a later one that it may visit; or from outside."""
+    least = np.zeros(is_sure.shape)
+    if "transport" not in shop.features:
+        return least
+    firsts = shop.first_machine[:-1]
+    between = np.minimum.reduceat(np.minimum.reduceat(shop.transport, firsts), firsts, axis=1)
+    for stage in range(shop.n_stages):
+        ahead, onwards = least[:, stage + 1 :], between[stage, stage + 1 :]
+        may_visit = shop.eligible_counts[:, stage] > 0
+        ahead[may_visit] = np.minimum(ahead[may_visit], onwards)
+        ahead[is_sure[:, stage]] = onwards
+    return least
 
 
 def _steps(shop: Instance) -> list[list[_Step]] | None:

@@ -12,9 +12,20 @@ import numpy as np
 
 from hfsbench.shop.arrays import Bools, Floats, Ints
 from hfsbench.shop.instance import NEVER_DUE
+from hfsbench.verify.bounds.availability import Capacity, available_time
 from hfsbench.verify.bounds.relaxation import Relaxation
 
 _NOISE = 1e-13  # relative; what floating point may have added before rounding up
+
+
+class _Pauses(NamedTuple):
+    """What bounds a stage whose machines pause.
+
+    ``spared`` is the most setup time that their first jobs save, or have done before they arrive.
+    """
+
+    capacity: Capacity
+    spared: float
 
 
 class _Bottleneck(NamedTuple):
@@ -23,12 +34,13 @@ class _Bottleneck(NamedTuple):
     A machine's first job may have a shorter setup, so its head is its earliest end less its work.
     """
 
-    number: int
     jobs: Bools
     machines: int
     heads: Floats
     work: Floats
     tails: Floats
+    arrivals: Floats
+    pauses: _Pauses | None
 
 
 class Timing:
@@ -41,12 +53,15 @@ class Timing:
         lengths = shop.times.astype(np.float64)
         if not shop.anticipatory_setups:
             lengths += setup
-        route = relaxed.cheapest(lengths)
-        arrivals = shop.release[:, None] + route.before
+        route = relaxed.cheapest(lengths + relaxed.least_transport[:, shop.stage_of])
+        self._arrivals = shop.release[:, None] + route.before + relaxed.least_transport
         ends = np.maximum(
-            arrivals + relaxed.by_stage(lengths), relaxed.by_stage(shop.times + setup)
+            self._arrivals + relaxed.by_stage(lengths), relaxed.by_stage(shop.times + setup)
         )
         self._work = relaxed.work(shop.times + relaxed.later_setup)
+        self._pauses: dict[int, _Pauses] = {}
+        if shop.has_breaks or "downtime" in shop.features:
+            ends = self._ends_with_pauses(relaxed, lengths)
         self._heads, self._tails = ends - self._work, route.after
         through = np.where(self._is_sure, ends + route.after, 0).max(axis=1)
         self._completion = np.maximum(shop.release + route.total, through)
@@ -71,13 +86,45 @@ class Timing:
         rest = self._unweighted_tardiness(alone) - alone.sum()
         return float((alone * weight).sum() + rest * weight[due < NEVER_DUE].min())
 
+    def _ends_with_pauses(self, relaxed: Relaxation, lengths: Floats) -> Floats:
+        """Take each job alone through its sure stages, and note what each stage's pauses cost."""
+        shop = self._shop
+        loads = shop.times + relaxed.least_setup
+        spared = self._work - relaxed.work(lengths)
+        ends, ready = np.zeros(self._arrivals.shape), np.zeros(shop.n_jobs)
+        for stage in np.flatnonzero(self._is_sure.any(axis=0)).tolist():
+            jobs = self._is_sure[:, stage]
+            arrivals = np.maximum(
+                self._arrivals[:, stage], ready + relaxed.least_transport[:, stage]
+            )
+            self._arrivals[:, stage] = arrivals = np.where(jobs, arrivals, 0)
+            usable = [m for m in shop.machines_of(stage) if shop.times[jobs, m].any()]
+            machines = [available_time(shop, machine) for machine in usable]
+            earliest = np.full(shop.n_jobs, np.inf)
+            for machine, own in zip(usable, machines, strict=True):
+                worked = own.worked(arrivals.astype(np.int64)) + lengths[:, machine]
+                end = own.end_at(np.maximum(worked, loads[:, machine]).astype(np.int64))
+                earliest = np.where(shop.times[:, machine] > 0, np.minimum(earliest, end), earliest)
+            ends[jobs, stage] = ready[jobs] = earliest[jobs]
+            if any(len(own.breaks) for own in machines):
+                work = int(self._work[:, stage].sum())
+                capacity = Capacity(machines, int(arrivals[jobs].max()), work)
+                most_spared = np.sort(spared[:, stage])[-len(machines) :].sum()
+                self._pauses[stage] = _Pauses(capacity, most_spared)
+        return ends
+
     def _max_lateness(self, due: Ints) -> int:
         """Bound the greatest completion − due date, as a makespan with tails less the due dates."""
         bound = (self._completion - due).max()
-        for _, jobs, machines, heads, work, tails in self._stages(due < NEVER_DUE):
-            tails = tails - due[jobs]
+        for stage in self._stages(due < NEVER_DUE):
+            machines, heads, work = stage.machines, stage.heads, stage.work
+            tails = stage.tails - due[stage.jobs]
             forwards = _busiest_subset(machines, heads, work, tails)
             bound = max(bound, forwards, _busiest_subset(machines, tails, work, heads))
+            if stage.pauses:
+                for order in (np.argsort(-stage.arrivals), np.argsort(-tails)):
+                    ends = _ends_of_sets(stage.pauses, stage.arrivals[order], work[order])
+                    bound = max(bound, (ends + np.minimum.accumulate(tails[order])).max())
         return int(bound)
 
     def _unweighted_tardiness(self, alone: Floats) -> int:
@@ -104,8 +151,12 @@ class Timing:
             jobs = self._is_sure[:, number] & among
             if jobs.any():
                 usable = shop.times[:, shop.machines_of(number)][jobs].any(axis=0).sum()
-                parts = (each[jobs, number] for each in (self._heads, self._work, self._tails))
-                yield _Bottleneck(number, jobs, int(min(usable, jobs.sum())), *parts)
+                heads, work, tails, arrivals = (
+                    each[jobs, number]
+                    for each in (self._heads, self._work, self._tails, self._arrivals)
+                )
+                machines, pauses = int(min(usable, jobs.sum())), self._pauses.get(number)
+                yield _Bottleneck(jobs, machines, heads, work, tails, arrivals, pauses)
 
 
 def _busiest_subset(machines: int, heads: Floats, work: Floats, tails: Floats) -> float:
@@ -128,7 +179,16 @@ def _earliest_ends(stage: _Bottleneck) -> Floats:
     spent = np.sort(stage.work).cumsum()[:, None] + np.sort(stage.heads)[: len(used)].cumsum()
     is_possible = used <= np.arange(1, len(spent) + 1)[:, None]
     shared = np.where(is_possible, spent / used, np.inf).min(axis=1)
-    return np.maximum(_round_up(shared), np.sort(stage.heads + stage.work))
+    ends = np.maximum(_round_up(shared), np.sort(stage.heads + stage.work))
+    if stage.pauses:
+        in_turn = _ends_of_sets(stage.pauses, np.sort(stage.arrivals), np.sort(stage.work))
+        return np.maximum(ends, in_turn)
+    return ends
+
+
+def _ends_of_sets(pauses: _Pauses, arrivals: Floats, work: Floats) -> Floats:
+    """Bound when machines that pause can have done the first 1, 2, ... of some jobs."""
+    return pauses.capacity.end_of(work.cumsum() - pauses.spared, np.minimum.accumulate(arrivals))
 
 
 def _least_sum_of_ends(stage: _Bottleneck) -> float:
