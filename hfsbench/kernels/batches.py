@@ -31,6 +31,7 @@ from hfsbench.kernels.layout import (
     ShopArrays,
 )
 from hfsbench.kernels.numba_internals import call_at
+from hfsbench.kernels.rule_lanes import place_orders
 from hfsbench.kernels.rules import STUCK_JOB, Rules
 from hfsbench.kernels.scalar import decode_rows
 from hfsbench.kernels.structs import Struct
@@ -40,7 +41,8 @@ FEWEST_FOR_LANES = 5  # rows; below this, one at a time is quicker
 
 # The decoders, which `price_batch` calls by address: so each is compiled only once it is needed,
 # and not again into every caller.
-SCALAR, GENERAL, NARROW_ORDERS, WIDE_ORDERS, NARROW_CHOICES, WIDE_CHOICES = DECODERS = range(6)
+DECODERS = range(7)
+SCALAR, NARROW_ORDERS, WIDE_ORDERS, NARROW_CHOICES, WIDE_CHOICES, GENERAL, RULE_ORDERS = DECODERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,8 @@ def decoder_call(tables: Tables, decoder: int) -> tuple[Any, ...]:
     if decoder == GENERAL:
         arrays = orders, tables.no_choices, tables.no_timetables
         return place_jobs, shop, scratch, tables.rules, *arrays
+    if decoder == RULE_ORDERS:
+        return place_orders, shop, scratch, tables.rules, tables.narrow, orders
     if decoder in (NARROW_ORDERS, WIDE_ORDERS):
         return decode_orders, shop, scratch, lanes, orders
     return decode_choices, shop, scratch, lanes, orders, tables.no_choices
@@ -86,6 +90,8 @@ def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> 
         rows = min(WIDE, len(orders) - row)
         if not shop.lane_bits or rows < FEWEST_FOR_LANES:
             decoder, rows = tables.one_by_one, 1
+        elif tables.one_by_one == GENERAL:
+            decoder, rows = (GENERAL, 1) if len(choices) else (RULE_ORDERS, min(rows, NARROW))
         elif len(choices):
             decoder = WIDE_CHOICES if rows > NARROW else NARROW_CHOICES
         else:
@@ -98,6 +104,8 @@ def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> 
             call_at(address, (shop, scratch, own, given, tables.no_timetables))
         elif decoder == GENERAL:
             call_at(address, (shop, scratch, tables.rules, own, given, tables.no_timetables))
+        elif decoder == RULE_ORDERS:
+            call_at(address, (shop, scratch, tables.rules, tables.narrow, own))
         elif decoder == NARROW_ORDERS:
             call_at(address, (shop, scratch, tables.narrow, own))
         elif decoder == WIDE_ORDERS:

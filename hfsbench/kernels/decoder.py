@@ -9,7 +9,14 @@ from numpy.typing import ArrayLike
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
 from hfsbench.errors import InputError, Unsupported, listing
-from hfsbench.kernels.batches import NARROW_ORDERS, WIDE_ORDERS, Tables, price_batch
+from hfsbench.kernels.batches import (
+    GENERAL,
+    NARROW_ORDERS,
+    RULE_ORDERS,
+    WIDE_ORDERS,
+    Tables,
+    price_batch,
+)
 from hfsbench.kernels.compiling import kernel
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.kernels.operations import price_operations
@@ -42,7 +49,9 @@ class Decoder:
         own = self._evaluator = Evaluator(pricing, machine_keys=False, fifo=sequencing == "fifo")
         if own.unsupported:
             raise Unsupported(f"its decoder does not support {listing(sorted(own.unsupported))}.")
-        if own.shop.lane_bits:
+        if own.shop.lane_bits and own.tables.one_by_one == GENERAL:
+            own.load_decoder(RULE_ORDERS)
+        elif own.shop.lane_bits:
             own.load_decoder(WIDE_ORDERS)
             own.load_decoder(NARROW_ORDERS)
         own.load_decoder(own.tables.one_by_one)

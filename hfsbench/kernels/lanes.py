@@ -43,7 +43,7 @@ from hfsbench.kernels.vector import (
 )
 from hfsbench.shop.arrays import Ints
 
-_ORDER, _QUEUE, _JOB, _MACHINE, _TIME = range(5)
+ORDER, QUEUE, _JOB, MACHINE, _TIME = range(5)
 _FREE, _LAST, _LOAD = range(3)
 
 
@@ -53,14 +53,14 @@ def decode_orders(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints
 
     Each job takes the machine that finishes it first.
     """
-    _begin(shop, scratch, lanes, orders)
+    begin_lanes(shop, scratch, lanes, orders)
     scratch.skipped[:] = 0
     for stage in range(len(shop.traits)):
         if shop.traits[stage] & ~PASSED:
             _general_stage(shop, scratch, lanes, stage, orders.shape[1])
         else:
             _plain_stage(shop, lanes, stage, orders.shape[1])
-    _finish(shop, scratch, lanes, orders)
+    finish_lanes(shop, scratch, lanes, orders)
 
 
 @kernel
@@ -68,17 +68,17 @@ def decode_choices(
     shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints, choices: Ints
 ) -> None:
     """As `decode_orders`, on the machines in ``choices[row, stage, job]``."""
-    _begin(shop, scratch, lanes, orders)
+    begin_lanes(shop, scratch, lanes, orders)
     for stage in range(len(shop.traits)):
         _given_stage(shop, scratch, lanes, stage, orders.shape[1], choices)
-    _finish(shop, scratch, lanes, orders)
+    finish_lanes(shop, scratch, lanes, orders)
 
 
 @inlined
-def _begin(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints) -> None:
+def begin_lanes(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints) -> None:
     """Queue the jobs at their release dates. The flow time starts at minus the sum of these."""
     rows, count = orders.shape
-    order, queue = lanes.by_job[_ORDER], lanes.by_job[_QUEUE]
+    order, queue = lanes.by_job[ORDER], lanes.by_job[QUEUE]
     row_start = minimum(lane_numbers(lanes.width), rows - 1) * count
     release = released = spread(lanes.width, 0)
     for place in range(count):
@@ -95,16 +95,16 @@ def _begin(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints) -> No
 
 
 @inlined
-def _finish(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints) -> None:
+def finish_lanes(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints) -> None:
     """Total the measures of the completion times, which the last queue holds."""
-    order, queue = lanes.by_job[_ORDER], lanes.by_job[_QUEUE]
+    order, queue = lanes.by_job[ORDER], lanes.by_job[QUEUE]
     makespan = tardiness = completion = spread(lanes.width, 0)
     for position in range(orders.shape[1]):
         entry = load(lanes.width, queue, position)
         end = entry >> shop.lane_bits
         makespan, completion = maximum(makespan, end), completion + end
         if shop.tracks_due:
-            job = gather(order, _place(shop, entry) * lanes.width + lane_numbers(lanes.width))
+            job = gather(order, place_of(shop, entry) * lanes.width + lane_numbers(lanes.width))
             tardiness = tardiness + maximum(end - gather(shop.due, job), 0)
     sums, totals = lanes.by_machine[:, 0], scratch.totals
     store(sums[0], 0, makespan)
@@ -121,14 +121,14 @@ def _finish(shop: ShopArrays, scratch: Scratch, lanes: Lanes, orders: Ints) -> N
 @inlined
 def _plain_stage(shop: ShopArrays, lanes: Lanes, stage: int, count: int) -> None:
     """Identical machines whose identity is of no account: keep their free times sorted."""
-    width, order, queue = lanes.width, lanes.by_job[_ORDER], lanes.by_job[_QUEUE]
+    width, order, queue = lanes.width, lanes.by_job[ORDER], lanes.by_job[QUEUE]
     times, frees = lanes.by_job[_TIME], lanes.by_machine[_FREE]
     time_of, machines = shop.times[shop.first[stage]], shop.first[stage + 1] - shop.first[stage]
     bits, may_pass = shop.lane_bits, shop.traits[stage] & PASSED
     sorts = shop.fifo and stage < len(shop.traits) - 1
     # Look the times up ahead, in a loop without dependencies: first where each job is in `order`.
     for position in range(count):
-        place = _place(shop, load(width, queue, position))
+        place = place_of(shop, load(width, queue, position))
         store(times, position, place * width + lane_numbers(width))
     flat_order, flat_times = order.reshape(-1), times.reshape(-1)
     for position in range(count):
@@ -148,7 +148,7 @@ def _plain_stage(shop: ShopArrays, lanes: Lanes, stage: int, count: int) -> None
             store(frees, machine - 1, minimum(busy_until, other))
             busy_until = maximum(busy_until, other)
         store(frees, machines - 1, busy_until)
-        _requeue(lanes, queue, position, end << bits | _place(shop, entry), sorts)
+        requeue(lanes, queue, position, end << bits | place_of(shop, entry), sorts)
 
 
 @inlined
@@ -157,7 +157,7 @@ def _general_stage(
 ) -> None:
     """Any stage. Each lane picks its machine's state out by mask; machine −1 skips the stage."""
     width, by_job, traits = lanes.width, lanes.by_job, shop.traits[stage]
-    queue, jobs, times = by_job[_QUEUE], by_job[_JOB], by_job[_TIME]
+    queue, jobs, times = by_job[QUEUE], by_job[_JOB], by_job[_TIME]
     _begin_stage(shop, lanes, stage, count)
     for position in range(count):
         store(times, position, gather(shop.times[shop.first[stage]], load(width, jobs, position)))
@@ -166,10 +166,12 @@ def _general_stage(
         time, arrival = load(width, times, position), entry >> shop.lane_bits
         chosen, end, busy = _first_to_finish(shop, lanes, stage, job, time, arrival)
         if traits & SKIPPED:
-            skips = gather(scratch.skipped[stage], _place(shop, entry) * WIDE + lane_numbers(width))
+            skips = gather(
+                scratch.skipped[stage], place_of(shop, entry) * WIDE + lane_numbers(width)
+            )
             chosen = where(skips > 0, -1, chosen)
         if traits & SKIPPING:
-            store(by_job[_MACHINE], position, chosen)
+            store(by_job[MACHINE], position, chosen)
             _mark_skips(shop, scratch, lanes, stage, position)
         _serve(shop, scratch, lanes, stage, position, entry, job, chosen, end, busy)
     _end_stage(shop, scratch, lanes, stage)
@@ -181,7 +183,7 @@ def _given_stage(
 ) -> None:
     """The same on given machines."""
     width, by_job, time_of = lanes.width, lanes.by_job, shop.times[shop.first[stage]]
-    queue, jobs, machines, times = by_job[_QUEUE], by_job[_JOB], by_job[_MACHINE], by_job[_TIME]
+    queue, jobs, machines, times = by_job[QUEUE], by_job[_JOB], by_job[MACHINE], by_job[_TIME]
     _begin_stage(shop, lanes, stage, count)
     row = minimum(lane_numbers(width), len(choices) - 1) * choices[0].size
     for position in range(count):
@@ -204,8 +206,8 @@ def _begin_stage(shop: ShopArrays, lanes: Lanes, stage: int, count: int) -> None
     """Clear the machines. Jobs, like times, are looked up ahead, in a loop without dependencies."""
     width, by_job, state = lanes.width, lanes.by_job, lanes.by_machine
     for position in range(count):
-        at = _place(shop, load(width, by_job[_QUEUE], position)) * width + lane_numbers(width)
-        store(by_job[_JOB], position, gather(by_job[_ORDER], at))
+        at = place_of(shop, load(width, by_job[QUEUE], position)) * width + lane_numbers(width)
+        store(by_job[_JOB], position, gather(by_job[ORDER], at))
     for number in range(shop.first[stage + 1] - shop.first[stage]):
         store(state[_FREE], number, spread(width, 0))
         store(state[_LAST], number, spread(width, len(shop.release)))
@@ -229,11 +231,11 @@ def _serve(
         store(lasts, number, maximum(load(width, lasts, number), here & latest))
         store(loads, number, load(width, loads, number) + (here & busy))
     if shop.traits[stage] & (JOB_RATES | SUMS_SETUPS):
-        store(by_job[_MACHINE], position, chosen)
+        store(by_job[MACHINE], position, chosen)
         store(by_job[_TIME], position, busy)
         _charge(shop, scratch, lanes, stage, position)
-    served = where(chosen < 0, entry, end << shop.lane_bits | _place(shop, entry))
-    _requeue(lanes, by_job[_QUEUE], position, served, shop.fifo and stage < len(shop.traits) - 1)
+    served = where(chosen < 0, entry, end << shop.lane_bits | place_of(shop, entry))
+    requeue(lanes, by_job[QUEUE], position, served, shop.fifo and stage < len(shop.traits) - 1)
 
 
 @inlined
@@ -264,7 +266,7 @@ def _on_given(
         for number in range(shop.first[stage + 1] - first):
             row = row | (chosen == number) & _setup_row(shop, lanes, first, number)
         setup = gather(shop.setups, row + job)
-    return _start(shop, arrival, free, setup) + time, setup + time
+    return start_in_lanes(shop, arrival, free, setup) + time, setup + time
 
 
 @inlined
@@ -281,7 +283,7 @@ def _first_to_finish(
         if traits & SETUPS:
             setup = gather(shop.setups, _setup_row(shop, lanes, first, number) + job)
         free = load(lanes.width, frees, number)
-        end = _start(shop, arrival, free, setup) + time
+        end = start_in_lanes(shop, arrival, free, setup) + time
         better = (time > 0) & ((end < best_end) | (end == best_end) & (free < best_free))
         chosen, busy = where(better, number, chosen), where(better, setup + time, busy)
         best_end, best_free = where(better, end, best_end), where(better, free, best_free)
@@ -293,7 +295,7 @@ def _charge(shop: ShopArrays, scratch: Scratch, lanes: Lanes, stage: int, positi
     """Lane by lane, sum the setups and charge rates that differ by job."""
     by_job, traits = lanes.by_job, shop.traits[stage]
     for lane in range(lanes.width):
-        job, number = by_job[_JOB, position, lane], by_job[_MACHINE, position, lane]
+        job, number = by_job[_JOB, position, lane], by_job[MACHINE, position, lane]
         if number >= 0:
             machine, busy = shop.first[stage] + number, by_job[_TIME, position, lane]
             if traits & SUMS_SETUPS:
@@ -308,14 +310,14 @@ def _mark_skips(
 ) -> None:
     by_job = lanes.by_job
     for lane in range(lanes.width):
-        job, number = by_job[_JOB, position, lane], by_job[_MACHINE, position, lane]
+        job, number = by_job[_JOB, position, lane], by_job[MACHINE, position, lane]
         if number >= 0:
-            place = by_job[_QUEUE, position, lane] & (1 << shop.lane_bits) - 1
+            place = by_job[QUEUE, position, lane] & (1 << shop.lane_bits) - 1
             mark_skips(shop, scratch, stage, shop.first[stage] + number, job, place, lane)
 
 
 @inlined
-def _requeue(lanes: Lanes, queue: Ints, position: int, entry: Vector, sorts: bool) -> None:
+def requeue(lanes: Lanes, queue: Ints, position: int, entry: Vector, sorts: bool) -> None:
     """Put a served job back, sinking it into the sorted front of the queue until no lane moves."""
     while sorts and position > 0:
         ahead = load(lanes.width, queue, position - 1)
@@ -328,7 +330,8 @@ def _requeue(lanes: Lanes, queue: Ints, position: int, entry: Vector, sorts: boo
 
 
 @inlined
-def _place(shop: ShopArrays, entry: Vector) -> Vector:
+def place_of(shop: ShopArrays, entry: Vector) -> Vector:
+    """Return a queue entry's place in the order."""
     return entry & (1 << shop.lane_bits) - 1
 
 
@@ -339,5 +342,6 @@ def _setup_row(shop: ShopArrays, lanes: Lanes, first: int, number: int) -> Vecto
 
 
 @inlined
-def _start(shop: ShopArrays, arrival: Vector, free: Vector, setup: Vector) -> Vector:
+def start_in_lanes(shop: ShopArrays, arrival: Vector, free: Vector, setup: Vector) -> Vector:
+    """Return when processing can start."""
     return maximum(arrival, free + setup) if shop.anticipatory else maximum(arrival, free) + setup

@@ -24,6 +24,10 @@ SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
     "anticipatory_setups", "weight", *SUPPORTED_MEASURES,
 })  # fmt: skip
+_RULE_LANES_MIXTURES = (
+    {"transport", "factory", "buffer", "max_wait"},
+    {"transport", "factory", "downtime", "breaks", "shifts"},
+)
 
 # Bits of `ShopArrays.traits`: what a stage has, or what the decoders must track in it.
 UNEQUAL = 1  # times differ between its machines
@@ -119,7 +123,8 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> ShopArrays:
     if ((table_of < 0) & (traits[instance.stage_of] & SETUPS > 0)).any():
         tables = np.concatenate([tables, np.zeros_like(tables[:1])])
     bits = max(1, (instance.n_jobs - 1).bit_length())
-    fits_lanes = instance.rules <= SUPPORTED and instance.horizon < LANE_MAX >> bits
+    has_lanes = instance.rules <= SUPPORTED or has_rule_lanes(instance, traits)
+    fits_lanes = has_lanes and instance.horizon < LANE_MAX >> bits
     return ShopArrays(
         first=_own(instance.first_machine),
         traits=traits,
@@ -138,6 +143,15 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> ShopArrays:
         tracks_due="tardiness" in reads,
         lane_bits=bits if fits_lanes else 0,
     )
+
+
+def has_rule_lanes(instance: Instance, traits: Ints) -> bool:
+    """Tell whether `rule_lanes` can decode a shop: it takes any one rule, and some mixtures."""
+    rules = instance.rules - SUPPORTED
+    if "factory" in rules and ((instance.buffer > 0) & (instance.buffer < instance.n_jobs)).any():
+        return False
+    is_supported = any(rules <= mixture for mixture in _RULE_LANES_MIXTURES)
+    return is_supported and not (traits & (SKIPPING | JOB_RATES | SUMS_SETUPS)).any()
 
 
 def lay_out_prices(pricing: Pricing, shop: ShopArrays) -> Prices:

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hfsbench.kernels import vector
 from hfsbench.kernels.compiling import inlined
 from hfsbench.kernels.layout import (
     JOB_RATES,
+    NARROW,
     OPERATING_COST,
     SETUP_TIME,
     SETUPS,
@@ -51,6 +53,10 @@ class Rules(Struct):
     previous: Ints  # by place in the order: the job's last machine
     links: Ints  # [row, job, stage], for `price_operations`
     status: Ints  # the job that found no way, or −1; the stage that it did not reach; the effort
+    lane_machines: Ints  # for `rule_lanes`, as are the rest: [machine, row, lane]
+    lane_ways: Ints  # [way, stage, row, lane]
+    lane_places: Ints
+    lane_spare: Ints
 
 
 def lay_out_rules(instance: Instance, fifo: bool) -> Rules:
@@ -88,6 +94,10 @@ def lay_out_rules(instance: Instance, fifo: bool) -> Rules:
         previous=np.zeros(jobs, np.int64),
         links=np.zeros((3, jobs, stages), np.int64),
         status=np.array([-1, 0, 0]),
+        lane_machines=vector.zeros(NARROW, machines, 4),
+        lane_ways=vector.zeros(NARROW, 2, stages, 4),
+        lane_places=vector.zeros(NARROW, first_place[-1]),
+        lane_spare=vector.zeros(NARROW, 4),
     )
 
 

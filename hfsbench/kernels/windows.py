@@ -101,6 +101,24 @@ def earliest_times(
 
 
 @inlined
+def clear_until(windows: Windows, machine: Index, moment: int) -> int:
+    """Return a time until which a machine has no break and no downtime from some moment on."""
+    room, cursors = NEVER - moment, windows.cursors[machine]
+    if windows.kinds[machine] & _HAS_DOWNTIME:
+        worked = _worked(windows, machine, moment)
+        at = _seek(windows.downtime, _TO, cursors, _DOWNTIME, worked) + 1
+        room = max(windows.downtime[at, _FROM] - worked, 0)
+    if windows.kinds[machine] & _HAS_BREAKS:
+        folded = moment - _periods(windows, machine, moment) * windows.period
+        at = _seek(windows.breaks, _FROM, cursors, _BREAK, folded)
+        if folded - windows.breaks[at, _PAUSED] < windows.breaks[at, _WORKED]:
+            return moment
+        week_ends = windows.weeks[machine, _REPEATS_FROM] + windows.period
+        room = min(room, min(windows.breaks[at + 1, _FROM], week_ends) - folded)
+    return moment + room
+
+
+@inlined
 def _first_opening(
     shop: ShopArrays,
     windows: Windows,
@@ -130,10 +148,8 @@ def _worked(windows: Windows, machine: Index, moment: int) -> int:
     """As `WorkingTime.worked`."""
     if not windows.kinds[machine] & _HAS_BREAKS:
         return moment
-    week, periods = windows.weeks[machine], 0
-    if moment - windows.period >= week[_REPEATS_FROM]:
-        periods = _quotient(moment - week[_REPEATS_FROM], windows.period)
-        moment -= periods * windows.period
+    week, periods = windows.weeks[machine], _periods(windows, machine, moment)
+    moment -= periods * windows.period
     last = windows.breaks[_seek(windows.breaks, _FROM, windows.cursors[machine], _BREAK, moment)]
     return max(last[_WORKED], moment - last[_PAUSED]) + periods * week[_WORK_PER_PERIOD]
 
@@ -149,6 +165,13 @@ def _start_at(windows: Windows, machine: Index, worked: int) -> int:
         worked -= periods * week[_WORK_PER_PERIOD]
     last = windows.breaks[_seek(windows.breaks, _WORKED, windows.cursors[machine], _BREAK, worked)]
     return worked + last[_PAUSED] + periods * windows.period
+
+
+@inlined
+def _periods(windows: Windows, machine: Index, moment: int) -> int:
+    """Count the whole periods since a machine's breaks began to repeat."""
+    since = moment - windows.weeks[machine, _REPEATS_FROM]
+    return _quotient(since, windows.period) if since >= windows.period else 0
 
 
 @inlined

@@ -237,11 +237,15 @@ class Instance:
         if "transport" in self.features:
             spans = spans + np.where(spans > 0, self.transport.max(axis=1), 0)
         if "shifts" in self.features:
-            # Wait a week for a shift, work for whole weeks, and start as much later for max_wait.
             spans = spans.astype(object)
             for machine, own in enumerate(self.working_time):
-                weeks = -(-self.longest_loads[:, machine] // (own.work_per_period or 1))
-                spans[:, machine] += 2 * (weeks + 1).astype(object) * own.period
+                weeks = -(
+                    -self.longest_loads[:, machine].astype(object) // (own.work_per_period or 1)
+                )
+                if "max_wait" in self.features:  # a week to find a way, and as long again to go it
+                    spans[:, machine] += 2 * (weeks + 1) * own.period
+                else:
+                    spans[:, machine] += weeks * (own.period - own.work_per_period)
         by_stage = np.maximum.reduceat(spans, self.first_machine[:-1], axis=1)
         return max(int(self.release.max()), self.regular_from) + sum(by_stage.sum(axis=1).tolist())
 

@@ -42,6 +42,25 @@ def test_every_candidate_passes_the_checker_at_its_price(seed):
             )
 
 
+@pytest.mark.parametrize("seed", range(140))
+def test_the_lanes_give_what_one_candidate_at_a_time_gives(seed):
+    rules = [[rule] for rule in RULES] + [
+        ["buffer", "max_wait", "transport"],
+        ["factory", "max_wait", "transport"],
+        ["factory", "transport", "downtime", "breaks", "shifts"],
+    ]
+    for draw in range(seed, 10**6, 140):
+        shop = random_rule_shop(draw, rules[seed % 10], jobs=4 + seed % 17)
+        model = cost_model("weighted", makespan=1, tardiness=0.3, flow_time=0.1, energy=2)
+        evaluator = Evaluator(Pricing(shop, model), machine_keys=False, fifo=seed % 3 > 0)
+        if evaluator.shop.lane_bits:
+            break
+    orders, choices = evaluator.read_keys(np.random.default_rng(seed).random((23, shop.n_jobs)))
+    alone = np.hstack([evaluator.price(order[None], choices) for order in orders])
+    assert np.array_equal(evaluator.price(orders, choices), alone)
+    assert alone[1].max() * shop.ticks_per_unit <= shop.horizon
+
+
 @pytest.mark.parametrize("seed", range(100))
 def test_a_decoded_schedule_follows_from_its_starts_and_from_its_sequences(seed):
     shop = random_rule_shop(seed)

@@ -12,7 +12,7 @@ from hfsbench_algorithms.anneal.tables import has_due_prices
 from hfsbench_algorithms.insertion import Inserter, longest_first, mean_times
 
 BATCH = 32
-# Under these, orders go one at a time through the general decoder.
+# Under these, orders go through the general decoder.
 RULE_FEATURES = frozenset(
     {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
 )
@@ -61,7 +61,7 @@ def _nominal_cost(budget: BudgetSlices) -> float:
     """Return roughly the nanoseconds for each operation of a decoded order."""
     search = budget.search
     if not search.instance.rules.isdisjoint(RULE_FEATURES):
-        return 25.0
+        return 12.0
     is_plain = not (search.chooses_machines or search.instance.has_setups)
     return 2.0 if is_plain else 6.0
 

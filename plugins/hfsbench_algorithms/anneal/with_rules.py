@@ -14,14 +14,18 @@ from hfsbench_algorithms.anneal.orders import anneal_order, first_order
 from hfsbench_algorithms.anneal.tables import lay_out
 from hfsbench_algorithms.anneal.weighted import typical_change
 
-ORDER_TEMPERATURES = (0.4, 0.04)  # in the cost of a typical change
+ORDER_TEMPERATURES = (0.25, 0.02)  # in the cost of a typical change
 LIST_TEMPERATURES = (0.2, 0.02)
 TEMPERATURE_FACTORS = (1, 3, 1, 8)  # of the rounds in turn; shifts make for high barriers
-ORDER_SHARE = (0.1, 0.9)
-SHARE_AT = (1, 100)
-ROUND_LENGTH = 60  # × operations², the evaluations that the budget must hold for each round
+ORDER_BATCH = 16
+
+# The effort is the number of evaluations that the budget buys ÷ operations². Where it is low, the
+# list can only polish what the order has found. The pairs hold at these two efforts.
+EFFORTS = (10, 1000)
+ORDER_SHARE = (0.6, 0.15)  # of a round
+LIST_FACTOR = (0.2, 1.0)  # on its temperatures
+ROUND_EFFORT = 60
 FEWEST_SLICES = 40  # in a round
-ORDER_BATCH = 2  # the general decoder gains nothing from more
 
 
 def minimise_with_rules(budget: BudgetSlices, weights: Weights) -> None:
@@ -34,20 +38,18 @@ def minimise_with_rules(budget: BudgetSlices, weights: Weights) -> None:
     change, _ = typical_change(tables, Scales(shop, tables), weights, decoder.schedule(first))
 
     effort = budget.affordable(EVALUATION_COST) / budget.operations**2
-    order_share = np.interp(-np.log(effort), -np.log(SHARE_AT[::-1]), ORDER_SHARE)
-    rounds = max(1, int(min(effort / ROUND_LENGTH, budget.count / FEWEST_SLICES)))
+    order_share, list_factor = (
+        np.interp(np.log(effort), np.log(EFFORTS), pair) for pair in (ORDER_SHARE, LIST_FACTOR)
+    )
+    rounds = max(1, int(min(effort / ROUND_EFFORT, budget.count / FEWEST_SLICES)))
     for number, (begin, end) in enumerate(budget.rounds(rounds)):
-        unit = change * TEMPERATURE_FACTORS[number % len(TEMPERATURE_FACTORS)]
+        hot = change * TEMPERATURE_FACTORS[number % len(TEMPERATURE_FACTORS)]
         order = search.rng.permutation(shop.n_jobs) if number else first
-        until, temperatures = (
-            begin + (end - begin) * order_share,
-            np.multiply(unit, ORDER_TEMPERATURES),
-        )
+        until = begin + (end - begin) * order_share
+        temperatures = np.multiply((hot, change), ORDER_TEMPERATURES)
         order = anneal_order(
             budget, decoder, order, until, temperatures, decoder.schedule, ORDER_BATCH
         )
-        temperatures = np.multiply((unit, change), LIST_TEMPERATURES)
-        start = decoder.schedule(order)
-        anneal_operations(
-            budget, decoder, routes, start, order if keeps_order else None, end, temperatures
-        )
+        temperatures = list_factor * np.multiply((hot, change), LIST_TEMPERATURES)
+        kept = order if keeps_order else None
+        anneal_operations(budget, decoder, routes, decoder.schedule(order), kept, end, temperatures)
