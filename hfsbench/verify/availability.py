@@ -27,7 +27,6 @@ def broken_downtime(ops: Operations) -> Iterator[str]:
 def broken_breaks(ops: Operations) -> Iterator[str]:
     """Nothing starts or ends while its machine pauses."""
     shop = ops.instance
-    has_shifts = np.array([own is not None for own in shop.shifts])[ops.machine]
     has_setup = ops.setup_start != ops.start
     for verb, times, tick, applies in (
         ("begins its setup", ops.setup_start, ops.setup_start, has_setup),
@@ -39,12 +38,13 @@ def broken_breaks(ops: Operations) -> Iterator[str]:
         if not is_paused.any():
             continue
         since, until = np.zeros((2, len(worked)), np.int64)
+        is_listed = np.zeros(len(worked), bool)
         for machine, own in ops.by_machine():
+            edges_passed = np.searchsorted(shop.breaks[machine].ravel(), tick[own], "right")
+            is_listed[own] = edges_passed % 2 == 1
             since[own] = shop.working_time[machine].end_at(worked[own])
             until[own] = shop.working_time[machine].start_at(worked[own])
         rule = f"{verb} at {{a}}, in the machine's break from {{b}} to {{c}}"
         blanks = {"a": times, "b": since, "c": until}
-        yield from ops.report(is_paused & ~has_shifts, rule, **blanks)
-        yield from ops.report(
-            is_paused & has_shifts, f"{rule}, outside its shifts' hours", **blanks
-        )
+        yield from ops.report(is_paused & is_listed, rule, **blanks)
+        yield from ops.report(is_paused & ~is_listed, f"{rule}, outside its hours", **blanks)

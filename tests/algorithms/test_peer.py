@@ -8,6 +8,8 @@ import pytest
 
 import hfsbench
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_peer_prices_keys_as_we_do_ties_and_edges_included():
     peer = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "mealpy_peer.py"))

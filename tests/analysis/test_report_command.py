@@ -20,6 +20,8 @@ from hfsbench.cli.summary import print_next_steps, print_summary
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
 
+pytestmark = pytest.mark.slow
+
 QUICK = ["budget.evaluations=200", "tracking=none", "hydra.sweep.dir=sweep", "-m"]
 SWEEP = ["algo=random,abc", "instance=j10c5a2,j10c5b1", "seed=0..2", *QUICK]
 

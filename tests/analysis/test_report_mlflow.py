@@ -17,6 +17,8 @@ from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking import entries
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):

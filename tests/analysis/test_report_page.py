@@ -13,6 +13,8 @@ from hfsbench.analysis.report import Options, compose
 from hfsbench.analysis.run_set import make_run_set
 from hfsbench.analysis.writer import write_report
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["R&D </pre> 50%", "abc", "pso", "tlbo", "woa", "winner"]
 
 

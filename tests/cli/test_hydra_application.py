@@ -13,6 +13,8 @@ from sweep_tools import SMALL, assert_mirrored
 import hfsbench
 from hfsbench.records.folder import find_runs
 
+pytestmark = pytest.mark.slow
+
 QUIET = SMALL, "tracking=none"
 HALVING = '''
 from dataclasses import dataclass

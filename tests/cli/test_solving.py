@@ -23,6 +23,8 @@ import hfsbench
 from hfsbench.records.folder import find_runs, read_run
 from hfsbench.records.store import Tracking
 
+pytestmark = pytest.mark.slow
+
 QUIET = SMALL, "tracking=none"
 SHOP = "stages: [{name: Cut, machines: 1}, {name: Bend, machines: 2}]\njobs:\n"
 JOBS = """\

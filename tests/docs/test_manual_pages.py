@@ -26,6 +26,8 @@ from hfsbench.cli.usage import command_names
 from hfsbench.instances.sets.catalogue import SETS
 from hfsbench.search import registry
 
+pytestmark = pytest.mark.slow
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 EXTRAS, GROUPS = PROJECT["project"]["optional-dependencies"], PROJECT["dependency-groups"]
 SMALL_BUDGET = "budget.evaluations=200"

@@ -8,6 +8,8 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.instances.sets.tables import read_table
 from hfsbench.verify.bounds import lower_bound, relaxation
 
+pytestmark = pytest.mark.slow
+
 
 def bound(shop, name="weighted", **parameters):
     return lower_bound(Pricing(shop, cost_model(name, **parameters)))

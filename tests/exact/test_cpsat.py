@@ -12,6 +12,8 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.verify.bounds import lower_bound
 from hfsbench_algorithms.cpsat import CpSat
 
+pytestmark = pytest.mark.slow
+
 phases = pytest.importorskip("hfsbench_algorithms.cpsat.phases", reason="it needs OR-Tools")
 
 PLENTY = {"evaluations": 1_000_000}

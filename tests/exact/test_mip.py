@@ -10,6 +10,8 @@ from hfsbench.verify.bounds import lower_bound
 from hfsbench.verify.checker import evaluate_schedule
 from hfsbench_algorithms.mip import Mip
 
+pytestmark = pytest.mark.slow
+
 PROVEN = ("optimal", "optimal among first-in-first-out schedules")
 
 

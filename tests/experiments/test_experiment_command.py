@@ -13,6 +13,8 @@ from hfsbench.records.folder import find_runs
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
 
+pytestmark = pytest.mark.slow
+
 QUIET = ("tracking=none", "hydra.sweep.dir=out")
 TINY = ("seed=0..1", "budget.iterations=4", "budget.evaluations=300")
 TINY_TUNING = ("tuner.replicates=1", "tuner.fresh_seeds=0")

@@ -24,7 +24,7 @@ from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.load import load
 from hfsbench.instances.spreadsheets.template_writer import template_bytes
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 ROUNDS = int(os.environ.get("HFSBENCH_FUZZ", 1))
 PLAN = {"Plan": [*grid("Job,Cut,Weld / A,1,2.5 / B,3,4"), ["C", dt.time(1, 30), None]]}
 TOKENS = [

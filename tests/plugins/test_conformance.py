@@ -15,6 +15,8 @@ from hfsbench import Schedule, Unsupported
 from hfsbench.search import registry
 from hfsbench.testing import check_algorithm
 
+pytestmark = pytest.mark.slow
+
 EXAMPLE = Path(__file__).parents[2] / "plugins" / "example"
 INSTALLED = registry.names(registry.ALGORITHMS)
 

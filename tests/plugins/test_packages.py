@@ -14,6 +14,8 @@ import pytest
 import hfsbench
 from hfsbench.cli.main import main
 
+pytestmark = pytest.mark.slow
+
 EXAMPLE = Path(__file__).parents[2] / "plugins" / "example"
 
 

@@ -10,6 +10,8 @@ from hydra.core.config_store import ConfigStore
 import hfsbench
 from hfsbench.search import registry
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("tracking=none", "budget.evaluations=64")
 SAMPLER = '''
 from dataclasses import dataclass

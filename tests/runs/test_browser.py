@@ -11,6 +11,8 @@ from sweep_tools import SMALL, until
 
 from hfsbench.records.folder import find_runs
 
+pytestmark = pytest.mark.slow
+
 COLUMNS = ["fitness", "cpu_time", "M1", "M2", "M3", "M4"]
 # Under a budget in time, no two runs end at the same step.
 SWEEP = "algo=abc,pso", "cost=energy", "instance=j10c5a2,j10c5b1", "seed=0..2", "-m"

@@ -10,6 +10,8 @@ from sweep_tools import SMALL
 
 from hfsbench.records.folder import find_runs
 
+pytestmark = pytest.mark.slow
+
 SHOP = '{"stages": [{"name": "Cut", "machines": 1}], "jobs": [{"name": "A", "times": {"Cut": 7}}]}'
 ONCE = """
 from dataclasses import dataclass

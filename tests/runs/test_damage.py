@@ -10,6 +10,8 @@ from sweep_tools import SMALL, assert_mirrored
 from hfsbench.errors import InputError
 from hfsbench.records.folder import find_runs, read_run
 
+pytestmark = pytest.mark.slow
+
 RELEASED = Path(__file__).parents[1] / "released/0.1.0/sweep"
 FILES = "schedule.csv", "trace.csv", "front.csv", "instance.json"
 DAMAGE = {

@@ -13,6 +13,8 @@ from sweep_tools import SMALL, forget_plugins
 from hfsbench.records.folder import find_runs
 from hfsbench.search.source_files import code_hash, source_files
 
+pytestmark = pytest.mark.slow
+
 QUIET = SMALL, "tracking=none", "-m"
 BY_WEIGHTS = """
 from hfsbench import Weights

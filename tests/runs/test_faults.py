@@ -17,6 +17,8 @@ from hfsbench.records.folder import find_runs, intact_run
 from hfsbench.runs import local
 from hfsbench.schedules.csv_file import read_schedule
 
+pytestmark = pytest.mark.slow
+
 MOODY = "algo=moody", SMALL, "-m"
 
 

@@ -9,6 +9,8 @@ import pytest
 import yaml
 from sweep_tools import SMALL, assert_mirrored, results, statuses, strays, until
 
+pytestmark = pytest.mark.slow
+
 LAUNCHERS = {"joblib": "hydra_joblib_launcher", "submitit_local": "hydra_submitit_launcher"}
 
 

@@ -10,6 +10,8 @@ from hfsbench.runs.pool import Pool, TimedOut, WorkerLost, crowding
 from hfsbench.runs.signals import interruptible
 from hfsbench.runs.worker_loop import heartbeat
 
+pytestmark = pytest.mark.slow
+
 
 def act(item):
     if item == "exit":

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from sweep_tools import SMALL, statuses, strays, until
 
+pytestmark = pytest.mark.slow
+
 pytest.importorskip("hydra_plugins.hydra_submitit_launcher")
 SWEEP = "algo=moody", SMALL, "seed=0..2", "-m", "tracking=none", "hydra.sweep.dir=a"
 ALL_FINISHED = dict.fromkeys(range(3), "finished")

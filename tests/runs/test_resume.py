@@ -5,6 +5,8 @@ from sweep_tools import SMALL, assert_mirrored, results, statuses
 
 from hfsbench.records.folder import find_runs
 
+pytestmark = pytest.mark.slow
+
 QUIET = "tracking=none", "hydra.sweep.dir=a", "-m"
 
 

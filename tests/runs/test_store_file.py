@@ -14,6 +14,8 @@ from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.tracking.connection import drop_connections
 
+pytestmark = pytest.mark.slow
+
 SWEEP = SMALL, "seed=0..2", "-m"
 RELEASE = Path(__file__).parents[1] / "released" / "0.1.0"
 

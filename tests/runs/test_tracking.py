@@ -18,6 +18,8 @@ from hfsbench.records.store import Tracking
 from hfsbench.records.tracking import connection
 from hfsbench.records.tracking import database as sqlite_file
 
+pytestmark = pytest.mark.slow
+
 SWEEP = SMALL, "seed=0..2", "-m", "hydra.sweep.dir=outputs/a"
 
 

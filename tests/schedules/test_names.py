@@ -10,6 +10,8 @@ from hfsbench import Schedule, make_instance
 from hfsbench.records.files import write_text
 from hfsbench.schedules.csv_file import read_schedule, schedule_csv
 
+pytestmark = pytest.mark.slow
+
 PIECES = [*"=+-@'\"\r\n\t ,;|0.aé\x1a\x85\u2028\ufeff", "\r\n", "start", "A1", "---", "7"]
 
 

@@ -10,6 +10,8 @@ import pytest
 
 from hfsbench.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 FEW = "tuner.replicates=5", "tuner.fresh_seeds=3"
 
 

@@ -15,6 +15,8 @@ from hfsbench.tuning.plots import draw_history, draw_importance
 from hfsbench.tuning.scaling import make_scale
 from hfsbench.tuning.validation import judge
 
+pytestmark = pytest.mark.slow
+
 FEW = "tuner.replicates=2", "tuner.fresh_seeds=0"
 
 
