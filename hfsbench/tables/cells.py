@@ -35,6 +35,7 @@ class Cell(NamedTuple):
     unit: str = ""  # of a number that names one; "h:mm" for a clock that could be m:ss
     decimal: str = ""  # the decimal mark that the text shows, with "?" if it may group thousands
     parts: tuple["Cell", ...] = ()
+    shows_hour: bool = False  # of a workbook's date, whose text has no hour at midnight
 
 
 BLANK = Cell(Kind.BLANK, "")
@@ -77,10 +78,10 @@ def clock_cell(seconds: float) -> Cell:
     return Cell(Kind.CLOCK, text, seconds)
 
 
-def date_cell(moment: date) -> Cell:
+def date_cell(moment: date, shows_hour: bool = False) -> Cell:
     """Make the cell for a date. Midnight is how workbooks store a date without an hour."""
     text = moment.isoformat(" ", "seconds") if isinstance(moment, datetime) else moment.isoformat()
-    return Cell(Kind.DATE, text.removesuffix(" 00:00:00"))
+    return Cell(Kind.DATE, text.removesuffix(" 00:00:00"), shows_hour=shows_hour)
 
 
 def text_cell(text: str) -> Cell:

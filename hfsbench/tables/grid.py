@@ -14,6 +14,7 @@ MAX_COLUMNS = 16_384
 MAX_SHEETS = 10_100  # a template has one for each setup table
 _MAX_BLANKS = 10_000_000
 _SPARE_ROWS = 500  # for titles, totals and notes
+_LONG_SHEETS = ("transport", "downtime", "breaks")  # of a template; their rows are no jobs
 Corners = tuple[int, int, int, int]  # top, left, bottom, right
 
 
@@ -47,7 +48,7 @@ class Sheet:
             check_limit(self._cells, MAX_NUMBERS, "cells")
             check_limit(self._blanks, _MAX_BLANKS, "empty cells between filled ones")
         self.rows[row] = cells
-        if len(self.rows) == MAX_JOBS + _SPARE_ROWS:
+        if len(self.rows) == MAX_JOBS + _SPARE_ROWS and words.fold(self.name) not in _LONG_SHEETS:
             self._watch_keys()
         if self._keys is not None:
             self._count_keys(cells)

@@ -11,7 +11,8 @@ from hfsbench.tables.cells import Cell, Kind, clock_cell, date_cell, number_cell
 # The formats that a workbook names by number alone (ECMA-376, 18.8.30), as far as they matter.
 BUILT_IN = {
     **dict.fromkeys((9, 10), "0%"),
-    **dict.fromkeys((14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd"),
+    **dict.fromkeys((14, 15, 16, 17, *range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd"),
+    22: "yyyy-mm-dd h:mm",
     **dict.fromkeys((18, 19, 20, 21, 32, 33, 34, 35, 45, 46, 47), "h:mm"),
 }
 _LAST_DAY = 400_000
@@ -34,7 +35,7 @@ def formatted_cell(value: float, code: str, from_1904: bool) -> Cell:
     if kind == "clock" or value < 60:
         return clock_cell(value * 86400)
     epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
-    return date_cell(epoch + timedelta(seconds=round(value * 86400)))
+    return date_cell(epoch + timedelta(seconds=round(value * 86400)), shows_hour=bool(detail))
 
 
 @lru_cache(maxsize=1000)
@@ -43,7 +44,7 @@ def _meaning(code: str) -> tuple[str, str]:
     literal = "".join(a or b for a, b in re.findall(r'"([^"]*)"|\\(.)', code))
     bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard', "", code.lower())
     if re.search("[dy]", bare) or re.fullmatch(r"\W*m{3,}\W*", bare):
-        return "date", ""
+        return "date", "hour" if "h" in bare else ""
     if re.search("[hms]", bare):
         return "clock", ""
     if "%" in bare:

@@ -125,7 +125,7 @@ class _Cells:
             return seen if seen.kind is Kind.ERROR else cell
         if kind == "date":
             moment = datetime.fromisoformat(self._of_cell["office:date-value"])
-            return date_cell(moment.replace(tzinfo=None))
+            return date_cell(moment.replace(tzinfo=None), shows_hour=":" in text)
         if kind == "time" and (found := _DURATION.fullmatch(get("office:time-value", ""))):
             days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
             total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds

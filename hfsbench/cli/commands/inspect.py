@@ -5,6 +5,7 @@ import os
 import numpy as np
 
 from hfsbench.cli.arguments import split_options
+from hfsbench.cli.rule_tables import rule_tables
 from hfsbench.cli.terminal import say, show_table
 from hfsbench.cli.usage import Parser
 from hfsbench.costs.needs import MissingData
@@ -29,7 +30,9 @@ def run(arguments: list[str]) -> int:
     parser = Parser("inspect", __doc__)
     parser.add_argument("source", metavar="SOURCE", help="a file, a built-in name or SET/NAME")
     parser.add_argument("options", nargs="*", default=[], metavar="instance.OPTION=VALUE")
-    parser.add_argument("--all", action="store_true", help=f"show more than {_JOBS_SHOWN} jobs")
+    parser.add_argument(
+        "--all", action="store_true", help="show every job, window and transport time"
+    )
     flags = parser.parse_intermixed_args(arguments)
     words = [flags.source, *flags.options]
     names, options = split_options(words)
@@ -45,6 +48,7 @@ def run(arguments: list[str]) -> int:
     )
     _show_reading(instance, _decisions(names[0], options))
     _show_machines(instance)
+    _show_rules(instance, flags.all)
     _show_jobs(instance, instance.n_jobs if flags.all else _JOBS_SHOWN)
     _show_costs(instance)
     return 0
@@ -110,6 +114,14 @@ def _show_machines(instance: Instance) -> None:
     header = [key for key in rows[0] if any(row[key] for row in rows)]
     say()
     show_table(header, ([row[key] for key in header] for row in rows), text_columns=2)
+
+
+def _show_rules(instance: Instance, in_full: bool) -> None:
+    for rows in rule_tables(instance, in_full):
+        header = [key for key in rows[0] if any(row[key] for row in rows)]
+        say()
+        cells = ([_safe(row[key]) for key in header] for row in rows)
+        show_table(header, cells, text_columns=len(header))
 
 
 def _show_jobs(instance: Instance, most: int) -> None:

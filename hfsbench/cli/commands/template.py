@@ -20,7 +20,7 @@ def run(arguments: list[str]) -> int:
         nargs="*",
         default=[],
         metavar="instance=SOURCE | instance.OPTION=VALUE",
-        help=f"what to fill it with; by default {_EXAMPLE}, an example that uses every sheet",
+        help=f"what to fill it with; by default the example {_EXAMPLE}",
     )
     parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
     flags = parser.parse_intermixed_args(arguments)

@@ -16,7 +16,7 @@ from hfsbench.tables.cells import Cell, Kind, date_cell
 from hfsbench.tables.grid import shown
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
-_SERIALS = (40_000, 60_000)  # the years 2009 to 2064, as Excel counts days
+SERIALS = (40_000, 60_000)  # the years 2009 to 2064, as Excel counts days
 _UNLIKE = "is not a date like the others. Write it as 2026-03-02."
 _COUNTS = re.compile(r"\[?\d{1,3}([-,;/ ]+\d{1,3})*\]?")
 
@@ -131,7 +131,7 @@ def read_job_dates(
 
 def _unformatted(number: float) -> Cell | None:
     """Return the date that a number is as Excel counts days, or as ``20260302``."""
-    if _SERIALS[0] <= number <= _SERIALS[1]:
+    if SERIALS[0] <= number <= SERIALS[1]:
         return date_cell(_EXCEL_EPOCH + timedelta(minutes=round(number * 1440)))
     return Cell(Kind.DATE, f"{number:.0f}") if dates.looks_like_date(f"{number:.15g}") else None
 

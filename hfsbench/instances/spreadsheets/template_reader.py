@@ -13,6 +13,12 @@ from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
 from hfsbench.instances.spreadsheets.due_dates import Dates, read_job_dates
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.read import Reading
+from hfsbench.instances.spreadsheets.template_rules import (
+    MACHINE_TEXTS,
+    RULE_SHEETS,
+    WINDOW_SHEETS,
+    RuleReader,
+)
 from hfsbench.instances.spreadsheets.template_tables import (
     check_unique,
     field_columns,
@@ -33,7 +39,7 @@ MARK = "hfsbench template"
 FIRST_COLUMNS = {"Machines": ("stage", "machine"), "Skips": ("machine", "skipped stage", "job")}
 _REPEATED = ("holiday", "note")
 _SETTINGS = (MARK, "name", "time_unit", "anticipatory_setups", "start", "hours", "days", *_REPEATED)
-_SHEETS = ("Shop", "Machines", "Jobs", "Times", "Rates", "Skips", "Help")
+_SHEETS = ("Shop", "Machines", "Jobs", "Times", "Rates", "Skips", "Help", *RULE_SHEETS)
 _NEEDED = ("Machines", "Times")
 _OPTIONS = ("start", "hours", "days", "holidays", "dates", "decimal")
 
@@ -58,6 +64,20 @@ def read_template(sheets: list[Sheet], name: str, options: SheetOptions) -> Read
     return Reading(replace(instance, notes=(*instance.notes, *reader.notes)), tuple(reader.log))
 
 
+def _is_users_own(name: str, sheet: Sheet, machines: Sheet) -> bool:
+    """Tell a sheet that only shares a rule's name, in a template from before the rules."""
+    if name not in RULE_SHEETS or sheet.too_long or not sheet.rows:
+        return False
+    table = table_of(machines)
+    if any(key_of(table.heading(column)) in MACHINE_TEXTS for column in table.columns):
+        return False
+    try:
+        field_columns(table_of(sheet), *RULE_SHEETS[name])
+    except InputError:
+        return True
+    return False
+
+
 class _Template:
     """The sheets of a template, and the names that they introduce."""
 
@@ -72,7 +92,7 @@ class _Template:
                 raise InputError(f"The template has no sheet '{name}'.")
         self._tables: dict[str, Table] = {}
         for name, sheet in named.items():
-            if name not in _SHEETS:
+            if name not in _SHEETS or _is_users_own(name, sheet, named["Machines"]):
                 self.log.leave_out(f"sheet {shown(sheet.name)}")
                 self.notes.append(f"Left out: sheet {shown(sheet.name)}.")
             elif sheet.rows or sheet.too_long or name in _NEEDED:
@@ -90,7 +110,10 @@ class _Template:
             hint = suggest(unit, SECONDS_PER_UNIT)
             raise InputError(f"Sheet 'Shop': unknown time_unit {shown(unit)}. {hint}")
         self._amounts.fix_unit(unit)
-        self._read_machines(self._tables["Machines"])
+        table = self._tables["Machines"]
+        known = (*FIRST_COLUMNS["Machines"], *MACHINE_FIELDS, *MACHINE_TEXTS)
+        columns = field_columns(table, known, 1)
+        machines = self._read_machines(table, columns)
         times = self._tables["Times"]
         check_limit(len(times.rows), MAX_JOBS, "jobs")
         self._jobs = {times.at(row, times.columns[0]).text: {} for row in times.rows}
@@ -102,13 +125,20 @@ class _Template:
             self._read_jobs(self._tables["Jobs"], dates)
         if "Skips" in self._tables:
             self._read_skips(self._tables["Skips"])
+        stages = [{"name": name, "machines": own} for name, own in self._stages.items()]
+        rules = RuleReader(stages, self._amounts, dates)
+        rules.read_machines(table, columns, machines)
+        for name in RULE_SHEETS:
+            if name in self._tables:
+                rules.read_sheet(name, self._tables[name])
+        self.notes += rules.notes
         return {
             **{key: one[key] for key in ("name", "anticipatory_setups") if key in one},
             "format": one.get(MARK),
             "time_unit": unit,
             "notes": settings.get("note", []),
             "calendar": dates.calendar and dates.calendar.texts(),
-            "stages": [{"name": name, "machines": own} for name, own in self._stages.items()],
+            "stages": stages,
             "jobs": [{"name": name, **job} for name, job in self._jobs.items()],
             "setups": [self._read_setups(sheet) for sheet in self._setups if sheet.rows],
         }
@@ -132,9 +162,9 @@ class _Template:
                 settings.setdefault(name, []).append(text)
         return settings
 
-    def _read_machines(self, table: Table) -> None:
-        columns = field_columns(table, (*FIRST_COLUMNS["Machines"], *MACHINE_FIELDS), 1)
-        stage, names = "", []
+    def _read_machines(self, table: Table, columns: dict[str, int]) -> list[dict[str, Any]]:
+        """Return the machine of each row."""
+        stage, machines = "", []
         for row in table.rows:
             stage = table.at(row, columns["stage"]).text or stage
             if not stage:
@@ -146,10 +176,12 @@ class _Template:
                 is_time = MACHINE_FIELDS[field].is_time
                 machine[field] = self._amount(table, row, columns[field], is_time)
             own.append(machine)
-            names.append(machine["name"])
+            machines.append(machine)
             self._owners[machine["name"]] = [machine]
+        names = [machine["name"] for machine in machines]
         check_unique(table, [(row, columns.get("machine", 0)) for row in table.rows], names)
         self._owners = self._stages | self._owners | self._stages  # stages come first, and prevail
+        return machines
 
     def _amount(self, table: Table, row: int, column: int, is_time: bool) -> float:
         if is_time:
@@ -166,9 +198,9 @@ class _Template:
             self._jobs[job][field] = {name: value for name, value in pairs if not math.isnan(value)}
 
     def _dates(self, settings: dict[str, str], holidays: list[str]) -> Dates:
-        table = self._tables.get("Jobs")
-        cells = [cell for row in table.rows for cell in table.row(row)[1:]] if table else []
-        texts = [cell.text for cell in cells if cell.kind is Kind.DATE]
+        tables = [self._tables[name] for name in ("Jobs", *WINDOW_SHEETS) if name in self._tables]
+        cells = [cell for table in tables for row in table.rows for cell in table.row(row)[1:]]
+        texts = {cell.text for cell in cells if cell.kind is Kind.DATE}
         options = replace(self._options, holidays=self._options.holidays or holidays)
         return Dates([*texts, *holidays], settings, options, self.log)
 

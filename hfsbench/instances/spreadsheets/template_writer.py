@@ -3,6 +3,8 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,13 @@ from hfsbench.errors import InputError
 from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.template_reader import FIRST_COLUMNS, MARK, read_template
-from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
+from hfsbench.instances.spreadsheets.template_rules import MACHINE_TEXTS, RULE_SHEETS, WINDOW_SHEETS
+from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
+from hfsbench.shop.ticks import MOST_DECIMALS
 from hfsbench.tables.files import draft_of
-from hfsbench.tables.grid import letters
+from hfsbench.tables.grid import MAX_ROWS, letters
 from hfsbench.tables.workbook import read_workbook
 
 _BYTES_PER_CELL = 30  # at least, in a sheet's XML
@@ -28,7 +32,7 @@ _HELP = {
     MARK: "Keep this row: it marks the workbook as a template.",
     "time_unit": "second, minute, hour or day; for every time in the workbook",
     "anticipatory_setups": "yes: a setup may run before its job arrives",
-    "start": "Such as 2026-03-02. With it, release and due dates may be dates.",
+    "start": "Such as 2026-03-02. Machines' shifts need it, and so do dates on any sheet.",
     "hours": "Such as 08:00-12:00,13:00-17:00. Blank: round the clock.",
     "days": "Such as mon-fri. Blank: every day.",
     "holiday": "A date without work. Add a row for each.",
@@ -36,6 +40,9 @@ _HELP = {
 _GUIDE = {
     "Machines": "A row for each machine, with the stages in the shop's order. A rate is money per "
     "time unit.",
+    "Machines: hours, days": "Its own shifts, within the shop's, such as 06:00-12:00,12:30-14:00 "
+    "and mon-thu. Blank: the shop's.",
+    "Machines: factory": "A job stays in one factory. Blank: all factories share the machine.",
     "Jobs": "A row for each job. The weight multiplies its tardiness; blank: 1. Add a column "
     "'extra NAME' for a cost model of your own.",
     "Times": "A column for each stage or machine. Blank: the machine cannot take the job; all "
@@ -44,6 +51,18 @@ _GUIDE = {
     "Skips": "After this machine a job skips that later stage. Blank job: every job.",
     "Setups": "One sheet for each matrix, named Setups…; row 1 lists its stages or machines. Rows: "
     "the job before.",
+    "Stages: buffer": "The places after the stage. With none free, a finished job blocks its "
+    "machine. Blank: no limit.",
+    "Stages: max_wait": "The longest that a job may wait after the stage; 0 is no-wait. Blank: no "
+    "limit.",
+    "Transport": "The time from a machine or stage to a later one. Blank 'to': to any other. A "
+    "machine's rows overrule its stage's.",
+    "Downtime": "A row for each time that a machine, or a whole stage, is down. No operation "
+    "overlaps it.",
+    "Breaks": "Likewise, but an operation pauses and goes on afterwards. For a daily break, give "
+    "the machine hours.",
+    "Downtime, Breaks: from, to": "Dates such as 2026-03-02 12:00; a 'to' without an hour is the "
+    "end of that day. Or working time since the start.",
     "": "Leave blank, or delete, what you do not need: only Shop, Machines and Times must stay.",
 }
 
@@ -77,12 +96,9 @@ def template_bytes(instance: Instance) -> bytes:
         *(("note", note) for note in instance.notes),
     ]
     _add(book, "Shop", [("setting", "value", "help"), *((k, v, _HELP.get(k)) for k, v in settings)])
-    machines = [
-        (s["name"], m["name"], *map(m.get, MACHINE_FIELDS))
-        for s in document["stages"]
-        for m in s["machines"]
-    ]
-    _add(book, "Machines", [(*FIRST_COLUMNS["Machines"], *MACHINE_FIELDS), *machines])
+    stages, fields = document["stages"], (*MACHINE_FIELDS, *MACHINE_TEXTS)
+    machines = [(s["name"], m["name"], *map(m.get, fields)) for s in stages for m in s["machines"]]
+    _add(book, "Machines", [(*FIRST_COLUMNS["Machines"], *fields), *machines])
     extra = list(instance.extra)
     rows = [(j["name"], *map(j.get, JOB_FIELDS), *map(j.get("extra", {}).get, extra)) for j in jobs]
     _add(book, "Jobs", [("job", *JOB_FIELDS, *(f"extra {key}" for key in extra)), *rows])
@@ -96,6 +112,11 @@ def template_bytes(instance: Instance) -> bytes:
         top = [("machines", *entry["machines"]), ("from \\ to", *instance.job_names)]
         rows = [*top, ("(initial)", *entry["initial"]), *matrix]
         _add(book, f"Setups {number}", rows, heading_rows=2)
+    rows = [(stage["name"], *map(stage.get, STAGE_FIELDS)) for stage in stages]
+    _add(book, "Stages", [RULE_SHEETS["Stages"][0], *rows])
+    _add(book, "Transport", [("from", "to", "time"), *_transport(stages)])
+    for name in WINDOW_SHEETS:
+        _add(book, name, [RULE_SHEETS[name][0], *_windows(instance, stages, name.lower())])
     _add(book, "Help", [("sheet", "what it holds"), *_GUIDE.items()])
     buffer = io.BytesIO()
     book.save(buffer)
@@ -127,12 +148,48 @@ def _skips(instance: Instance, jobs: list[dict[str, Any]]) -> Iterable[Sequence[
                 yield machine, stage, name
 
 
+def _by_owner(stages: list[dict[str, Any]], field: str) -> Iterable[tuple[str, Any]]:
+    """Give a rule under its stage's name if all its machines have the same, else under theirs."""
+    for stage in stages:
+        own = {machine["name"]: machine.get(field) for machine in stage["machines"]}
+        first, *others = own.values()
+        if others and all(value == first for value in others):
+            own = {stage["name"]: first}
+        yield from ((name, value) for name, value in own.items() if value)
+
+
+def _transport(stages: list[dict[str, Any]]) -> Iterable[Sequence[Any]]:
+    for name, times in _by_owner(stages, "transport"):
+        for target, time in times.items() if isinstance(times, dict) else [(None, times)]:
+            yield name, target, time
+
+
+def _windows(instance: Instance, stages: list[dict[str, Any]], field: str) -> list[Sequence[Any]]:
+    """Give dates where there is a calendar, and whole minutes state all the windows exactly."""
+
+    @cache
+    def date_of(time: float, is_end: bool) -> datetime:
+        moment = instance.date_of(round(time * instance.ticks_per_unit), end=is_end)
+        is_exact = round(instance.time_of(moment), MOST_DECIMALS) == time
+        if not is_exact or moment.second or moment.microsecond or moment.year >= 3000:
+            raise InputError("A date cannot state it.")
+        return moment
+
+    rows = [(name, *window) for name, windows in _by_owner(stages, field) for window in windows]
+    try:
+        return [(name, date_of(begin, False), date_of(end, True)) for name, begin, end in rows]
+    except InputError:
+        return list(rows)
+
+
 def _add(book: Any, title: str, rows: Sequence[Sequence[Any]], heading_rows: int = 1) -> None:
+    check_limit(len(rows), MAX_ROWS, f"rows on sheet '{title}'")
     sheet, bold = book.create_sheet(title), Font(bold=True)
     sheet.freeze_panes = f"B{heading_rows + 1}"
     for column in range(max(map(len, rows))):
         longest = max(len(str(row[column] or "")) for row in rows[:50] if column < len(row))
-        sheet.column_dimensions[letters(column)].width = min(max(longest + 3, 10), 110)
+        least = 18 if title in WINDOW_SHEETS else 12  # or a date that is typed there shows as ###
+        sheet.column_dimensions[letters(column)].width = min(max(longest + 3, least), 110)
     for number, row in enumerate(rows):
         font = bold if number < heading_rows else None
         sheet.append([_cell(sheet, value, font) for value in row])
@@ -144,6 +201,10 @@ def _cell(sheet: Any, value: Any, font: Any) -> Any:
         cell.data_type = "s"  # or =A1+1 would become a formula
         if font:
             cell.font = font
+        return cell
+    if isinstance(value, datetime):
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = "yyyy-mm-dd hh:mm"
         return cell
     if isinstance(value, float) and float(f"{value:.16g}") != value:
         cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the seventeenth digit
