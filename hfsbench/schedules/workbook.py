@@ -4,16 +4,20 @@ import io
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from hfsbench.errors import InputError
+from hfsbench.schedules.pauses import breaks_and_downtime
 from hfsbench.shop.instance import NEVER_DUE, Instance
 from hfsbench.shop.schedule import Operation, Schedule
+from hfsbench.shop.working_time import WorkingTime, merged
 
 _Row = dict[str, Any]
 _BOLD, _LATE = Font(bold=True), Font(bold=True, color="9B1C1C")
@@ -28,12 +32,13 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     late = (completion > shop.due).tolist()
     by_job = list(schedule.operations())
     by_machine = sorted(by_job, key=lambda each: (each.machine, each.start))
-    rows = {each: _operation(shop, each, late[each.job]) for each in by_job}
+    rows = {each: _operation(schedule, each, late[each.job]) for each in by_job}
     book = Workbook(write_only=True)
     book.properties.creator = "hfsbench"
     _add(book, "By machine", [rows[each] for each in by_machine], ("Stage", "Machine", "Job"))
     _add(book, "By job", list(rows.values()))
     _add(book, "Jobs", [_job(shop, job, done) for job, done in enumerate(completion.tolist())])
+    _add(book, "Machines", _machines(schedule))
     about = {"Schedule": title or shop.name, **_times(shop, ("Makespan", completion.max(), True))}
     if (shop.due != NEVER_DUE).any():
         about["Late jobs"] = sum(late)
@@ -45,15 +50,57 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     return content.getvalue()
 
 
-def _operation(shop: Instance, operation: Operation, late: bool) -> _Row:
-    setup = [("Setup start", operation.setup_start, False)] if shop.has_setups else []
+def _operation(schedule: Schedule, operation: Operation, late: bool) -> _Row:
+    shop = schedule.instance
+    times = [("Start", operation.start, False), ("End", operation.end, True)]
+    if shop.has_setups:
+        times.insert(0, ("Setup start", operation.setup_start, False))
+    if "buffer" in shop.features:
+        times.append(("Leave", schedule.leave[operation.job, operation.stage], True))
     return {
         "Job": shop.job_names[operation.job],
         "Stage": shop.stage_names[operation.stage],
         "Machine": shop.machine_names[operation.machine],
-        **_times(shop, *setup, ("Start", operation.start, False), ("End", operation.end, True)),
+        "Factory": _factory(shop, operation.machine),
+        **_times(shop, *times),
         "Late": "late" if late else None,
     }
+
+
+def _factory(shop: Instance, machine: int) -> str | None:
+    return (*shop.factory_names, None)[shop.factory[machine]]
+
+
+def _machines(schedule: Schedule) -> list[_Row]:
+    """Divide each machine's time up to the makespan, so that no moment counts twice."""
+    shop, makespan = schedule.instance, int(schedule.completion.max())
+    breaks, downtime = breaks_and_downtime(schedule)
+    rows = []
+    for machine, jobs in enumerate(schedule.sequences()):
+        stage = shop.stage_of[machine]
+        setups = [shop.setup_time(machine, *pair) for pair in pairwise([-1, *jobs])]
+        load = int(shop.times[jobs, machine].sum()) + sum(setups)
+        usable = WorkingTime(merged(np.vstack([breaks[machine], downtime[machine]])))
+        available, paused = int(usable.worked(makespan)), int(np.diff(breaks[machine]).sum())
+        stays = usable.worked([schedule.end[jobs, stage], schedule.leave[jobs, stage]])
+        times = {"Load": load}
+        if "buffer" in shop.features:
+            times["Blocked"] = int((stays[1] - stays[0]).sum())
+        if shop.has_breaks:
+            times["Breaks"] = paused
+        if "downtime" in shop.features:
+            times["Downtime"] = makespan - paused - available
+        rows.append(
+            {
+                "Stage": shop.stage_names[stage],
+                "Machine": shop.machine_names[machine],
+                "Factory": _factory(shop, machine),
+                "Jobs": len(jobs),
+                **{f"{k} ({shop.time_unit}s)": v / shop.ticks_per_unit for k, v in times.items()},
+                "Utilisation (%)": round(100 * load / available, 1) if available else None,
+            }
+        )
+    return rows
 
 
 def _job(shop: Instance, job: int, completion: int) -> _Row:
