@@ -46,6 +46,9 @@ def with_factories(instance: Instance, count: int) -> Instance:
         copied[name] = tuple(getattr(instance, name)[machine] for machine in original)
     if "transport" in instance.features:
         copied["transport_table"] = frozen(instance.transport[np.ix_(original, original)])
+    if own := instance.other_extra.get("machine"):
+        by_machine = {name: frozen(values[original]) for name, values in own.items()}
+        copied["other_extra"] = {**instance.other_extra, "machine": by_machine}
     return replace(
         instance,
         machine_names=names,

@@ -106,6 +106,15 @@ def test_each_factory_is_the_whole_shop(saved, source):
     assert read_native(without_others(to_document(copies)), "").fingerprint == shop.fingerprint
 
 
+def test_a_machines_extra_data_goes_to_its_copies(saved):
+    shop = hfsbench.make_instance(
+        [[1, 2]], [2, 1], machine_extra={"at": [[0, 1], [2, 3], [4, 5]]}, shop_extra={"crew": 2}
+    )
+    copies = load(saved(shop), factories=2)
+    assert copies.extra_of("machine")["at"][:, 0].tolist() == [0, 2, 0, 2, 4, 4]
+    assert copies.extra_of("shop") == {"crew": 2}
+
+
 def test_factories_are_copied_too_unless_they_share_a_machine(saved):
     twice = load(saved(load("ta001", factories=2)), factories=2)
     assert twice.factory_names == ("F1/F1", "F1/F2", "F2/F1", "F2/F2")
