@@ -1,4 +1,4 @@
-"""Mean gaps to the best known makespans, at 5 ms × jobs × stages (1 s on ``carlier``).
+"""Mean gaps to the best known values, at 5 ms × jobs × stages (1 s on ``carlier``).
 
 Needs the public sets (``hfsbench data``). Schedules that beat ``fv_large`` go to ``records.csv``.
 """
@@ -12,6 +12,7 @@ from benchmarks import records
 from benchmarks.common import print_table, spread
 from hfsbench.instances.load import expand
 from hfsbench.instances.sets.best_known import best_known
+from hfsbench.search.task import Sequencing
 
 _JOBS = {"fv_small": range(10, 40, 5), "fv_large": range(40, 280, 40)}
 
@@ -23,10 +24,12 @@ class Run(NamedTuple):
     algorithm: str
     milliseconds: float
     seed: int
+    measure: str
+    sequencing: Sequencing
 
 
 class Found(NamedTuple):
-    """The percentage above the best known makespan; None if the instance has none."""
+    """The percentage above the best known value; None if the problem has none, or it is 0."""
 
     gap: float | None
     record: dict[str, str] | None
@@ -46,17 +49,19 @@ def instances(name: str) -> list[str]:
 def solve(run: Run) -> Found:
     """Make one run."""
     is_carlier = run.source.startswith("carlier/")
+    cost = hfsbench.cost_model("weighted", **{run.measure: 1}, second="flow_time")
     result = hfsbench.solve(
         run.source,
-        cost="makespan",
+        cost=cost,
+        sequencing=run.sequencing,
         algo=run.algorithm,
         seed=run.seed,
         budget={"seconds": 1} if is_carlier else {"ms_per_operation": run.milliseconds},
     )
-    known = best_known(result.instance)
+    known = best_known(result.instance, cost.weights(result.instance), run.sequencing)
     if known is None:
         return Found(None, None)
-    return Found(100 * (result.fitness / known.upper - 1), records.as_record(result))
+    return Found(known.gap(result.fitness), records.as_record(result))
 
 
 def main() -> None:
@@ -67,12 +72,15 @@ def main() -> None:
     )
     parser.add_argument("--algorithms", nargs="+", default=["anneal", "ig", "abc"])
     parser.add_argument("--ms", type=float, default=5, help="for each operation")
+    parser.add_argument("--measure", default="makespan", help="or flow_time, or tardiness")
+    parser.add_argument("--sequencing", choices=["fifo", "permutation"], default="fifo")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=1)
     options = parser.parse_args()
 
     def row(name: str, algorithm: str) -> list[object]:
-        runs = [Run(each, algorithm, options.ms, options.seed) for each in instances(name)]
+        settings = options.ms, options.seed, options.measure, options.sequencing
+        runs = [Run(each, algorithm, *settings) for each in instances(name)]
         found = spread(solve, runs[::-1], options.workers)  # the long ones first
         records.keep([each.record for each in found if each.record])
         gaps = [each.gap for each in found if each.gap is not None]

@@ -51,9 +51,15 @@ class ProblemRuns:
 
     @cached_property
     def best_known(self) -> float | None:
-        """The best fitness in print, if there is one."""
-        known = {run.record.get("best_known") for own in self.runs.values() for run in own}
-        return min((value for value in known if value is not None), default=None)
+        """The best fitness in print, if one value holds under the sequencing of every run.
+
+        The latest run has the latest table.
+        """
+        records = [run.record for own in self.runs.values() for run in own]
+        records.sort(key=lambda record: record.get("ended", 0))
+        by_sequencing = {record["sequencing"]: record.get("best_known") for record in records}
+        known = set(by_sequencing.values())
+        return known.pop() if len(known) == 1 else None
 
     @cached_property
     def reference(self) -> float:

@@ -1,6 +1,7 @@
 """The command without a subcommand: a run, a sweep, or one of Hydra's views of the config."""
 
 import argparse
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -8,9 +9,11 @@ from hfsbench.cli.usage import hydra_flags
 from hfsbench.config import application
 from hfsbench.config.composer import Composer
 from hfsbench.config.job_context import hydra_config
+from hfsbench.config.overrides import Override
 from hfsbench.config.planner import Planner
 from hfsbench.config.resuming import resume_line, resumed_command, saying_how_to_resume
 from hfsbench.errors import InputError
+from hfsbench.instances.sets.catalogue import SETS
 from hfsbench.records.files import as_yaml, escape
 from hfsbench.shell import key_of
 
@@ -28,8 +31,27 @@ def run(arguments: list[str]) -> int:
         from hfsbench.cli import experiment
 
         return experiment.run(words, composer, only_show=bool(flags.cfg))
-    planner = Planner(composer.parse(words), multirun, composer, words)
-    return _show_config(planner, flags) if flags.cfg else _solve(planner)
+    overrides = composer.parse(words)
+    planner = Planner(overrides, multirun, composer, words)
+    if flags.cfg:
+        return _show_config(planner, flags)
+    _say_partial_sets(overrides)
+    return _solve(planner)
+
+
+def _say_partial_sets(overrides: Sequence[Override]) -> None:
+    """Keep a sweep over a part of a set from passing for one over all of it."""
+    from hfsbench.cli.terminal import say
+
+    sources = {source for each in overrides if each.key == "instance" for source in each.values}
+    for name in sorted(SETS.keys() & {source.partition("/")[0] for source in sources}):
+        present, count = SETS[name].present(), len(SETS[name].checksums)
+        is_used = any(f"{name}/{member}" in sources for member in present)
+        if is_used and SETS[name].is_large and len(present) < count:
+            say(
+                f"Note: {len(present)} of the {count} files of {name} are here. "
+                f"For the rest: hfsbench data download {name}"
+            )
 
 
 def _solve(planner: Planner) -> int:

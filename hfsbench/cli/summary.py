@@ -99,8 +99,10 @@ def _print_best(run: StoredRun) -> None:
     if record["feasible"]:
         say("  " + ", ".join(f"{name} {number(record['metrics'][name], 6)}" for name in METRICS))
     if record.get("best_known") is not None:
-        gap = f"{record['gap_to_best_known']:+.2f}%"
-        say(f"  best known {number(record['best_known'])}, gap to it {gap}")
+        line = f"  best known {number(record['best_known'])}"
+        if record["gap_to_best_known"] is not None:
+            line += f", gap to it {record['gap_to_best_known']:+.2f}%"
+        say(line)
     _print_bound(record)
     say(f"  saved in {run.folder / 'schedule.csv'}")
 
@@ -142,7 +144,7 @@ def _gap(runs: Sequence[StoredRun]) -> list[str]:
     if best is None:
         return ["-", "-"]
     gaps = [run.record["gap_to_best_known"] for run in runs if has_valid_result(run.record)]
-    return [number(best), f"{fmean(gaps):z.2f}" if gaps else "-"]
+    return [number(best), f"{fmean(gaps):z.2f}" if gaps and None not in gaps else "-"]
 
 
 def _print_caveats(records: Sequence[Record]) -> None:

@@ -100,11 +100,11 @@ def expand(source: str) -> list[str]:
         return [source]
     path = os.path.expanduser(source)
     group, _, pattern = source.partition("/")
-    if group in SETS and (not pattern or is_pattern(pattern)):
-        pattern = pattern.removesuffix(".txt") or "*"
-        if names := [name for name in SETS[group].checksums if fnmatchcase(name, pattern)]:
-            SETS[group].check_present()
-            return [f"{group}/{name}" for name in natural_order(names)]
+    if group in SETS and (not pattern or is_pattern(pattern)) and SETS[group].matching(pattern):
+        # Users had folders under the large sets' names before hfsbench offered those.
+        is_own = SETS[group].is_large and files_matching(f"{group}/{pattern or '*'}")
+        if not is_own:
+            return [f"{group}/{name}" for name in natural_order(SETS[group].served(pattern))]
     if os.path.isdir(path):
         found, failure = files_in(path), f"The folder {source} holds no instance file."
     elif is_pattern(source) and not os.path.exists(path):
@@ -128,7 +128,7 @@ def describe_built_ins() -> list[tuple[str, str]]:
         "hasani_1 … hasani_10": "4 to 150 jobs with setups and rates, by the recipe of Hasani et "
         "al. (2021)",
         "mousavi": "Any size, with setups and due dates, by the recipe of Mousavi and Zandieh",
-        "ta001 … ta120": "The flow shops of Taillard (1993), with their best known makespans",
+        "ta001 … ta120": "The flow shops of Taillard (1993), with their best known values",
     }
     for name, path in _EXAMPLES.items():
         lines[name] = path.read_text("utf-8").partition("\n")[0].removeprefix("# ")
@@ -154,14 +154,17 @@ def _member(source: _Source) -> tuple[PublicSet, str] | None:
         return None
     if name not in SETS[group].checksums and os.path.exists(source):
         return None
-    SETS[group].check_name(name.removesuffix(".txt"))
-    return SETS[group], name.removesuffix(".txt")
+    name = name.removesuffix(SETS[group].suffix)
+    SETS[group].check_name(name)
+    return SETS[group], name
 
 
 def _read_member(group: PublicSet, name: str) -> Instance:
     instance = read_published(group.read(name), f"{group.name}/{name}")
     assert instance  # its checksum held
     note = f"Published by {group.credit}"
+    if group.problem:
+        note += f", for {group.problem}"
     note += "; the built-in of the same name is another instance." if _generator(name) else "."
     return dataclasses.replace(instance, notes=(note,))
 

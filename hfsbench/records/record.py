@@ -99,12 +99,13 @@ def run_context(task: Task, has_result: bool = True) -> Record:
 
 
 def _against_best_known(task: Task, result: Result | None) -> Record:
-    """Set a makespan beside the best known one, as a percentage above it."""
-    known = best_known(task.problem.instance) if task.problem.plugin.name == "makespan" else None
+    """Set the fitness beside the best known one of its problem, as a percentage above it."""
+    problem = task.problem
+    known = best_known(problem.instance, problem.pricing.weights, task.settings.sequencing)
     return {
         "best_known": known and known.upper,
         "best_known_source": known and known.source,
-        "gap_to_best_known": known and result and 100 * (result.fitness / known.upper - 1),
+        "gap_to_best_known": known and result and known.gap(result.fitness),
     }
 
 

@@ -41,6 +41,13 @@ def test_the_table_of_results_matches_figures_worked_by_hand():
     assert "b is 12 against 13 for a, which is 7.69% less" in report.answer
 
 
+@pytest.mark.parametrize(("other", "reference"), [(100, 100), (101, 110), (None, 110)])
+def test_a_best_known_value_is_no_reference_for_another_sequencing(other, reference):
+    runs = [run("a", "x", 0, 110, best_known=other)]
+    runs.append(run("a", "x", 0, 120, best_known=100, sequencing="permutation"))
+    assert make_run_set(runs).comparisons[0].problems[0].reference == reference
+
+
 def test_deviations_are_from_the_best_known_or_else_the_best_found():
     runs = [run("a", "x", 0, 110, best_known=100), run("a", "y", 0, 50), run("a", "y", 1, 60)]
     assert [list(row.values()) for row in Report(runs).rows("deviations")] == [

@@ -40,6 +40,30 @@ def test_the_table_of_many_problems_has_the_gap_to_the_best_known(cli):
     assert row[2] == f"{100 * (float(row[1]) / 1278 - 1):.2f}"
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("words", "known"),
+    [
+        ("instance.buffer=0 cost=makespan", 1374),
+        ("instance.max_wait=0", 1486),
+        ("instance.factories=2", 746),
+        ("cost=weighted cost.flow_time=1", 14033),
+        ("instance.buffer=1", None),
+    ],
+)
+def test_a_run_has_the_best_known_value_of_its_own_problem(cli, words, known):
+    text = cli(*QUICK, "instance=ta001", "sequencing=permutation", *words.split()).out
+    record = json.loads(next(Path("outputs").rglob("result.json")).read_text())
+    assert record["best_known"] == known
+    if known is None:
+        assert "best known" not in text
+    else:
+        assert (
+            f"best known {known}, gap to it {100 * (record['fitness'] / known - 1):+.2f}%" in text
+        )
+        assert record["best_known_source"]
+
+
 def test_a_cost_model_that_declines_an_instance_skips_only_its_runs(cli):
     Path("picky.py").write_text(
         "from hfsbench import Unsupported, Weights\n"

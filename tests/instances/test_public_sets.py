@@ -1,6 +1,9 @@
-"""Sets are downloaded or imported whole or not at all. Only a server on loopback is contacted."""
+"""A set is used whole or not at all, unless it is large. Only a server on loopback is contacted."""
 
+import dataclasses
 import hashlib
+import re
+import shlex
 import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -20,7 +23,7 @@ FILES = {f"n{number}": f"3 2\n2 1\n{number} 5 6\n7 8 19\n".encode() for number i
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        name = self.path.removeprefix("/").removesuffix(".txt")
+        name = self.path.removeprefix("/").partition(".")[0]
         self.server.asked.append(name)
         content, fault = FILES[name], self.server.fault if name == "n7" else None
         if fault == "missing":
@@ -67,9 +70,17 @@ def copies(tmp_path):
     return folder
 
 
+@pytest.fixture
+def large(monkeypatch):
+    toy = dataclasses.replace(SETS["toy"], is_large=True, suffix=".dat")
+    vars(toy)["checksums"] = SETS["toy"].checksums
+    monkeypatch.setitem(SETS, "toy", toy)
+    return toy
+
+
 def assert_unusable():
     for use in (lambda: load("toy/n1"), lambda: expand("toy/n*")):
-        with pytest.raises(InputError, match="hfsbench data download toy"):
+        with pytest.raises(InputError, match=r'hfsbench data download "?toy'):
             use()
 
 
@@ -196,6 +207,7 @@ def test_the_command_imports_the_sets_that_it_finds(copies):
     [
         (["download"], "Name a set"),
         (["download", "toys"], "Did you mean 'toy'"),
+        (["download", "toy/n13"], "has no instance 'n13'"),
         (["downlaod", "toy"], "Did you mean 'download'"),
         (["toy"], "hfsbench data download toy"),
         (["import"], "Name the folder"),
@@ -209,9 +221,72 @@ def test_a_mistake_in_the_command_names_its_remedy(words, message, capsys, monke
     assert message in capsys.readouterr().err
 
 
-@needs("carlier", "fv_small", "fv_large")
+def test_a_large_set_serves_the_files_that_it_has(server, large, capsys):
+    assert_unusable()
+    assert main(["data", "download", "toy/n1?", "toy/n2.dat"]) == 0
+    assert sorted(server.asked) == ["n10", "n11", "n12", "n2"]
+    assert "toy has 4 of its 12 files" in capsys.readouterr().out
+    assert expand("toy") == ["toy/n2", "toy/n10", "toy/n11", "toy/n12"]
+    assert expand("toy/*2") == ["toy/n2", "toy/n12"]
+    assert load("toy/n11").times[0, 0] == 11
+    (data_folder() / "toy/n2.dat").write_text("damaged")
+    assert main(["data"]) == 0
+    assert "3 of 12 ready, 1 damaged" in capsys.readouterr().out
+    with pytest.raises(InputError, match=r"checksum differs.\n.* download toy/n2\n"):
+        load("toy/n2")
+
+
+@pytest.mark.parametrize(("use", "source"), [(load, "toy/n3"), (expand, "toy/n[34]")])
+def test_what_a_large_set_lacks_is_fetched_by_the_command_in_the_error(large, use, source):
+    download(large, only=["n1"])
+    with pytest.raises(InputError, match="is not among the 1 of 12 files") as raised:
+        use(source)
+    assert main(shlex.split(re.search("hfsbench (data download .*)", str(raised.value))[1])) == 0
+    assert use(source)
+    assert "n5" in large.lacking()
+
+
+def test_a_failed_download_of_a_large_set_keeps_the_good_files(server, large):
+    server.fault = "corrupted"
+    with pytest.raises(HfsbenchError, match="checksum is wrong"):
+        download(large)
+    assert load("toy/n6").times[0, 0] == 6
+    assert "n7" not in large.present()
+    server.fault = None
+    download(large)
+    assert not large.lacking()
+
+
+def test_an_import_into_a_large_set_takes_only_the_published_files(large, tmp_path, capsys):
+    (tmp_path / "n4.dat").write_bytes(FILES["n5"])
+    assert main(["data", "import", str(tmp_path), "toy"]) == 2
+    (tmp_path / "n3.dat").write_bytes(FILES["n3"])
+    assert main(["data", "import", str(tmp_path)]) == 0
+    assert "instance=toy/n3" in capsys.readouterr().out
+    assert expand("toy") == ["toy/n3"]
+
+
+def test_a_users_folder_keeps_its_meaning_beside_a_large_set(large, tmp_path, monkeypatch):
+    download(large)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "toy").mkdir()
+    assert len(expand("toy")) == 12
+    (tmp_path / "toy/n1.dat").write_bytes(FILES["n9"])
+    for source in ("toy", "toy/n*"):
+        assert [load(each).times[0, 0] for each in expand(source)] == [9]
+
+
+@pytest.mark.slow
+def test_a_sweep_over_a_part_of_a_set_says_so(large, cli):
+    download(large, only=["n1", "n2"])
+    words = ["instance=toy", "algo=random", "budget.evaluations=2", "tracking=none"]
+    assert "2 of the 12 files of toy are here" in cli(*words).out
+
+
+@needs("carlier", "fv_small", "fv_large", "naderi_hfs", "ruiz", "sdst_flowshop", "vallada")
 @pytest.mark.parametrize("group", list(SETS.values()), ids=list(SETS))
 def test_the_shipped_checksums_are_those_of_the_published_files(group):
     install_copies(group, find_copies(group, DATA))
-    assert not group.lacking()
-    assert len(group.checksums) == len(list((DATA / group.name).glob("*.txt")))
+    given = {path.stem for path in (DATA / group.name).glob(f"*{group.suffix}")}
+    assert group.checksums.keys() - group.lacking() == given
+    assert group.is_large or not group.lacking()

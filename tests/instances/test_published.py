@@ -20,6 +20,10 @@ CAPTIONED = (
     "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"
     + TAILLARD.replace("\n", "\nprocessing times :\n", 1)
 )
+DUE_DATES = "4\n3\n150 0 170 180\n11 21 31\n12 22 32\n13 23 33\n14 24 34\n"
+SETUPS = "4\n3\n11 21 31\n12 22 32\n13 23 33\n14 24 34\n" + "".join(
+    f"0 {k}2 {k}3 {k}4\n{k}5 0 1 1\n{k}6 1 0 1\n{k}7 1 {k}8 0\n" for k in (5, 6, 7)
+)
 RUIZ = json.dumps(
     {
         "jobs": 3,
@@ -32,6 +36,8 @@ RUIZ = json.dumps(
 SAMPLES = {
     "carlier": (CARLIER, (2, 1, 2)),
     "naderi": (NADERI, (2, 1, 2)),
+    "due dates": (DUE_DATES, (1, 1, 1)),
+    "setups": (SETUPS, (1, 1, 1)),
     "taillard": (TAILLARD, (1, 1, 1)),
     "captioned": (CAPTIONED, (1, 1, 1)),
 }
@@ -60,6 +66,7 @@ def through_a_spreadsheet(separator):
         lambda text: "\n" + text.replace("\n", " \t\n\n"),
         lambda text: "# my copy of it\n" + text,
         lambda text: "Instance\n" + text,
+        lambda text: re.sub(r"(\d+)\b *", r'"\1"\t', text).replace("\t\n", '\t""\n'),
         *map(through_a_spreadsheet, "\t,;"),
     ],
 )
@@ -72,6 +79,32 @@ def test_each_format_is_read_however_it_was_saved(kind, change):
 def test_with_as_many_jobs_as_stages_the_first_lines_tell_rows_from_columns():
     assert by_stage(read_published("2 2\n1 1\n1 2\n3 4\n", "x")) == [[1, 3], [2, 4]]
     assert by_stage(read_published("2\n2\n1 1\n1 2\n3 4\n", "x")) == [[1, 2], [3, 4]]
+
+
+def test_the_third_line_holds_due_dates_if_it_has_one_for_each_job(tmp_path):
+    (tmp_path / "due.txt").write_text(DUE_DATES)
+    for options in ({}, {"machines": 2}):
+        assert load(tmp_path / "due.txt", **options).due.tolist() == [150, 0, 170, 180]
+
+
+def test_setups_are_by_machine_from_row_to_column_and_anticipatory():
+    shop = read_published(SETUPS, "x")
+    assert [shop.setup_time(1, previous, 2) for previous in (-1, 0, 1, 3)] == [0, 63, 1, 68]
+    assert [shop.setup_time(machine, 1, 0) for machine in range(3)] == [55, 65, 75]
+    assert shop.anticipatory_setups
+    assert "diagonals" in read_published(SETUPS.replace("\n0 52", "\n9 52"), "x").notes[-1]
+
+
+def test_a_square_shop_has_machine_counts_unless_its_lines_rule_them_out():
+    counts, doubtful, due = (
+        read_published(f"2\n2\n{line}\n1 2\n3 4\n", "x") for line in ("2 1", "9 7", "150 120")
+    )
+    assert (counts.machine_counts, len(counts.notes)) == ((2, 1), 1)
+    assert doubtful.machine_counts == (9, 7)
+    assert "could also hold due dates" in doubtful.notes[-1]
+    assert (due.machine_counts, due.due.tolist()) == ((1, 1), [150, 120])
+    setups = read_published("2\n2\n1 2\n3 4\n0 5\n6 0\n0 7\n8 0\n", "x")
+    assert (by_stage(setups), setups.setup_time(1, 1, 0)) == ([[1, 2], [3, 4]], 8)
 
 
 def test_ruiz_has_initial_setups_on_the_diagonal_and_zeros_that_skip():
@@ -125,6 +158,17 @@ def test_a_file_cut_anywhere_is_refused_or_says_so(text):
             assert "check that its last time, 3," in instance.notes[-1]
 
 
+@pytest.mark.parametrize("text", [DUE_DATES, SETUPS])
+def test_a_flow_shop_cut_anywhere_is_refused_or_says_so(text):
+    for end in range(2, len(text.rstrip())):
+        try:
+            notes = read_published(text[:end], "x").notes
+        except InputError:
+            continue
+        is_naderis = text[:end].endswith("\n0 52 53 ")  # then it is a whole file of that format
+        assert ("Naderi's format" if is_naderis else "No line break ends the file") in notes[-1]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -142,6 +186,19 @@ def test_a_file_cut_anywhere_is_refused_or_says_so(text):
         (CARLIER + "1 2 3 4\n", "Line 6 is one too many"),
         (CARLIER.replace("4 3", "1000000000 3"), "1,000,000,000 jobs are past the limit"),
         (NADERI.replace("4\n3", "4\n1000000000", 1), "stages are past the limit"),
+        (NADERI.replace("2 1 2", "2 1 2 2"), "Line 3 has 4 numbers, but there are 3 stages"),
+        (NADERI + "1 2 3\n", "Line 8 is one too many"),
+        ("3\n3\n2 101 2\n" + "1 2 3\n" * 3, "101 machines in a stage"),
+        (DUE_DATES.replace("170", "-5"), "Line 3, column 3"),
+        (DUE_DATES.replace("170", "1.700"), "Write 1.7000 or 1700"),
+        (DUE_DATES.replace("170", "1 700"), "Line 3 has 5 numbers, but there are 4 jobs"),
+        (DUE_DATES + "1 2 3\n", "Line 8 is one too many"),
+        (SETUPS + "1 2 3 4\n", "Line 19 is one too many: there are 3 matrices of 4 rows"),
+        (SETUPS.replace("65 ", ""), "Line 12 has 3 numbers, but there are 4 jobs"),
+        (
+            "1000\n99\n" + ("1 " * 99 + "\n") * 1000 + ("1 " * 1000 + "\n") * 2,
+            "numbers are past the limit",
+        ),
         (TAILLARD + "1 2 3 4\n", "Line 5 should start instance 2"),
         (CAPTIONED * 1001, "instances in one file are past the limit"),
         (RUIZ.replace('"jobs": 3', '"jobs": 4'), "processing_times has 3 entries, but there are 4"),
@@ -204,7 +261,9 @@ def test_a_file_named_like_a_built_in_says_that_it_is_not(tmp_path):
     assert "the built-in of that name is another" in load(tmp_path / "j10c5a2.txt").notes[-1]
 
 
-@pytest.mark.parametrize("text", [CARLIER, NADERI, TAILLARD, CAPTIONED * 2, RUIZ])
+@pytest.mark.parametrize(
+    "text", [CARLIER, NADERI, DUE_DATES, SETUPS, TAILLARD, CAPTIONED * 2, RUIZ]
+)
 def test_only_input_errors_come_out_of_damaged_files(text):
     pieces = [*' \t\n\r,;"-.0159[]{}:e#\0²٣', "1e999", "nan", "null", "9" * 30, "9" * 5000, "[[]]"]
     rng, outcomes = random.Random(0), set()

@@ -13,6 +13,7 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import HfsbenchError, InputError, listing
 from hfsbench.instances.files import explain_file, file_options
 from hfsbench.instances.load import load
+from hfsbench.instances.sets.best_known import all_best_known
 from hfsbench.instances.spreadsheets.draft import Decision
 from hfsbench.search import registry
 from hfsbench.search.task import default_cost
@@ -50,6 +51,7 @@ def run(arguments: list[str]) -> int:
     _show_machines(instance)
     _show_rules(instance, flags.all)
     _show_jobs(instance, instance.n_jobs if flags.all else _JOBS_SHOWN)
+    _show_best_known(instance)
     _show_costs(instance)
     return 0
 
@@ -164,6 +166,15 @@ def _show_jobs(instance: Instance, most: int) -> None:
         show_table(["Job", *(title for title, _ in part)], rows)
     if instance.n_jobs > most:
         say(f"… and {instance.n_jobs - most} more jobs; --all shows them.")
+
+
+def _show_best_known(instance: Instance) -> None:
+    if values := all_best_known(instance):
+        say()
+    for known in values:
+        bound = "" if known.lower is None else f" (lower bound {known.lower})"
+        problem = f"{known.measure} with sequencing={' or '.join(known.sequencings)}"
+        say(f"Best known {problem}: {known.upper}{bound}; {known.source}")
 
 
 def _show_costs(instance: Instance) -> None:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from hfsbench.errors import InputError
 from hfsbench.instances.formats import fields
-from hfsbench.shop.limits import MAX_JOBS
+from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
 
 _LONGEST = 1_000_000  # characters; a line is cut there, and refused if it is read
 # A line counts from its first word. Old DOS files end with \x1a.
@@ -31,7 +32,7 @@ class Line:
     @cached_property
     def words(self) -> list[str]:
         """The words, without the padding and the quotes that a spreadsheet adds."""
-        words = self.text.rstrip(" \t,;").split(self.separator, _MOST_WORDS)
+        words = self.text.rstrip(' \t,;"').split(self.separator, _MOST_WORDS)
         return [word.strip().strip('"') for word in words]
 
     @property
@@ -55,7 +56,7 @@ class Line:
         """Whether it is a spreadsheet's row in which some cells were left blank."""
         text, start = self.match.string, self.match.start()
         padded = text[start - 1 : start] in ("\t", ",", ";") or "\t\t" in self.text
-        return padded or "" in self.words or self.text.endswith(("\t", ",", ";"))
+        return padded or "" in self.words or self.text.rstrip('"').endswith(("\t", ",", ";"))
 
     def numbers(self, count: int, what: str) -> list[float]:
         """Read one number for each of so many jobs or stages."""
@@ -69,6 +70,8 @@ class Line:
             raise InputError(
                 f"Line {self.number} has {shown} numbers, but there are {count} {what}.{cut}"
             )
+        if self.is_whole:  # several times faster, for matrices of setups
+            return list(map(float, self.words))
         return [self._read(place) for place in range(count)]
 
     def _read(self, place: int) -> float:
@@ -87,3 +90,30 @@ class Line:
 def lines_of(text: str, separator: str | None, start: int = 0) -> Iterator[Line]:
     """Yield the lines that are not blank."""
     return (Line(match, separator) for match in _LINE.finditer(text, start))
+
+
+def next_line(lines: Iterator[Line], what: str) -> Line:
+    """Take the line that should hold something."""
+    for line in lines:
+        return line
+    raise InputError(f"The file ends before {what}. It seems to be cut short.")
+
+
+def next_rows(lines: Iterator[Line], count: int, what: str) -> list[Line]:
+    """Take a row of times for each of so many jobs or stages."""
+    rows = list(islice(lines, count))
+    if len(rows) < count:
+        raise InputError(
+            f"There are {count} {what} but {len(rows)} rows of times. The file seems to be cut "
+            "short."
+        )
+    return rows
+
+
+def read_sizes(words: list[str]) -> tuple[int, int]:
+    """Read the numbers of jobs and of stages."""
+    jobs, stages = map(int, words)
+    check_limit(jobs, MAX_JOBS, "jobs")
+    check_limit(stages, MAX_STAGES, "stages")
+    check_size(jobs, [1] * stages)
+    return jobs, stages

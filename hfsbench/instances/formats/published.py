@@ -7,17 +7,19 @@ that gives the sizes, and the lines after it bear those out.
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.lines import Line, lines_of
+from hfsbench.instances.formats import flow_shops
+from hfsbench.instances.formats.lines import Line, lines_of, next_line, next_rows, read_sizes
 from hfsbench.instances.formats.ruiz import is_ruiz, read_ruiz
 from hfsbench.shop.build import make_instance
+from hfsbench.shop.fields import FIELDS
 from hfsbench.shop.instance import Instance
-from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
+from hfsbench.shop.limits import check_limit, check_size
 
 _SIZES_CAPTION = re.compile(r'"?number of jobs.{1,3}number of machines.{1,3}initial seed', re.I)
 _CAPTION = re.compile(rf'{_SIZES_CAPTION.pattern}|"?processing times\s*:', re.I)
@@ -29,6 +31,10 @@ _LEAST_SEED = 100_000  # Taillard's seeds have at least seven digits
 _CARLIER = "Carlier and Néron's format: 'jobs stages', the machine counts, a row per stage"
 _NADERI = "Naderi's format: jobs, stages, the machine counts, a row per job"
 _TAILLARD = "Taillard's format: 'jobs machines seed upper lower', a row per machine"
+_FLOW_SHOPS = {
+    flow_shops.DUE_DATES: flow_shops.read_with_due_dates,
+    flow_shops.SETUPS: flow_shops.read_with_setups,
+}
 
 
 class _RawInstance(NamedTuple):
@@ -57,8 +63,15 @@ def read_published(text: str, name: str, index: int | None = None) -> Instance |
     form, is_sure = _recognise(titles, head) if head else (None, False)
     if form is None:
         return None
+    separator, start = head[0].separator, head[0].match.start()
     try:
-        lines = lines_of(text, head[0].separator, head[0].match.start())
+        if form == _NADERI:
+            form = flow_shops.flow_shop_format(lines_of(text, separator, start)) or form
+        lines = lines_of(text, separator, start)
+        if form in _FLOW_SHOPS:
+            instance = _FLOW_SHOPS[form](lines, name, _notes(text, form))
+            _choose(index, 1)
+            return instance
         shops = _split_taillard(lines) if form == _TAILLARD else _split_hybrid(lines, form)
         # Until it is chosen, the first instance stands for the file.
         shop = shops[_choose(index, len(shops)) if index else 0]
@@ -71,10 +84,12 @@ def read_published(text: str, name: str, index: int | None = None) -> Instance |
             return None
         raise InputError(f"{error}\nIt was read in {form}.") from None
     _choose(index, len(shops))
-    notes = [f"Read in {form}."]
-    if text[-1].isdigit():
-        last = shops[-1].rows[-1].words[-1][:40]
-        notes.append(f"No line break ends the file: check that its last time, {last}, is whole.")
+    notes = _notes(text, form)
+    if form == _NADERI and shop.jobs == len(shop.counts) and max(shop.counts) > shop.jobs:
+        notes.append(
+            "With as many jobs as stages, the third line could also hold due dates. It was read as "
+            "machine counts; for due dates, use the native format."
+        )
     name = f"{name}_{index}" if len(shops) > 1 else name
     return make_instance(times, shop.counts, name=name, notes=notes)
 
@@ -92,10 +107,19 @@ def adapt(instance: Instance, machines: list[int] | int | None, time_unit: str |
         instance = make_instance(
             instance.times[:, instance.first_machine[:-1]] / instance.ticks_per_unit,
             counts,
+            due=FIELDS["due"].values(instance),
             name=f"{instance.name}_machines{'-'.join(map(str, counts))}",
             notes=[*instance.notes, "instance.machines replaced the file's machine counts."],
         )
     return replace(instance, time_unit=time_unit or instance.time_unit)
+
+
+def _notes(text: str, form: str) -> list[str]:
+    notes = [f"Read in {form}."]
+    if text[-1].isdigit():
+        last = re.split(r"[\s,;]", text[-40:])[-1]
+        notes.append(f"No line break ends the file: check that its last time, {last}, is whole.")
+    return notes
 
 
 def _choose(index: int | None, count: int) -> int:
@@ -138,7 +162,9 @@ def _recognise(titles: list[Line], head: list[Line]) -> tuple[str | None, bool]:
     elif len(sizes) == 2:
         form, expected = _CARLIER, [2, sizes[1], sizes[0]]
     elif widths[:2] in ([1], [1, 1]) and all(line.is_whole for line in head[:2]):
-        form, expected = _NADERI, [1, 1, int(head[:2][-1].words[0])]
+        has_due_dates = widths[2:] == sizes  # one for each job
+        third = sizes[0] if has_due_dates else int(head[:2][-1].words[0])
+        form, expected = _NADERI, [1, 1, third]
     else:
         return None, False
     widens, fits = max(widths) > widths[0], widths == expected[: len(widths)]
@@ -159,17 +185,16 @@ def _split_hybrid(lines: Iterator[Line], form: str) -> list[_RawInstance]:
     """Split Carlier and Néron's format, or Naderi's."""
     sizes = next(lines).words
     if form == _NADERI:
-        sizes = [*sizes, *_next(lines, "the number of stages").words]
-    jobs, stages = _sizes(sizes)
-    line = _next(lines, "the machine counts")
+        sizes = [*sizes, *next_line(lines, "the number of stages").words]
+    jobs, stages = read_sizes(sizes)
+    line = next_line(lines, "the machine counts")
     numbers = line.numbers(stages, "stages")
     if not all(count.is_integer() for count in numbers):
         raise InputError(f"Line {line.number}: machine counts must be whole numbers.")
     counts = [int(count) for count in numbers]
     check_size(jobs, counts)
     count, what = (jobs, "jobs") if form == _NADERI else (stages, "stages")
-    rows = list(islice(lines, count))
-    _check_rows(rows, count, what)
+    rows = next_rows(lines, count, what)
     for line in lines:
         raise InputError(f"Line {line.number} is one too many: there are {count} {what}.")
     return [_RawInstance(counts, rows, jobs)]
@@ -179,41 +204,17 @@ def _split_taillard(lines: Iterator[Line]) -> list[_RawInstance]:
     shops: list[_RawInstance] = []
     for header in lines:
         if shops and _CAPTION.match(header.text):
-            header = _next(lines, f"the sizes of instance {len(shops) + 1}")
+            header = next_line(lines, f"the sizes of instance {len(shops) + 1}")
         if len(header.words) != 5 or not header.is_whole:
             raise InputError(
                 f"Line {header.number} should start instance {len(shops) + 1} with five whole "
                 "numbers. Is a row too many, or the file cut short?"
             )
         check_limit(len(shops) + 1, _MOST_INSTANCES, "instances in one file")
-        jobs, stages = _sizes(header.words[:2])
-        rows = [_next(lines, f"the times of instance {len(shops) + 1}")]
-        if _CAPTION.match(rows[0].text):
-            rows.clear()
-        rows += islice(lines, stages - len(rows))
-        _check_rows(rows, stages, "machines")
+        jobs, stages = read_sizes(header.words[:2])
+        first = next_line(lines, f"the times of instance {len(shops) + 1}")
+        rest = lines if _CAPTION.match(first.text) else chain([first], lines)
+        rows = next_rows(rest, stages, "machines")
         shops.append(_RawInstance([1] * stages, rows, jobs))
     shops[-1].rows[-1].numbers(shops[-1].jobs, "jobs")  # a cut file is refused for every index
     return shops
-
-
-def _sizes(words: list[str]) -> tuple[int, int]:
-    jobs, stages = map(int, words)
-    check_limit(jobs, MAX_JOBS, "jobs")
-    check_limit(stages, MAX_STAGES, "stages")
-    check_size(jobs, [1] * stages)
-    return jobs, stages
-
-
-def _next(lines: Iterator[Line], what: str) -> Line:
-    for line in lines:
-        return line
-    raise InputError(f"The file ends before {what}. It seems to be cut short.")
-
-
-def _check_rows(rows: list[Line], count: int, what: str) -> None:
-    if len(rows) < count:
-        raise InputError(
-            f"There are {count} {what} but {len(rows)} rows of times. The file seems to be cut "
-            "short."
-        )

@@ -1,1 +1,1 @@
-"""The public benchmark sets: their files and their best known makespans."""
+"""The public benchmark sets: their files and their best known values."""

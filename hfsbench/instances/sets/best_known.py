@@ -1,15 +1,25 @@
-"""The best known makespans of the public instances, found by content and never by name."""
+"""The best known values of the public problems, found by content and never by name.
 
-import hashlib
+A problem is a shop, its rules, the measure that is minimised, and the sequencing.
+"""
+
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
+from hfsbench.costs.measures import features_in_use
+from hfsbench.costs.weights import Weights
+from hfsbench.instances.sets.keys import content_key, file_key
 from hfsbench.instances.sets.tables import read_table
 from hfsbench.shop.instance import Instance
 
-_SUPPORTED_RULES = {"unrelated_machines", "skipped_stages"}  # which `content_key` covers
+_MEASURES = ("makespan", "flow_time", "tardiness")
+# The rules that each kind of key covers.
+_CONTENT_FEATURES = {"unrelated_machines", "skipped_stages"}
+_FILE_FEATURES = {"skipped_stages", "setups", "anticipatory_setups"}
+_MAKESPAN = Weights(makespan=1)
 _SOURCES = {
     "pso-ig": "the best of five runs of a heuristic, github.com/ldz3582/pso-ig",
     "msolab": "the table of github.com/MSOLab/ffc_cmax_2026, probably the set's own of 2019",
@@ -17,6 +27,13 @@ _SOURCES = {
     "fan": "Fan et al. (2023), as tabled in github.com/MSOLab/ffc_cmax_2026",
     "cp-optimizer": "CP Optimizer, as tabled in github.com/MSOLab/ffc_cmax_2026",
     "taillard": "the best in print for Taillard (1993), where jobs may overtake",
+    "taillard-permutation": "the best in print for Taillard (1993), with one job order",
+    "fontanf": "the table of github.com/fontanf/shopschedulingsolver",
+    "dogs-fontanf": "github.com/librallu/dogs-pfsp and github.com/fontanf/shopschedulingsolver",
+    "dpfsp-cp": "the table of github.com/chgogos/DPFSP_CP",
+    "naderi": "Naderi, Ruiz and Roshanaei (2023)",
+    "naderi-pyjobshop": "Naderi et al. (2023), as tabled in github.com/PyJobShop/Experiments",
+    "pyjobshop": "the best of three solvers' runs, as tabled in github.com/PyJobShop/Experiments",
     "literature": "an optimum from the literature",
     "cp-sat": "an optimum proven with CP-SAT",
 }
@@ -24,48 +41,105 @@ _SOURCES = {
 
 @dataclass(frozen=True)
 class BestKnown:
-    """What is known of an instance's least makespan, in its own time unit.
+    """What is known of a problem's least fitness, in the instance's own time unit.
 
     Attributes
     ----------
     upper
-        The best makespan on record.
+        The best value on record.
     lower
-        No schedule is shorter. If it equals `upper`, that is the optimum.
+        A proven bound, if one is on record. If it equals `upper`, that is the optimum.
     source
         Where `upper` comes from.
+    measure
+        What is minimised.
+    sequencings
+        Those under which it holds: both, where the rules let no job overtake.
     """
 
     upper: int
-    lower: int
+    lower: int | None
     source: str
+    measure: str
+    sequencings: tuple[str, ...]
+
+    def gap(self, fitness: float) -> float | None:
+        """Return the percentage by which a fitness lies above it. Above 0 there is none."""
+        if self.upper == 0:
+            return None if fitness else 0.0
+        return 100 * (fitness / self.upper - 1)
 
 
-def best_known(instance: Instance) -> BestKnown | None:
-    """Return the bounds on the makespan of a public instance, or None for any other.
+def best_known(
+    instance: Instance, weights: Weights | None = _MAKESPAN, sequencing: str = "fifo"
+) -> BestKnown | None:
+    """Return the bounds on the fitness of a public problem, or None for any other.
 
-    Names, the order of the jobs, due dates, power and prices make no difference.
+    Names make no difference, and nor does data that the cost does not depend on.
+
+    Parameters
+    ----------
+    weights
+        Those of the cost model, or None if it has none.
     """
-    if not instance.rules <= _SUPPORTED_RULES:
+    if weights is None:
         return None
-    return _bounds().get(content_key(instance))
+    for measure in _MEASURES:
+        is_alone = weights.features(instance) == features_in_use(instance, [measure])
+        if is_alone and getattr(weights, measure) == 1:
+            values = _of_measure(instance, measure)
+            return next((known for known in values if sequencing in known.sequencings), None)
+    return None
 
 
-def content_key(instance: Instance) -> str:
-    """Hash the machine counts and the times, in whatever order the jobs come."""
-    rows = np.ascontiguousarray(instance.times / instance.ticks_per_unit, dtype="<f8")
-    digest = hashlib.sha256(" ".join(map(str, instance.machine_counts)).encode())
-    for row in sorted(row.tobytes() for row in rows):
-        digest.update(row)
-    return digest.hexdigest()[:20]
+def all_best_known(instance: Instance) -> list[BestKnown]:
+    """Return the values of a shop with its rules, for each measure and sequencing that has one."""
+    return [known for measure in _MEASURES for known in _of_measure(instance, measure)]
+
+
+@lru_cache(maxsize=8)
+def _of_measure(instance: Instance, measure: str) -> list[BestKnown]:
+    features = features_in_use(instance, [measure]) - {measure}
+    with_due_dates = measure == "tardiness"
+    keys = []
+    if not with_due_dates and (by_content := _content_and_rule(instance, features)):
+        keys.append(by_content)
+    if features <= _FILE_FEATURES and (by_file := file_key(instance, with_due_dates)):
+        keys.append((by_file, ""))
+    return [known for key, rule in keys for known in _bounds().get((key, rule, measure), [])]
+
+
+def _content_and_rule(shop: Instance, features: frozenset[str]) -> tuple[str, str] | None:
+    """Return the key of the shop without its rule, and the table's name for that rule."""
+    times, counts = shop.times / shop.ticks_per_unit, shop.machine_counts
+    if features <= _CONTENT_FEATURES:
+        return content_key(times, counts), ""
+    if features == {"buffer"} and not shop.buffer[:-1].any():
+        return content_key(times, counts), "blocking"
+    if features == {"max_wait"} and not shop.max_wait[:-1].any():
+        return content_key(times, counts), "no-wait"
+    if features == {"factory"} and _is_copies_of_a_flow_shop(shop):
+        key = content_key(times[:, shop.first_machine[:-1]], [1] * shop.n_stages)
+        return key, f"{counts[0]} factories" if counts[0] > 1 else ""
+    return None
+
+
+def _is_copies_of_a_flow_shop(shop: Instance) -> bool:
+    """Tell whether each stage has one machine of each factory, and no other."""
+    every = np.arange(len(shop.factory_names))
+    by_stage = np.split(shop.factory, shop.first_machine[1:-1])
+    return all(np.array_equal(np.sort(factories), every) for factories in by_stage)
 
 
 @cache
-def _bounds() -> dict[str, BestKnown]:
-    bounds = {}
+def _bounds() -> dict[tuple[str, str, str], list[BestKnown]]:
+    bounds: dict[tuple[str, str, str], list[BestKnown]] = defaultdict(list)
     for row in read_table("bounds"):
+        lower = int(row["lower"]) if row["lower"] else None
+        sequencings = tuple(row["sequencings"].split())
         source = _SOURCES[row["source"]]
-        if row["permutation_upper"] not in ("", row["upper"]):
-            source += f"; {row['permutation_upper']} where they may not"
-        bounds[row["key"]] = BestKnown(int(row["upper"]), int(row["lower"]), source)
-    return bounds
+        known = BestKnown(int(row["upper"]), lower, source, row["measure"], sequencings)
+        values = bounds[row["key"], row["rule"], row["measure"]]
+        if known not in values:  # two of carlier's files hold the same data
+            values.append(known)
+    return dict(bounds)

@@ -1,12 +1,13 @@
 """Putting a public set into the data folder, by download or from another folder.
 
-Files gather in a hidden folder and move into place only when all have their right checksums.
+Files gather in a hidden folder and move into place only with their right checksums: those of a
+large set even if others failed, and those of any other set all together.
 """
 
 import logging
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,20 +22,26 @@ _CONNECTIONS = 4
 _TIMEOUT = 30  # seconds of silence
 
 
-def download(group: PublicSet, advance: Callable[[], None] = lambda: None) -> None:
-    """Download what a set lacks, calling ``advance`` for each file. A second try resumes."""
+def download(
+    group: PublicSet, advance: Callable[[], None] = lambda: None, only: Collection[str] = ()
+) -> None:
+    """Download what a set lacks, or what it lacks of ``only``. A second try resumes.
+
+    ``advance`` is called for each file.
+    """
     pooch.get_logger().setLevel(logging.ERROR)
     with _gathering(group) as (staging, lacking):
+        wanted = [name for name in lacking if not only or name in only]
         pool = ThreadPoolExecutor(_CONNECTIONS)
         try:
-            for _ in pool.map(lambda name: _download_one(group, name, staging), lacking):
+            for _ in pool.map(lambda name: _download_one(group, name, staging), wanted):
                 advance()
         finally:
             pool.shutdown(cancel_futures=True)
 
 
-def find_copies(group: PublicSet, folder: Path) -> dict[str, bytes]:
-    """Return the content of each file of a set that lies anywhere under a folder.
+def find_copies(group: PublicSet, folder: Path) -> dict[str, Path]:
+    """Return the path of each file of a set that lies anywhere under a folder.
 
     Raises
     ------
@@ -46,29 +53,29 @@ def find_copies(group: PublicSet, folder: Path) -> dict[str, bytes]:
     found = {}
     for parent, _, files in os.walk(folder):
         for file in files:
-            name = file.lower().removesuffix(".txt")
-            if name in group.checksums and (
-                content := group.verified_content(name, Path(parent, file))
-            ):
-                found[name] = content
+            name = file.lower().removesuffix(group.suffix)
+            if name in group.checksums and group.verified_content(name, Path(parent, file)):
+                found[name] = Path(parent, file)
     return found
 
 
-def install_copies(group: PublicSet, copies: dict[str, bytes]) -> None:
-    """Complete a set with what `find_copies` found, or else leave it as it is."""
+def install_copies(group: PublicSet, copies: dict[str, Path]) -> None:
+    """Add what `find_copies` found to a large set. Complete any other, or leave it as it is."""
     with _gathering(group) as (staging, lacking):
-        if missing := [f"{name}.txt" for name in lacking if name not in copies]:
+        missing = [group.file_of(name) for name in lacking if name not in copies]
+        if missing and not (group.is_large and copies):
             raise InputError(
                 f"{group.name} was not imported: {len(missing)} of its {len(group.checksums)} "
                 f"files are missing or differ from the published ones ({listing(missing, 3)}). "
                 "Any file can still be run by its path."
             )
         for name in lacking:
-            (staging / f"{name}.txt").write_bytes(copies[name])
+            if name in copies and (content := group.verified_content(name, copies[name])):
+                (staging / group.file_of(name)).write_bytes(content)
 
 
 def _download_one(group: PublicSet, name: str, staging: Path) -> None:
-    file = f"{name}.txt"
+    file = group.file_of(name)
     try:
         pooch.retrieve(
             f"{group.origin}/{file}",
@@ -106,15 +113,26 @@ def _gathering(group: PublicSet) -> Iterator[tuple[Path, list[str]]]:
         with FileLock(root / f".{group.name}.lock"):
             staging.mkdir(exist_ok=True)
             lacking = group.lacking()
-            yield staging, lacking
-            group.folder.mkdir(exist_ok=True)
-            for name in lacking:
-                _move(staging / f"{name}.txt", group.folder / f"{name}.txt")
+            try:
+                yield staging, lacking
+            except BaseException:
+                if group.is_large:
+                    _move_verified(group, lacking, staging)
+                raise
+            _move_verified(group, lacking, staging)
             shutil.rmtree(staging)
     except OSError as error:
         raise InputError(
             f"Cannot write to {root}: {error.strerror}. Set HFSBENCH_DATA to another folder."
         ) from None
+
+
+def _move_verified(group: PublicSet, names: list[str], staging: Path) -> None:
+    for name in names:
+        file = group.file_of(name)
+        if group.verified_content(name, staging / file):
+            group.folder.mkdir(exist_ok=True)
+            _move(staging / file, group.folder / file)
 
 
 def _move(new: Path, target: Path) -> None:
