@@ -41,25 +41,25 @@ def lay_out_windows(instance: Instance) -> Windows:
     kinds = np.zeros(instance.n_machines, np.int64)
     cursors = np.zeros((instance.n_machines, 2), np.int64)
     weeks = np.tile([NEVER, NEVER, 0], (instance.n_machines, 1))
-    breaks: list[list[int]] = [[-NEVER, -NEVER, 0], [NEVER, NEVER, 0]]
-    downtime: list[list[int]] = [[-NEVER, -NEVER], [NEVER, NEVER]]
+    breaks, downtime = [np.zeros((0, 3), np.int64)], [np.zeros((0, 2), np.int64)]
     first_break: dict[WorkingTime, int] = {}
     for machine, own in enumerate(instance.working_time):
         if len(own.breaks):
             if own not in first_break:
-                first_break[own] = len(breaks)
+                first_break[own] = sum(map(len, breaks))
                 rows = np.column_stack([own.breaks[:, 0], own.worked_before, own.paused[1:]])
-                breaks += [breaks[0], *rows.tolist(), breaks[1]]
+                breaks.append(np.vstack([[-NEVER, -NEVER, 0], rows, [NEVER, NEVER, 0]]))
             kinds[machine] |= _HAS_BREAKS
             cursors[machine, _BREAK] = first_break[own]
         if own.period:
             weeks[machine] = own.repeats_from, own.worked(own.repeats_from), own.work_per_period
         if len(instance.downtime[machine]):
             kinds[machine] |= _HAS_DOWNTIME
-            cursors[machine, _DOWNTIME] = len(downtime)
-            downtime += [downtime[0], *own.worked(instance.downtime[machine]).tolist(), downtime[1]]
+            cursors[machine, _DOWNTIME] = sum(map(len, downtime))
+            rows = own.worked(instance.downtime[machine])
+            downtime.append(np.vstack([[-NEVER, -NEVER], rows, [NEVER, NEVER]]))
     period = max(own.period for own in instance.working_time)
-    return Windows(kinds, np.array(breaks), np.array(downtime), cursors, weeks, period)
+    return Windows(kinds, np.vstack(breaks), np.vstack(downtime), cursors, weeks, period)
 
 
 @inlined

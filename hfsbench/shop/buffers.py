@@ -41,12 +41,10 @@ def _enter(stays: Ints, places: int) -> Ints:
     moments, indices = np.unique(stays, return_inverse=True)
     may, must, departs = indices.reshape(stays.shape)
     change = np.bincount(must, None, len(moments)) - np.bincount(departs, None, len(moments))
-    held = np.cumsum(change)  # from each moment to the next
-    enters = may.copy()
-    early = np.flatnonzero(may < must)
-    for job in early[np.argsort(may[early], kind="stable")].tolist():
-        full = np.flatnonzero(held[may[job] : must[job]] >= places)
-        if len(full):
-            enters[job] += full[-1] + 1
-        held[enters[job] : must[job]] += 1
+    held = np.cumsum(change).tolist()  # from each moment to the next
+    enters, earliest = must.tolist(), may.tolist()
+    for job in np.argsort(may, kind="stable").tolist():
+        while enters[job] > earliest[job] and held[enters[job] - 1] < places:
+            enters[job] -= 1
+            held[enters[job]] += 1
     return moments[enters]

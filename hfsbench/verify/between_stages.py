@@ -35,7 +35,7 @@ def broken_buffer(ops: Operations) -> Iterator[str]:
     departs = ops.end.copy()
     goes_on = ops.source[ops.source >= 0]
     departs[goes_on] = ops.departure[ops.source >= 0]
-    is_last = ~np.isin(np.arange(len(departs)), goes_on)
+    is_last = np.bincount(goes_on, minlength=len(departs)) == 0
     stays = ops.leave > ops.end
     times = {"a": ops.leave, "b": ops.end, "c": departs}
     yield from ops.report(ops.leave < ops.end, "leaves at {a}, before it ends at {b}", **times)
@@ -60,8 +60,9 @@ def broken_buffer(ops: Operations) -> Iterator[str]:
     shop = ops.instance
     waits = ~is_last & (ops.leave < departs) & (shop.buffer[ops.stage] < UNLIMITED)
     factory = shop.factory[ops.machine]
-    for stage, own in np.unique(np.column_stack([ops.stage, factory])[waits], axis=0).tolist():
-        users = np.flatnonzero(waits & (ops.stage == stage) & (factory == own))
+    for stage, own in sorted(set(zip(shop.stage_of.tolist(), shop.factory.tolist(), strict=True))):
+        users = np.arange(*np.searchsorted(ops.stage, [stage, stage + 1]))
+        users = users[waits[users] & (factory[users] == own)]
         users = users[np.argsort(ops.leave[users], kind="stable")]
         gone = np.searchsorted(np.sort(departs[users]), ops.leave[users], "right")
         places = int(shop.buffer[stage])
@@ -80,20 +81,13 @@ def broken_buffer(ops: Operations) -> Iterator[str]:
 def broken_factory(ops: Operations) -> Iterator[str]:
     """A job uses the machines of one factory, and any that have none."""
     shop = ops.instance
-    first_of: dict[int, int] = {}
-    named: set[int] = set()
-    by_stage = np.argsort(ops.stage, kind="stable")
-    factory = shop.factory.tolist()
-    for job, machine in zip(
-        ops.job[by_stage].tolist(), ops.machine[by_stage].tolist(), strict=True
-    ):
-        if factory[machine] < 0 or job in named:
-            continue
-        first = first_of.setdefault(job, machine)
-        if factory[first] != factory[machine]:
-            named.add(job)
-            one, other = (
-                f"'{shop.machine_names[each]}' of factory '{shop.factory_names[factory[each]]}'"
-                for each in (first, machine)
-            )
-            yield f"Job '{shop.job_names[job]}' needs one factory, but is on {one} and {other}."
+    in_factory = np.flatnonzero(shop.factory[ops.machine] >= 0)
+    in_factory = in_factory[np.argsort(ops.job[in_factory], kind="stable")]
+    job, machine = ops.job[in_factory], ops.machine[in_factory]
+    changes = (np.diff(job) == 0) & (np.diff(shop.factory[machine]) != 0)
+    for at in np.flatnonzero(changes):
+        one, other = (
+            f"'{shop.machine_names[each]}' of factory '{shop.factory_names[shop.factory[each]]}'"
+            for each in machine[at : at + 2]
+        )
+        yield f"Job '{shop.job_names[job[at]]}' needs one factory, but is on {one} and {other}."

@@ -16,6 +16,7 @@ from hfsbench_algorithms.anneal.operation_moves import Routes, change
 EVALUATION_COST = 30.0  # nominal nanoseconds for each operation
 _CURRENT, _TRIED, _BEST = range(3)
 _MACHINE, _SETUP_START, _START, _END = range(4)
+_MOST_TIMED = 500_000  # operations, over all the passes of one evaluation
 _STEP = 256  # between priorities, which leaves room for a stage's number and for insertions
 
 
@@ -57,7 +58,10 @@ def anneal_operations(
     until: float,
     temperatures: Floats,
 ) -> None:
-    """Anneal from a schedule until some progress, and submit the best."""
+    """Anneal from a schedule until some progress, and submit the best.
+
+    It returns early if that schedule takes too many passes to time, as a long no-wait one can.
+    """
     lists = new_lists(start, order, new_stream(budget.search.rng))
 
     def best() -> Schedule:
@@ -65,6 +69,8 @@ def anneal_operations(
 
     for granted, share in budget.slices(until, EVALUATION_COST):
         list_steps(decoder.tables, routes, lists, granted, cooled(temperatures, share))
+        if lists.fitness[_CURRENT] == np.inf:
+            return
         budget.offer(lists.fitness[_BEST], best)
     budget.offer(lists.fitness[_BEST], best, now=True)
 
@@ -76,7 +82,7 @@ def list_steps(
     """Try so many changes. The very first evaluation is of the list as it is."""
     operations, priority = lists.operations[_TRIED], lists.priority[_TRIED]
     timetable, fitness = lists.timetables[_TRIED], lists.fitness
-    passes = 10 + 2 * len(priority)
+    passes = 10 + min(2 * len(priority), _MOST_TIMED // len(operations))
     for _ in range(evaluations):
         _copy(lists.operations[_CURRENT], operations)
         _copy(lists.priority[_CURRENT], priority)
@@ -87,6 +93,8 @@ def list_steps(
             _sort(operations, priority)
         limit = fitness[_CURRENT] + temperature * exponential(bits(lists.stream))
         found = price_operations(tables, operations, timetable, limit, passes)
+        if found == np.inf and fitness[_CURRENT] == np.inf:
+            return
         if found == np.inf:
             continue
         fitness[_CURRENT] = found

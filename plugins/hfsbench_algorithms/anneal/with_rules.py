@@ -1,6 +1,7 @@
 """The strategy for shops with rules: rounds that anneal a job order, and then all operations."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,7 @@ ORDER_BATCH = 16
 EFFORTS = (10, 1000)
 ORDER_SHARE = (0.6, 0.15)  # of a round
 LIST_FACTOR = (0.2, 1.0)  # on its temperatures
+FEWEST_TRIES = 3  # evaluations for each operation, below which the list gets nothing
 ROUND_EFFORT = 60
 FEWEST_SLICES = 40  # in a round
 
@@ -41,15 +43,17 @@ def minimise_with_rules(budget: BudgetSlices, weights: Weights) -> None:
     order_share, list_factor = (
         np.interp(np.log(effort), np.log(EFFORTS), pair) for pair in (ORDER_SHARE, LIST_FACTOR)
     )
+    if effort * budget.operations < FEWEST_TRIES:
+        order_share = np.float64(1)
     rounds = max(1, int(min(effort / ROUND_EFFORT, budget.count / FEWEST_SLICES)))
+    anneal = partial(anneal_order, budget, decoder, schedule_of=decoder.schedule, batch=ORDER_BATCH)
     for number, (begin, end) in enumerate(budget.rounds(rounds)):
-        hot = change * TEMPERATURE_FACTORS[number % len(TEMPERATURE_FACTORS)]
+        scales = np.array([TEMPERATURE_FACTORS[number % len(TEMPERATURE_FACTORS)], 1]) * change
         order = search.rng.permutation(shop.n_jobs) if number else first
-        until = begin + (end - begin) * order_share
-        temperatures = np.multiply((hot, change), ORDER_TEMPERATURES)
-        order = anneal_order(
-            budget, decoder, order, until, temperatures, decoder.schedule, ORDER_BATCH
-        )
-        temperatures = list_factor * np.multiply((hot, change), LIST_TEMPERATURES)
-        kept = order if keeps_order else None
-        anneal_operations(budget, decoder, routes, decoder.schedule(order), kept, end, temperatures)
+        order = anneal(order, begin + (end - begin) * order_share, scales * ORDER_TEMPERATURES)
+        if budget.progress < end:
+            start, kept = decoder.schedule(order), order if keeps_order else None
+            temperatures = list_factor * scales * LIST_TEMPERATURES
+            anneal_operations(budget, decoder, routes, start, kept, end, temperatures)
+        if budget.progress < end:  # the list could not be timed
+            anneal(order, end, np.full(2, change * ORDER_TEMPERATURES[1]))
