@@ -101,7 +101,7 @@ def draw_gantt(schedule: Schedule, title: str = "") -> Figure:
         fit = partial(_fit, names[job[at]], distinct[job[at]], tuple(fonts), height=bar_height)
         middle, backing = (left[piece] + right[piece]) / 2, None
         fitted = fit(widths[piece])
-        if not fitted and pauses[at]:  # so the name spans some breaks
+        if pauses[at] and (not fitted or fitted[1] < _SIZES[1]):  # the name may span breaks
             fitted, middle = fit((end[at] - start[at]) * points_per_tick), (start[at] + end[at]) / 2
             backing = {"facecolor": colours[at], "linewidth": 0, "pad": 1}
         if fitted:
