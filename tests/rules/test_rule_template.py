@@ -132,6 +132,13 @@ def test_a_fault_in_a_rule_is_named_by_its_cell(plant, sheet, row, place, messag
         load(plant(**{sheet: [*PLANT[sheet], row]}))
 
 
+def test_dates_that_lost_their_format_are_not_taken_for_working_time(plant):
+    with pytest.raises(InputError, match=r"row 2, column B.*lost its format.*'46083.5 hours'"):
+        load(plant(Breaks=[WINDOW, ["Oven", 46083.5, 46084]]))
+    shop = load(plant(Breaks=[WINDOW, ["Oven", "46083.5 hours", 46084]]))
+    assert (shop.breaks[2] / shop.ticks_per_unit).tolist() == [[46083.5, 46084]]
+
+
 def test_only_a_template_from_before_the_rules_may_have_its_own_sheet_of_that_name(plant):
     log = [["Week", "Hours lost"], [9, 4]]
     shop = load(plant(Downtime=log, Machines=[row[:2] for row in PLANT["Machines"]]))

@@ -133,6 +133,13 @@ class RuleReader:
         rows = list(_filled_rows(table, [columns["machine"], *ends]))
         cells = [table.at(row, column) for row in rows for column in ends]
         is_dated = any(cell.kind is Kind.DATE for cell in cells)
+        may_be_dates = all(SERIALS[0] <= c.value <= SERIALS[1] and not c.unit for c in cells)
+        if cells and self._dates.calendar and may_be_dates and cells[0].kind is Kind.NUMBER:
+            problem = (
+                f"{shown(cells[0].text)} may be a date that has lost its format. Format the cells "
+                f"as dates, or write '{cells[0].text} {self._amounts.unit}s' for a working time."
+            )
+            raise table.error(rows[0], ends[0], problem)
         by_name: dict[str, list[tuple[Any, Any, int]]] = {}
         for row in rows:
             name = self._name(table, row, columns["machine"])
@@ -149,12 +156,6 @@ class RuleReader:
                 [each.isoformat() if is_dated else each for each in window[:2]]
                 for window in windows
             ]
-        may_be_dates = all(SERIALS[0] <= cell.value <= SERIALS[1] for cell in cells)
-        if cells and self._dates.calendar and may_be_dates:
-            self.notes.append(
-                f"The numbers on sheet {shown(table.sheet.name)} are read as {self._amounts.unit}s "
-                "since the start. If they are dates, format them as dates."
-            )
 
     def _moment(self, table: Table, row: int, column: int, is_dated: bool, is_end: bool) -> Any:
         """Read an end of a window: a date if the sheet has dates, and else a time."""
