@@ -62,7 +62,7 @@ def by_rule(seconds: float) -> Iterator[list[str]]:
 def by_length(seconds: float) -> list[str]:
     """Compare a week of breaks between shifts with a year, written out and by ``hours``."""
     nights = DAY * np.arange(365)[:, None] + [960, DAY]
-    given = {
+    given: dict[str, dict[str, Any]] = {
         "week": {"breaks": [nights[:7]] * 50},
         "year": {"breaks": [nights] * 50},
         "hours": {"hours": "00:00-16:00", "calendar": CALENDAR | {"holidays": ["2027-03-01"]}},

@@ -160,8 +160,8 @@ def _delay(
     least_end: int,
 ) -> None:
     machine = _machine(shop, timetable, job, stage)
-    setup: Index
-    setup, time = rules.links[_SETUP, job, stage], shop.times[machine, job]
+    setup: Index = rules.links[_SETUP, job, stage]
+    time: Index = shop.times[machine, job]
     times = earliest_times(shop, rules.windows, machine, free, arrival, setup, time, least_end)
     for part, value in enumerate(times):
         timetable[_SETUP_START + part, job, stage] = value

@@ -161,6 +161,8 @@ def make_instance(
     )
     if rounded:
         notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
+    held = rules.attributes(scale)
+    held |= {field.attribute: field.to_array(each, scale) for field, each in values.items()}
 
     instance = Instance(
         name=name,
@@ -180,8 +182,7 @@ def make_instance(
         other_extra=other_extra,
         notes=tuple(notes),
         calendar=calendar,
-        **rules.attributes(scale)
-        | {field.attribute: field.to_array(each, scale) for field, each in values.items()},
+        **held,
     )
     check_factories(instance)
     check_span(instance.horizon, scale)

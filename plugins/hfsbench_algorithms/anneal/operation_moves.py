@@ -50,7 +50,7 @@ def change(routes: Routes, operations: Ints, priority: Ints, machine: Ints, stre
     jobs, stages = priority.shape
     drawn, more = bits(stream), bits(stream)
     kind, at = part(drawn, 0, _KINDS), (drawn >> 29) % len(operations)
-    job, stage = np.int64(operations[at, 0]), np.int64(operations[at, 1])
+    job, stage = operations[at, 0] + 0, operations[at, 1] + 0  # widened to 64 bits
     if kind < _REASSIGN or jobs == 1:
         count = routes.first[stage + 1] - routes.first[stage]
         if machine[job, stage] >= 0 and count > 1:
