@@ -1,6 +1,7 @@
 defaults:
   - instance: j10c5a2
   - cost: auto
+  - variant: null
   - algo: abc
   - tracking: mlflow
   - _self_

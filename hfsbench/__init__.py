@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from hfsbench.kernels.compiling import compiled
     from hfsbench.parameters import parameter
     from hfsbench.search.budget import Budget
-    from hfsbench.search.registry import algorithm, cost_model
+    from hfsbench.search.registry import algorithm, cost_model, variant
     from hfsbench.search.result import Result
     from hfsbench.search.search import Search
     from hfsbench.search.solve import solve
@@ -36,7 +36,7 @@ _HOMES = {
     "kernels.compiling": ["compiled"],
     "parameters": ["parameter"],
     "search.budget": ["Budget"],
-    "search.registry": ["algorithm", "cost_model"],
+    "search.registry": ["algorithm", "cost_model", "variant"],
     "search.result": ["Result"],
     "search.search": ["Search"],
     "search.solve": ["solve"],

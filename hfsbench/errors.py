@@ -19,7 +19,7 @@ class InputError(HfsbenchError, ValueError):
 
 
 class PluginError(HfsbenchError):
-    """An algorithm or a cost model failed to load, or broke its contract."""
+    """An algorithm, a cost model or a variant failed to load, or broke its contract."""
 
     @classmethod
     def raised_by(cls, plugin: str, error: BaseException) -> "PluginError":

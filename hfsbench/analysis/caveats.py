@@ -83,15 +83,23 @@ def _left_out(run_set: RunSet) -> Iterator[str]:
 
 
 def _kept_apart(run_set: RunSet) -> Iterator[str]:
+    records = [run.record for _, run in run_set.runs]
     if len(run_set.comparisons) > 1:
         costs = series(comparison.cost for comparison in run_set.comparisons)
-        yield f"Different cost models or prices are compared apart, never pooled: {costs}."
-    records = [run.record for _, run in run_set.runs]
+        kinds = "cost models or prices"
+        if any("variant" in record for record in records):
+            kinds = "cost models, prices or variants"
+        yield f"Different {kinds} are compared apart, never pooled: {costs}."
     versions = zip(records, cost_versions(records), strict=True)
-    if edited := sorted({record["cost"] for record, version in versions if version}):
+    edited = {record["cost"] for record, version in versions if version}
+    codes = {
+        (each["variant"], each["code"].get("variant")) for each in records if "variant" in each
+    }
+    edited |= {name for name, count in Counter(name for name, _ in codes).items() if count > 1}
+    if edited:
         yield (
-            f"The code or the prices of {series(edited)} changed between runs. To compare the "
-            "earlier runs with the later, make them again with resume=true."
+            f"The code or the prices of {series(sorted(edited))} changed between runs. To compare "
+            "the earlier runs with the later, make them again with resume=true."
         )
     contents, names = defaultdict(set), defaultdict(set)
     for _, run in run_set.runs:

@@ -9,7 +9,7 @@ from hfsbench.config.application import complete
 from hfsbench.errors import HfsbenchError, InputError
 
 _REQUEST = re.compile(r"(install|uninstall|query)=(bash|zsh|fish)")
-_CHOICE = re.compile(r"\+?(algo|cost|tracking|tuner|experiment|hydra/\w+)=\w+", re.ASCII)
+_CHOICE = re.compile(r"\+?(algo|cost|variant|tracking|tuner|experiment|hydra/\w+)=\w+", re.ASCII)
 _BEGUN = re.compile(r"[+~]?[\w./]*(=[\w./-]*)?", re.ASCII)
 
 

@@ -15,6 +15,7 @@ hfsbench: fair, checked experiments on hybrid flow shop scheduling
 Settings, in any order. With -m, A,B sweeps. --cfg job shows them all.
   instance=  a built-in name (j10c5a2), SET/NAME, or a file's path
   cost=      chfs, operational, bi_objective, energy, makespan or weighted
+  variant=   a rule of your own: an installed name, or file.py
   algo=      an algorithm (abc) or a preset; algo.population=50 sets a parameter
   budget.    evaluations= (50000), iterations=, seconds=, ms_per_operation=
   seed=0, workers=1, tracking=mlflow or none. Results go to outputs/.

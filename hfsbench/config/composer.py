@@ -28,10 +28,11 @@ from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
 from hfsbench.records.files import escape
 from hfsbench.runs.job import Config
+from hfsbench.search.registry import KINDS
 from hfsbench.shell import key_of, user_path
 
 # Their keys are checked by dataclasses, so Hydra is to take any.
-_OPEN_GROUPS = ("algo.", "cost.", "instance.", "budget.", "tracking.")
+_OPEN_GROUPS = ("algo.", "cost.", "variant.", "instance.", "budget.", "tracking.")
 _NUMERIC_OPTION = re.compile(r"instance\.(\w+)=((?:0|[1-9]\d*)(?:\.\d+)?)", re.ASCII)
 _LAUNCHERS = {
     "joblib": "hydra-joblib-launcher",
@@ -97,7 +98,7 @@ class Composer:
         ):
             self.loader = GlobalHydra.instance().config_loader()
         _preset_slurm()
-        self._options = {group: self.loader.get_group_options(group) for group in options.KINDS}
+        self._options = {group: self.loader.get_group_options(group) for group in KINDS}
         self._options["instance"] = [
             name
             for source in self.loader.get_sources()
@@ -173,7 +174,7 @@ class Composer:
             return value
         if group != "instance" and not any(sign in value for sign in ":./"):
             hint = suggest(value, self._options[group])
-            raise InputError(f"Unknown {options.KINDS[group].noun} '{value}'. {hint}")
+            raise InputError(f"Unknown {KINDS[group].noun} '{value}'. {hint}")
         if (group, value) not in self._paths:
             self._paths[group, value] = options.option_for(group, value)
         return self._paths[group, value]

@@ -34,7 +34,8 @@ def job_details(hydra: Config, overrides: Sequence[str], number: int) -> Config:
     named = sorted(word for word in task if key_of(word) not in naming["exclude_keys"])
     dirname = naming["item_sep"].join(named).replace("=", naming["kv_sep"])
     typed = {word.partition("=")[0]: word.partition("=")[2] for word in task}
-    choices = {group: typed[group] for group in ("instance", "algo", "cost") if group in typed}
+    groups = ("instance", "algo", "cost", "variant")
+    choices = {group: typed[group] for group in groups if group in typed}
     details = {
         "overrides": {"hydra": [word for word in overrides if word not in task], "task": task},
         "job": {"override_dirname": dirname, "id": str(number), "num": number},

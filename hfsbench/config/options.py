@@ -23,11 +23,11 @@ from hfsbench.records.record import plain
 from hfsbench.runs.job import Config
 from hfsbench.search import registry
 from hfsbench.search.local_files import split_reference
+from hfsbench.search.registry import KINDS
 from hfsbench.shell import user_path
 
 SCHEME = "hfsbench"
 WITH_DEFAULTS = "with_defaults"
-KINDS = {kind.key: kind for kind in (registry.ALGORITHMS, registry.COSTS)}
 YAML_SUFFIXES = (".yaml", ".yml")
 _GLOBAL = re.compile(r"^# *@package +_global_", re.MULTILINE)
 

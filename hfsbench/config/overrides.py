@@ -18,7 +18,7 @@ from hfsbench.records.files import escape
 from hfsbench.shell import key_of
 
 # Their values may be paths, which Hydra's grammar and its config groups cannot take.
-NAMED = ("instance", "instance.source", "algo", "cost")
+NAMED = ("instance", "instance.source", "algo", "cost", "variant")
 MOST_VALUES = 1_000_000
 _FUNCTION = re.compile(r"(glob|choice|sort|shuffle)\(.*\)")
 _NAME = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)")\s*(?:,|$)|([^,]+),?""")

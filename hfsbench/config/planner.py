@@ -123,6 +123,8 @@ class Planner:
             "cost": task.problem.plugin.name,
             "seed": task.settings.seed,
         }
+        if task.problem.variant:
+            subject["variant"] = task.problem.variant.plugin.name
         folder, subdir = self.folder, shared.hydra["sweep"]["subdir"] or ""
         if self.is_sweep and subdir in _NAMED_FOLDERS:
             folder /= _folder_name(subject, config)
@@ -149,8 +151,8 @@ class Planner:
 
     def _folder(self, first: Config) -> Path:
         """Resolve the run's or the sweep's folder, with the first job's settings."""
-        for group, reserved in tasks.RESERVED.items():
-            accepted = {*reserved, *tasks.accepted_by(first, group)}
+        for group in (each for each in tasks.RESERVED if each in first):
+            accepted = {*tasks.RESERVED[group], *tasks.accepted_by(first, group)}
             first[group] = {key: value for key, value in first[group].items() if key in accepted}
         config = plain(tasks.complete(first, tasks.make_task(first)))
         details = job_details(self.master.hydra, list(map(str, first_values(self.overrides))), 0)
@@ -160,7 +162,10 @@ class Planner:
         """Name a run by its subject, and by whatever else the sweep varies."""
         constant = {override.key for override in self.overrides if not override.is_sweep}
         plugins = {"algo": subject["algorithm"], "cost": subject["cost"]}
+        plugins["variant"] = subject.get("variant", "none")
         words = ["{algorithm} {instance} {cost} seed={seed}".format(**subject)]
+        if "variant" in subject:
+            words.append(f"variant={subject['variant']}")
         for override in combination:
             if plugin := plugins.get(override.key):
                 is_preset = override.values[0] not in (plugin, plugin.rpartition(":")[0])
@@ -200,8 +205,9 @@ def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> N
 
 def _check_keys(config: Config) -> None:
     """A key added with ``+`` may serve an interpolation, but not if it nearly names a setting."""
-    for key in config.keys() - {*tasks.DECISIVE, *EXECUTION_KEYS, "tracking"}:
-        if (hint := suggest(key, (*tasks.DECISIVE, *EXECUTION_KEYS))).endswith("?"):
+    settings = (*tasks.DECISIVE, "variant", *EXECUTION_KEYS)
+    for key in config.keys() - {*settings, "tracking"}:
+        if (hint := suggest(key, settings)).endswith("?"):
             raise InputError(f"Unknown setting '{key}'. {hint}")
     for group in (*tasks.RESERVED, "budget", "tracking"):
         if group in config and not isinstance(config[group], dict):
@@ -224,8 +230,9 @@ def _drop_foreign_parameters(configs: list[Config], group: str, typed: set[str])
 
 def _folder_name(subject: Config, config: Config) -> str:
     """Name a folder after its run, since job numbers shift when a sweep grows."""
-    decisive = json.dumps([config[key] for key in tasks.DECISIVE], sort_keys=True)
-    names = [subject["algorithm"], subject["instance"], subject["cost"], f"seed{subject['seed']}"]
+    decisive = json.dumps(tasks.decisive_values(config), sort_keys=True)
+    names = [subject[key] for key in ("algorithm", "instance", "cost", "variant") if key in subject]
+    names.append(f"seed{subject['seed']}")
     words = [_shortened(re.sub(r"[^\w-]+", "-", name).strip("-")) for name in names]
     return "_".join([*words, hashlib.sha256(decisive.encode()).hexdigest()[:10]])
 

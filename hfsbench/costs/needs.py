@@ -49,7 +49,8 @@ def _lack(instance: Instance, name: str) -> str:
         if owner == "shop":
             return ""
         kind, names = owner, getattr(instance, f"{owner}_names")
-        missing = np.isnan(instance.extra_of(owner)[name]).reshape(len(names), -1).all(axis=1)
+        by_owner = instance.extra_of(owner)[name].reshape(len(names), -1)
+        missing = np.logical_and.reduce(np.isnan(by_owner), axis=1)
     if missing.all():
         return f"'{name}'"
     return f"'{name}' of {kind} '{names[missing.argmax()]}'" if missing.any() else ""

@@ -79,6 +79,8 @@ def _value(reference: Reference, job: Job, fingerprint: str, made: Made) -> floa
     """Take the median of the runs with the job's prices, or else of all on its instance."""
     records = [run.record for run in made[reference.stage] if has_valid_result(run.record)]
     records = [record for record in records if record["fingerprint"] == fingerprint]
+    variant = job.config.get("variant")
+    records = [record for record in records if record["config"].get("variant") == variant]
     same = [record for record in records if record["config"]["cost"] == job.config["cost"]]
     if not records:
         return None

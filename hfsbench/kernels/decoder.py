@@ -1,5 +1,6 @@
 """The decoder for plugins that run their own compiled loop."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -80,16 +81,32 @@ def timed_by_rules(instance: Instance, machine: Ints, start: Ints) -> Schedule:
     timetable = np.zeros((4, *start.shape), np.int64)
     timetable[0] = machine
     operations = np.ascontiguousarray(np.transpose(by_start), np.int32)
+    tables = _evaluator_of(instance, fifo=True).tables
     limit, passes = instance.horizon / instance.ticks_per_unit, 1000 + 20 * instance.n_jobs
-    if price_operations(_tables_of(instance), operations, timetable, limit, passes) == np.inf:
+    if price_operations(tables, operations, timetable, limit, passes) == np.inf:
         limits = " and ".join(sorted(instance.features & {"buffer", "max_wait"}))
         raise InputError(f"No times were found at which these sequences keep to {limits}.")
     return Schedule(instance, *timetable)
 
 
-@lru_cache(1)
-def _tables_of(instance: Instance) -> Tables:
-    return Evaluator(Pricing(instance, _Fixed(Weights(makespan=1))), machine_keys=False).tables
+def decode_order(
+    instance: Instance, order: ArrayLike, machines: ArrayLike | None, sequencing: str
+) -> Schedule:
+    """Check and decode one candidate; this serves `Schedule.from_order`."""
+    if sequencing not in ("fifo", "permutation"):
+        raise InputError(f"sequencing must be fifo or permutation, not {sequencing!r}.")
+    evaluator = _evaluator_of(instance, fifo=sequencing == "fifo")
+    given = None if machines is None else np.asarray(machines)[None]
+    orders, choices = evaluator.read_orders(np.asarray(order)[None], given)
+    schedule = evaluator.schedule(orders[0], None if machines is None else choices[0].T)
+    return replace(schedule, instance=instance) if instance.variant else schedule
+
+
+@lru_cache(2)
+def _evaluator_of(instance: Instance, fifo: bool) -> Evaluator:
+    """Lay out the shop's own rules, without any variant's."""
+    shop = replace(instance, variant="") if instance.variant else instance
+    return Evaluator(Pricing(shop, _Fixed(Weights(makespan=1))), machine_keys=False, fifo=fifo)
 
 
 class _Fixed(NamedTuple):

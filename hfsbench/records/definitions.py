@@ -53,6 +53,17 @@ def cost_version(record: Mapping[str, Any]) -> str | None:
     return record.get("versions", {}).get(registry.distribution_of(registry.COSTS, record["cost"]))
 
 
+def variant_of(record: Mapping[str, Any]) -> tuple[str, dict[str, Any]] | None:
+    """Return the name of a run's variant, and its parameters with the version of its code."""
+    if "variant" not in record:
+        return None
+    code = record["code"].get("variant")
+    return record["variant"], {
+        **record["variant_parameters"],
+        "code-hash": code,
+    }  # no field can have that name
+
+
 def fill_definitions(records: Iterable[dict[str, Any]]) -> None:
     """Give a run without a definition that of the others with its version, if they agree.
 
@@ -100,10 +111,8 @@ def _sample_schedule(problem: Problem, turn: int) -> Schedule:
                 skipped |= shop.skip_sets[shop.skip_set_of[job, machine]]
     if shop.rules.isdisjoint(TIMING_RULES):
         return Schedule.from_sequences(shop, sequences)
-    from hfsbench.kernels.evaluator import Evaluator  # reading records should not load numba
-
     # The decoder replaces a machine of another factory, or one whose shifts the job cannot meet.
-    return Evaluator(problem.pricing, machine_keys=True).schedule(order, machines)
+    return Schedule.from_order(shop, order, machines)
 
 
 def _rounded(value: float | None) -> str | None:

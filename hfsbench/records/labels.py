@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from hfsbench.records.definitions import cost_version, definition_of
+from hfsbench.records.definitions import cost_version, definition_of, variant_of
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import Record
 
@@ -39,19 +39,23 @@ def algorithm_labels(records: Sequence[Record]) -> list[str]:
 
 
 def problem_labels(records: Sequence[Record]) -> list[str]:
-    """Label each run by its instance and cost model, told apart by content and prices."""
+    """Label each run by its instance, cost model and variant, told apart by content and prices."""
     pairs = zip(instance_labels(records), cost_labels(records), strict=True)
     return [f"{instance}, cost={cost}" for instance, cost in pairs]
 
 
 def cost_labels(records: Sequence[Record]) -> list[str]:
-    """Label each run by its cost model, and by the prices that differ among that one's runs."""
+    """Label each run by its cost model and any variant, and by what differs among their runs."""
     versions = cost_versions(records)
     described = []
     for record, version in zip(records, versions, strict=True):
         edition = {"version": version} if version else {}
         described.append((record["cost"], {**record["cost_parameters"], **edition}))
-    return _labels(described)
+    labels = _labels(described)
+    variants = {at: own for at, record in enumerate(records) if (own := variant_of(record))}
+    for at, variant in zip(variants, _labels(list(variants.values())), strict=True):
+        labels[at] += f", variant={variant}"
+    return labels
 
 
 def cost_versions(records: Sequence[Record]) -> list[str | None]:

@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from hfsbench.costs.metrics import compute_metrics
-from hfsbench.records.definitions import definition_of, fill_definitions
+from hfsbench.records.definitions import definition_of, fill_definitions, variant_of
 from hfsbench.records.files import write_json
 from hfsbench.records.folder import RESULT, StoredRun
 from hfsbench.records.record import Record, has_valid_result
 
 
 def problem_key(record: Record) -> str:
-    """Return what runs must share for their fitness to compare: content, cost model and prices."""
+    """Return what runs must share for their fitness to compare: content, prices and variant."""
     shared = record["fingerprint"], record["cost"], record["cost_parameters"], definition_of(record)
-    return json.dumps(shared, sort_keys=True)
+    return json.dumps([*shared, variant_of(record)], sort_keys=True)
 
 
 def pool_folders(runs: Sequence[StoredRun]) -> None:

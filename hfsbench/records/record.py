@@ -75,11 +75,14 @@ def make_record(task: Task, result: Result | None, status: Status, message: str 
         "notes": [*instance.notes, *([weights.note] if weights and weights.note else [])],
         "versions": {
             **_versions(),
-            **{p.distribution: p.version for p in (task.plugin, problem.plugin) if p.distribution},
+            **{p.distribution: p.version for p in task.plugins if p.distribution},
         },
         **run_context(task, has_result=result is not None),
         "processor": _processor(),
     }
+    if problem.variant:
+        record["variant"] = problem.variant.plugin.name
+        record["variant_parameters"] = values_of(problem.variant.model)
     return plain(record)
 
 
@@ -90,18 +93,18 @@ def run_context(task: Task, has_result: bool = True) -> Record:
     """
     problem, calendar = task.problem, task.problem.instance.calendar
     is_safe = has_result or problem.pricing.weights is not None
-    plugins = task.plugin, problem.plugin
     return {
         "calendar": plain(calendar.texts()) if calendar else None,
-        "code": {plugin.kind.key: plugin.code for plugin in plugins if plugin.code},
+        "code": {plugin.kind.key: plugin.code for plugin in task.plugins if plugin.code},
         DEFINITION: define(problem) if is_safe else None,
     }
 
 
 def _against_best_known(task: Task, result: Result | None) -> Record:
     """Set the fitness beside the best known one of its problem, as a percentage above it."""
-    problem = task.problem
-    known = best_known(problem.instance, problem.pricing.weights, task.settings.sequencing)
+    problem, known = task.problem, None
+    if not problem.variant:
+        known = best_known(problem.instance, problem.pricing.weights, task.settings.sequencing)
     return {
         "best_known": known and known.upper,
         "best_known_source": known and known.source,

@@ -13,7 +13,7 @@ from hfsbench.parameters import configure, defaults_of, parameters_of, values_of
 from hfsbench.runs.job import Config
 from hfsbench.search import registry
 from hfsbench.search.budget import Budget
-from hfsbench.search.registry import ALGORITHMS, COSTS, Plugin
+from hfsbench.search.registry import Plugin
 from hfsbench.search.task import (
     Problem,
     Task,
@@ -21,18 +21,24 @@ from hfsbench.search.task import (
     default_cost,
     make_problem,
     make_settings,
+    with_variant,
 )
 from hfsbench.shop.instance import Instance
 
-# The keys that decide a run's result, and so its folder.
+# The keys that decide a run's result, and so its folder. So does `variant`, where there is one.
 DECISIVE = ("instance", "cost", "algo", "seed", "encoding", "sequencing", "budget")
 # Keys of a group that are not parameters. A preset's `_tuning_` says how it was tuned.
-RESERVED = {"instance": ("source",), "cost": ("plugin",), "algo": ("plugin", "_tuning_")}
+RESERVED = {
+    "instance": ("source",),
+    "cost": ("plugin",),
+    "variant": ("plugin",),
+    "algo": ("plugin", "_tuning_"),
+}
 
 
 def make_task(config: Config) -> Task:
     """Load and validate all that a config names."""
-    problem = _problem(json.dumps(config["instance"]), json.dumps(config["cost"]))
+    problem = _problem(json.dumps(problem_config(config)))
     plugin = plugin_of(config, "algo")
     return Task(
         problem=problem,
@@ -44,32 +50,48 @@ def make_task(config: Config) -> Task:
 
 
 def complete(config: Config, task: Task) -> Config:
-    """Return a config with every default written out."""
+    """Return a config with every default written out, and with ``variant`` only if it has one."""
     source, problem = config["instance"]["source"], task.problem
     instance = {"source": source, **_options(str(source)), **config["instance"]}
     for name in defaults_of(RuleOptions):
         if instance[name] is None:
             del instance[name]  # runs from before these options must keep their configs
-    return {
+    completed = {
         **config,
         "instance": instance,
         "cost": {"plugin": plugin_name(config, "cost"), **values_of(problem.model)},
         "algo": {**config["algo"], **values_of(task.algorithm)},
         "budget": values_of(task.budget),
     }
+    if problem.variant:
+        completed["variant"] = {**config["variant"], **values_of(problem.variant.model)}
+    else:
+        completed.pop("variant", None)
+    return completed
+
+
+def problem_config(config: Config) -> Config:
+    """Return the groups of a config that define its problem."""
+    return {key: config[key] for key in ("instance", "cost", "variant") if key in config}
+
+
+def decisive_values(config: Config) -> list[Any]:
+    """Return what decides the result of a completed config."""
+    return [config[key] for key in (*DECISIVE, "variant") if key in config]
 
 
 def signature(config: Config, task: Task) -> str:
     """Hash all that must be the same for a stored run to stand for this one."""
-    plugins = [(each.distribution, each.version) for each in (task.plugin, task.problem.plugin)]
-    decisive = [config[key] for key in DECISIVE]
-    return _hash([decisive, _content(task.problem), plugins, __version__])
+    plugins = [(each.distribution, each.version) for each in task.plugins]
+    return _hash([decisive_values(config), _content(task.problem), plugins, __version__])
 
 
 def accepted_by(config: Config, group: str) -> set[str]:
-    """Return the parameters that a job's instance, cost model or algorithm has."""
+    """Return the parameters that a job's instance, cost model, variant or algorithm has."""
     if group == "instance":
         return set(_options(str(config["instance"]["source"])))
+    if group == "variant" and not _has_variant(config):
+        return set()
     return set(parameters_of(plugin_of(config, group).cls))
 
 
@@ -79,12 +101,12 @@ def parameters_in(config: Config, group: str) -> dict[str, Any]:
 
 
 def plugin_of(config: Config, group: str) -> Plugin:
-    """Import a job's algorithm or cost model."""
-    return registry.find(ALGORITHMS if group == "algo" else COSTS, plugin_name(config, group))
+    """Import a job's algorithm, cost model or variant."""
+    return registry.find(registry.KINDS[group], plugin_name(config, group))
 
 
 def plugin_name(config: Config, group: str) -> str:
-    """Name a job's algorithm or cost model, choosing the latter if it is left open."""
+    """Name one of a job's plugins, choosing the cost model if it is left open."""
     name = config[group].get("plugin")
     if not isinstance(name, str):
         raise InputError(f"The config of {group} must name what it sets, as in 'plugin: abc'.")
@@ -101,6 +123,10 @@ def forget() -> None:
 
 
 _options = cache(options_of)
+
+
+def _has_variant(config: Config) -> bool:
+    return config.get("variant", {}).get("plugin", "none") != "none"
 
 
 def _hash(content: Any) -> str:
@@ -126,11 +152,19 @@ def _default_cost(instance: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _problem(instance: str, cost: str) -> Problem:
-    config = {"instance": json.loads(instance), "cost": json.loads(cost)}
+def _problem(described: str) -> Problem:
+    config = json.loads(described)
     plugin = plugin_of(config, "cost")
     model = plugin.create(parameters_in(config, "cost"))
+    instance = _instance(json.dumps(config["instance"]))
     try:
-        return make_problem(_instance(instance), plugin, model)
+        problem = make_problem(instance, plugin, model)
     except Unsupported as reason:
-        return declined_problem(_instance(instance), plugin, model, str(reason))
+        problem = declined_problem(instance, plugin, model, str(reason))
+    parameters = parameters_in(config, "variant") if "variant" in config else {}
+    if _has_variant(config):
+        variant = plugin_of(config, "variant")
+        return with_variant(problem, variant, variant.create(parameters))
+    for name in parameters:
+        raise InputError(f"variant.{name} needs a variant: add variant=NAME or variant=FILE.py.")
+    return problem

@@ -15,6 +15,7 @@ from hfsbench.search.clock import Clock
 from hfsbench.search.result import Improvement, Result, Solution
 from hfsbench.search.search import CountsGenerations, Overrun, Search, SearchOutcome
 from hfsbench.search.task import Task
+from hfsbench.search.variants import REPEAT, VariantDecoder
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.checker import Evaluation, evaluate_schedule
 
@@ -58,10 +59,12 @@ def _search(
     task: Task, evaluator: Evaluator, watch: Callable[[Search], object], counts_generations: bool
 ) -> SearchOutcome:
     """Run a fresh copy of the algorithm, so that no run sees what another left in it."""
-    clock = Clock()
-    search = Search(
-        evaluator, effective(task.budget), task.settings.seed, clock, counts_generations
-    )
+    clock, problem, settings = Clock(), task.problem, task.settings
+    variant = None
+    if problem.variant:
+        variant = VariantDecoder(problem.variant, problem.pricing, settings.sequencing)
+    budget = effective(task.budget)
+    search = Search(evaluator, budget, settings.seed, clock, counts_generations, variant)
     watch(search)
     algorithm = task.plugin.copy_of(task.algorithm)
     with clock.ticking():
@@ -71,7 +74,7 @@ def _search(
             pass
         except Unsupported as reason:
             raise Unsupported(f"{task.plugin} declined: {reason}") from None
-        except PluginError:  # the cost model's
+        except PluginError:  # the cost model's or the variant's
             raise
         except (Exception, SystemExit) as error:
             raise PluginError.raised_by(str(task.plugin), error) from error
@@ -117,6 +120,8 @@ def _conclude(task: Task, outcome: SearchOutcome) -> Result:
         budget=effective(task.budget),
         encoding=outcome.encoding,
         sequencing=task.settings.sequencing,
+        variant=problem.variant.plugin.name if problem.variant else None,
+        variant_parameters=values_of(problem.variant.model) if problem.variant else {},
         schedule=schedule,
         trace=outcome.trace,
         front=outcome.front if checked.feasible else [],
@@ -141,6 +146,9 @@ def _verify(solution: Solution, task: Task, outcome: SearchOutcome) -> tuple[Sch
     found = checked.fitness, *checked.objectives
     for name, one, other in zip(("fitness", *pricing.objectives), claimed, found, strict=True):
         if not is_close(one, other) or (name == "makespan" and one != other):
+            if (variant := task.problem.variant) and solution.schedule is None:
+                priced = f"gave one candidate the fitness and objectives {claimed}, then {found}."
+                variant.blame("decode", f"{priced} {REPEAT}")
             raise CheckError(
                 f"The search gave a schedule the fitness and objectives {claimed}, "
                 f"but the checker finds {found}."

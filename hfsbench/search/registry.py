@@ -1,4 +1,4 @@
-"""Finding algorithms and cost models by their entry points or files, and configuring them."""
+"""Finding plugins by their entry points or files, and configuring them."""
 
 import inspect
 import logging
@@ -32,16 +32,22 @@ _MACHINERY = (
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of plugin: its entry-point group, its config group, and the methods it may have."""
+    """A kind of plugin: its entry-point group, its config group, and its methods.
+
+    It has one of ``methods`` at least, and all of ``further_methods``.
+    """
 
     group: str
     key: str
     noun: str
     methods: tuple[str, ...]
+    further_methods: tuple[str, ...] = ()
 
 
 ALGORITHMS = Kind("hfsbench.algorithms", "algo", "algorithm", ("solve",))
 COSTS = Kind("hfsbench.costs", "cost", "cost model", ("weights", "price"))
+VARIANTS = Kind("hfsbench.variants", "variant", "variant", ("decode",), ("check",))
+KINDS = {kind.key: kind for kind in (ALGORITHMS, COSTS, VARIANTS)}
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,9 @@ class Plugin:
             raise PluginError(
                 f"{self} must be a class with a method {' or '.join(self.kind.methods)}."
             )
+        for method in self.kind.further_methods:
+            if not callable(getattr(cls, method, None)):
+                raise PluginError(f"{self} must also have a method {method}.")
         with _blaming(str(self)):
             fields = parameters_of(cls)
         if "plugin" in fields:
@@ -160,6 +169,11 @@ def algorithm(name: str, /, **parameters: Any) -> Any:
 def cost_model(name: str, /, **parameters: Any) -> Any:
     """Return an installed cost model with some parameters changed, for `solve`."""
     return find(COSTS, name).create(parameters)
+
+
+def variant(name: str, /, **parameters: Any) -> Any:
+    """Return an installed variant, or one in a file, with some parameters changed, for `solve`."""
+    return find(VARIANTS, name).create(parameters)
 
 
 @cache

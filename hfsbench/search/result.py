@@ -65,6 +65,8 @@ class Result:
         The non-dominated solutions among all that were evaluated, by the first objective.
     encoding
         What the algorithm proposed: ``order``, ``machines`` (an order with them) or ``schedule``.
+    variant
+        The name of the variant whose rule the schedule also keeps, if there is one.
     """
 
     algorithm: str
@@ -90,6 +92,8 @@ class Result:
     budget: Budget
     encoding: str
     sequencing: str
+    variant: str | None = None
+    variant_parameters: dict[str, Any] = field(default_factory=dict)
     schedule: Schedule = field(repr=False)
     trace: list[Improvement] = field(repr=False)
     front: list[Solution] = field(repr=False)

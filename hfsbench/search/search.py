@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
@@ -16,6 +16,7 @@ from hfsbench.search.archive import Archive
 from hfsbench.search.budget import Budget, seconds_allowed
 from hfsbench.search.clock import Clock
 from hfsbench.search.result import Improvement, Solution
+from hfsbench.search.variants import VariantDecoder
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
@@ -63,7 +64,7 @@ class Search:
     rng
         The only source of randomness that an algorithm may use.
     instance
-        The problem.
+        The problem. Under a variant it has the feature ``variant``.
     dimension
         The length of a key vector: a key per job, then any machine keys.
     chooses_machines
@@ -85,6 +86,7 @@ class Search:
         seed: int,
         clock: Clock,
         counts_generations: bool = False,
+        variant: VariantDecoder | None = None,
     ) -> None:
         self.rng: np.random.Generator = np.random.default_rng(seed)
         self.instance: Instance = evaluator.instance
@@ -111,6 +113,11 @@ class Search:
         self._objectives = slice(-len(evaluator.pricing.objectives), None)  # among the columns
         self._values = np.empty((self._columns, 0))
         self._encodings: set[str] = set()
+        self._variant, self._decoder = variant, variant or evaluator
+        if variant:
+            # With this feature, whatever would time the shop by itself declines.
+            self.instance = replace(self.instance, variant=variant.variant.plugin.name)
+            self._rows_per_call = 1  # since the user's decoder may take any time
 
     @property
     def running(self) -> bool:
@@ -151,7 +158,8 @@ class Search:
         """The best schedule so far. Reading it costs no evaluation."""
         if self._archive.best is None:
             raise InputError("There is no best schedule before the first evaluation.")
-        return self._schedule_of(self._archive.best)
+        best = self._schedule_of(self._archive.best)
+        return replace(best, instance=self.instance) if self._variant else best
 
     @property
     def is_optimal(self) -> bool:
@@ -203,7 +211,8 @@ class Search:
         """Check a complete schedule and return its fitness, or infinity past the budget.
 
         It costs one evaluation, unless the last `reserve` has paid for it. A schedule that breaks a
-        rule raises `CheckError`; so does overtaking, if `sequencing` is ``permutation``.
+        rule, the variant's included, raises `CheckError`; so does overtaking, if `sequencing` is
+        ``permutation``.
         """
         if not isinstance(schedule, Schedule):
             raise InputError(f"submit needs a hfsbench.Schedule, not {type(schedule).__name__}.")
@@ -218,7 +227,11 @@ class Search:
         else:
             return np.inf
         sequencing = "fifo" if self._evaluator.shop.fifo else "permutation"
+        if self._variant:
+            schedule = replace(schedule, instance=self._evaluator.instance)
         found = evaluate_schedule(schedule, self._evaluator.pricing, sequencing=sequencing)
+        if self._variant:
+            self._variant.check_submitted(schedule)
         self._values[0, 0], self._values[self._objectives, 0] = found.fitness, found.objectives
         self._encodings.add("schedule")
         solution = Solution(found.fitness, found.objectives, None, schedule.machine, schedule)
@@ -271,7 +284,7 @@ class Search:
         if solution.schedule is not None:
             return solution.schedule
         assert solution.order is not None
-        return self._evaluator.schedule(solution.order, solution.machines)
+        return self._decoder.schedule(solution.order, solution.machines)
 
     def _evaluate(self, orders: Ints, choices: Ints) -> Floats:
         rows = len(orders)
@@ -292,7 +305,7 @@ class Search:
         return values[0]
 
     def _price(self, orders: Ints, choices: Ints) -> Floats:
-        values = self._evaluator.price(orders, choices)
+        values = self._decoder.price(orders, choices)
         row = self._archive.next_to_keep(values, 0)
         while row >= 0:
             found = values[:, row].tolist()

@@ -8,7 +8,7 @@ from hfsbench.instances.load import load
 from hfsbench.parameters import configure, values_of
 from hfsbench.search.budget import Budget
 from hfsbench.search.execute import execute
-from hfsbench.search.registry import ALGORITHMS, COSTS, resolve
+from hfsbench.search.registry import ALGORITHMS, COSTS, VARIANTS, resolve
 from hfsbench.search.result import Result
 from hfsbench.search.task import (
     Encoding,
@@ -17,6 +17,7 @@ from hfsbench.search.task import (
     default_cost,
     make_problem,
     make_settings,
+    with_variant,
 )
 from hfsbench.shop.instance import Instance
 
@@ -26,6 +27,7 @@ def solve(
     *,
     cost: Any = None,
     algo: Any = "abc",
+    variant: Any = None,
     seed: int = 0,
     budget: Budget | Mapping[str, float] | None = None,
     encoding: Encoding = "auto",
@@ -40,6 +42,8 @@ def solve(
     cost, algo
         An installed name, a class, or an object such as `cost_model` and `algorithm` return. The
         default cost model is ``chfs`` where the instance has its data, else ``makespan``.
+    variant
+        A rule of your own, given in the same ways; see `variant`.
     budget
         A `Budget`, or its fields as a dictionary. The default is 50,000 evaluations.
     encoding
@@ -54,13 +58,15 @@ def solve(
     InputError
         If a name or a parameter is wrong, or the instance lacks data for the cost model.
     Unsupported
-        If the algorithm declines the problem.
+        If a plugin declines the problem.
     PluginError
-        If the algorithm or the cost model fails.
+        If the algorithm, the cost model or the variant fails.
     """
     if not isinstance(instance, Instance):
         instance = load(instance)
     problem = make_problem(instance, *resolve(COSTS, cost or default_cost(instance)))
+    if variant is not None:
+        problem = with_variant(problem, *resolve(VARIANTS, variant))
     limits = values_of(budget) if isinstance(budget, Budget) else budget or {}
     settings = make_settings({"seed": seed, "encoding": encoding, "sequencing": sequencing})
     plugin, algorithm = resolve(ALGORITHMS, algo)

@@ -1,16 +1,17 @@
 """One run, validated and ready. Preparing it imports no compiler and compiles nothing."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NoReturn
 
-from hfsbench.costs.needs import MissingData
+from hfsbench.costs.needs import MissingData, require
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import HfsbenchError, InputError, Unsupported, listing
 from hfsbench.parameters import configure, parameter
 from hfsbench.search import registry
 from hfsbench.search.budget import Budget
 from hfsbench.search.registry import COSTS, Plugin
+from hfsbench.search.variants import Variant
 from hfsbench.shop.instance import Instance
 
 Encoding = Literal["auto", "order", "machines"]
@@ -28,12 +29,13 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """An instance under a cost model."""
+    """An instance under a cost model, and perhaps a variant."""
 
     instance: Instance
     plugin: Plugin
     model: Any
     pricing: Pricing
+    variant: Variant | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,12 @@ class Task:
     algorithm: Any
     budget: Budget
     settings: Settings
+
+    @property
+    def plugins(self) -> list[Plugin]:
+        """Its algorithm, its cost model and any variant."""
+        variant = self.problem.variant
+        return [self.plugin, self.problem.plugin, *([variant.plugin] if variant else [])]
 
 
 def make_problem(
@@ -59,6 +67,18 @@ def make_problem(
             f"Cost models that work with it: {listing(usable_costs(instance))}. "
             "For an experiment, instance.add=all makes up due dates, power, rates and maintenance."
         ) from None
+
+
+def with_variant(problem: Problem, plugin: Plugin, model: Any) -> Problem:
+    """Add a variant, or say which fields it needs that are missing."""
+    try:
+        require(problem.instance, getattr(model, "needs", ()))
+    except MissingData as missing:
+        raise MissingData(
+            f"variant={plugin.name} needs {missing}, which the instance "
+            f"'{problem.instance.name}' lacks."
+        ) from None
+    return replace(problem, variant=Variant(plugin, model))
 
 
 def declined_problem(instance: Instance, plugin: Plugin, model: Any, reason: str) -> Problem:

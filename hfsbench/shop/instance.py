@@ -80,6 +80,9 @@ class Instance:
         What the user should know about how the instance was made or read.
     calendar
         The start date and working hours, if known; see `date_of`.
+    variant
+        In ``search.instance``, the name of the run's variant, if it has one: a further rule, which
+        only its own decoder keeps.
     """
 
     name: str
@@ -114,6 +117,7 @@ class Instance:
     other_extra: Mapping[Owner, Mapping[str, Floats]]
     notes: tuple[str, ...]
     calendar: Calendar | None = None
+    variant: str = ""
 
     @property
     def n_jobs(self) -> int:
@@ -146,8 +150,8 @@ class Instance:
 
         They are the fields that it gives, such as ``release`` or ``weight``, and any of
         ``unrelated_machines``, ``skipped_stages``, ``machine_skips``, ``setups``,
-        ``anticipatory_setups`` and ``shifts``, for a machine's own hours or days. Later releases
-        add more, so list those that you support.
+        ``anticipatory_setups``, ``shifts`` (a machine's own hours or days) and ``variant``. Later
+        releases add more, so list those that you support.
         """
         first_of_stage = self.times[:, self.first_machine[self.stage_of]]
         present = {
@@ -161,6 +165,7 @@ class Instance:
             "breaks": any(map(len, self.breaks)),
             "shifts": any(self.shifts),
             "factory": bool(self.factory_names),
+            "variant": bool(self.variant),
             **{name: field.is_given(self).any() for name, field in FIELDS.items()},
         }
         return frozenset(name for name, is_present in present.items() if is_present)

@@ -65,6 +65,24 @@ class Schedule:
         object.__setattr__(self, "leave", leave)
 
     @classmethod
+    def from_order(
+        cls,
+        instance: Instance,
+        order: ArrayLike,
+        machines: ArrayLike | None = None,
+        *,
+        sequencing: str = "fifo",
+    ) -> "Schedule":
+        """Decode a job order under the shop's own rules, as a run without a variant does.
+
+        ``machines`` is ``[job, stage]``, counted within the stage. Without it, each job takes the
+        machine that would finish it first. ``sequencing`` is ``fifo`` or ``permutation``.
+        """
+        from hfsbench.kernels.decoder import decode_order  # so that nothing else loads numba
+
+        return decode_order(instance, order, machines, sequencing)
+
+    @classmethod
     def from_starts(cls, instance: Instance, machine: ArrayLike, start: ArrayLike) -> "Schedule":
         """Complete a schedule from its machines and the starts of processing, ``[job, stage]``.
 

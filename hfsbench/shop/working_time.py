@@ -59,6 +59,8 @@ class WorkingTime:
     def worked(self, times: ArrayLike) -> Ints:
         """Return the time worked from 0 until each of some moments."""
         times = np.asarray(times)
+        if not len(self.breaks):
+            return times
         if not self.period:
             return self._worked(times)
         periods = np.maximum(times - self.repeats_from, 0) // self.period
@@ -67,6 +69,8 @@ class WorkingTime:
     def start_at(self, worked: ArrayLike) -> Ints:
         """Return when work goes on after so much of it: at a break, that is when the break ends."""
         worked, skipped = np.asarray(worked), np.zeros((), np.int64)
+        if not len(self.breaks):
+            return worked
         if self.period:
             periods = np.maximum(worked - self.worked(self.repeats_from), 0) // self.work_per_period
             worked, skipped = worked - periods * self.work_per_period, periods * self.period

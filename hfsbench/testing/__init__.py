@@ -1,19 +1,15 @@
-"""One call with which authors check that their algorithm keeps the contract of `Search`."""
+"""One call with which authors check that their algorithm, or their variant, keeps its contract."""
 
-import random
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from hfsbench.search.registry import ALGORITHMS, resolve
-from hfsbench.testing.cases import BUDGETS, Case, small_cases
-from hfsbench.testing.runner import Runner
+from hfsbench.testing.cases import BUDGETS, Case, cases_with_rules, small_cases
+from hfsbench.testing.runner import Runner, shared_generators
 from hfsbench.testing.time_budget import check_time_budget
+from hfsbench.testing.variant_check import check_variant
 
-__all__ = ["check_algorithm"]
+__all__ = ["check_algorithm", "check_variant"]
 
 _USE_RNG = "Draw every random number from search.rng."
 
@@ -25,6 +21,9 @@ def check_algorithm(algo: Any, *, timeout: float = 120) -> None:
     kind of budget, keep to ``sequencing=permutation``, end on time on 5,000 jobs, repeat under a
     seed, and use no randomness but ``search.rng``. It may stop early, and it may decline some of
     the problems with `Unsupported`.
+
+    It is also run on shops with buffers, shifts and the other rules of timing. One that submits
+    schedules of its own need only stop there, since it may have been written before those rules.
 
     Parameters
     ----------
@@ -43,12 +42,14 @@ def check_algorithm(algo: Any, *, timeout: float = 120) -> None:
     # Machine keys, setups and skips lead through other branches, which may draw other numbers.
     for case in dict.fromkeys([*accepted[:2], accepted[-1]]):
         _check_randomness(runner, case)
+    for case in cases_with_rules():
+        runner.run(case)
     check_time_budget(runner)
 
 
 def _check_randomness(runner: Runner, case: Case) -> None:
     __tracebackhide__ = True
-    with _shared_generators() as used:
+    with shared_generators() as used:
         first = runner.run(case)
     if used:
         raise AssertionError(f"{runner.plugin} uses {used[0]} {case.label}. {_USE_RNG}")
@@ -63,16 +64,3 @@ def _check_randomness(runner: Runner, case: Case) -> None:
             f"{runner.plugin} makes a generator with the fixed seed {first.own_seeds[0]}, "
             f"so runs under different seeds are not independent. {_USE_RNG}"
         )
-
-
-@contextmanager
-def _shared_generators() -> Iterator[list[str]]:
-    """Collect the names of the process-wide generators that are drawn from or seeded."""
-    legacy: Any = np.random
-    states = {"np.random": lambda: repr(legacy.get_state()), "the module random": random.getstate}
-    # Moving them on first shows up an algorithm that seeds them as it did in its last run.
-    legacy.random(), random.random()
-    before = {name: state() for name, state in states.items()}
-    used: list[str] = []
-    yield used
-    used += [name for name, state in states.items() if state() != before[name]]

@@ -42,16 +42,15 @@ class _OwnPricing:
         return np.abs(schedules.completion - schedules.due).sum(axis=1) - 60
 
 
-def small_cases() -> list[Case]:
+def small_shops() -> dict[str, Instance]:
     """Return shops so small that an exact solver, which no count of evaluations stops, is quick."""
     rng = np.random.default_rng(0)
     times = rng.integers(2, 20, (4, 3))
     skipping = rng.integers(2, 20, (5, 5)) * (1 - np.eye(5, dtype=int))  # [job, machine]
     skipping[0, :2] = skipping[4] = 0
     setups = {machine: rng.integers(0, 9, (5, 4)) / 2 for machine in (0, 1, 3)}
-    plain = _shop(times)
-    shops = {
-        "a plain shop": plain,
+    return {
+        "a plain shop": _shop(times),
         "a shop with one job": _shop(times[:1]),
         "a shop with two jobs": _shop(times[:2]),
         "a shop with one stage": _shop(times[:, :1], machines=(2,)),
@@ -61,6 +60,43 @@ def small_cases() -> list[Case]:
             times, setups=setups, release=[0, 7, 30, 2.5]
         ),
     }
+
+
+def shops_with_rules() -> dict[str, Instance]:
+    """Return two small shops that have all the rules of timing between them."""
+    times = np.random.default_rng(0).integers(2, 20, (4, 3))
+    return {
+        "a shop with blocking, a limit on waiting and transport": _shop(
+            times, buffer=[0, 1], max_wait=[np.nan, 3], transport=2
+        ),
+        "a shop with downtime, breaks, shifts and factories": _shop(
+            times,
+            downtime={0: [[5, 20]]},
+            breaks={2: [[25, 32]]},
+            calendar={"start": "2026-03-02", "hours": "06:00-08:00"},
+            hours={3: "07:00-08:00"},
+            factory={0: "East", 1: "West", 3: "East", 4: "West"},
+        ),
+    }
+
+
+def crowded_shop() -> Instance:
+    """Return a shop with long setups on all machines, in which many things happen at once."""
+    rng = np.random.default_rng(0)
+    setups = {machine: rng.integers(5, 15, (13, 12)) for machine in range(8)}
+    return _shop(rng.integers(2, 20, (12, 3)), machines=(3, 2, 3), setups=setups)
+
+
+def cases_with_rules() -> list[Case]:
+    """Return a case for each of those shops, one without and one with machine keys."""
+    pairs = zip(shops_with_rules().items(), ("makespan", "chfs"), strict=True)
+    return [Case(f"on {label}, with cost={cost}", shop, cost) for (label, shop), cost in pairs]
+
+
+def small_cases() -> list[Case]:
+    """Return the small shops under each kind of cost model and sequencing."""
+    shops = small_shops()
+    plain = shops["a plain shop"]
     cases = [
         Case(f"on {label}, with cost={cost}", shop, cost)
         for label, shop in shops.items()

@@ -2,6 +2,7 @@
 
 import ctypes
 import hashlib
+import random
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -12,17 +13,18 @@ from unittest import mock
 
 import numpy as np
 
-from hfsbench.errors import HfsbenchError, Unsupported
+from hfsbench.errors import CheckError, HfsbenchError, Unsupported
 from hfsbench.search.clock import Clock
 from hfsbench.search.execute import execute
 from hfsbench.search.registry import COSTS, Plugin, resolve
 from hfsbench.search.search import Overrun, Search
 from hfsbench.search.task import Settings, Task, make_problem
+from hfsbench.shop.instance import TIMING_RULES
 from hfsbench.shop.schedule import Schedule
 from hfsbench.testing.cases import Case
 
 
-class _Timeout(BaseException):
+class Timeout(BaseException):
     """Raised inside a run that has used up its time."""
 
 
@@ -40,6 +42,7 @@ class Monitor:
         self.proposals = hashlib.sha256()
         self.own_seeds: list[str] = []
         self.overran = False
+        self.has_submitted = False
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._algorithm, name)
@@ -75,6 +78,7 @@ class Monitor:
         def call(*arguments: Any, **named: Any) -> Any:
             fitness = method(*arguments, **named)
             self.calls += 1
+            self.has_submitted |= method.__name__ == "submit"
             if self._most_seconds is not None:  # hashing would be charged to the algorithm
                 return fitness
             for each in (*arguments, *named.values()):
@@ -94,6 +98,7 @@ class Runner:
     algorithm: Any
     timeout: float
     reason: str = ""  # for the last problem that was declined
+    submits: bool = False  # whether any run has submitted a schedule
 
     def run(self, case: Case, most_seconds: float | None = None) -> Monitor | None:
         """Make one run, checked as any other is. Return None if the algorithm declines."""
@@ -103,19 +108,23 @@ class Runner:
         settings = Settings(case.seed, sequencing=case.sequencing)
         remedy = "Loop with `while search.running:` or `for _ in search.iterations():`."
         try:
-            with _limited(self.timeout, monitor.is_late):
+            with limited(self.timeout, monitor.is_late):
                 execute(Task(problem, self.plugin, monitor, case.budget, settings))
         except Unsupported as reason:
             self.reason = str(reason)
             return None
-        except _Timeout:
+        except Timeout:
             if monitor.is_late():
                 return monitor
             late = f"did not stop {case.label} within {self.timeout:g} s"
             raise AssertionError(f"{self.plugin} {late}. {remedy}") from None
         except HfsbenchError as error:
+            builds_schedules = self.submits or isinstance(error.__cause__, CheckError)
+            if builds_schedules and case.instance.rules & TIMING_RULES:
+                return None
             where = f"{case.label[0].upper()}{case.label[1:]}"
             raise AssertionError(f"{where}: {error}") from error.__cause__
+        self.submits |= monitor.has_submitted
         if monitor.overran:
             raise AssertionError(
                 f"{self.plugin} did not stop {case.label}: it went on evaluating. {remedy}"
@@ -124,9 +133,9 @@ class Runner:
 
 
 @contextmanager
-def _limited(seconds: float, is_late: Callable[[], bool]) -> Iterator[None]:
-    """Raise `_Timeout` in this thread after a time, or once it is late. Windows has no signal."""
-    arguments = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(_Timeout)
+def limited(seconds: float, is_late: Callable[[], bool] = lambda: False) -> Iterator[None]:
+    """Raise `Timeout` in this thread after a time, or once it is late. Windows has no signal."""
+    arguments = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(Timeout)
     ended, cpu, wall = threading.Event(), time.process_time(), time.monotonic()
 
     def watch() -> None:
@@ -142,3 +151,16 @@ def _limited(seconds: float, is_late: Callable[[], bool]) -> Iterator[None]:
         yield
     finally:
         ended.set()
+
+
+@contextmanager
+def shared_generators() -> Iterator[list[str]]:
+    """Collect the names of the process-wide generators that are drawn from or seeded."""
+    legacy: Any = np.random
+    states = {"np.random": lambda: repr(legacy.get_state()), "the module random": random.getstate}
+    # Moving them on first shows up an algorithm that seeds them as it did in its last run.
+    legacy.random(), random.random()
+    before = {name: state() for name, state in states.items()}
+    used: list[str] = []
+    yield used
+    used += [name for name, state in states.items() if state() != before[name]]

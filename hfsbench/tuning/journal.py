@@ -108,6 +108,7 @@ def _same_study(folder: Path, settings: dict[str, Any]) -> str:
 
 def _settings(study: Study) -> dict[str, Any]:
     tuner = {key: value for key, value in values_of(study.tuner).items() if key not in _FREE}
+    variant = tasks.make_task(study.config).problem.variant
     settings = {
         "tuner": tuner.pop("name"),
         "algo": [algorithm.label for algorithm in study.algorithms],
@@ -116,6 +117,8 @@ def _settings(study: Study) -> dict[str, Any]:
         "the code or the prices of the cost model": [
             _prices(study, instance) for instance in study.instances
         ],
+        "variant": study.config.get("variant"),
+        "the code of the variant": variant and variant.plugin.code,
         "seeds": study.seeds,
         **{key: study.config[key] for key in ("budget", "encoding", "sequencing")},
         **{f"tuner.{key}": value for key, value in tuner.items()},

@@ -31,7 +31,11 @@ def command_for(study: Study, preset: Path, values: Values) -> list[str]:
     if len(costs := {instance.config["cost"]["plugin"] for instance in study.instances}) == 1:
         typed = (word for word in study.command if key_of(word) == "cost")
         words.append(next(typed, f"cost={costs.pop()}"))
-    options = [word for word in study.command if key_of(word).startswith(("instance.", "cost."))]
+    if variant := study.config.get("variant"):
+        typed = (word for word in study.command if key_of(word) == "variant")
+        words.append(next(typed, f"variant={variant['plugin']}"))
+    groups = ("instance.", "cost.", "variant.")
+    options = [word for word in study.command if key_of(word).startswith(groups)]
     words += [word for word in options if key_of(word) != "instance.source"]
     budget = study.config["budget"] | split_budget(values)[1]
     words += [f"budget.{name}={value}" for name, value in budget.items() if value is not None]
@@ -94,6 +98,8 @@ def _preset(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> di
         "fresh_seeds": _outcome(tuning.validation),
         "held_out": _outcome(tuning.held_out),
     }
+    if variant := study.config.get("variant"):
+        about["variant"] = variant["plugin"]
     plugin = algorithm.config["plugin"]
     if reference := split_reference(plugin):
         plugin = f"{portable(Path(reference[0]))}:{algorithm.plugin.cls.__name__}"

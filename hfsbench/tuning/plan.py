@@ -31,7 +31,7 @@ class TunedAlgorithm:
 
 @dataclass(frozen=True)
 class StudyInstance:
-    """An instance under the study's cost model; ``config`` holds those two groups."""
+    """An instance under the study's cost model and any variant; ``config`` holds those groups."""
 
     name: str
     fingerprint: str
@@ -156,7 +156,7 @@ def _instances(jobs: list[Job]) -> list[StudyInstance]:
         found.setdefault(tasks.make_task(job.config).problem.instance.fingerprint, job)
     names = _numbered([job.subject["instance"] for job in found.values()])
     return [
-        StudyInstance(name, fingerprint, {key: job.config[key] for key in ("instance", "cost")})
+        StudyInstance(name, fingerprint, tasks.problem_config(job.config))
         for name, (fingerprint, job) in zip(names, found.items(), strict=True)
     ]
 

@@ -108,3 +108,13 @@ def test_too_many_numbers_are_refused_before_they_are_stored(tmp_path):
     stages = [f"{{machines: [{{extra: {{x: {row}}}}}]}}", *["{machines: 100}"] * 99]
     with pytest.raises(InputError, match="past the limit of 50,000,000"):
         read(tmp_path, f"stages: [{', '.join(stages)}]\njobs: [{{times: {{S1: 1}}}}]")
+
+
+def test_factories_copy_each_machines_data_and_keep_the_rest(tmp_path):
+    read(tmp_path)
+    shop = load(tmp_path / "shop.yaml", factories=2)
+    assert shop.machine_names[:4] == ("F1/Old", "F1/New", "F2/Old", "F2/New")
+    np.testing.assert_equal(shop.extra_of("machine")["wear"], [3, 1, 3, 1, np.nan, np.nan])
+    assert shop.extra_of("machine")["change"][2].tolist() == [[0, 1], [2, 0]]
+    for owner, key in (("job", "extra"), ("stage", "stage_extra"), ("shop", "shop_extra")):
+        np.testing.assert_equal(dict(shop.extra_of(owner)), ARRAYS[key])

@@ -223,3 +223,31 @@ def test_an_algorithm_may_stop_early_decline_some_shops_and_derive_a_generator()
             sample(search, np.random.default_rng(int(search.rng.integers(2**62))).random)
 
     check_algorithm(Picky())
+
+
+@pytest.mark.slow
+def test_a_plugin_from_before_the_rules_may_build_plain_schedules():
+    seen = set()
+
+    def builds_plain_schedules(search):
+        sample(search)
+        best, shop = search.best_schedule, search.instance
+        seen.update(shop.rules)
+        if "transport" in shop.rules:
+            plain = hfsbench.make_instance(shop.times, shop.machine_counts)
+            starts = Schedule.from_sequences(plain, best.sequences()).start
+            best = Schedule.from_starts(shop, best.machine, starts)
+        search.submit(best)
+
+    check_algorithm(as_algorithm(builds_plain_schedules))
+    assert seen >= {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
+
+
+@pytest.mark.slow
+def test_an_algorithm_that_only_proposes_candidates_must_cope_with_the_rules():
+    def trips_over_factories(search):
+        sample(search)
+        assert not search.instance.factory_names
+
+    with pytest.raises(AssertionError, match=r"On a shop with downtime.*AssertionError"):
+        check_algorithm(as_algorithm(trips_over_factories))

@@ -21,16 +21,17 @@ EXAMPLE = Path(__file__).parents[2] / "plugins" / "example"
 
 @pytest.fixture(scope="module")
 def place(tmp_path_factory):
-    """A folder with both packages, and both installed in its ``site``."""
+    """A folder with the packages, all installed in its ``site``."""
     folder = tmp_path_factory.mktemp("packages")
     shutil.copytree(EXAMPLE, folder / "example")  # building leaves files behind
     assert main(["new-plugin", str(folder / "my-climber")]) == 0
+    assert main(["new-plugin", "--variant", str(folder / "cooling")]) == 0
     if uv := shutil.which("uv"):
         install = [uv, "pip", "install", "--python", sys.executable]
     else:
         install = [sys.executable, "-m", "pip", "install"]
     install += ["--no-build-isolation", "--no-index"] if find_spec("setuptools") else []
-    run(folder, *install, "--no-deps", "--target", "site", "./example", "./my-climber")
+    run(folder, *install, "--no-deps", "--target", "site", "./example", "./my-climber", "./cooling")
     return folder
 
 
@@ -54,7 +55,20 @@ def test_both_run_in_a_sweep_beside_a_bundled_algorithm(place):
 
 
 def test_their_own_tests_pass(place):
-    assert "3 passed" in run(place, sys.executable, "-m", "pytest", "example", "my-climber")
+    printed = run(place, sys.executable, "-m", "pytest", "example", "my-climber", "cooling")
+    assert "6 passed in" in printed  # and with no warning
+
+
+@pytest.mark.slow
+def test_installed_variants_are_listed_and_swept_by_name(place):
+    hfsbench = sys.executable, "-m", "hfsbench"
+    assert "setup_operator [hfsbench-example]" in run(place, *hfsbench, "list", "variants")
+    printed = run(
+        place, *hfsbench, "variant=setup_operator,cooling", "variant.pause=3", "algo=spt", "-m",
+        "instance=mousavi", "cost=makespan", "tracking=none", "hydra.sweep.dir=variants",
+    )  # fmt: skip
+    assert "cost=makespan, variant=setup_operator: 15 jobs" in printed
+    assert "cost=makespan, variant=cooling: 15 jobs" in printed
 
 
 def test_neither_asks_an_index_for_hfsbench(place):

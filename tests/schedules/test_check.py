@@ -152,7 +152,7 @@ def test_a_schedule_over_the_cap_is_not_given_a_cost(check):
         (GOOD.replace("6.5", "2026-03-02 08:00"), [], "has no start date"),
         (GOOD.replace("6.5", "1e300"), [], "past the limit"),
         (HEAD + "a,b,c,0,0,1", [], "No row is an operation of tiny"),
-        (GOOD, ["algo=abc"], "settings of cost, instance and sequencing only"),
+        (GOOD, ["algo=abc"], "settings of cost, variant, instance and sequencing only"),
         (GOOD, ["sequencing=permutations"], "permutation"),
         (GOOD, ["sequencing=fifo,permutation"], "takes one value"),
         (GOOD, ["cost=makespan,energy"], "takes one value"),

@@ -7,13 +7,13 @@ from hfsbench.analysis.words import many
 from hfsbench.cli.terminal import number, say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
-from hfsbench.shell import user_path
+from hfsbench.shell import key_of, user_path
 
 if TYPE_CHECKING:
     from hfsbench.search.task import Problem, Task
     from hfsbench.shop.schedule import Schedule
 
-_GROUPS = ("cost=", "cost.", "instance.", "sequencing=")
+_GROUPS = ("cost=", "cost.", "variant=", "variant.", "instance.", "sequencing=")
 
 
 def run(arguments: list[str]) -> int:
@@ -23,8 +23,8 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("file", metavar="SCHEDULE", help="columns job, stage, machine, start, end")
     parser.add_argument(
         "overrides", nargs="*", default=[], metavar="KEY=VALUE",
-        help="cost=NAME, cost.PARAMETER=VALUE, instance.OPTION=VALUE and sequencing=permutation, "
-        "as for a run",
+        help="cost=NAME, variant=NAME, their parameters, instance.OPTION=VALUE and "
+        "sequencing=permutation, as for a run",
     )  # fmt: skip
     flags = parser.parse_intermixed_args(arguments)
     words = [flags.instance, flags.file, *flags.overrides]
@@ -32,8 +32,8 @@ def run(arguments: list[str]) -> int:
     names = [word for word in words if word not in overrides]
     if len(names) != 2:
         raise InputError(
-            "Expected INSTANCE SCHEDULE, and settings of cost, instance and sequencing only, "
-            f"not: {' '.join(names)}"
+            "Expected INSTANCE SCHEDULE, and settings of cost, variant, instance and sequencing "
+            f"only, not: {' '.join(names)}"
         )
 
     from hfsbench.schedules.reading import read_any_schedule
@@ -43,11 +43,10 @@ def run(arguments: list[str]) -> int:
     problem = task.problem
     path = user_path(names[1])
     reading = read_any_schedule(path, problem.instance)
-    if any(word.lstrip("+").startswith("sequencing=") for word in overrides):
-        sequencing, remarks = str(task.settings.sequencing), list[str]()
-    else:
-        sequencing, remarks = _sequencing_of_its_run(path)
+    sequencing, remarks = _settings_of_its_run(path, task, set(map(key_of, overrides)))
     broken = [*reading.faults, *broken_rules(reading.schedule, sequencing=sequencing)]
+    if problem.variant and not broken:  # its check may rely on the shop's own rules
+        broken = problem.variant.broken_rules(reading.schedule)
     if broken:
         count = many(len(broken), "broken rule")
         say(f"INVALID schedule of {problem.instance.name}: {count}.", "bold red")
@@ -60,20 +59,27 @@ def run(arguments: list[str]) -> int:
     return status
 
 
-def _sequencing_of_its_run(path: Path) -> tuple[str, list[str]]:
-    """Return the setting under which a run folder's own schedule was made, and any note on it."""
+def _settings_of_its_run(path: Path, task: "Task", typed: set[str]) -> tuple[str, list[str]]:
+    """Return the sequencing, which for a run folder's own schedule is its run's, and any notes."""
     from hfsbench.records.folder import RESULT, read_run
 
-    path = path.resolve()
+    path, sequencing, remarks = path.resolve(), str(task.settings.sequencing), []
     if path.name != "schedule.csv" or not path.with_name(RESULT).exists():
-        return "fifo", []
+        return sequencing, []
     try:
         record = read_run(path.parent).record
     except InputError as error:
-        return "fifo", [f"{error} So its run's sequencing is unknown, and jobs may overtake."]
-    if record.get("sequencing") == "permutation":
-        return "permutation", ["Checked with sequencing=permutation, the setting of its run."]
-    return "fifo", []
+        unknown = f"{error} So its run's sequencing is unknown, and jobs may overtake."
+        return sequencing, [] if "sequencing" in typed else [unknown]
+    if "sequencing" not in typed and record.get("sequencing") == "permutation":
+        sequencing = "permutation"
+        remarks.append("Checked with sequencing=permutation, the setting of its run.")
+    if "variant" in record and "variant" not in typed:  # a stored run never makes code run
+        remarks.append(
+            f"Its run had variant={record['variant']}, whose rule was not checked. Add that "
+            "setting, with any parameters, to check it."
+        )
+    return sequencing, remarks
 
 
 def _task(source: str, overrides: list[str]) -> "Task":
@@ -101,7 +107,10 @@ def _price(schedule: "Schedule", problem: "Problem") -> int:
     if found.feasible:
         size = f"{shop.n_jobs} jobs, {shop.n_stages} stages, times in {shop.time_unit}s"
         say(f"Valid schedule of {shop.name}: {size}.", "bold")
-        say(f"Fitness: {number(found.fitness, 10)} (cost={problem.plugin.name})", "bold")
+        settings = f"cost={problem.plugin.name}"
+        if problem.variant:
+            settings += f", variant={problem.variant.plugin.name}"
+        say(f"Fitness: {number(found.fitness, 10)} ({settings})", "bold")
     else:
         cap = number(pricing.weights.makespan_cap if pricing.weights else None)
         say(

@@ -1,4 +1,4 @@
-"""Show the algorithms, parameters, cost models and instances."""
+"""Show the algorithms, cost models, variants and instances."""
 
 import dataclasses
 import json
@@ -13,18 +13,20 @@ from hfsbench.instances.sets.catalogue import SETS
 from hfsbench.parameters import Parameter, describe_type, parameters_of
 from hfsbench.records.record import plain
 from hfsbench.search import registry
-from hfsbench.search.registry import ALGORITHMS, COSTS, Kind
+from hfsbench.search.registry import ALGORITHMS, COSTS, VARIANTS, Kind
 
 
 def run(arguments: list[str]) -> int:
-    """List one kind of thing, or all three."""
+    """List one kind of thing, or all of them."""
     parser = Parser("list", __doc__)
-    parser.add_argument("kind", nargs="?", choices=["algorithms", "costs", "instances"])
+    parser.add_argument("kind", nargs="?", choices=["algorithms", "costs", "variants", "instances"])
     wanted = parser.parse_args(arguments).kind
     if wanted in (None, "algorithms"):
         _list_plugins(ALGORITHMS)
     if wanted in (None, "costs"):
         _list_plugins(COSTS)
+    if wanted in (None, "variants"):
+        _list_plugins(VARIANTS)
     if wanted in (None, "instances"):
         say("Instances (instance=NAME, or a file's path)", "bold")
         for name, description in describe_built_ins():
@@ -40,6 +42,8 @@ def run(arguments: list[str]) -> int:
 
 def _list_plugins(kind: Kind) -> None:
     say(f"{kind.noun.capitalize()}s ({kind.key}=NAME {kind.key}.PARAMETER=VALUE)", "bold")
+    if not registry.names(kind):
+        say(f"  None is installed. {kind.key}=FILE.py takes one from a file.")
     for name in registry.names(kind):
         try:
             plugin = registry.find(kind, name)

@@ -53,7 +53,7 @@ def write_extra(instance: Instance, owner: Owner, place: int = 0) -> dict[str, A
     for key, values in instance.extra_of(owner).items():
         own = values if owner == "shop" else values[place]
         if not np.isnan(own).all():
-            written[key] = np.where(np.isnan(own), None, own).tolist()  # type: ignore[call-overload]
+            written[key] = np.where(np.isnan(own), np.array(None), own).tolist()
     return written
 
 

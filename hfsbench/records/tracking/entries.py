@@ -157,6 +157,9 @@ def parameters(record: Record) -> dict[str, str]:
     flat |= {key: record[key] for key in ("encoding", "sequencing", "jobs", "stages")}
     flat[DEFINITION] = record.get(DEFINITION)
     groups = {"algo": "parameters", "cost": "cost_parameters", "budget": "budget"}
+    if "variant" in record:
+        flat |= {"variant": record["variant"], "variant_code": record["code"].get("variant")}
+        groups["variant"] = "variant_parameters"
     for group, key in groups.items():
         flat |= {f"{group}.{name}": value for name, value in record[key].items()}
     return as_text(flat)
