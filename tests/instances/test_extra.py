@@ -1,11 +1,13 @@
 """Data of the user's own, for jobs, stages, machines and the shop."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 from hfsbench import InputError, load, make_instance
 from hfsbench.costs.needs import require
 from hfsbench.instances.saving import save
+from hfsbench.instances.spreadsheets.template_writer import save_template
 
 PLAIN = {"times": [[1, 2], [3, 4]], "machines": [2, 1]}
 SHOP = """
@@ -103,6 +105,7 @@ def test_a_wrong_shape_is_named(given, words):
         make_instance(**PLAIN, **given)
 
 
+@pytest.mark.slow
 def test_too_many_numbers_are_refused_before_they_are_stored(tmp_path):
     row = [1] * 6000
     stages = [f"{{machines: [{{extra: {{x: {row}}}}}]}}", *["{machines: 100}"] * 99]
@@ -118,3 +121,48 @@ def test_factories_copy_each_machines_data_and_keep_the_rest(tmp_path):
     assert shop.extra_of("machine")["change"][2].tolist() == [[0, 1], [2, 0]]
     for owner, key in (("job", "extra"), ("stage", "stage_extra"), ("shop", "shop_extra")):
         np.testing.assert_equal(dict(shop.extra_of(owner)), ARRAYS[key])
+
+
+def edited_template(tmp_path, **cells):
+    save_template(read(tmp_path), tmp_path / "shop.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "shop.xlsx")
+    for cell, value in cells.items():
+        book["Extra data"][cell] = value
+    book.save(tmp_path / "shop.xlsx")
+    return tmp_path / "shop.xlsx"
+
+
+@pytest.mark.slow
+def test_the_template_keeps_it_and_inspect_shows_it(cli, tmp_path):
+    path = edited_template(tmp_path)
+    assert load(path).fingerprint == make_instance(**PLAIN, **ARRAYS).fingerprint
+    shown = " ".join(cli("inspect", path).out.split())
+    assert "change 1 of 3 machines a 2 × 2 matrix 0 to 2" in shown
+    assert "hands 2 of 2 jobs a list of 3 1 to 6" in shown
+    assert "crew the shop a number 2" in shown
+
+
+# Rows 2 to 4 of the sheet hold Coat's list of hands.
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ({"A2": "plant"}, "row 2, column A.*unknown owner 'plant'"),
+        ({"B2": "Cot"}, "row 2, column B.*Did you mean 'Coat'"),
+        ({"B2": None}, "row 2, column B.*job's name is missing"),
+        ({"A2": "shop"}, "row 2, column B.*the shop takes no name"),
+        ({"D3": 1}, "row 3, column C.*given twice"),
+        ({"C2": "price"}, "row 2, column C.*given twice"),
+        ({"D3": 1.5}, "row 3, column D.*must be a whole number"),
+        ({"E3": 1}, "row 3, column C.*'row' and 'column' for all values"),
+        ({"D3": 1_000_000}, "lacks row 2 of 'hands' of job 'Coat'"),
+        ({"F2": "many"}, "row 2, column F"),
+    ],
+)
+def test_a_mistake_on_the_sheet_is_named(cells, words, tmp_path):
+    with pytest.raises(InputError, match=words):
+        load(edited_template(tmp_path, **cells))
+
+
+def test_a_users_own_sheet_of_that_name_is_left_out_with_a_note(tmp_path):
+    shop = load(edited_template(tmp_path, A1="supplier"))
+    assert "Left out: sheet 'Extra data'." in shop.notes

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 
+from hfsbench.analysis.words import many
 from hfsbench.cli.arguments import split_options
 from hfsbench.cli.rule_tables import rule_tables
 from hfsbench.cli.terminal import say, show_table
@@ -12,6 +13,7 @@ from hfsbench.costs.needs import MissingData
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import HfsbenchError, InputError, listing
 from hfsbench.instances.files import explain_file, file_options
+from hfsbench.instances.formats.native_extra import describe_shape
 from hfsbench.instances.load import load
 from hfsbench.instances.sets.best_known import all_best_known
 from hfsbench.instances.spreadsheets.draft import Decision
@@ -51,6 +53,7 @@ def run(arguments: list[str]) -> int:
     _show_machines(instance)
     _show_rules(instance, flags.all)
     _show_jobs(instance, instance.n_jobs if flags.all else _JOBS_SHOWN)
+    _show_extra(instance)
     _show_best_known(instance)
     _show_costs(instance)
     return 0
@@ -166,6 +169,23 @@ def _show_jobs(instance: Instance, most: int) -> None:
         show_table(["Job", *(title for title, _ in part)], rows)
     if instance.n_jobs > most:
         say(f"… and {instance.n_jobs - most} more jobs; --all shows them.")
+
+
+def _show_extra(instance: Instance) -> None:
+    """Sum up the extra fields that have no column among the jobs."""
+    rows = []
+    for owner, fields in instance.other_extra.items():
+        for name, values in fields.items():
+            by_owner, whose = values[None], "the shop"
+            if owner != "shop":
+                given = np.count_nonzero(~np.isnan(values.reshape(len(values), -1)).all(axis=1))
+                by_owner, whose = values, f"{given} of {many(len(values), owner)}"
+            extremes = dict.fromkeys(f"{each(values):.10g}" for each in (np.nanmin, np.nanmax))
+            shape = describe_shape(by_owner.shape[1:])
+            rows.append((_safe(name), whose, shape, " to ".join(extremes)))
+    if rows:
+        say()
+        show_table(["Extra field", "Given for", "Each is", "Values"], rows, text_columns=4)
 
 
 def _show_best_known(instance: Instance) -> None:

@@ -13,6 +13,7 @@ from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
 from hfsbench.instances.spreadsheets.due_dates import Dates, read_job_dates
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.read import Reading
+from hfsbench.instances.spreadsheets.template_extra import EXTRA_SHEET, read_extra_sheet
 from hfsbench.instances.spreadsheets.template_rules import (
     MACHINE_TEXTS,
     RULE_SHEETS,
@@ -39,7 +40,7 @@ MARK = "hfsbench template"
 FIRST_COLUMNS = {"Machines": ("stage", "machine"), "Skips": ("machine", "skipped stage", "job")}
 _REPEATED = ("holiday", "note")
 _SETTINGS = (MARK, "name", "time_unit", "anticipatory_setups", "start", "hours", "days", *_REPEATED)
-_SHEETS = ("Shop", "Machines", "Jobs", "Times", "Rates", "Skips", "Help", *RULE_SHEETS)
+_SHEETS = ("Shop", "Machines", "Jobs", "Times", "Rates", "Skips", "Help", EXTRA_SHEET, *RULE_SHEETS)
 _NEEDED = ("Machines", "Times")
 _OPTIONS = ("start", "hours", "days", "holidays", "dates", "decimal")
 
@@ -65,7 +66,10 @@ def read_template(sheets: list[Sheet], name: str, options: SheetOptions) -> Read
 
 
 def _is_users_own(name: str, sheet: Sheet, machines: Sheet) -> bool:
-    """Tell a sheet that only shares a rule's name, in a template from before the rules."""
+    """Tell a sheet that only shares its name with one that earlier templates did not have."""
+    if name == EXTRA_SHEET and sheet.rows and not sheet.too_long:
+        table = table_of(sheet)
+        return not {"owner", "field"} <= {key_of(table.heading(each)) for each in table.columns}
     if name not in RULE_SHEETS or sheet.too_long or not sheet.rows:
         return False
     table = table_of(machines)
@@ -132,7 +136,17 @@ class _Template:
             if name in self._tables:
                 rules.read_sheet(name, self._tables[name])
         self.notes += rules.notes
+        shop: dict[str, Any] = {}
+        if EXTRA_SHEET in self._tables:
+            entries = {
+                "job": self._jobs,
+                "stage": dict(zip(self._stages, stages, strict=True)),
+                "machine": {machine["name"]: machine for machine in machines},
+                "shop": {"": shop},
+            }
+            read_extra_sheet(self._tables[EXTRA_SHEET], entries, self._signed)
         return {
+            **shop,
             **{key: one[key] for key in ("name", "anticipatory_setups") if key in one},
             "format": one.get(MARK),
             "time_unit": unit,

@@ -15,6 +15,7 @@ from openpyxl.styles import Font
 from hfsbench.errors import InputError
 from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.spreadsheets.options import SheetOptions
+from hfsbench.instances.spreadsheets.template_extra import EXTRA_SHEET, extra_rows
 from hfsbench.instances.spreadsheets.template_reader import FIRST_COLUMNS, MARK, read_template
 from hfsbench.instances.spreadsheets.template_rules import MACHINE_TEXTS, RULE_SHEETS, WINDOW_SHEETS
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS
@@ -65,6 +66,10 @@ _GUIDE = {
     "end of that day. Or working time since the start.",
     "": "Leave blank, or delete, what you do not need: only Shop, Machines and Times must stay.",
 }
+_EXTRA_GUIDE = (
+    "A row for each number of your own. The owner is shop, stage, machine or job. In a list, give "
+    "the row; in a matrix, the column too."
+)
 
 
 def save_template(instance: Instance, path: Path) -> None:
@@ -117,7 +122,11 @@ def template_bytes(instance: Instance) -> bytes:
     _add(book, "Transport", [("from", "to", "time"), *_transport(stages)])
     for name in WINDOW_SHEETS:
         _add(book, name, [RULE_SHEETS[name][0], *_windows(instance, stages, name.lower())])
-    _add(book, "Help", [("sheet", "what it holds"), *_GUIDE.items()])
+    guide = list(_GUIDE.items())
+    if instance.other_extra:
+        _add(book, EXTRA_SHEET, list(extra_rows(instance)))
+        guide.insert(-1, (EXTRA_SHEET, _EXTRA_GUIDE))
+    _add(book, "Help", [("sheet", "what it holds"), *guide])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
