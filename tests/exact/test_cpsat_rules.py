@@ -129,3 +129,13 @@ def test_equal_machines_share_their_downtime_and_stay_blocked(unaided):
     shop = make_instance([[4, 1]] * 3, [2, 2], buffer=0, downtime={2: [[0, 9]], 3: [[0, 9]]})
     result = solve(shop, cost="makespan", algo=CpSat)
     assert (result.fitness, result.solver_status) == (14, "optimal")
+
+
+def test_a_place_in_the_buffer_may_go_to_the_job_that_comes_later(unaided):
+    """With the places given first come, first served, the same sequences are late by 46."""
+    times = [[2, 6, 1], [4, 5, 5], [5, 8, 6], [2, 5, 6], [2, 1, 7]]
+    shop = make_instance(
+        times, [2, 1, 1], buffer=1, release=[0, 1, 1, 4, 3], due=[14, 24, 11, 10, 8]
+    )
+    result = solve(shop, cost=cost_model("weighted", tardiness=1), algo=CpSat)
+    assert (result.fitness, result.solver_status) == (45, "optimal")

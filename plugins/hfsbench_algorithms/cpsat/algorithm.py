@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from hfsbench import Search, Unsupported, parameter
+from hfsbench_algorithms.cpsat.groups import RULES
 from hfsbench_algorithms.cpsat.installing import load_ortools
 from hfsbench_algorithms.cpsat.start import find_start
 
 SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
-    "anticipatory_setups", "weight", "makespan_cap",
-    "buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory",
+    "anticipatory_setups", *RULES, "weight", "makespan_cap",
     "makespan", "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost",
     "late_jobs", "max_tardiness", "setup_time",
 })  # fmt: skip

@@ -14,7 +14,7 @@ from hfsbench import Floats, Instance, Ints, Weights
 _UNTIMED = {"busy_time", "energy", "maintenance", "operating_cost", "setup_time"}
 # Under these rules, some sequences have no times at which they can run.
 _HOLDING_RULES = {"buffer", "max_wait"}
-_RULES = {*_HOLDING_RULES, "transport", "downtime", "breaks", "shifts", "factory"}
+RULES = {*_HOLDING_RULES, "transport", "downtime", "breaks", "shifts", "factory"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Layout:
         self.shop = shop
         self.weights = weights
         self.is_permutation = sequencing == "permutation"
-        self.has_rules = not shop.features.isdisjoint(_RULES)
+        self.has_rules = not shop.features.isdisjoint(RULES)
         prices = weights.load_prices(shop) / shop.ticks_per_unit
         self.stages = [_groups(shop, weights, prices, stage) for stage in range(shop.n_stages)]
         self.groups = [group for groups in self.stages for group in groups]

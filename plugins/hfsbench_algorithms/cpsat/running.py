@@ -85,6 +85,8 @@ def _solver(search: Search, layout: Layout, workers: int) -> cp_model.CpSolver:
     parameters.random_seed = int(search.rng.integers(2**31))
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
+    # Where jobs can block, presolve weakens the model: even five jobs may then go unproven.
+    parameters.cp_model_presolve = "buffer" not in layout.shop.features
     if math.isfinite(left := evaluations_left(search)):
         parameters.max_deterministic_time = left / EVALUATIONS_PER_WORK
         parameters.interleave_search = workers > 1  # or else the threads race
