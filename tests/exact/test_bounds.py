@@ -10,6 +10,8 @@ from hfsbench.verify.bounds import lower_bound, relaxation
 
 pytestmark = pytest.mark.slow
 
+WEEK = {"start": "2026-03-02", "hours": "00:00-24:00"}  # a Monday
+
 
 def bound(shop, name="weighted", **parameters):
     return lower_bound(Pricing(shop, cost_model(name, **parameters)))
@@ -64,6 +66,43 @@ def test_a_dearer_machine_may_lead_to_a_cheaper_route():
     """The first machine skips the one stage that would let the job skip the long third."""
     shop = make_instance([[1, 2, 1, 100]], [2, 1, 1], skips={0: [1], 2: [2]})
     assert bound(shop, "makespan") == 3
+
+
+def test_transport_lengthens_heads_and_tails_and_follows_skips():
+    assert bound(make_instance([[1, 5, 1]] * 3, [1, 1, 1], transport=2), "makespan") == 21
+    transport = [[0, 7, 3], [0, 0, 9], [0, 0, 0]]
+    shop = make_instance([[1, 0, 1], [0, 2, 1]], [1, 1, 1], transport=transport)
+    assert bound(shop, flow_time=1) == (1 + 3 + 1) + (2 + 9 + 1)
+    shop = make_instance([[1, 2, 1]], [1, 1, 1], transport=transport, skips={0: [1]})
+    assert bound(shop, "makespan") == 5
+
+
+def test_a_stage_works_only_in_its_shifts():
+    """Two machines do 16 hours a day, so 96 hours end on the second Monday at 16:00."""
+    shifts = {"calendar": WEEK, "time_unit": "hour", "hours": "08:00-16:00", "days": "mon-fri"}
+    shop = make_instance([[8]] * 12, [2], due=16, **shifts)
+    assert bound(shop, "makespan") == 168 + 16
+    assert bound(shop, max_tardiness=1) == 168
+    assert bound(make_instance([[8]] * 3, [1], due=16, **shifts), tardiness=1) == 24 + 48
+
+
+def test_a_job_alone_waits_for_the_next_shift():
+    """It is mixed by Tuesday at 10:00, and baked on Wednesday from midnight."""
+    hours = ["08:00-16:00", "00:00-08:00"]
+    shop = make_instance([[10, 3]], [1, 1], calendar=WEEK, time_unit="hour", hours=hours)
+    assert bound(shop, "makespan") == 48 + 3
+
+
+@pytest.mark.parametrize("rule", ["downtime", "breaks"])
+def test_windows_take_capacity_from_a_stage(rule):
+    shop = make_instance([[3]] * 6, [2], **{rule: {0: [[0, 6]], 1: [[3, 9]]}})
+    assert bound(shop, "makespan") == 15
+
+
+def test_downtime_ages_ahead_is_left_out():
+    shifts = {"calendar": WEEK, "time_unit": "hour", "hours": "08:00-16:00"}
+    shop = make_instance([[8]] * 2, [1], downtime=[[[8, 16], [1e9, 2e9]]], **shifts)
+    assert bound(shop, "makespan") == 48 + 16
 
 
 def test_a_model_without_weights_has_no_bound():
