@@ -119,7 +119,7 @@ def main() -> None:
         is_equal = ours == ask(shops)
         is_longer = ours > [our_optimum(shop, None) for shop in shops]
         rows.append([rule, len(shops), is_equal.sum(), is_longer.sum()])
-        differences += np.count_nonzero(~is_equal)
+        differences += int(np.count_nonzero(~is_equal))
     print_table(["Rule", "Shops", "Equal optima", "Longer than without the rule"], rows)
     if differences:
         raise SystemExit(f"{differences} optima differ.")

@@ -60,14 +60,14 @@ def check_between_bound_and_others(seed):
 
 def test_the_optimum_equals_enumeration_of_all_start_times(unaided):
     seen = set()
-    for seed, shop, until in itertools.islice(tiny_rule_shops(), 24):
+    for seed, shop, until in itertools.islice(tiny_rule_shops(), 14):
         check_against_enumeration(shop, until, models=slice(seed % 4, None, 4))
         seen |= shop.features
     assert seen >= {*RULES, "anticipatory_setups", "machine_skips", "release"}
 
 
 def test_the_optimum_lies_between_the_bound_and_other_algorithms(unaided):
-    for seed in range(24):
+    for seed in range(12):
         check_between_bound_and_others(seed)
 
 

@@ -1,6 +1,6 @@
 """When a machine can work: downtime, breaks and shifts."""
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from hfsbench_algorithms.cpsat.groups import Group
 from hfsbench_algorithms.cpsat.variables import Operation, Variables
@@ -46,7 +46,7 @@ def pause_in_breaks(v: Variables, job: int, stage: int) -> IntVar:
     return length
 
 
-def _worked(v: Variables, group: Group, takes: IntVar, tick: LinearExprT, hint: int) -> LinearExprT:
+def _worked(v: Variables, group: Group, takes: IntVar, tick: LinearExpr, hint: int) -> LinearExpr:
     """Keep a tick out of a group's breaks, and return how long its machines have worked by then.
 
     Both hold only if the group takes the job. Shifts repeat, so a tick in a later week is moved
@@ -54,7 +54,7 @@ def _worked(v: Variables, group: Group, takes: IntVar, tick: LinearExprT, hint: 
     """
     machine, is_taken = group.machines[0], v.hint(takes)
     own, until = v.shop.working_time[machine], v.horizon
-    in_earlier_weeks: LinearExprT = 0
+    in_earlier_weeks: LinearExpr | int = 0
     if own.period and own.repeats_from + own.period < v.horizon:
         until = own.repeats_from + own.period
         hinted_weeks = max(hint - own.repeats_from, 0) // own.period if is_taken else 0

@@ -86,11 +86,11 @@ class Layout:
             for group in self.groups:
                 machine = group.machines[0]
                 moments = len(group.jobs) * (2 if group.setups is None else 3)
-                size += moments * np.count_nonzero(
-                    self.shop.working_time[machine].breaks[:, 0] < horizon
-                )
-                size += np.count_nonzero(self.shop.downtime[machine][:, 0] < horizon)
-        return int(size)
+                breaks = self.shop.working_time[machine].breaks
+                downtime = self.shop.downtime[machine]
+                size += moments * int((breaks[:, 0] < horizon).sum())
+                size += int((downtime[:, 0] < horizon).sum())
+        return size
 
 
 def _groups(shop: Instance, weights: Weights, running_prices: Floats, stage: int) -> list[Group]:
