@@ -105,12 +105,11 @@ def test_a_wrong_shape_is_named(given, words):
         make_instance(**PLAIN, **given)
 
 
-@pytest.mark.slow
-def test_too_many_numbers_are_refused_before_they_are_stored(tmp_path):
-    row = [1] * 6000
-    stages = [f"{{machines: [{{extra: {{x: {row}}}}}]}}", *["{machines: 100}"] * 99]
-    with pytest.raises(InputError, match="past the limit of 50,000,000"):
-        read(tmp_path, f"stages: [{', '.join(stages)}]\njobs: [{{times: {{S1: 1}}}}]")
+def test_numbers_that_are_not_given_count_towards_the_limit(tmp_path, monkeypatch):
+    """One machine of three has a matrix of four, and two have a number: 3 × 4 + 3."""
+    monkeypatch.setattr("hfsbench.instances.formats.native_extra.MAX_NUMBERS", 14)
+    with pytest.raises(InputError, match="15 numbers are past the limit"):
+        read(tmp_path)
 
 
 def test_factories_copy_each_machines_data_and_keep_the_rest(tmp_path):

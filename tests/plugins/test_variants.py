@@ -51,6 +51,7 @@ class OpensLate:
         return ["The shop is still closed."] if is_early else []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", registry.names(registry.ALGORITHMS))
 def test_every_algorithm_keeps_the_rule_or_declines_by_name(name):
     if name in ("cpsat", "mip"):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-import hfsbench
+from hfsbench.analysis.run_set import make_run_set
 from hfsbench.records.folder import find_runs
 from hfsbench.records.tracking.entries import parameters, run_name
 from hfsbench.records.tracking.groups import make_groups
@@ -59,11 +59,9 @@ def test_names_parameters_and_edits_are_never_pooled(late):
     assert [run.record["fitness"] - plain for run in runs] == [0, 7, 9, 107]
     assert all(run.record["reference"]["lowest"][0] == run.record["fitness"] for run in runs)
     assert len(make_groups(runs)) == 4
-    table = hfsbench.report_tables("runs")["runs"]
-    assert sorted(table["reference.lowest"].astype(str)) == sorted(
-        set(table["reference.lowest"].astype(str))
-    )
-    assert len(table) == 4
+    pooled = make_run_set(runs)
+    assert len(pooled.comparisons) == 4
+    assert len({run.record["reference"]["lowest"][0] for _, run in pooled.runs}) == 4
     assert (
         parameters(runs[2].record).items()
         >= {"variant": "late.py:Late", "variant.ticks": "9"}.items()
