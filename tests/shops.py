@@ -3,8 +3,12 @@
 import numpy as np
 
 import hfsbench
+from hfsbench.costs.measures import MEASURES
 from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.formats.native import read_native
+
+# The measures that every `random_shop` has the data for, and that waiting never lowers there.
+REGULAR = [name for name in MEASURES if name not in ("earliness", "energy_cost")]
 
 
 def random_shop(seed, jobs=None, stages=None, most_machines=3, longest=9, plain=False):
@@ -126,3 +130,55 @@ def _add_shifts(document, machines, rng, has_max_wait):
         if machine is machines[0] or rng.random() < 0.6:
             machine["hours"] = str(rng.choice(["06:00-14:00", "09:00-18:00", "7-13,14-22"]))
             machine["days"] = str(rng.choice(["", "mon-thu", "mon,fri"]))
+
+
+PRICES = ("windows", "idle", "speeds", "tariff")
+
+
+def random_price_shop(seed, prices=None, rules=None, jobs=None, stages=None):
+    """Draw a `random_rule_shop` with the given prices, or else with a random mixture of them.
+
+    Without `rules`, half of the shops have none.
+    """
+    rng = np.random.default_rng([seed, 2])
+    if rules is None and rng.random() < 0.5:
+        rules = []
+    if prices is None:
+        prices = [each for each in PRICES if rng.random() < 0.5] or [rng.choice(PRICES)]
+    document = to_document(random_rule_shop(seed, rules, jobs, stages))
+    machines = [machine for stage in document["stages"] for machine in stage["machines"]]
+    for job in document["jobs"] if "windows" in prices else ():
+        if "due" in job:
+            job["due"] += int(rng.integers(15))
+            job["due_from"] = max(0, job["due"] - int(rng.integers(4)))
+        job["earliness_weight"] = int(rng.integers(4))
+    for machine in machines:
+        if "idle" in prices and (machine is machines[0] or rng.random() < 0.8):
+            machine["idle_kw"] = int(rng.integers(1, 20)) / 10
+        if "speeds" in prices and (machine is machines[0] or rng.random() < 0.5):
+            power = machine["power_kw"]
+            speeds = [("eco", 2, power / 4), ("normal", 1, power), ("fast", 0.5, 3 * power)]
+            machine["speeds"] = [
+                dict(zip(("name", "time_factor", "power_kw"), speeds[at], strict=True))
+                for at in rng.permutation(3)[: rng.integers(2, 4)]
+            ]
+    if "idle" in prices and rng.random() < 0.4:
+        document["idle_period"] = "shop"
+    if "tariff" in prices:
+        begins = [0, *np.sort(rng.choice(np.arange(1, 24), 3, replace=False)).tolist()]
+        pairs = [[begin, int(rng.integers(1, 9)) / 4] for begin in begins]
+        document["tariff"] = {"period": 24, "prices": pairs}
+    return read_native(document, "")
+
+
+def random_weights(shop, seed):
+    """Weigh some of the measures that a shop has the data for, so that none drowns the others."""
+    rng = np.random.default_rng([seed, 3])
+    per_kwh = 1 / shop.hours_per_unit
+    weights = {"makespan": rng.integers(1, 8), "energy": per_kwh * rng.integers(2)}
+    weights |= {"tardiness": rng.integers(3), "earliness": rng.integers(1, 4)}
+    if shop.tariff:
+        weights["energy_cost"] = per_kwh
+    for name in ("flow_time", "late_jobs", "max_tardiness"):
+        weights[name] = rng.random() < 0.15
+    return {name: float(weight) for name, weight in weights.items()}

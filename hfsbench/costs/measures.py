@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from hfsbench.costs import power
 from hfsbench.costs.timetables import Timetables
 from hfsbench.parameters import RANGE, Range
 from hfsbench.shop.arrays import Floats
@@ -33,6 +34,8 @@ class Measure:
         The fields without which it has no value.
     uses
         The fields that change it where they are given.
+    waiting_pays
+        The features with any of which a later start can lower it.
     is_original
         Whether the first release had it. A later one may share its name with a cost model's term,
         and is left out of stored configs while its weight is 0, so that old runs still match.
@@ -44,6 +47,7 @@ class Measure:
     ceiling: Callable[[Instance, float], float]
     needs: tuple[str, ...] = ()
     uses: tuple[str, ...] = ()
+    waiting_pays: tuple[str, ...] = ()
     is_original: bool = False
 
     def of(self, timetables: Timetables) -> Floats:
@@ -64,6 +68,14 @@ def _latest(shop: Instance, cap: float) -> Floats:
 
 def _only_loads(shop: Instance, cap: float) -> float:
     return 0.0
+
+
+def _beyond_loads(shop: Instance, cap: float) -> float:
+    return 0.0 if shop.features.isdisjoint({"speeds", "idle_kw"}) else power.most_energy(shop, cap)
+
+
+def _highest_price(shop: Instance) -> float:
+    return float(shop.tariff.prices.max()) if shop.tariff else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,11 +122,13 @@ class MeasureWeights:
     )
     energy: float = _weight_of(
         Measure(
-            "busy time × power, in kWh",
-            lambda t: (t.loads * t.instance.power_kw).sum(axis=1) * t.instance.hours_per_unit,
+            "time × power, busy and idle, in kWh",
+            power.energy,
             unit="per_time",
-            ceiling=_only_loads,
+            ceiling=_beyond_loads,
             needs=("power_kw",),
+            uses=("idle_kw", "idle_period"),
+            waiting_pays=("idle_kw",),
             is_original=True,
         )
     )
@@ -162,6 +176,32 @@ class MeasureWeights:
             lambda t: t.setups.sum(axis=(1, 2)),
             unit="time",
             ceiling=lambda shop, cap: cap * shop.n_machines,
+        )
+    )
+    earliness: float = _weight_of(
+        Measure(
+            "the sum of earliness_weight × time before the due window",
+            lambda t: (
+                np.maximum(t.instance.window_opens - t.completion, 0) @ t.instance.earliness_weight
+            ),
+            unit="time",
+            ceiling=lambda shop, cap: (
+                shop.window_opens @ shop.earliness_weight / shop.ticks_per_unit
+            ),
+            needs=("due_from",),
+            uses=("due_from", "earliness_weight"),
+            waiting_pays=("due", "due_from"),
+        )
+    )
+    energy_cost: float = _weight_of(
+        Measure(
+            "energy × the tariff's price",
+            power.energy_cost,
+            unit="per_time",
+            ceiling=lambda shop, cap: power.most_energy(shop, cap) * _highest_price(shop),
+            needs=("power_kw", "tariff"),
+            uses=("idle_kw", "idle_period"),
+            waiting_pays=("tariff",),
         )
     )
 

@@ -40,18 +40,22 @@ class TotalCost:
         per_late_minute = self.lateness_per_minute
         if self.lateness_per_day is not None:
             per_late_minute = self.lateness_per_day / (60 * self.hours_per_day)
+        electricity = "energy_cost" if instance.tariff else "energy"
         return Weights(
             busy_time=self.labour_per_hour * instance.minutes_per_unit / 60,
-            energy=self.electricity_per_kwh,
+            energy=0 if instance.tariff else self.electricity_per_kwh,
+            energy_cost=1 if instance.tariff else 0,
             maintenance=1,
             tardiness=per_late_minute * instance.minutes_per_unit,
             maintenance_rounding=self.maintenance_rounding,
-            terms={"labour": "busy_time", "electricity": "energy", "lateness": "tardiness"},
-            note=self._note(),
+            terms={"labour": "busy_time", "electricity": electricity, "lateness": "tardiness"},
+            note=self._note(instance),
         )
 
-    def _note(self) -> str:
-        prices = ["labour_per_hour", "electricity_per_kwh"]
+    def _note(self, instance: Instance) -> str:
+        prices = (
+            ["labour_per_hour"] if instance.tariff else ["labour_per_hour", "electricity_per_kwh"]
+        )
         if self.lateness_per_day is None:
             prices.append("lateness_per_minute")
         kept = [
@@ -59,9 +63,12 @@ class TotalCost:
             for name in prices
             if getattr(self, name) == getattr(TotalCost, name)
         ]
-        if not kept:
-            return ""
-        return f"Default prices of Ullah et al. (2023), in ringgit: {' '.join(kept)}"
+        notes = (
+            [f"Default prices of Ullah et al. (2023), in ringgit: {' '.join(kept)}"] if kept else []
+        )
+        if instance.tariff:
+            notes.insert(0, "Electricity is priced by the tariff, and not by electricity_per_kwh.")
+        return " ".join(notes)
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,12 @@ def available_measures(instance: Instance) -> list[str]:
     return [name for name, measure in MEASURES.items() if lacking.isdisjoint(measure.needs)]
 
 
+def require_declared(instance: Instance, names: Iterable[str]) -> None:
+    """As `require`, for a plugin's ``needs``: there a job's extra data wins over a newer field."""
+    newer = {"due_from", "idle_kw", "tariff"}
+    require(instance, [name for name in names if name not in newer or name not in instance.extra])
+
+
 def require(instance: Instance, fields: Iterable[str]) -> None:
     """Raise `MissingData`, whose message lists the fields, if the instance lacks any."""
     if lacking := [words for name in fields if (words := _lack(instance, name))]:
@@ -36,6 +42,10 @@ def _lack(instance: Instance, name: str) -> str:
     """Name a field that is missing, and where if it is only in part; or return nothing."""
     if name == "due":  # a job without one is never late
         return "" if "due" in instance.features else "'due'"
+    if name == "due_from":  # by default it is the due date
+        return "'due'" if instance.features.isdisjoint({"due", "due_from"}) else ""
+    if name == "tariff":
+        return "" if instance.tariff else "a 'tariff'"
     if name == "release":
         return ""
     if field := MACHINE_FIELDS.get(name):

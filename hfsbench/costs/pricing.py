@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench.costs.measures import MEASURES
-from hfsbench.costs.needs import needs_of, require
+from hfsbench.costs.needs import needs_of, require, require_declared
 from hfsbench.costs.schedules import Schedules
 from hfsbench.costs.timetables import Timetables
 from hfsbench.costs.weights import Weights
@@ -26,6 +26,9 @@ class Pricing:
 
     Attributes
     ----------
+    timing
+        The weights by which the timing step delays operations: the model's own, or those that one
+        without weights returns from ``timing(instance)``; else None.
     objectives
         Two or more measures, or ``fitness`` for the cost without a penalty. By default they are
         the makespan and the model's second objective.
@@ -47,11 +50,18 @@ class Pricing:
         self._model = model
         self._called = called
         self.weights: Weights | None = None
-        require(instance, getattr(model, "needs", ()))
+        require_declared(instance, getattr(model, "needs", ()))
         if callable(getattr(model, "weights", None)):
             self.weights = self._call("weights", instance)
             if not isinstance(self.weights, Weights):
                 raise PluginError(f"{called} must return hfsbench.Weights from weights().")
+
+        self.timing = self.weights
+        if self.weights is None and callable(getattr(model, "timing", None)):
+            self.timing = self._call("timing", instance)
+            if not isinstance(self.timing, Weights):
+                raise PluginError(f"{called} must return hfsbench.Weights from timing().")
+            require(instance, needs_of(self.timing.reads()))
 
         second = self.weights.second if self.weights else "fitness"
         self.objectives = tuple(objectives) or ("makespan", second)
@@ -129,6 +139,10 @@ class Pricing:
         priced = [np.where(prices > 0, each, 0) for each in (shop.times, shop.setup_table_of)]
         by_machine = [prices, *priced]
         weights = self.weights
+        if weights and weights.energy_cost:
+            by_machine += [shop.power_kw, shop.times]
+        if weights and (weights.energy or weights.energy_cost):
+            by_machine += [np.nan_to_num(shop.idle_kw), *shop.speed_power.T, *shop.speed_factors.T]
         if weights and weights.setup_time:
             by_machine.append(shop.setup_table_of)
         if weights and weights.maintenance and weights.maintenance_rounding != "none":
@@ -143,17 +157,19 @@ class Pricing:
                 return True
         return False
 
-    def price_timetables(self, machine: Ints, setup_start: Ints, start: Ints, end: Ints) -> Floats:
+    def price_timetables(
+        self, machine: Ints, setup_start: Ints, start: Ints, end: Ints, speed: Ints | None = None
+    ) -> Floats:
         """Return ``[column, row]`` for a batch.
 
         This takes any cost model. The arguments are those of `Timetables`.
         """
         shop, weights = self.instance, self.weights
         rounding = weights.maintenance_rounding if weights else "up"
-        batch = Timetables(shop, machine, setup_start, start, end, rounding)
+        batch = Timetables(shop, machine, setup_start, start, end, rounding, speed)
         values = {name: MEASURES[name].of(batch) for name in self.measures}
         if weights is None:
-            cost = self.price(Schedules._from_ticks(shop, machine, setup_start, start, end))
+            cost = self.price(Schedules._from_ticks(shop, machine, setup_start, start, end, speed))
         else:
             cost = np.sum([getattr(weights, name) * each for name, each in values.items()], axis=0)
         makespan = values["makespan"]

@@ -1,6 +1,6 @@
 """What a cost model that does its own pricing is given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,6 +20,8 @@ class Schedules:
         ``[row, job, stage]``; 0 where the job skips the stage.
     completion
         ``[row, job]``.
+    speed
+        ``[row, job, stage]``, the place among the machine's speeds; 0 where it has none.
     """
 
     instance: Instance
@@ -28,15 +30,23 @@ class Schedules:
     start: Floats
     end: Floats
     completion: Floats
+    speed: Ints = field(default=None, kw_only=True)  # type: ignore[arg-type]
 
     @classmethod
     def _from_ticks(
-        cls, instance: Instance, machine: Ints, setup_start: Ints, start: Ints, end: Ints
+        cls,
+        instance: Instance,
+        machine: Ints,
+        setup_start: Ints,
+        start: Ints,
+        end: Ints,
+        speed: Ints | None,
     ) -> "Schedules":
         runs, scale = machine >= 0, instance.ticks_per_unit
         times = [np.where(runs, each, 0) / scale for each in (setup_start, start, end)]
         completion = np.maximum(times[2].max(axis=2), instance.release / scale)
-        return cls(instance, machine, times[0], times[1], times[2], completion)
+        speed = np.zeros_like(machine) if speed is None else speed
+        return cls(instance, machine, times[0], times[1], times[2], completion, speed=speed)
 
     @property
     def due(self) -> Floats:

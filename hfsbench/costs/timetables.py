@@ -24,6 +24,8 @@ class Timetables:
         ``[row, job, stage]``; 0 where the job skips the stage.
     maintenance_rounding
         How load ÷ interval becomes a number of services.
+    speed
+        ``[row, job, stage]``; None where all run at the first.
     """
 
     instance: Instance
@@ -32,6 +34,7 @@ class Timetables:
     start: Ints
     end: Ints
     maintenance_rounding: Rounding = "up"
+    speed: Ints | None = None
 
     @cached_property
     def completion(self) -> Ints:

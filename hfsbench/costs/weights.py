@@ -77,6 +77,13 @@ class Weights(MeasureWeights):
         used = features_in_use(instance, [name for name in MEASURES if getattr(self, name)])
         return used if self.makespan_cap is None else used | {"makespan_cap"}
 
+    def can_waiting_pay(self, instance: Instance) -> bool:
+        """Tell whether starting an operation later than it could start may lower this cost."""
+        features = [
+            each for name in MEASURES if getattr(self, name) for each in MEASURES[name].waiting_pays
+        ]
+        return not instance.features.isdisjoint(features)
+
     def load_prices(self, instance: Instance) -> Floats:
         """Return the cost of one time unit of load, ``[job, machine]``, without maintenance."""
         kwh = np.nan_to_num(instance.power_kw) * instance.minutes_per_unit / 60

@@ -11,6 +11,7 @@ from hfsbench.kernels.lanes import decode_choices, decode_orders
 from hfsbench.kernels.layout import (
     BUSY_TIME,
     COST,
+    DRAWN,
     ENERGY,
     INTERVAL,
     LATE_JOBS,
@@ -31,18 +32,21 @@ from hfsbench.kernels.layout import (
     ShopArrays,
 )
 from hfsbench.kernels.numba_internals import call_at
+from hfsbench.kernels.power import Timing, set_speeds
 from hfsbench.kernels.rule_lanes import place_orders
-from hfsbench.kernels.rules import STUCK_JOB, Rules
+from hfsbench.kernels.rules import PLACED, STUCK_JOB, Rules
 from hfsbench.kernels.scalar import decode_rows
 from hfsbench.kernels.structs import Struct
+from hfsbench.kernels.timed import finish_timetable
 from hfsbench.shop.arrays import Floats, Ints
 
 FEWEST_FOR_LANES = 5  # rows; below this, one at a time is quicker
 
 # The decoders, which `price_batch` calls by address: so each is compiled only once it is needed,
 # and not again into every caller.
-DECODERS = range(7)
-SCALAR, NARROW_ORDERS, WIDE_ORDERS, NARROW_CHOICES, WIDE_CHOICES, GENERAL, RULE_ORDERS = DECODERS
+DECODERS = range(9)
+SCALAR, NARROW_ORDERS, WIDE_ORDERS, NARROW_CHOICES, WIDE_CHOICES, GENERAL, RULE_ORDERS = range(7)
+TIMED, FINISH = 7, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +57,13 @@ class Tables(Struct):
     prices: Prices
     scratch: Scratch
     rules: Rules
+    timing: Timing
     narrow: Lanes
     wide: Lanes
     one_by_one: int  # the decoder for single rows
     addresses: Ints  # by decoder; 0 until it is loaded
     no_choices: Ints
+    no_speeds: Ints
     no_timetables: Ints
 
 
@@ -68,8 +74,14 @@ def decoder_call(tables: Tables, decoder: int) -> tuple[Any, ...]:
     if decoder == SCALAR:
         return decode_rows, shop, scratch, orders, tables.no_choices, tables.no_timetables
     if decoder == GENERAL:
-        arrays = orders, tables.no_choices, tables.no_timetables
-        return place_jobs, shop, scratch, tables.rules, *arrays
+        batch = orders, tables.no_choices, tables.no_timetables
+        return place_jobs, shop, scratch, tables.rules, *batch
+    if decoder == TIMED:
+        arrays = orders, tables.no_choices, tables.no_speeds, tables.no_timetables
+        return price_timed, tables, *arrays, np.empty((0, 0))
+    if decoder == FINISH:
+        lists = np.empty(0, np.int32), tables.rules.placed, tables.timing.timetables[0]
+        return finish_timetable, shop, scratch, tables.rules, tables.timing, *lists
     if decoder == RULE_ORDERS:
         return place_orders, shop, scratch, tables.rules, tables.narrow, orders
     if decoder in (NARROW_ORDERS, WIDE_ORDERS):
@@ -85,7 +97,11 @@ def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> 
     ``[row, stage, job]``, with −1 for a skip, or has no rows. Returns −1, or else the decoder that
     must be loaded before the call is repeated. A row without a schedule gets infinity.
     """
-    shop, prices, scratch, row = tables.shop, tables.prices, tables.scratch, 0
+    shop, scratch, row = tables.shop, tables.scratch, 0
+    if tables.one_by_one == TIMED:
+        arguments = tables, orders, choices, tables.no_speeds, tables.no_timetables, values
+        call_at(tables.addresses[TIMED], arguments)
+        return -1
     while row < len(orders):
         rows = min(WIDE, len(orders) - row)
         if not shop.lane_bits or rows < FEWEST_FOR_LANES:
@@ -115,16 +131,50 @@ def price_batch(tables: Tables, orders: Ints, choices: Ints, values: Floats) -> 
         else:
             call_at(address, (shop, scratch, tables.wide, own, given))
 
-        price_totals(tables, rows)
-        for lane in range(rows):
-            values[0, row + lane] = fitness_of(tables, lane)
-            for column in range(1, len(prices.columns)):
-                values[column, row + lane] = scratch.totals[prices.columns[column], lane]
-        if tables.rules.status[STUCK_JOB] >= 0:
-            for column in range(len(prices.columns)):
-                values[column, row] = np.inf
+        _write_values(tables, values, row, rows)
         row += rows
     return -1
+
+
+@kernel
+def price_timed(
+    tables: Tables, orders: Ints, choices: Ints, speeds: Ints, timetables: Ints, values: Floats
+) -> None:
+    """As `price_batch`, with ``speeds[row, job, stage]`` and the timing step.
+
+    ``speeds`` and ``values`` may have no rows; ``timetables`` is as for `place_jobs`.
+    """
+    shop, scratch, rules, timing = tables.shop, tables.scratch, tables.rules, tables.timing
+    for row in range(len(orders)):
+        set_speeds(shop, rules, timing, speeds[row] if len(speeds) else timing.order_speeds)
+        timetable = timetables[row : row + 1] if len(timetables) else timing.timetables[:1]
+        timetable[0, 0] = -1
+        batch = orders[row : row + 1], choices[row : row + 1], timetable
+        call_at(tables.addresses[GENERAL], (shop, scratch, rules, *batch))
+        if rules.status[STUCK_JOB] < 0:
+            finish(tables, orders[row], rules.placed[: rules.status[PLACED]], timetable[0])
+        if len(values):
+            _write_values(tables, values, row, 1)
+
+
+@inlined
+def finish(tables: Tables, order: Ints, operations: Ints, timetable: Ints) -> None:
+    """Call `finish_timetable`."""
+    structs = tables.shop, tables.scratch, tables.rules, tables.timing
+    call_at(tables.addresses[FINISH], (*structs, order, operations, timetable))
+
+
+@inlined
+def _write_values(tables: Tables, values: Floats, row: int, lanes: int) -> None:
+    columns = tables.prices.columns
+    price_totals(tables, lanes)
+    for lane in range(lanes):
+        values[0, row + lane] = fitness_of(tables, lane)
+        for column in range(1, len(columns)):
+            values[column, row + lane] = tables.scratch.totals[columns[column], lane]
+    if tables.rules.status[STUCK_JOB] >= 0:
+        for column in range(len(columns)):
+            values[column, row] = np.inf
 
 
 @inlined
@@ -147,7 +197,8 @@ def _total_loads(prices: Prices, scratch: Scratch, lanes: int) -> None:
     """Total the measures of the machines' loads, in the first lanes."""
     totals = scratch.totals
     for lane in range(lanes):
-        totals[BUSY_TIME, lane] = totals[ENERGY, lane] = totals[MAINTENANCE, lane] = 0
+        totals[BUSY_TIME, lane] = totals[MAINTENANCE, lane] = 0
+        totals[ENERGY, lane] = totals[DRAWN, lane]
     for machine in range(len(scratch.loads)):
         power, rate = prices.by_machine[POWER, machine], prices.by_machine[RATE, machine]
         interval, service = (

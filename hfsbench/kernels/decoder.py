@@ -39,6 +39,9 @@ class Decoder:
     ----------
     tables
         The first argument of `price_orders` and `price_operations`.
+    speeds
+        ``[job, stage]``: the speeds at which orders are decoded, at first 0. Change it in place,
+        to numbers below ``instance.speed_counts``. It is empty where speeds change nothing.
     """
 
     def __init__(
@@ -56,12 +59,12 @@ class Decoder:
             own.load_decoder(WIDE_ORDERS)
             own.load_decoder(NARROW_ORDERS)
         own.load_decoder(own.tables.one_by_one)
-        self.tables = own.tables
+        self.tables, self.speeds = own.tables, own.tables.timing.order_speeds
 
     def schedule(self, order: ArrayLike) -> Schedule:
         """Decode a complete job order, for `Search.submit`."""
         orders, _ = self._evaluator.read_orders(np.asarray(order)[None], None)
-        return self._evaluator.schedule(orders[0], None)
+        return self._evaluator.schedule(orders[0], None, self.speeds if self.speeds.size else None)
 
 
 @kernel
@@ -75,22 +78,26 @@ def price_orders(tables: Tables, orders: Ints, values: Floats) -> None:
     price_batch(tables, orders, tables.no_choices, values)
 
 
-def timed_by_rules(instance: Instance, machine: Ints, start: Ints) -> Schedule:
+def timed_by_rules(instance: Instance, machine: Ints, start: Ints, speed: Ints) -> Schedule:
     """Time the operations in the order of these starts; this serves `Schedule.from_sequences`."""
     by_start = np.unravel_index(np.argsort(start, axis=None, kind="stable"), start.shape)
-    timetable = np.zeros((4, *start.shape), np.int64)
-    timetable[0] = machine
+    timetable = np.zeros((6, *start.shape), np.int64)
+    timetable[0], timetable[4] = machine, speed
     operations = np.ascontiguousarray(np.transpose(by_start), np.int32)
     tables = _evaluator_of(instance, fifo=True).tables
     limit, passes = instance.horizon / instance.ticks_per_unit, 1000 + 20 * instance.n_jobs
     if price_operations(tables, operations, timetable, limit, passes) == np.inf:
         limits = " and ".join(sorted(instance.features & {"buffer", "max_wait"}))
         raise InputError(f"No times were found at which these sequences keep to {limits}.")
-    return Schedule(instance, *timetable)
+    return Schedule(instance, *timetable[:4], speed=speed)
 
 
 def decode_order(
-    instance: Instance, order: ArrayLike, machines: ArrayLike | None, sequencing: str
+    instance: Instance,
+    order: ArrayLike,
+    machines: ArrayLike | None,
+    speeds: ArrayLike | None,
+    sequencing: str,
 ) -> Schedule:
     """Check and decode one candidate; this serves `Schedule.from_order`."""
     if sequencing not in ("fifo", "permutation"):
@@ -98,7 +105,8 @@ def decode_order(
     evaluator = _evaluator_of(instance, fifo=sequencing == "fifo")
     given = None if machines is None else np.asarray(machines)[None]
     orders, choices = evaluator.read_orders(np.asarray(order)[None], given)
-    schedule = evaluator.schedule(orders[0], None if machines is None else choices[0].T)
+    speed = None if speeds is None else evaluator.read_speeds(np.asarray(speeds)[None], 1)[0]
+    schedule = evaluator.schedule(orders[0], None if machines is None else choices[0].T, speed)
     return replace(schedule, instance=instance) if instance.variant else schedule
 
 

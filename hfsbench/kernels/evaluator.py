@@ -10,17 +10,29 @@ from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import InputError, Unsupported, listing
 from hfsbench.kernels import candidates, general
-from hfsbench.kernels.batches import DECODERS, GENERAL, SCALAR, Tables, decoder_call, price_batch
+from hfsbench.kernels.batches import (
+    DECODERS,
+    FINISH,
+    GENERAL,
+    SCALAR,
+    TIMED,
+    Tables,
+    decoder_call,
+    price_batch,
+)
 from hfsbench.kernels.compiling import address_of, bind, compile_in_background
 from hfsbench.kernels.layout import (
     NARROW,
     SUPPORTED,
+    TIMED_FEATURES,
     WIDE,
+    is_timed,
     lay_out_prices,
     lay_out_shop,
     make_lanes,
     make_scratch,
 )
+from hfsbench.kernels.power import lay_out_timing
 from hfsbench.kernels.rules import STUCK_JOB, STUCK_STAGE, lay_out_rules
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.schedule import Schedule
@@ -35,11 +47,12 @@ class Evaluator:
 
     A batch is ``orders[row, place]`` with ``choices[row, stage, job]``; the latter has no rows
     where each job takes the machine that would finish it first. The next batch that is read may
-    take its memory.
+    take its memory. Where machines have speeds, ``speeds[row, job, stage]`` may go with it.
 
     The way to decode is chosen once: `lanes` and `scalar` where they support all the rules, and
-    else `general`. They also total the measures. For a measure that they lack, or a cost model
-    without weights, they return timetables, and `Pricing` prices those.
+    else `general`; with speeds, idle power, a tariff or earliness, `timed` follows that. They also
+    total the measures. For a measure that they lack, or a cost model without weights, they return
+    timetables, and `Pricing` prices those.
 
     Attributes
     ----------
@@ -54,23 +67,31 @@ class Evaluator:
         self.shop = lay_out_shop(pricing, fifo)
         if unknown := sorted(instance.rules - general.SUPPORTED_RULES):
             raise Unsupported(f"No decoder supports {listing(unknown)}.")
-        self.unsupported = features_in_use(instance, pricing.measures) - instance.rules - SUPPORTED
+        in_use = features_in_use(instance, pricing.measures)
+        self.unsupported = in_use - instance.rules - SUPPORTED - TIMED_FEATURES
+        self._is_timed = is_timed(pricing)
         self._is_compiled = pricing.weights is not None and not self.unsupported
         self._jobs, self._stages = instance.n_jobs, instance.n_stages
         self.dimension = self._jobs
         if machine_keys:
             self.dimension += int((instance.eligible_counts > 1).sum())
+        self._speed_keys = instance.speed_counts > 1
+        self._first_speed_key = self.dimension
+        self.dimension += int(self._speed_keys.sum())
         self.no_choices = np.empty((0, self._stages, self._jobs), np.int8)
+        one_by_one = SCALAR if instance.rules <= SUPPORTED else GENERAL
         self.tables = Tables(
             shop=self.shop,
             prices=lay_out_prices(pricing, self.shop),
             scratch=make_scratch(instance),
             rules=lay_out_rules(instance, fifo),
+            timing=lay_out_timing(pricing, self._is_timed),
             narrow=make_lanes(instance, NARROW),
             wide=make_lanes(instance, WIDE),
-            one_by_one=SCALAR if instance.rules <= SUPPORTED else GENERAL,
+            one_by_one=TIMED if self._is_timed else one_by_one,
             addresses=np.zeros(len(DECODERS), np.int64),
             no_choices=self.no_choices,
+            no_speeds=np.empty((0, 0, 0), np.int64),
             no_timetables=np.empty((0, 0, 0, 0), np.int64),
         )
         self._options = candidates.lay_out_options(instance)
@@ -79,7 +100,11 @@ class Evaluator:
             self._fewest_to_rank = np.inf
         self._empty_batch = lru_cache(2)(partial(_empty_batch, self._stages, self._jobs))
         self._columns = len(pricing.columns)
-        self._timing = decoder_call(self.tables, self.tables.one_by_one)
+        self._timing = decoder_call(self.tables, GENERAL if self._is_timed else one_by_one)
+        if self._is_timed:
+            self.compile_ahead()
+            for decoder in (FINISH, GENERAL, TIMED):
+                self.load_decoder(decoder)
         if {"max_wait", "shifts"} <= instance.features:
             self._check_ways()
 
@@ -121,36 +146,70 @@ class Evaluator:
             )
         return orders, choices
 
-    def price(self, orders: Ints, choices: Ints) -> Floats:
+    def speeds_of_keys(self, given: ArrayLike) -> Ints | None:
+        """Return the speeds that valid rows of keys choose; None where there is no choice."""
+        if self._first_speed_key == self.dimension:
+            return None
+        keys = np.asarray(given, np.float64)[:, self._first_speed_key :].clip(0, 1)
+        counts = self.instance.speed_counts[self._speed_keys]
+        speeds = np.zeros((len(keys), self._jobs, self._stages), np.int64)
+        speeds[:, self._speed_keys] = np.minimum(keys * counts, counts - 1)
+        return speeds
+
+    def read_speeds(self, given: ArrayLike, rows: int) -> Ints:
+        """Check the speeds of a batch. Those of an operation without a choice are ignored."""
+        speeds, counts = _array(given, "speeds", _INTEGER), self.instance.speed_counts
+        if speeds.shape != (shape := (rows, self._jobs, self._stages)):
+            raise InputError(f"speeds needs the shape {shape}, not {speeds.shape}.")
+        speeds = np.ascontiguousarray(np.where(self._speed_keys, speeds, 0))
+        for row, job, stage in np.argwhere((speeds < 0) | (speeds >= counts))[:1]:
+            raise InputError(
+                f"speeds[{row}, {job}, {stage}] is {speeds[row, job, stage]}, but the speeds of "
+                f"that operation go from 0 to {counts[job, stage] - 1}."
+            )
+        return speeds
+
+    def price(self, orders: Ints, choices: Ints, speeds: Ints | None = None) -> Floats:
         """Return ``[column, row]`` for a batch, with the `Pricing.columns`."""
         values = np.empty((self._columns, len(orders)))
-        if self._is_compiled:
+        if self._is_compiled and self._is_timed:
+            self._decode_timed(orders, choices, speeds, self.tables.no_timetables, values)
+        elif self._is_compiled:
             while (missing := self._price_batch(self.tables, orders, choices, values)) >= 0:
                 self.load_decoder(missing)
         elif len(orders):
-            timetables = self.timetables(orders, choices)
+            timetables = self.timetables(orders, choices, speeds)
             found = timetables[:, 0, 0, 0] != general.NO_WAY
-            if found.all():
-                return self.pricing.price_timetables(*timetables.swapaxes(0, 1))
+            rows = slice(None) if found.all() else found
+            machine, setup_start, start, end = timetables[rows].swapaxes(0, 1)
+            speed = None if speeds is None else self._on_machines(speeds[rows], machine)
             values[:] = np.inf
             if found.any():
-                values[:, found] = self.pricing.price_timetables(*timetables[found].swapaxes(0, 1))
+                values[:, rows] = self.pricing.price_timetables(
+                    machine, setup_start, start, end, speed
+                )
         return values
 
-    def schedule(self, order: Ints, machines: Ints | None) -> Schedule:
+    def schedule(self, order: Ints, machines: Ints | None, speeds: Ints | None = None) -> Schedule:
         """Decode a valid order in full; ``machines`` is ``[job, stage]``, with −1 for a skip."""
         choices = self.no_choices
         if machines is not None:
             choices = np.array([machines.T], _CHOICE, order="C")
-        timetable = self.timetables(np.array([order], _ORDER), choices)[0]
-        self._refuse_if_stuck()
-        return Schedule(self.instance, *timetable)
+        given = None if speeds is None else np.array([speeds], _INTEGER, order="C")
+        timetable = self.timetables(np.array([order], _ORDER), choices, given)[0]
+        self.refuse_if_stuck()
+        if speeds is None:
+            return Schedule(self.instance, *timetable)
+        return Schedule(self.instance, *timetable, speed=self._on_machines(speeds, timetable[0]))
 
-    def timetables(self, orders: Ints, choices: Ints) -> Ints:
+    def timetables(self, orders: Ints, choices: Ints, speeds: Ints | None = None) -> Ints:
         """Return ``[row, 0:4, job, stage]``: a batch's machines, setup starts, starts and ends."""
         timetables = np.zeros((len(orders), 4, self._jobs, self._stages), np.int64)
         timetables[:, 0] = -1
-        self._fill_timetables(*self._timing[1:-3], orders, choices, timetables)
+        if self._is_timed:
+            self._decode_timed(orders, choices, speeds, timetables, np.empty((0, 0)))
+        else:
+            self._fill_timetables(*self._timing[1:-3], orders, choices, timetables)
         return timetables
 
     def compile_ahead(self) -> None:
@@ -162,14 +221,31 @@ class Evaluator:
         self.tables.addresses[decoder] = address_of(*decoder_call(self.tables, decoder))
         _ = self._fill_timetables  # a run that is interrupted has no time to compile this
 
+    def _decode_timed(
+        self, orders: Ints, choices: Ints, speeds: Ints | None, timetables: Ints, values: Floats
+    ) -> None:
+        given = self.tables.no_speeds if speeds is None else speeds
+        self._price_timed(self.tables, orders, choices, given, timetables, values)
+
+    def _on_machines(self, speeds: Ints, machine: Ints) -> Ints:
+        """A machine with fewer speeds than another of its stage runs at its last."""
+        shop = self.instance
+        last = np.array([max(len(own) - 1, 0) for own in shop.speeds])
+        return np.where(
+            machine >= 0, np.minimum(speeds, last[machine + shop.first_machine[:-1]]), 0
+        )
+
     def _check_ways(self) -> None:
-        """Refuse a shop that some job cannot pass even when it is alone."""
+        """Refuse a shop that some job cannot pass even when it is alone, at the first speeds."""
         tables = self.tables
+        if len(tables.timing.speed_times):
+            self.shop.times[:] = tables.timing.speed_times[0]
         for job in np.arange(self._jobs, dtype=_ORDER).reshape(-1, 1, 1):
             self._fill_timetables(*self._timing[1:-3], job, self.no_choices, tables.no_timetables)
-            self._refuse_if_stuck()
+            self.refuse_if_stuck()
 
-    def _refuse_if_stuck(self) -> None:
+    def refuse_if_stuck(self) -> None:
+        """Raise `InputError` if a job of the last candidate found no way through the shop."""
         status, shop = self.tables.rules.status, self.instance
         if status[STUCK_JOB] >= 0:
             raise InputError(
@@ -195,6 +271,10 @@ class Evaluator:
     def _price_batch(self) -> Any:
         orders, values = np.empty((0, 0), _ORDER), np.empty((0, 0))
         return bind(price_batch, self.tables, orders, self.no_choices, values)
+
+    @cached_property
+    def _price_timed(self) -> Any:
+        return bind(*decoder_call(self.tables, TIMED))
 
     @cached_property
     def _fill_timetables(self) -> Any:

@@ -12,6 +12,7 @@ from hfsbench.kernels.layout import PLACE_BITS, SKIPPED, SKIPPING, Scratch, Shop
 from hfsbench.kernels.rules import (
     END,
     MACHINE,
+    PLACED,
     SETUP,
     SETUP_START,
     START,
@@ -44,7 +45,7 @@ from hfsbench.shop.arrays import Ints
 SUPPORTED_RULES = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
     "anticipatory_setups", "buffer", "max_wait", "transport", "downtime", "breaks", "shifts",
-    "factory",
+    "factory", "speeds",
 })  # fmt: skip
 NO_WAY = -2  # the first machine in the timetable of a row in which some job finds none
 
@@ -56,7 +57,7 @@ def place_jobs(
     """Do what `scalar.decode_rows` does. ``rules.status`` tells if the last row has no schedule."""
     for row in range(len(orders)):
         order, given, timetable = orders[row], choices[row : row + 1], timetables[row : row + 1]
-        rules.status[STUCK_JOB] = -1
+        rules.status[STUCK_JOB], rules.status[PLACED] = -1, 0
         empty_shop(shop, scratch, rules)
         clear_loads(scratch)
         if rules.goes_by_job:
@@ -91,7 +92,7 @@ def _job_by_job(
                 np.uint32(rules.stage_of[machine]),
                 (own[SETUP_START], own[START], own[END]),
             )
-            _record(shop, scratch, stage, machine, job, own[SETUP], times, leave, timetable)
+            _record(shop, scratch, rules, stage, machine, job, own[SETUP], times, leave, timetable)
         scratch.by_job[QUEUE, place] = way[last, END] << PLACE_BITS | place
 
 
@@ -154,7 +155,7 @@ def _stage_by_stage(
                 arrival = ready + travel_time(rules, previous, machine)
                 times = earliest_times(shop, rules.windows, machine, free, arrival, setup, time, 0)
                 ready, rules.previous[place] = times[2], chosen
-                _record(shop, scratch, stage, machine, job, setup, times, ready, timetable)
+                _record(shop, scratch, rules, stage, machine, job, setup, times, ready, timetable)
                 if shop.traits[stage] & SKIPPING:
                     mark_skips(shop, scratch, stage, machine, job, place, 0)
             insert_sorted(queue, position, ready << PLACE_BITS | place)
@@ -164,6 +165,7 @@ def _stage_by_stage(
 def _record(
     shop: ShopArrays,
     scratch: Scratch,
+    rules: Rules,
     stage: Index,
     machine: Index,
     job: Index,
@@ -175,6 +177,9 @@ def _record(
     scratch.by_machine[FREE, machine], scratch.by_machine[LAST, machine] = leave, job
     add_load(shop, scratch, stage, machine, job, setup)
     if len(timetable):
+        placed = rules.placed[rules.status[PLACED]]
+        placed[0], placed[1] = job, stage
+        rules.status[PLACED] += 1
         timetable[0, 0, job, stage] = machine - shop.first[stage]
         for part, value in enumerate(times):
             timetable[0, 1 + part, job, stage] = value

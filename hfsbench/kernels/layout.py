@@ -13,17 +13,21 @@ from hfsbench.kernels.structs import Constant, Struct
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import Instance
 
-# What `lanes` and `scalar` can decode and price. The measures are also the rows of their totals.
-SUPPORTED_MEASURES = (
+MEASURE_ROWS = (  # of the totals
     "makespan", "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost",
-    "late_jobs", "max_tardiness", "setup_time",
+    "late_jobs", "max_tardiness", "setup_time", "earliness", "energy_cost",
 )  # fmt: skip
 MAKESPAN, TARDINESS, FLOW_TIME, BUSY_TIME, ENERGY, MAINTENANCE, OPERATING_COST = range(7)
-LATE_JOBS, MAX_TARDINESS, SETUP_TIME, COST = range(7, 11)
+LATE_JOBS, MAX_TARDINESS, SETUP_TIME, EARLINESS, ENERGY_COST, COST = range(7, 13)
+DRAWN = 13  # the energy, where it does not follow from the loads
+# What `lanes` and `scalar` can decode and price; and what `timed` adds to the general decoder.
 SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
-    "anticipatory_setups", "weight", *SUPPORTED_MEASURES,
+    "anticipatory_setups", "weight", *MEASURE_ROWS[:EARLINESS],
 })  # fmt: skip
+TIMED_FEATURES = frozenset(
+    {"speeds", "earliness", "due_from", "earliness_weight", "energy_cost", "idle_kw", "idle_period"}
+)
 _RULE_LANES_MIXTURES = (
     {"transport", "factory", "buffer", "max_wait"},
     {"transport", "factory", "downtime", "breaks", "shifts"},
@@ -124,7 +128,7 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> ShopArrays:
         tables = np.concatenate([tables, np.zeros_like(tables[:1])])
     bits = max(1, (instance.n_jobs - 1).bit_length())
     has_lanes = instance.rules <= SUPPORTED or has_rule_lanes(instance, traits)
-    fits_lanes = has_lanes and instance.horizon < LANE_MAX >> bits
+    fits_lanes = has_lanes and not is_timed(pricing) and instance.horizon < LANE_MAX >> bits
     return ShopArrays(
         first=_own(instance.first_machine),
         traits=traits,
@@ -145,6 +149,13 @@ def lay_out_shop(pricing: Pricing, fifo: bool) -> ShopArrays:
     )
 
 
+def is_timed(pricing: Pricing) -> bool:
+    """Tell whether candidates go through `timed`."""
+    if pricing.timing and pricing.timing.can_waiting_pay(pricing.instance):
+        return True
+    return not TIMED_FEATURES.isdisjoint(features_in_use(pricing.instance, pricing.measures))
+
+
 def has_rule_lanes(instance: Instance, traits: Ints) -> bool:
     """Tell whether `rule_lanes` can decode a shop: it takes any one rule, and some mixtures."""
     rules = instance.rules - SUPPORTED
@@ -160,15 +171,15 @@ def lay_out_prices(pricing: Pricing, shop: ShopArrays) -> Prices:
     Where `Evaluator` prices from timetables instead, the result is never read.
     """
     instance, weights = pricing.instance, pricing.weights or Weights(makespan=1)
-    rows = {name: row for row, name in enumerate((*SUPPORTED_MEASURES, "fitness"))}
+    rows = {name: row for row, name in enumerate((*MEASURE_ROWS, "fitness"))}
     by_machine = [
-        instance.power_kw,
+        np.zeros(instance.n_machines) if is_timed(pricing) else instance.power_kw,
         np.zeros(instance.n_machines) if shop.job_rates.size else np.fmax.reduce(instance.rates),
         np.maximum(instance.maintenance_interval, 1),
         instance.maintenance_cost,
     ]
     return Prices(
-        weights=np.array([getattr(weights, name) for name in SUPPORTED_MEASURES], np.float64),
+        weights=np.array([getattr(weights, name) for name in MEASURE_ROWS], np.float64),
         by_machine=np.nan_to_num(np.array(by_machine, np.float64)),
         rounding={"up": UP, "nearest": NEAREST, "none": PRO_RATA}[weights.maintenance_rounding],
         measures=_own([rows[name] for name in pricing.measures if name in rows]),
@@ -189,7 +200,7 @@ def make_scratch(instance: Instance) -> Scratch:
         by_machine=np.zeros((3, machines), np.int64),
         skipped=np.zeros((stages, jobs, WIDE), np.int8),
         loads=np.zeros((machines, WIDE)),
-        totals=np.zeros((COST + 1, WIDE)),
+        totals=np.zeros((DRAWN + 1, WIDE)),
     )
 
 

@@ -25,7 +25,7 @@ from hfsbench.shop.routes import usable_factories
 
 # The columns of a step in a job's way. Step 0 has no machine, and ends at the job's release.
 MACHINE, SETUP, SETUP_START, START, END = range(5)
-STUCK_JOB, STUCK_STAGE, EFFORT = range(3)
+STUCK_JOB, STUCK_STAGE, EFFORT, PLACED = range(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,7 @@ class Rules(Struct):
     """What links the operations of a shop. One without factories counts as one factory."""
 
     windows: Windows
+    jobs: Ints  # all of them, as an order
     stage_of: Ints
     has_time: Ints  # [job, stage]
     transport: Ints  # [1 + machine, next machine]; only the first row, of zeros, if there is none
@@ -51,8 +52,9 @@ class Rules(Struct):
     ways: Ints  # [factory, step, column]
     tried: Ints  # by machine
     previous: Ints  # by place in the order: the job's last machine
-    links: Ints  # [row, job, stage], for `price_operations`
-    status: Ints  # the job that found no way, or −1; the stage that it did not reach; the effort
+    links: Ints  # [row, job, stage]; see `links`
+    placed: Ints  # the job and the stage of each operation of a timetable, as they were placed
+    status: Ints  # the job that found no way, or −1; the stage that it did not reach; two counts
     lane_machines: Ints  # for `rule_lanes`, as are the rest: [machine, row, lane]
     lane_ways: Ints  # [way, stage, row, lane]
     lane_places: Ints
@@ -75,6 +77,7 @@ def lay_out_rules(instance: Instance, fifo: bool) -> Rules:
         transport = np.vstack([transport, instance.transport])
     return Rules(
         windows=lay_out_windows(instance),
+        jobs=np.arange(jobs, dtype=np.int32),
         stage_of=instance.stage_of.copy(),
         has_time=np.array(instance.eligible_counts > 0, np.int8, order="C"),
         transport=np.ascontiguousarray(transport),
@@ -92,8 +95,9 @@ def lay_out_rules(instance: Instance, fifo: bool) -> Rules:
         ways=np.zeros((factories, stages + 1, 5), np.int64),
         tried=np.zeros(machines, np.int8),
         previous=np.zeros(jobs, np.int64),
-        links=np.zeros((3, jobs, stages), np.int64),
-        status=np.array([-1, 0, 0]),
+        links=np.zeros((6, jobs, stages), np.int64),
+        placed=np.zeros((jobs * stages, 2), np.int32),
+        status=np.array([-1, 0, 0, 0]),
         lane_machines=vector.zeros(NARROW, machines, 4),
         lane_ways=vector.zeros(NARROW, 2, stages, 4),
         lane_places=vector.zeros(NARROW, first_place[-1]),

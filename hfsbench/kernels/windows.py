@@ -119,6 +119,26 @@ def clear_until(windows: Windows, machine: Index, moment: int) -> int:
 
 
 @inlined
+def resumes_at(windows: Windows, machine: Index, moment: int) -> int:
+    """Return the first moment from this one on that is in no break and no downtime."""
+    worked = _after_downtime(windows, machine, _worked(windows, machine, moment), 1)
+    return _start_at(windows, machine, worked)
+
+
+@inlined
+def last_end_by(windows: Windows, machine: Index, moment: int) -> int:
+    """Return a moment, or the beginning of the break or the downtime that it lies in."""
+    if not windows.kinds[machine] or not 0 < moment < NEVER // 2:
+        return moment
+    worked = _worked(windows, machine, moment)
+    if windows.kinds[machine] & _HAS_DOWNTIME:
+        at = _seek(windows.downtime, _FROM, windows.cursors[machine], _DOWNTIME, worked - 1)
+        if worked <= windows.downtime[at, _TO]:
+            worked = windows.downtime[at, _FROM]
+    return _start_at(windows, machine, worked - 1) + 1
+
+
+@inlined
 def _first_opening(
     shop: ShopArrays,
     windows: Windows,
@@ -135,9 +155,15 @@ def _first_opening(
         begin = max(_worked(windows, machine, free), begin - setup)
     if least_end:
         begin = max(begin, _worked(windows, machine, least_end - 1) + 1 - setup - time)
+    return _after_downtime(windows, machine, begin, setup + time)
+
+
+@inlined
+def _after_downtime(windows: Windows, machine: Index, begin: int, length: int) -> int:
+    """Move some work, counted in the time worked, until it overlaps no downtime."""
     if windows.kinds[machine] & _HAS_DOWNTIME:
         at = _seek(windows.downtime, _TO, windows.cursors[machine], _DOWNTIME, begin) + 1
-        while begin + setup + time > windows.downtime[at, _FROM]:
+        while begin + length > windows.downtime[at, _FROM]:
             begin = windows.downtime[at, _TO]
             at += 1
     return begin

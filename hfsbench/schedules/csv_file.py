@@ -12,18 +12,22 @@ COLUMNS = ("job", "stage", "machine", "setup_start", "start", "end")
 
 
 def schedule_csv(schedule: Schedule) -> str:
-    """Write a row for each operation, job by job; with ``leave`` where a buffer is limited."""
+    """Write a row for each operation, job by job; with ``leave`` and ``speed`` where needed."""
     shop = schedule.instance
     jobs, stages, machines = (
         [no_formula(name) for name in names]
         for names in (shop.job_names, shop.stage_names, shop.machine_names)
     )
-    has_leave = "buffer" in shop.features
-    rows = [[*COLUMNS, "leave"] if has_leave else list(COLUMNS)]
+    has_leave, has_speed = "buffer" in shop.features, "speeds" in shop.features
+    optional = {"leave": has_leave, "speed": has_speed}
+    rows = [[*COLUMNS, *(column for column, is_there in optional.items() if is_there)]]
     for job, stage, machine, *times in schedule.operations():
         if has_leave:
             times.append(int(schedule.leave[job, stage]))
         texts = [format_ticks(time, shop.ticks_per_unit) for time in times]
+        if has_speed:
+            own = shop.speeds[machine]
+            texts.append(no_formula(own[schedule.speed[job, stage]].name) if own else "")
         rows.append([jobs[job], stages[stage], machines[machine], *texts])
     return csv_text(rows)
 

@@ -77,8 +77,16 @@ def _search(
         except PluginError:  # the cost model's or the variant's
             raise
         except (Exception, SystemExit) as error:
+            _blame_shop(search, evaluator)
             raise PluginError.raised_by(str(task.plugin), error) from error
+        _blame_shop(search, evaluator)
         return search.outcome()
+
+
+def _blame_shop(search: Search, evaluator: Evaluator) -> None:
+    """If no candidate had a way through the shop, that is no fault of the algorithm's."""
+    if search.best_fitness == np.inf:
+        evaluator.refuse_if_stuck()
 
 
 def _conclude(task: Task, outcome: SearchOutcome) -> Result:

@@ -32,6 +32,8 @@ class Solution:
         machine that would finish it first.
     schedule
         The schedule, if it was submitted.
+    speeds
+        ``[job, stage]``, if the candidate chose any.
     """
 
     fitness: float
@@ -39,6 +41,7 @@ class Solution:
     order: Ints | None = None
     machines: Ints | None = None
     schedule: Schedule | None = None
+    speeds: Ints | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -66,7 +66,7 @@ class Search:
     instance
         The problem. Under a variant it has the feature ``variant``.
     dimension
-        The length of a key vector: a key per job, then any machine keys.
+        The length of a key vector: a key per job, then any machine keys, then any speed keys.
     chooses_machines
         Whether candidates should choose machines as well as the order.
     sequencing
@@ -112,6 +112,7 @@ class Search:
         self._columns = len(evaluator.pricing.columns)
         self._objectives = slice(-len(evaluator.pricing.objectives), None)  # among the columns
         self._values = np.empty((self._columns, 0))
+        self._has_speeds = "speeds" in self.instance.features
         self._encodings: set[str] = set()
         self._variant, self._decoder = variant, variant or evaluator
         if variant:
@@ -196,16 +197,25 @@ class Search:
         Rows past the end of the budget are not evaluated, and come back as infinity.
         """
         orders, choices = self._evaluator.read_keys(keys)
-        return self._evaluate(orders, choices)
+        return self._evaluate(orders, choices, self._evaluator.speeds_of_keys(keys))
 
-    def evaluate_orders(self, orders: ArrayLike, machines: ArrayLike | None = None) -> Floats:
+    def evaluate_orders(
+        self,
+        orders: ArrayLike,
+        machines: ArrayLike | None = None,
+        *,
+        speeds: ArrayLike | None = None,
+    ) -> Floats:
         """Return the fitness of each row of job numbers, counted from 0.
 
         ``machines[row, job, stage]`` counts from 0 within the stage, and is ignored where the job
-        skips. Without it, each job takes the machine on which it would finish first. Rows past the
-        end of the budget are not evaluated, and come back as infinity.
+        skips. Without it, each job takes the machine on which it would finish first.
+        ``speeds[row, job, stage]`` is below ``instance.speed_counts``, and by default 0. Rows past
+        the end of the budget are not evaluated, and come back as infinity.
         """
-        return self._evaluate(*self._evaluator.read_orders(orders, machines))
+        read, choices = self._evaluator.read_orders(orders, machines)
+        given = None if speeds is None else self._evaluator.read_speeds(speeds, len(read))
+        return self._evaluate(read, choices, given if self._has_speeds else None)
 
     def submit(self, schedule: Schedule) -> float:
         """Check a complete schedule and return its fitness, or infinity past the budget.
@@ -284,34 +294,40 @@ class Search:
         if solution.schedule is not None:
             return solution.schedule
         assert solution.order is not None
-        return self._decoder.schedule(solution.order, solution.machines)
+        return self._decoder.schedule(solution.order, solution.machines, solution.speeds)
 
-    def _evaluate(self, orders: Ints, choices: Ints) -> Floats:
+    def _evaluate(self, orders: Ints, choices: Ints, speeds: Ints | None) -> Floats:
         rows = len(orders)
         is_allowed = rows <= self._most_evaluations - self._evaluations and self._is_open()
         if is_allowed and 0 < rows <= self._rows_per_call:
-            self._values = self._price(orders, choices)
+            self._values = self._price(orders, choices, speeds)
             self._count_call()
             return self._values[0]
 
         values, done = np.full((self._columns, rows), np.inf), 0
         while done < rows and (granted := self._grant(min(rows - done, self._rows_per_call))):
             part = slice(done, done + granted)
-            values[:, part] = self._price(orders[part], choices[part])
+            own = None if speeds is None else speeds[part]
+            values[:, part] = self._price(orders[part], choices[part], own)
             done += granted
         if done:
             self._count_call()
         self._values = values
         return values[0]
 
-    def _price(self, orders: Ints, choices: Ints) -> Floats:
-        values = self._decoder.price(orders, choices)
+    def _price(self, orders: Ints, choices: Ints, speeds: Ints | None) -> Floats:
+        values = self._decoder.price(orders, choices, speeds)
         row = self._archive.next_to_keep(values, 0)
         while row >= 0:
             found = values[:, row].tolist()
             machines = choices[row].T.copy() if len(choices) else None
             solution = Solution(
-                found[0], tuple(found[self._objectives]), orders[row].copy(), machines
+                found[0],
+                tuple(found[self._objectives]),
+                orders[row].copy(),
+                machines,
+                None,
+                None if speeds is None else speeds[row].copy(),
             )
             self._archive.add(solution, found[1], self._evaluations + row + 1, self._clock.read())
             row = self._archive.next_to_keep(values, row + 1)

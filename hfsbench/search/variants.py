@@ -25,10 +25,20 @@ class Variant:
     plugin: Plugin
     model: Any
 
-    def decode(self, instance: Instance, order: Ints, machines: Ints | None) -> Schedule:
+    def decode(
+        self, instance: Instance, order: Ints, machines: Ints | None, speeds: Ints | None = None
+    ) -> Schedule:
         """Have a candidate decoded. The user's code gets copies, which it may change."""
         given = None if machines is None else machines.astype(np.int64)
-        schedule = self._call("decode", instance, instance, order.astype(np.int64), given)
+        keywords = {}
+        if speeds is not None:
+            if "speeds" not in inspect.signature(self.model.decode).parameters:
+                reason = "its decode has no argument 'speeds'."
+                raise Unsupported(f"{self.plugin} cannot take '{instance.name}': {reason}")
+            keywords["speeds"] = speeds.copy()
+        schedule = self._call(
+            "decode", instance, instance, order.astype(np.int64), given, **keywords
+        )
         if not isinstance(schedule, Schedule):
             self.blame("decode", f"must return a hfsbench.Schedule, not {type(schedule).__name__}.")
         if schedule.instance is not instance:
@@ -52,9 +62,9 @@ class Variant:
         where = f" at {code.co_filename}:{code.co_firstlineno}" if code else ""
         raise PluginError(f"{self.plugin} failed{where}: {method} {fault}") from None
 
-    def _call(self, method: str, instance: Instance, *arguments: object) -> Any:
+    def _call(self, method: str, instance: Instance, *arguments: object, **keywords: object) -> Any:
         try:
-            return getattr(self.model, method)(*arguments)
+            return getattr(self.model, method)(*arguments, **keywords)
         except Unsupported as reason:
             raise Unsupported(f"{self.plugin} cannot take '{instance.name}': {reason}") from None
         except (Exception, SystemExit) as error:
@@ -73,21 +83,22 @@ class VariantDecoder:
         self._pricing, self._sequencing = pricing, sequencing
         self._is_tried = False
 
-    def price(self, orders: Ints, choices: Ints) -> Floats:
+    def price(self, orders: Ints, choices: Ints, speeds: Ints | None = None) -> Floats:
         """Return ``[column, row]`` for a batch, as `Evaluator.price` does."""
         values = np.empty((len(self._pricing.columns), len(orders)))
         for row, order in enumerate(orders):
             machines = choices[row].T if len(choices) else None
+            own = None if speeds is None else speeds[row]
             if not self._is_tried:  # so that a fault ends a long run at its start
-                self.schedule(order, machines)
+                self.schedule(order, machines, own)
                 self._is_tried = True
-            values[:, row] = self._decode(order, machines)[1]
+            values[:, row] = self._decode(order, machines, own)[1]
         return values
 
-    def schedule(self, order: Ints, machines: Ints | None) -> Schedule:
+    def schedule(self, order: Ints, machines: Ints | None, speeds: Ints | None = None) -> Schedule:
         """Decode a candidate twice, and hold the schedule to the user's check as well."""
-        schedule = self._decode(order, machines)[0]
-        if not is_same(schedule, self.variant.decode(schedule.instance, order, machines)):
+        schedule = self._decode(order, machines, speeds)[0]
+        if not is_same(schedule, self.variant.decode(schedule.instance, order, machines, speeds)):
             self.variant.blame("decode", f"gave two schedules for one candidate. {REPEAT}")
         if broken := self.variant.broken_rules(schedule):
             self.variant.blame(
@@ -104,10 +115,12 @@ class VariantDecoder:
                 f"{self.variant.plugin} refuses the schedule. {' '.join(broken[:_MOST_NAMED])}"
             )
 
-    def _decode(self, order: Ints, machines: Ints | None) -> tuple[Schedule, list[float]]:
+    def _decode(
+        self, order: Ints, machines: Ints | None, speeds: Ints | None
+    ) -> tuple[Schedule, list[float]]:
         """Return a candidate's schedule and its `Pricing.columns`."""
         pricing = self._pricing
-        schedule = self.variant.decode(pricing.instance, order, machines)
+        schedule = self.variant.decode(pricing.instance, order, machines, speeds)
         try:
             found = evaluate_schedule(schedule, pricing, sequencing=self._sequencing)
         except CheckError as error:
@@ -124,7 +137,7 @@ def is_same(one: Schedule, other: Schedule) -> bool:
     runs = one.machine >= 0
     return np.array_equal(one.machine, other.machine) and all(
         np.array_equal(getattr(one, times)[runs], getattr(other, times)[runs])
-        for times in ("setup_start", "start", "end", "leave")
+        for times in ("setup_start", "start", "end", "leave", "speed")
     )
 
 

@@ -21,6 +21,7 @@ from hfsbench.shop.machine_rules import (
     WindowsByMachine,
     check_factories,
 )
+from hfsbench.shop.prices import PriceData, SpeedsByMachine, check_windows
 from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale, to_ticks
 
 
@@ -36,10 +37,16 @@ def make_instance(
     release: ArrayLike = 0,
     due: ArrayLike = np.nan,
     weight: ArrayLike = 1,
+    due_from: ArrayLike = np.nan,
+    earliness_weight: ArrayLike = 1,
     setups: Mapping[int, ArrayLike] | None = None,
     anticipatory_setups: bool = False,
     skips: Mapping[int | tuple[int, int], Iterable[int]] | None = None,
     power_kw: ArrayLike = np.nan,
+    idle_kw: ArrayLike = np.nan,
+    idle_period: str = "own",
+    speeds: SpeedsByMachine = None,
+    tariff: Mapping[str, Any] | None = None,
     rates: ArrayLike = np.nan,
     maintenance_interval: ArrayLike = np.nan,
     maintenance_cost: ArrayLike = np.nan,
@@ -77,8 +84,20 @@ def make_instance(
         end for the initial setups. The diagonal is ignored.
     skips
         The later stages that jobs skip, for a machine or for a pair ``(job, machine)``.
-    power_kw, maintenance_interval, maintenance_cost
+    due_from, earliness_weight
+        By job: when its due window opens, by default at its due date; and the factor on its
+        earliness.
+    power_kw, idle_kw, maintenance_interval, maintenance_cost
         By machine.
+    idle_period
+        ``own`` or ``shop``: whether a machine idles only between its operations, or from time 0 to
+        the makespan.
+    speeds
+        A list of mappings with ``name``, ``time_factor`` and ``power_kw``: one list for all
+        machines, one for each, or some in a mapping from machines' numbers.
+    tariff
+        ``{"period": 24, "prices": [[0, 0.12], [6, 0.28]]}``, or with a calendar
+        ``{"prices": [["06:00", 0.28], ["20:00", 0.12]]}``.
     rates
         Money per time unit, by machine or ``[job, machine]``.
     buffer, max_wait
@@ -130,6 +149,9 @@ def make_instance(
         "release": release,
         "due": due,
         "weight": weight,
+        "due_from": due_from,
+        "earliness_weight": earliness_weight,
+        "idle_kw": idle_kw,
         "buffer": buffer,
         "max_wait": max_wait,
         "power_kw": power_kw,
@@ -153,15 +175,16 @@ def make_instance(
         "factory": factory,
     }
     rules = MachineRules(by_machine, units, counts, calendar, time_unit)
+    prices = PriceData(speeds, idle_period, tariff, table, units, calendar, time_unit)
     timed_fields = [each for field, each in values.items() if field.is_time]
-    scale, rounded = choose_scale([table, tables, *timed_fields, *rules.times])
+    scale, rounded = choose_scale([table, tables, *timed_fields, *rules.times, *prices.times])
     skip_sets, skip_set_of = _skip_sets(skips or {}, table > 0, counts, stages, units)
     job_numbers, other_extra = checked_extra(
         {"job": extra, "stage": stage_extra, "machine": machine_extra, "shop": shop_extra}, axes
     )
     if rounded:
         notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
-    held = rules.attributes(scale)
+    held = rules.attributes(scale) | prices.attributes(scale)
     held |= {field.attribute: field.to_array(each, scale) for field, each in values.items()}
 
     instance = Instance(
@@ -185,6 +208,7 @@ def make_instance(
         **held,
     )
     check_factories(instance)
+    check_windows(instance)
     check_span(instance.horizon, scale)
     return instance
 
@@ -202,6 +226,8 @@ def with_finer_ticks(instance: Instance, ticks_per_unit: int) -> Instance:
         "breaks": tuple(frozen(windows * factor) for windows in instance.breaks),
         "transport_table": frozen(instance.transport_table * factor),
     }
+    if instance.tariff:
+        arrays["tariff"] = replace(instance.tariff, edges=frozen(instance.tariff.edges * factor))
     for field in FIELDS.values():
         if field.is_time:
             is_given, ticks = field.is_given(instance), field.array(instance).copy()

@@ -14,7 +14,7 @@ from hfsbench.shop.limits import MAX_FACTORIES, MAX_NUMBERS, check_limit, check_
 
 # What an instance holds by machine, along the last axis of an array or in a tuple.
 _ARRAYS = ("times", "setup_table_of", "skip_set_of")
-_TUPLES = ("downtime", "breaks", "shifts")
+_TUPLES = ("downtime", "breaks", "shifts", "speeds")
 
 
 def with_factories(instance: Instance, count: int) -> Instance:

@@ -91,9 +91,14 @@ FIELDS = {
         Field("release", "job", "Release", "moment", default=0),
         Field("due", "job", "Due", "deadline", default=NEVER_DUE, is_rule=False),
         Field("weight", "job", "Weight", default=1, most=MAX_WEIGHT, is_rule=False),
+        Field("due_from", "job", "Due from", "moment", default=NEVER_DUE, is_rule=False),
+        Field(
+            "earliness_weight", "job", "Earliness weight", default=1, most=MAX_WEIGHT, is_rule=False
+        ),
         Field("buffer", "stage", "Buffer", "count", default=UNLIMITED, most=MAX_BUFFER),
         Field("max_wait", "stage", "Longest wait", "duration", default=UNLIMITED),
         Field("power_kw", "machine", "kW", is_rule=False),
+        Field("idle_kw", "machine", "Idle kW", is_rule=False),
         Field("rate", "machine", "Rate", is_rule=False, by_job=True),
         Field("maintenance_interval", "machine", "Service every", "duration", 0, is_rule=False),
         Field("maintenance_cost", "machine", "Service cost", is_rule=False),

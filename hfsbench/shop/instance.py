@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
@@ -16,7 +17,9 @@ from hfsbench.shop.extra import OWNERS, Owner
 from hfsbench.shop.fields import FIELDS
 from hfsbench.shop.fields import NEVER_DUE as NEVER_DUE
 from hfsbench.shop.shifts import shift_breaks
-from hfsbench.shop.working_time import NO_WINDOWS, WorkingTime
+from hfsbench.shop.speeds import Speed
+from hfsbench.shop.tariff import Tariff
+from hfsbench.shop.working_time import NO_WINDOWS, WorkingTime, merged
 
 SECONDS_PER_UNIT = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 # The fields that the first release hashed, each in a way of its own.
@@ -30,6 +33,11 @@ TIMING_RULES = frozenset(
 def seconds_per_unit(unit: str, calendar: Calendar | None) -> int:
     """Return the length of a time unit. On a calendar, a day is a working day."""
     return calendar.seconds_per_day if calendar and unit == "day" else SECONDS_PER_UNIT[unit]
+
+
+def _multiplied(times: Ints, factors: Floats) -> Ints:
+    """The ticks are fine enough to hold the products, unless those have over six decimals."""
+    return np.maximum(np.rint(times * factors).astype(np.int64), times > 0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,14 +58,23 @@ class Instance:
         By job. A job without a due date has one beyond any schedule.
     weight
         By job, the factor on its tardiness; 1 where not given.
+    due_from, earliness_weight
+        By job, as given; `window_opens` has the defaults of the first filled in.
     setup_tables, setup_table_of
         ``setup_tables[setup_table_of[machine], previous, job]`` is a setup time, with ``previous``
         −1 for the initial setup. ``setup_table_of`` is −1 for a machine without setups.
     skip_sets, skip_set_of
         ``skip_sets[skip_set_of[job, machine], stage]`` tells whether a job skips a later stage
         after that machine. Set 0 is empty.
-    power_kw, maintenance_cost
+    power_kw, idle_kw, maintenance_cost
         By machine; NaN where not given.
+    idle_period
+        A machine is on from its first setup to its last end (``own``), or from 0 to the makespan
+        (``shop``).
+    speeds
+        By machine; empty where it has none. `times` are those at a factor of 1; see `time_at`.
+    tariff
+        The prices of electricity, if any.
     maintenance_interval
         By machine; 0 where not given.
     rates
@@ -96,12 +113,18 @@ class Instance:
     release: Ints
     due: Ints
     weight: Floats
+    due_from: Ints
+    earliness_weight: Floats
     setup_tables: Ints
     setup_table_of: Ints
     anticipatory_setups: bool
     skip_sets: Bools
     skip_set_of: Ints
     power_kw: Floats
+    idle_kw: Floats
+    idle_period: str
+    speeds: tuple[tuple[Speed, ...], ...]
+    tariff: Tariff | None
     rates: Floats
     maintenance_interval: Ints
     maintenance_cost: Floats
@@ -165,6 +188,9 @@ class Instance:
             "breaks": any(map(len, self.breaks)),
             "shifts": any(self.shifts),
             "factory": bool(self.factory_names),
+            "speeds": any(self.speeds),
+            "tariff": self.tariff is not None,
+            "idle_period": self.idle_period == "shop" and not np.isnan(self.idle_kw).all(),
             "variant": bool(self.variant),
             **{name: field.is_given(self).any() for name, field in FIELDS.items()},
         }
@@ -173,7 +199,8 @@ class Instance:
     @property
     def rules(self) -> frozenset[str]:
         """The `features` that decide which schedules are valid. The others only change prices."""
-        return self.features - {name for name, field in FIELDS.items() if not field.is_rule}
+        prices = {name for name, field in FIELDS.items() if not field.is_rule}
+        return self.features - prices - {"tariff", "idle_period"}
 
     @property
     def has_setups(self) -> bool:
@@ -214,6 +241,29 @@ class Instance:
         return max([*ends, *(each.repeats_from for each in self.working_time)])
 
     @cached_property
+    def window_opens(self) -> Ints:
+        """By job, the time before which it is early: ``due_from``, or else ``due``, or else 0."""
+        opens = np.minimum(self.due_from, self.due)
+        return frozen(np.where(opens == NEVER_DUE, 0, opens))
+
+    @cached_property
+    def speed_factors(self) -> Floats:
+        """The factor on the time, ``[machine, speed]``. Past its last, a machine keeps to that."""
+        return frozen(self._by_speed[:, :, 0])
+
+    @cached_property
+    def speed_power(self) -> Floats:
+        """The power while processing, likewise."""
+        power = self._by_speed[:, :, 1]
+        return frozen(np.where(np.isnan(power), self.power_kw[:, None], power))
+
+    @cached_property
+    def speed_counts(self) -> Ints:
+        """The most speeds that a machine offers each operation, ``[job, stage]``; at least 1."""
+        counts = np.where(self.times > 0, list(map(len, self.speeds)), 0)
+        return frozen(np.maximum.reduceat(counts, self.first_machine[:-1], axis=1).clip(1))
+
+    @cached_property
     def first_machine(self) -> Ints:
         """The number of each stage's first machine, and then the number of machines."""
         return frozen(np.concatenate([[0], np.cumsum(self.machine_counts)]))
@@ -231,9 +281,12 @@ class Instance:
 
     @cached_property
     def longest_loads(self) -> Ints:
-        """Processing time plus the longest setup, ``[job, machine]``; 0 where not eligible."""
+        """The slowest time plus the longest setup, ``[job, machine]``; 0 where not eligible."""
         longest = np.vstack([self.setup_tables.max(axis=1), np.zeros(self.n_jobs, np.int64)])
-        return frozen(np.where(self.times > 0, self.times + longest[self.setup_table_of].T, 0))
+        times = self.times
+        if any(self.speeds):
+            times = _multiplied(times, self.speed_factors.max(axis=1))
+        return frozen(np.where(times > 0, times + longest[self.setup_table_of].T, 0))
 
     @cached_property
     def horizon(self) -> int:
@@ -282,7 +335,7 @@ class Instance:
                 content[f"{owner} extra {name}"] = np.nan_to_num(values, nan=np.inf)
         for name in sorted(self.features.intersection(FIELDS).difference(_ORIGINAL)):
             content[name] = np.nan_to_num(FIELDS[name].array(self), nan=np.inf)
-        content |= self._machine_rules()
+        content |= self._machine_rules() | self._prices()
         digest = hashlib.sha256()
         for name, values in content.items():
             digest.update(f"{name}{np.shape(values)}".encode())
@@ -311,6 +364,17 @@ class Instance:
         """
         return self.working_time[machine].breaks_until(until)
 
+    def time_off(self, machine: int, until: int) -> Ints:
+        """As `breaks_of`, joined with the machine's downtime."""
+        downtime = np.minimum(self.downtime[machine], until)
+        return merged(np.vstack([self.breaks_of(machine, until), downtime]))
+
+    def time_at(self, job: ArrayLike, machine: ArrayLike, speed: ArrayLike) -> Ints:
+        """Return processing times at some speeds, in ticks. The arguments broadcast."""
+        job, machine, speed = map(np.asarray, (job, machine, speed))
+        times = self.times[job, machine]
+        return _multiplied(times, self.speed_factors[machine, speed]) if any(self.speeds) else times
+
     def setup_time(self, machine: int, previous: int, job: int) -> int:
         """Return the setup before a job, in ticks; ``previous`` is −1 on an unused machine."""
         table = self.setup_table_of[machine]
@@ -335,6 +399,23 @@ class Instance:
             if len(own.breaks):
                 content[f"breaks {machine}"] = [*own.breaks.flat, own.repeats_from, own.period]
         return content
+
+    def _prices(self) -> dict[str, Any]:
+        """Return the numbers that define the speeds, the idle period and the tariff."""
+        content: dict[str, Any] = {}
+        if "speeds" in self.features:
+            content["speeds"] = np.nan_to_num(self._by_speed, nan=np.inf)
+        if "idle_period" in self.features:
+            content["idle_period"] = 1
+        if self.tariff:
+            content["tariff"] = [*self.tariff.edges, *self.tariff.prices]
+        return content
+
+    @cached_property
+    def _by_speed(self) -> Floats:
+        most = max(1, *map(len, self.speeds))
+        listed = [[speed[1:] for speed in own] or [(1.0, np.nan)] for own in self.speeds]
+        return np.array([own + own[-1:] * (most - len(own)) for own in listed], np.float64)
 
     def _known_calendar(self) -> Calendar:
         if self.calendar is None:

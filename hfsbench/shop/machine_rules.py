@@ -37,12 +37,17 @@ class MachineRules:
         self._windows = {
             what: [
                 checked_windows(windows, f"the {what} of machine '{name}'")
-                for name, windows in zip(names, _spread(given[what], what, machines), strict=True)
+                for name, windows in zip(
+                    names, by_machine_list(given[what], what, machines), strict=True
+                )
             ]
             for what in ("downtime", "breaks")
         }
         hours, days, self._factories = (
-            ["" if text is None else str(text) for text in _spread(given[what], what, machines)]
+            [
+                "" if text is None else str(text)
+                for text in by_machine_list(given[what], what, machines)
+            ]
             for what in ("hours", "days", "factory")
         )
         self._shifts = tuple(
@@ -114,7 +119,8 @@ def _first_lacking(instance: Instance, job: int, factory: int) -> str:
     return instance.stage_names[np.argmax(~has_machine & (instance.eligible_counts[job] > 0))]
 
 
-def _spread(given: Any, what: str, machines: Axis) -> list[Any]:
+def by_machine_list(given: Any, what: str, machines: Axis) -> list[Any]:
+    """Return a value for each machine, with None for those that a mapping leaves out."""
     count = len(machines[1])
     if given is None or isinstance(given, str):
         return [given] * count

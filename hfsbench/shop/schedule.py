@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,6 +39,8 @@ class Schedule:
     leave
         When each job leaves its machine, likewise. If it is not given, a job leaves as soon as it
         has a place in the buffer, or else when it departs. Where no buffer is limited, it is `end`.
+    speed
+        Each operation's place among its machine's speeds; by default, and without speeds, 0.
     """
 
     instance: Instance
@@ -47,6 +49,7 @@ class Schedule:
     start: Ints
     end: Ints
     leave: Ints = field(default=None, kw_only=True)  # type: ignore[arg-type]
+    speed: Ints = field(default=None, kw_only=True)  # type: ignore[arg-type]
 
     def __post_init__(self) -> None:
         for name in ("machine", "setup_start", "start", "end"):
@@ -58,6 +61,7 @@ class Schedule:
                 f"stage '{self.instance.stage_names[stage]}', whose machines go from 0 to "
                 f"{self.instance.machine_counts[stage] - 1}."
             )
+        object.__setattr__(self, "speed", _speeds(self.instance, self.machine, self.speed))
         leave = self.end
         if "buffer" in self.instance.features:
             given = earliest_leaves(self) if self.leave is None else self.leave
@@ -71,39 +75,57 @@ class Schedule:
         order: ArrayLike,
         machines: ArrayLike | None = None,
         *,
+        speeds: ArrayLike | None = None,
         sequencing: str = "fifo",
     ) -> "Schedule":
         """Decode a job order under the shop's own rules, as a run without a variant does.
 
         ``machines`` is ``[job, stage]``, counted within the stage. Without it, each job takes the
-        machine that would finish it first. ``sequencing`` is ``fifo`` or ``permutation``.
+        machine that would finish it first. ``speeds`` is likewise, and by default the first.
+        ``sequencing`` is ``fifo`` or ``permutation``.
         """
         from hfsbench.kernels.decoder import decode_order  # so that nothing else loads numba
 
-        return decode_order(instance, order, machines, sequencing)
+        return decode_order(instance, order, machines, speeds, sequencing)
 
     @classmethod
-    def from_starts(cls, instance: Instance, machine: ArrayLike, start: ArrayLike) -> "Schedule":
+    def from_starts(
+        cls,
+        instance: Instance,
+        machine: ArrayLike,
+        start: ArrayLike,
+        *,
+        speed: ArrayLike | None = None,
+    ) -> "Schedule":
         """Complete a schedule from its machines and the starts of processing, ``[job, stage]``.
 
         Each setup ends as its operation starts, and both pause in their machine's breaks.
         """
         starts = _whole(instance, start, "start")
         machine = _whole(instance, machine, "machine")
-        draft = cls(instance, machine, starts, starts, starts, leave=starts)
+        given: Any = speed
+        draft = cls(instance, machine, starts, starts, starts, leave=starts, speed=given)
         setup_start, end = starts.copy(), starts.copy()
         for unit, jobs in enumerate(draft.sequences()):
             stage, own = instance.stage_of[unit], instance.working_time[unit]
             worked = own.worked(starts[jobs, stage])
-            end[jobs, stage] = own.end_at(worked + instance.times[jobs, unit])
+            end[jobs, stage] = own.end_at(
+                worked + instance.time_at(np.array(jobs, int), unit, draft.speed[jobs, stage])
+            )
             if jobs and (table := instance.setup_table_of[unit]) >= 0:
                 setups = instance.setup_tables[table, [-1, *jobs[:-1]], jobs]
                 begins = own.start_at(worked - setups)
                 setup_start[jobs, stage] = np.minimum(begins, starts[jobs, stage])
-        return cls(instance, draft.machine, setup_start, starts, end)
+        return cls(instance, draft.machine, setup_start, starts, end, speed=draft.speed)
 
     @classmethod
-    def from_sequences(cls, instance: Instance, sequences: Sequence[Sequence[int]]) -> "Schedule":
+    def from_sequences(
+        cls,
+        instance: Instance,
+        sequences: Sequence[Sequence[int]],
+        *,
+        speed: ArrayLike | None = None,
+    ) -> "Schedule":
         """Start every operation as early as it can, given the jobs of each machine in order.
 
         The places of a limited buffer go first come, first served. Raises `InputError` if the
@@ -127,11 +149,11 @@ class Schedule:
                 machine[job, stage] = unit - instance.first_machine[stage]
                 free = ready[job] = begin + int(instance.times[job, unit])
                 previous = job
-        if instance.rules.isdisjoint(TIMING_RULES):
+        if instance.rules.isdisjoint({*TIMING_RULES, "speeds"}):
             return cls.from_starts(instance, machine, start)
         from hfsbench.kernels.decoder import timed_by_rules  # no plain shop should load numba here
 
-        return timed_by_rules(instance, machine, start)
+        return timed_by_rules(instance, machine, start, _speeds(instance, machine, speed))
 
     @property
     def completion(self) -> Ints:
@@ -172,6 +194,22 @@ class Schedule:
         machine = self.machine + self.instance.first_machine[:-1]
         columns = [each[runs] for each in (machine, self.setup_start, self.start, self.end)]
         return map(Operation._make, np.column_stack([*np.nonzero(runs), *columns]).tolist())
+
+
+def _speeds(instance: Instance, machine: Ints, given: ArrayLike | None) -> Ints:
+    """Check the speeds. What is given for a skip, or for a machine without speeds, is dropped."""
+    if given is None or "speeds" not in instance.features:
+        return frozen(np.zeros(machine.shape, np.int64))
+    unit = np.maximum(machine, 0) + instance.first_machine[:-1]
+    counts = np.where(machine >= 0, np.array(list(map(len, instance.speeds)))[unit], 0)
+    speed = np.where(counts > 0, _whole(instance, given, "speed"), 0)
+    for job, stage in np.argwhere((speed < 0) | (speed >= np.maximum(counts, 1)))[:1]:
+        raise InputError(
+            f"Job '{instance.job_names[job]}' has speed {speed[job, stage]} on "
+            f"'{instance.machine_names[unit[job, stage]]}', whose speeds go from 0 to "
+            f"{counts[job, stage] - 1}."
+        )
+    return frozen(speed)
 
 
 def _whole(instance: Instance, values: ArrayLike, name: str) -> Ints:

@@ -11,6 +11,7 @@ from hfsbench.costs.schedules import Schedules
 from hfsbench.errors import CheckError
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.operations import Operations
+from hfsbench.verify.power import energy_and_cost
 from hfsbench.verify.rules import broken_rules
 
 _MOST_NAMED = 3
@@ -36,7 +37,13 @@ def evaluate_schedule(
     weights = pricing.weights
     terms = _measures(ops, weights.maintenance_rounding if weights else "up")
     if weights is None:
-        arrays = (schedule.machine, schedule.setup_start, schedule.start, schedule.end)
+        arrays = (
+            schedule.machine,
+            schedule.setup_start,
+            schedule.start,
+            schedule.end,
+            schedule.speed,
+        )
         batch = Schedules._from_ticks(schedule.instance, *(each[None] for each in arrays))
         cost = float(pricing.price(batch)[0])
     else:
@@ -61,6 +68,7 @@ def _measures(ops: Operations, rounding: str) -> dict[str, float]:
     whole, rest = np.divmod(loads, interval)
     started = {"up": rest > 0, "nearest": 2 * rest >= interval, "none": rest / interval}[rounding]
     late = np.maximum(ops.completion - shop.due, 0)
+    early = np.maximum(shop.window_opens - ops.completion, 0)
     measures = {
         "makespan": ops.completion.max() / scale,
         "tardiness": (late * shop.weight).sum() / scale,
@@ -72,5 +80,8 @@ def _measures(ops: Operations, rounding: str) -> dict[str, float]:
         "late_jobs": np.count_nonzero(late),
         "max_tardiness": late.max() / scale,
         "setup_time": ops.setup.sum() / scale,
+        "earliness": (early * shop.earliness_weight).sum() / scale,
     }
+    if "energy" in available and not shop.features.isdisjoint({"speeds", "idle_kw", "tariff"}):
+        measures["energy"], measures["energy_cost"] = energy_and_cost(ops)
     return {name: float(measures[name]) for name in available}

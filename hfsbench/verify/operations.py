@@ -36,7 +36,8 @@ class Operations:
         self.start = schedule.start[self.job, self.stage]
         self.end = schedule.end[self.job, self.stage]
         self.leave = schedule.leave[self.job, self.stage]
-        self.time = shop.times[self.job, self.machine]
+        self.speed = schedule.speed[self.job, self.stage]
+        self.time = shop.time_at(self.job, self.machine, self.speed)
 
         follows = np.diff(self.machine, prepend=-1) == 0
         self.previous_job = np.where(follows, np.roll(self.job, 1), -1)

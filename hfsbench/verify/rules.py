@@ -18,9 +18,10 @@ _CHECKS = {
     "factory": between_stages.broken_factory,
     "downtime": availability.broken_downtime,
 }
+_EXACT_SETUPS = {*TIMING_RULES, "speeds", "idle_kw", "tariff"}
 SUPPORTED_RULES = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
-    "anticipatory_setups", "breaks", "shifts", *_CHECKS,
+    "anticipatory_setups", "breaks", "shifts", "speeds", *_CHECKS,
 })  # fmt: skip
 
 
@@ -47,10 +48,12 @@ def broken_rules(
 
 
 def _durations(ops: Operations) -> Iterator[str]:
-    """Under a rule of timing a setup lasts exactly its time, so that no waiting can hide in it."""
+    """Where it matters, a setup lasts exactly its time, so that no waiting can hide in it."""
     shop, eligible, at_start = ops.instance, ops.time > 0, ops.worked(ops.start)
     took, set_up = ops.worked(ops.end) - at_start, at_start - ops.worked(ops.setup_start)
-    is_wrong = set_up < ops.setup if shop.rules.isdisjoint(TIMING_RULES) else set_up != ops.setup
+    is_wrong = (
+        set_up < ops.setup if shop.features.isdisjoint(_EXACT_SETUPS) else set_up != ops.setup
+    )
     apart = ", apart from the machine's breaks" if shop.has_breaks else ""
     yield from ops.report(~eligible, "is on a machine that cannot take it")
     yield from ops.report(

@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from shops import RULES, random_rule_shop
+from shops import REGULAR, RULES, random_rule_shop
 
 from hfsbench import Schedule, Weights, cost_model, make_instance, solve
 from hfsbench.costs.pricing import Pricing
@@ -35,7 +35,7 @@ def test_an_algorithm_ends_on_a_checked_schedule_under_all_rules(algo):
 @pytest.mark.parametrize("seed", range(60))
 def test_every_list_that_anneal_accepts_is_valid_at_its_price(seed):
     shop, rng = random_rule_shop(seed), np.random.default_rng(seed)
-    prices = {name: rng.random() for name in Weights(makespan=1).by_measure()}
+    prices = {name: rng.random() for name in REGULAR}
     sequencing = "fifo" if seed % 3 else "permutation"
     decoder, order = Decoder(shop, Weights(**prices), sequencing), rng.permutation(shop.n_jobs)
     kept = None if sequencing == "fifo" else order
@@ -46,7 +46,7 @@ def test_every_list_that_anneal_accepts_is_valid_at_its_price(seed):
         lists.fitness[-1] = np.inf  # so that whatever is accepted is kept as the best
         operation_lists.list_steps(decoder.tables, routes, lists, 20, 1e6)
         if lists.fitness[-1] < np.inf:
-            schedule = Schedule(shop, *lists.timetables[-1])
+            schedule = Schedule(shop, *lists.timetables[-1, :4])
             checked = evaluate_schedule(schedule, pricing, sequencing=sequencing)
             assert checked.fitness == pytest.approx(lists.fitness[-1], rel=1e-12)
     assert lists.fitness[0] < np.inf

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from shops import RULES, random_rule_shop
+from shops import REGULAR, RULES, random_rule_shop
 
 from hfsbench import InputError, Schedule, cost_model, load, make_instance, solve
-from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.verify.checker import evaluate_schedule
@@ -26,7 +25,7 @@ def test_every_candidate_passes_the_checker_at_its_price(seed):
         random_rule_shop(seed, RULES if seed % 5 == 0 else None),
         np.random.default_rng(seed),
     )
-    model = cost_model("weighted", **{name: rng.random() for name in MEASURES})
+    model = cost_model("weighted", **{name: rng.random() for name in REGULAR})
     pricing, sequencing = Pricing(shop, model), "fifo" if seed % 3 else "permutation"
     for machine_keys in (False, True):
         evaluator = Evaluator(pricing, machine_keys=machine_keys, fifo=sequencing == "fifo")

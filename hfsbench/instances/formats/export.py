@@ -37,6 +37,8 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "time_unit": instance.time_unit,
         "calendar": instance.calendar and instance.calendar.texts(),
         "anticipatory_setups": instance.anticipatory_setups,
+        "idle_period": instance.idle_period == "shop" and "shop",
+        "tariff": _tariff(instance),
         "stages": [
             entry | {"machines": [machines[m] for m in instance.machines_of(stage)]}
             for stage, entry in enumerate(stages)
@@ -86,9 +88,24 @@ def _machine_rules(instance: Instance, machine: int) -> dict[str, Any]:
         "breaks": _units(instance, instance.breaks[machine]),
         "hours": shifts and shifts.texts()["hours"],
         "days": shifts and shifts.texts()["days"],
+        "speeds": [
+            {key: value for key, value in speed._asdict().items() if value == value}  # no NaN
+            for speed in instance.speeds[machine]
+        ],
         "factory": factory >= 0 and instance.factory_names[factory],
     }
     return {name: value for name, value in rules.items() if value}
+
+
+def _tariff(instance: Instance) -> dict[str, Any] | None:
+    tariff = instance.tariff
+    if tariff is None:
+        return None
+    if tariff.by_clock:
+        return {"prices": [[f"{m // 60:02}:{m % 60:02}", price] for m, price in tariff.by_clock]}
+    *begins, period = _units(instance, tariff.edges)
+    pairs = zip(begins, tariff.prices.tolist(), strict=True)
+    return {"period": period, "prices": list(map(list, pairs))}
 
 
 def _job(instance: Instance, job: int, machine_rates: Sequence[float]) -> dict[str, Any]:

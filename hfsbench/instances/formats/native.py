@@ -7,6 +7,7 @@ import numpy as np
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.formats import fields
 from hfsbench.instances.formats.native_extra import read_extra, read_shop_extra
+from hfsbench.instances.formats.native_prices import read_prices
 from hfsbench.instances.formats.native_rules import date_of, is_date, read_rules, time_of
 from hfsbench.instances.formats.stages import Layout
 from hfsbench.shop.arrays import Floats
@@ -18,7 +19,7 @@ from hfsbench.shop.limits import check_size
 
 FORMAT = 1
 _SETTINGS = ("format", "name", "notes", "time_unit", "calendar", "anticipatory_setups")
-_TOP = (*_SETTINGS, "stages", "jobs", "setups", "extra")
+_TOP = (*_SETTINGS, "stages", "jobs", "setups", "extra", "idle_period", "tariff")
 _JOB = ("name", *JOB_FIELDS, "times", "rates", "skips", "extra")
 _SETUP = ("machines", "initial", "matrix")
 
@@ -63,7 +64,7 @@ def read_native(document: Any, default_name: str) -> Instance:
     for field in JOB_FIELDS.values():
         values[field.attribute] = [_job_value(job, field, calendar, unit) for job in jobs]
     notes = fields.names(top.get("notes"), "notes")
-    values |= read_rules(shop, calendar, unit, notes)
+    values |= read_rules(shop, calendar, unit, notes) | read_prices(top, shop, calendar, unit)
     return make_instance(
         [_times(shop, job) for job in jobs],
         shop.counts,

@@ -15,7 +15,7 @@ from hfsbench.shop.fields import MACHINE_FIELDS, STAGE_FIELDS
 from hfsbench.shop.limits import MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 
 MACHINE_RULES = ("transport", "downtime", "breaks", "hours", "days", "factory")
-_MACHINE = ("name", "skips", *MACHINE_FIELDS, *MACHINE_RULES, "extra")
+_MACHINE = ("name", "skips", "speeds", *MACHINE_FIELDS, *MACHINE_RULES, "extra")
 _STAGE = ("machines", *STAGE_FIELDS, *_MACHINE)
 
 

@@ -34,7 +34,9 @@ class Lists(Struct):
 def new_lists(start: Schedule, order: Ints | None, stream: Ints) -> Lists:
     """Begin at a schedule. With an order, every machine will keep to one."""
     shop = start.instance
-    timetable = np.array([start.machine, start.setup_start, start.start, start.end])
+    timetable = np.array(
+        [start.machine, start.setup_start, start.start, start.end, start.speed, 0 * start.end]
+    )
     if order is None:
         priority = np.where(start.machine >= 0, start.setup_start, 0)
     else:
@@ -65,7 +67,9 @@ def anneal_operations(
     lists = new_lists(start, order, new_stream(budget.search.rng))
 
     def best() -> Schedule:
-        return Schedule(start.instance, *lists.timetables[_BEST])
+        return Schedule(
+            start.instance, *lists.timetables[_BEST, :4], speed=lists.timetables[_BEST, 4]
+        )
 
     for granted, share in budget.slices(until, EVALUATION_COST):
         list_steps(decoder.tables, routes, lists, granted, cooled(temperatures, share))

@@ -1,0 +1,46 @@
+"""The speeds at which a machine can run."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hfsbench.errors import InputError, suggest
+from hfsbench.shop.axes import as_floats, make_axis
+from hfsbench.shop.limits import MAX_AMOUNT, MAX_SPEEDS, MAX_TIME_FACTOR, check_limit
+
+
+class Speed(NamedTuple):
+    """A factor on the processing time, and the power drawn meanwhile; NaN for the machine's own."""
+
+    name: str
+    time_factor: float
+    power_kw: float = math.nan
+
+
+def checked_speeds(given: Sequence[Any] | None, machine: str) -> tuple[Speed, ...]:
+    """Read one machine's speeds, each a mapping or a `Speed`."""
+    where = f"the speeds of machine '{machine}'"
+    entries = [each._asdict() if isinstance(each, Speed) else each for each in given or ()]
+    if not all(isinstance(entry, Mapping) for entry in entries):
+        raise InputError(f"Write {where} as [{{name: eco, time_factor: 1.5, power_kw: 4}}, …].")
+    check_limit(len(entries), MAX_SPEEDS, f"speeds of machine '{machine}'")
+    names = [str(entry.get("name", number + 1)) for number, entry in enumerate(entries)]
+    try:
+        make_axis("speed", names, names)
+    except InputError as error:
+        raise InputError(f"In {where}: {error}") from None
+    return tuple(_speed(*pair, where) for pair in zip(names, entries, strict=True))
+
+
+def _speed(name: str, entry: Mapping[str, Any], where: str) -> Speed:
+    for key in entry.keys() - Speed._fields:
+        raise InputError(f"Unknown field '{key}' in {where}. {suggest(key, Speed._fields)}")
+    factor, power = as_floats([entry.get("time_factor"), entry.get("power_kw")], where).tolist()
+    if not 1 / MAX_TIME_FACTOR <= factor <= MAX_TIME_FACTOR:
+        raise InputError(
+            f"'{name}' in {where} needs a time_factor from {1 / MAX_TIME_FACTOR:g} to "
+            f"{MAX_TIME_FACTOR:g}."
+        )
+    if power < 0 or power > MAX_AMOUNT:
+        raise InputError(f"'{name}' in {where} has an impossible power_kw, {power:g}.")
+    return Speed(name, factor, power)
