@@ -13,7 +13,17 @@ from hfsbench.errors import HfsbenchError, InputError, suggest
 from hfsbench.runs.signals import ONE_THREAD, interruptible
 from hfsbench.shell import command_line
 
-_SETTINGS = ("instance", "algo", "cost", "variant", "seed", "workers", "tracking", "resume")
+_SETTINGS = (
+    "instance",
+    "algo",
+    "cost",
+    "variant",
+    "objectives",
+    "seed",
+    "workers",
+    "tracking",
+    "resume",
+)
 _QUOTED_SETTING = re.compile(r"'[+~]*[\w./]+=.*'")
 
 

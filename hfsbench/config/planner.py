@@ -195,7 +195,12 @@ def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> N
             raise InputError(f"'{override}' needs a list of values, or range(…).")
         if override.values and not (multirun or override.from_pattern):
             remedy = "Add -m to sweep them."
-            if key.removeprefix("instance.") in (*_LISTS, *_LISTS_BY_STAGE):
+            is_list = any(value.startswith("[") for value in override.values)
+            if not is_list and key.removeprefix("instance.") in (
+                *_LISTS,
+                *_LISTS_BY_STAGE,
+                "objectives",
+            ):
                 remedy = f"For one list, write '{key}=[{','.join(override.values)}]'. {remedy}"
             raise InputError(f"'{key}' has {len(override.values)} values. {remedy}")
     size = math.prod(len(override.values) or 1 for override in overrides)
@@ -205,7 +210,7 @@ def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> N
 
 def _check_keys(config: Config) -> None:
     """A key added with ``+`` may serve an interpolation, but not if it nearly names a setting."""
-    settings = (*tasks.DECISIVE, "variant", *EXECUTION_KEYS)
+    settings = (*tasks.DECISIVE, *tasks.OPTIONAL, *EXECUTION_KEYS)
     for key in config.keys() - {*settings, "tracking"}:
         if (hint := suggest(key, settings)).endswith("?"):
             raise InputError(f"Unknown setting '{key}'. {hint}")

@@ -10,10 +10,11 @@ import numpy as np
 
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.needs import needs_of, require, require_declared
+from hfsbench.costs.objectives import read_objectives, require_objectives
 from hfsbench.costs.schedules import Schedules
 from hfsbench.costs.timetables import Timetables
 from hfsbench.costs.weights import Weights
-from hfsbench.errors import HfsbenchError, InputError, PluginError, suggest
+from hfsbench.errors import HfsbenchError, PluginError
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.instance import NEVER_DUE, Instance
 
@@ -30,8 +31,10 @@ class Pricing:
         The weights by which the timing step delays operations: the model's own, or those that one
         without weights returns from ``timing(instance)``; else None.
     objectives
-        Two or more measures, or ``fitness`` for the cost without a penalty. By default they are
+        Two to five measures, or ``fitness`` for the cost without a penalty. By default they are
         the makespan and the model's second objective.
+    seeks_front
+        Whether the user named the objectives, and so asks for their front.
     columns
         What a batch is priced into: the fitness, the makespan, and what is left of the objectives,
         which always come last.
@@ -44,7 +47,7 @@ class Pricing:
         instance: Instance,
         model: Any,
         called: str = "The cost model",
-        objectives: Sequence[str] = (),
+        objectives: Sequence[str] | None = None,
     ) -> None:
         self.instance = instance
         self._model = model
@@ -64,12 +67,11 @@ class Pricing:
             require(instance, needs_of(self.timing.reads()))
 
         second = self.weights.second if self.weights else "fitness"
-        self.objectives = tuple(objectives) or ("makespan", second)
-        if len(self.objectives) < 2:
-            raise InputError("Give at least two objectives.")
-        for name in self.objectives:
-            if name not in (known := (*MEASURES, "fitness")):
-                raise InputError(f"Unknown objective '{name}'. {suggest(name, known)}")
+        self.seeks_front = objectives is not None
+        self.objectives: tuple[str, ...] = ("makespan", second)
+        if objectives is not None:
+            self.objectives = read_objectives(objectives)
+            require_objectives(instance, self.objectives)
         others = self.objectives[1:] if self.objectives[0] == "makespan" else self.objectives
         self.columns = ("fitness", "makespan", *others)
         read = {*self.columns, *(self.weights.reads() if self.weights else ())}

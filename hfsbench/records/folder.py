@@ -75,7 +75,7 @@ def write_run(folder: Path, record: Record, result: Result | None) -> StoredRun:
         write_text(folder / "schedule.csv", schedule_csv(result.schedule))
         write_csv(folder / "trace.csv", Improvement._fields, result.trace)
         names = result.objective_names
-        if names == ("makespan", result.second_objective):
+        if not result.seeks_front:
             names = ("makespan", "second_objective")
         write_csv(folder / "front.csv", (*names, *_FRONT), map(_front_row, result.front))
         _write_instance(folder / "instance.json", result.instance)

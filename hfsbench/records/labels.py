@@ -45,7 +45,7 @@ def problem_labels(records: Sequence[Record]) -> list[str]:
 
 
 def cost_labels(records: Sequence[Record]) -> list[str]:
-    """Label each run by its cost model and any variant, and by what differs among their runs."""
+    """Label each run by its cost model, any variant and objectives, and what differs in those."""
     versions = cost_versions(records)
     described = []
     for record, version in zip(records, versions, strict=True):
@@ -55,6 +55,9 @@ def cost_labels(records: Sequence[Record]) -> list[str]:
     variants = {at: own for at, record in enumerate(records) if (own := variant_of(record))}
     for at, variant in zip(variants, _labels(list(variants.values())), strict=True):
         labels[at] += f", variant={variant}"
+    for at, record in enumerate(records):
+        if record.get("seeks_front"):
+            labels[at] += f", objectives=[{','.join(record['objective_names'])}]"
     return labels
 
 

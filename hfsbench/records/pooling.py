@@ -12,9 +12,15 @@ from hfsbench.records.record import Record, has_valid_result
 
 
 def problem_key(record: Record) -> str:
-    """Return what runs must share for their fitness to compare: content, prices and variant."""
+    """Return what runs must share for their fitness to compare: content, prices and variant.
+
+    Runs that seek a front must also share its objectives.
+    """
     shared = record["fingerprint"], record["cost"], record["cost_parameters"], definition_of(record)
-    return json.dumps([*shared, variant_of(record)], sort_keys=True)
+    key = [*shared, variant_of(record)]
+    if record.get("seeks_front"):
+        key.append(record["objective_names"])
+    return json.dumps(key, sort_keys=True)
 
 
 def pool_folders(runs: Sequence[StoredRun]) -> None:

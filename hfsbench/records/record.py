@@ -80,6 +80,8 @@ def make_record(task: Task, result: Result | None, status: Status, message: str 
         **run_context(task, has_result=result is not None),
         "processor": _processor(),
     }
+    if problem.pricing.seeks_front:
+        record["seeks_front"] = True
     if problem.variant:
         record["variant"] = problem.variant.plugin.name
         record["variant_parameters"] = values_of(problem.variant.model)

@@ -25,8 +25,9 @@ from hfsbench.search.task import (
 )
 from hfsbench.shop.instance import Instance
 
-# The keys that decide a run's result, and so its folder. So does `variant`, where there is one.
+# The keys that decide a run's result, and so its folder. So do the optional ones, if given.
 DECISIVE = ("instance", "cost", "algo", "seed", "encoding", "sequencing", "budget")
+OPTIONAL = ("variant", "objectives")
 # Keys of a group that are not parameters. A preset's `_tuning_` says how it was tuned.
 RESERVED = {
     "instance": ("source",),
@@ -50,7 +51,7 @@ def make_task(config: Config) -> Task:
 
 
 def complete(config: Config, task: Task) -> Config:
-    """Return a config with every default written out, and with ``variant`` only if it has one."""
+    """Return a config with every default written out, and the optional keys only if it has them."""
     source, problem = config["instance"]["source"], task.problem
     instance = {"source": source, **_options(str(source)), **config["instance"]}
     for name in defaults_of(RuleOptions):
@@ -67,17 +68,19 @@ def complete(config: Config, task: Task) -> Config:
         completed["variant"] = {**config["variant"], **values_of(problem.variant.model)}
     else:
         completed.pop("variant", None)
+    if config.get("objectives") is None:
+        completed.pop("objectives", None)
     return completed
 
 
 def problem_config(config: Config) -> Config:
     """Return the groups of a config that define its problem."""
-    return {key: config[key] for key in ("instance", "cost", "variant") if key in config}
+    return {key: config[key] for key in ("instance", "cost", *OPTIONAL) if key in config}
 
 
 def decisive_values(config: Config) -> list[Any]:
     """Return what decides the result of a completed config."""
-    return [config[key] for key in (*DECISIVE, "variant") if key in config]
+    return [config[key] for key in (*DECISIVE, *OPTIONAL) if key in config]
 
 
 def signature(config: Config, task: Task) -> str:
@@ -158,7 +161,7 @@ def _problem(described: str) -> Problem:
     model = plugin.create(parameters_in(config, "cost"))
     instance = _instance(json.dumps(config["instance"]))
     try:
-        problem = make_problem(instance, plugin, model)
+        problem = make_problem(instance, plugin, model, config.get("objectives"))
     except Unsupported as reason:
         problem = declined_problem(instance, plugin, model, str(reason))
     parameters = parameters_in(config, "variant") if "variant" in config else {}

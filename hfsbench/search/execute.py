@@ -119,6 +119,7 @@ def _conclude(task: Task, outcome: SearchOutcome) -> Result:
         objectives=best.objectives,
         objective_names=pricing.objectives,
         second_objective=pricing.objectives[1],
+        seeks_front=pricing.seeks_front,
         lowest=lowest,
         lower_bound=outcome.lower_bound,
         gap=_gap(outcome.fitness, outcome.lower_bound) if checked.feasible else None,

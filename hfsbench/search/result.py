@@ -57,6 +57,8 @@ class Result:
     objectives, objective_names, lowest
         The schedule's objectives, by default the makespan and the cost model's second one; their
         names; and the lowest value seen of each.
+    seeks_front
+        Whether the user named the objectives, so that the run is judged by its front.
     metrics
         M1 to M4 against ``lowest``; None if the run is infeasible.
     lower_bound, gap
@@ -95,6 +97,7 @@ class Result:
     budget: Budget
     encoding: str
     sequencing: str
+    seeks_front: bool = False
     variant: str | None = None
     variant_parameters: dict[str, Any] = field(default_factory=dict)
     schedule: Schedule = field(repr=False)

@@ -73,6 +73,9 @@ class Search:
         ``fifo``, or ``permutation`` if every machine must keep one order of the jobs.
     weights
         The cost model's weights; None for a model that prices schedules itself.
+    objective_names, seeks_front
+        What the columns of `objectives` are, and whether the user named them with ``objectives=``.
+        Such a run is judged by its front.
     budget
         The limits as the user gave them.
     lower_bound
@@ -94,6 +97,8 @@ class Search:
         self.chooses_machines: bool = evaluator.machine_keys
         self.sequencing: str = "fifo" if evaluator.shop.fifo else "permutation"
         self.weights: Weights | None = evaluator.pricing.weights
+        self.objective_names: tuple[str, ...] = evaluator.pricing.objectives
+        self.seeks_front: bool = evaluator.pricing.seeks_front
         self.budget: Budget = budget
         self.lower_bound: float | None = lower_bound(evaluator.pricing)
         self._solver_status: str | None = None
@@ -171,6 +176,11 @@ class Search:
     def objectives(self) -> Floats:
         """The last call's ``[row, objective]``: by default the makespan and the second one."""
         return self._values[self._objectives].T
+
+    @property
+    def front(self) -> list[Solution]:
+        """The feasible solutions so far that no other dominates, by the first objective."""
+        return list(self._archive.front)
 
     @property
     def lowest(self) -> tuple[float, ...]:

@@ -1,7 +1,7 @@
 """`solve`, for scripts and notebooks."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hfsbench.instances.load import load
@@ -28,6 +28,7 @@ def solve(
     cost: Any = None,
     algo: Any = "abc",
     variant: Any = None,
+    objectives: Sequence[str] | None = None,
     seed: int = 0,
     budget: Budget | Mapping[str, float] | None = None,
     encoding: Encoding = "auto",
@@ -44,6 +45,9 @@ def solve(
         default cost model is ``chfs`` where the instance has its data, else ``makespan``.
     variant
         A rule of your own, given in the same ways; see `variant`.
+    objectives
+        Two to five measures, ``fitness``, or names that the cost model returns. The result's
+        ``front`` is theirs; its fitness is still the cost model's.
     budget
         A `Budget`, or its fields as a dictionary. The default is 50,000 evaluations.
     encoding
@@ -64,7 +68,7 @@ def solve(
     """
     if not isinstance(instance, Instance):
         instance = load(instance)
-    problem = make_problem(instance, *resolve(COSTS, cost or default_cost(instance)))
+    problem = make_problem(instance, *resolve(COSTS, cost or default_cost(instance)), objectives)
     if variant is not None:
         problem = with_variant(problem, *resolve(VARIANTS, variant))
     limits = values_of(budget) if isinstance(budget, Budget) else budget or {}

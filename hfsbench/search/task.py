@@ -56,7 +56,7 @@ class Task:
 
 
 def make_problem(
-    instance: Instance, plugin: Plugin, model: Any, objectives: Sequence[str] = ()
+    instance: Instance, plugin: Plugin, model: Any, objectives: Sequence[str] | None = None
 ) -> Problem:
     """Bind a cost model, or say which fields are missing and which models would work."""
     try:

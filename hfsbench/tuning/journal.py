@@ -98,6 +98,7 @@ def _same_study(folder: Path, settings: dict[str, Any]) -> str:
         identifier, earlier = stored["id"], dict(stored["settings"])
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(f"{folder / SETTINGS} is damaged. Choose another hydra.run.dir.") from None
+    earlier = {"objectives": None} | earlier  # a study from before that key had none
     if differing := [key for key in settings if earlier.get(key, settings[key]) != settings[key]]:
         raise InputError(
             f"{folder} holds a study that differs in {listing(differing, 4)}. Choose another "
@@ -119,6 +120,7 @@ def _settings(study: Study) -> dict[str, Any]:
         ],
         "variant": study.config.get("variant"),
         "the code of the variant": variant and variant.plugin.code,
+        "objectives": study.config.get("objectives"),
         "seeds": study.seeds,
         **{key: study.config[key] for key in ("budget", "encoding", "sequencing")},
         **{f"tuner.{key}": value for key, value in tuner.items()},

@@ -34,6 +34,8 @@ def command_for(study: Study, preset: Path, values: Values) -> list[str]:
     if variant := study.config.get("variant"):
         typed = (word for word in study.command if key_of(word) == "variant")
         words.append(next(typed, f"variant={variant['plugin']}"))
+    if objectives := study.config.get("objectives"):
+        words.append(f"objectives=[{','.join(objectives)}]")
     groups = ("instance.", "cost.", "variant.")
     options = [word for word in study.command if key_of(word).startswith(groups)]
     words += [word for word in options if key_of(word) != "instance.source"]
@@ -100,6 +102,8 @@ def _preset(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> di
     }
     if variant := study.config.get("variant"):
         about["variant"] = variant["plugin"]
+    if objectives := study.config.get("objectives"):
+        about["objectives"] = objectives
     plugin = algorithm.config["plugin"]
     if reference := split_reference(plugin):
         plugin = f"{portable(Path(reference[0]))}:{algorithm.plugin.cls.__name__}"

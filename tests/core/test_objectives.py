@@ -63,7 +63,7 @@ def test_a_cap_keeps_late_schedules_off_a_front_that_has_no_makespan():
 
 
 def test_runs_pool_their_lowest_values_only_under_the_same_objectives():
-    tasks = [make_task("chfs", names, []) for names in ((), ("energy", "fitness", "makespan"))]
+    tasks = [make_task("chfs", names, []) for names in (None, ("energy", "fitness", "makespan"))]
     records = [make_record(task, execute(task), "finished") for task in tasks]
     pool_metrics(records, "sweep")
     assert [each["reference"]["lowest"] for each in records] == [each["lowest"] for each in records]
