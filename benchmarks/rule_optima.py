@@ -1,6 +1,7 @@
-"""How often ``anneal`` finds, in a second, the optimum that ``cpsat`` proves under mixed rules."""
+"""How often ``anneal`` finds, in a second, the optimum that ``cpsat`` proves, on mixed shops."""
 
 import argparse
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,38 @@ COSTS: dict[str, dict[str, float]] = {
 }
 
 
-def small_shop(seed: int) -> hfsbench.Instance:
-    """Draw 5 to 7 jobs on 3 stages of unrelated machines, with each rule in half of the shops."""
+PRICED_COSTS: dict[str, dict[str, float]] = {
+    "makespan and energy": {"makespan": 4, "energy": 1},
+    "makespan and energy cost": {"makespan": 4, "energy_cost": 1},
+    "earliness, tardiness and energy": {"earliness": 3, "tardiness": 5, "energy": 1},
+}
+
+
+def prices(rng: np.random.Generator, due: Any, power: Any) -> dict[str, Any]:
+    """Draw a tariff and due windows, and for most shops idle power and some machines' speeds."""
+    begins = [0, *np.sort(rng.choice(np.arange(2, 22), 2, replace=False))]
+    given: dict[str, Any] = {
+        "tariff": {"period": 24, "prices": [[begin, rng.integers(1, 5)] for begin in begins]},
+        "due_from": due - rng.integers(0, 5, len(due)),
+    }
+    if rng.random() < 0.7:
+        given |= {"idle_kw": np.ceil(power / 3), "idle_period": rng.choice(["own", "own", "shop"])}
+    if rng.random() < 0.7:
+        given["speeds"] = {
+            machine: [{"time_factor": 1}, {"time_factor": 2, "power_kw": kw // 3}]
+            for machine, kw in enumerate(power)
+            if rng.random() < 0.6
+        }
+    return given
+
+
+def small_shop(seed: int, is_priced: bool) -> hfsbench.Instance:
+    """Draw 5 to 7 jobs on 3 stages of unrelated machines, with each rule in half of the shops.
+
+    With prices it has two jobs fewer, so that its optimum can be proven.
+    """
     rng = np.random.default_rng(seed)
-    jobs, counts = int(rng.integers(5, 8)), rng.integers(1, 3, 3).tolist()
+    jobs, counts = int(rng.integers(5, 8)) - (2 if is_priced else 0), rng.integers(1, 3, 3).tolist()
     machines = sum(counts)
 
     def windows() -> list[Any]:
@@ -45,14 +74,16 @@ def small_shop(seed: int) -> hfsbench.Instance:
     given = {key: value for each in options if rng.random() < 0.5 for key, value in each.items()}
     times, due = rng.integers(1, 13, (jobs, machines)), rng.integers(10, 45, jobs)
     power = rng.integers(1, 10, machines)
+    if is_priced:
+        given |= prices(rng, due, power)
     return hfsbench.make_instance(times, counts, time_unit="hour", due=due, power_kw=power, **given)
 
 
-def compare(seed: int) -> tuple[bool, bool]:
+def compare(seed: int, is_priced: bool) -> tuple[bool, bool]:
     """Tell whether ``cpsat`` proves an optimum, and whether ``anneal`` then reaches it."""
-    shop = small_shop(seed)
-    cost = hfsbench.cost_model("weighted", **list(COSTS.values())[seed % len(COSTS)])
-    exact = hfsbench.solve(shop, cost=cost, algo="cpsat", seed=1, budget={"seconds": 10})
+    shop, costs = small_shop(seed, is_priced), PRICED_COSTS if is_priced else COSTS
+    cost = hfsbench.cost_model("weighted", **list(costs.values())[seed % len(costs)])
+    exact = hfsbench.solve(shop, cost=cost, algo="cpsat", seed=1, budget={"seconds": 5})
     if exact.solver_status != "optimal":
         return False, False
     budget = {"seconds": 1, "target": exact.fitness}
@@ -65,9 +96,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shops", type=int, default=90)
     parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--prices", action="store_true", help="add the prices to the rules")
     options = parser.parse_args()
-    results = np.array(spread(compare, range(options.shops), options.workers))
-    by_cost = {name: results[at :: len(COSTS)] for at, name in enumerate(COSTS)}
+    results = np.array(
+        spread(partial(compare, is_priced=options.prices), range(options.shops), options.workers)
+    )
+    costs = PRICED_COSTS if options.prices else COSTS
+    by_cost = {name: results[at :: len(costs)] for at, name in enumerate(costs)}
     rows = [[name, len(own), *own.sum(axis=0)] for name, own in by_cost.items()]
     print_table(["Cost", "Shops", "Proven by `cpsat`", "Matched by `anneal`"], rows)
 

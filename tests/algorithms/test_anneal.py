@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from shops import random_shop
+from shops import REGULAR, random_shop
 
 from hfsbench import Weights, cost_model, load, make_instance, solve
 from hfsbench.costs.pricing import Pricing
@@ -12,8 +12,6 @@ from hfsbench_algorithms.anneal import plan_annealing, plans, sweep
 from hfsbench_algorithms.anneal.cooling_schedule import Scales, draw_variant
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.tables import lay_out, service_cost
-
-MEASURES = list(Weights(makespan=1).by_measure())
 
 
 @pytest.mark.parametrize(
@@ -59,8 +57,8 @@ def test_a_sweep_keeps_the_schedule_valid_and_knows_its_makespan(seed):
 @pytest.mark.parametrize("seed", range(120))
 def test_a_cooling_keeps_the_plan_valid_and_prices_it_as_the_checker_does(seed):
     shop, rng = random_shop(seed, jobs=1 + seed % 14), np.random.default_rng(seed)
-    prices = {name: rng.random() * rng.integers(2) for name in MEASURES}
-    prices[MEASURES[seed % len(MEASURES)]] = 1.0
+    prices = {name: rng.random() * rng.integers(2) for name in REGULAR}
+    prices[REGULAR[seed % len(REGULAR)]] = 1.0
     rounding = ["up", "nearest", "none"][seed % 3]
     model = cost_model("weighted", **prices, maintenance_rounding=rounding)
     tables, pricing = lay_out(shop, model.weights(shop)), Pricing(shop, model)

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from shops import random_shop
+from shops import REGULAR, random_shop
 
 from hfsbench import Weights, cost_model, make_instance
-from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.kernels import Decoder, price_orders
 from hfsbench.kernels.evaluator import Evaluator
@@ -66,13 +65,13 @@ def assert_agree(shop, model, rng, machine_keys, fifo=True, rows=38, uses_lanes=
 
 def models(rng, shop):
     rounding = str(rng.choice(["up", "nearest", "none"]))
-    second = str(rng.choice(list(MEASURES)))
+    second = str(rng.choice(list(REGULAR)))
     cap = float(rng.integers(shop.horizon // shop.ticks_per_unit + 1))
     return [
         *map(cost_model, ("makespan", "bi_objective", "energy")),
         cost_model("chfs", maintenance_rounding=rounding),
         cost_model("operational", makespan_cap=cap),
-        cost_model("weighted", **dict.fromkeys(MEASURES, 0.3), second=second),
+        cost_model("weighted", **dict.fromkeys(REGULAR, 0.3), second=second),
     ]
 
 

@@ -5,10 +5,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from shops import random_shop
+from shops import REGULAR, random_shop
 
 from hfsbench import Unsupported, Weights, cost_model, load, make_instance, solve
-from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.instances.sets.best_known import best_known
 from hfsbench.kernels import Decoder, evaluator, general
@@ -62,8 +61,8 @@ def test_the_general_decoder_equals_the_others_in_a_plain_shop(seed, monkeypatch
     shop, rng = random_shop(seed, plain=seed % 5 == 0), np.random.default_rng(seed)
     model = cost_model(
         "weighted",
-        **{name: rng.random() for name in MEASURES},
-        second=[*MEASURES, "fitness"][seed % (len(MEASURES) + 1)],
+        **{name: rng.random() for name in REGULAR},
+        second=[*REGULAR, "fitness"][seed % (len(REGULAR) + 1)],
         maintenance_rounding=["up", "nearest", "none"][seed % 3],
         makespan_cap=rng.integers(shop.horizon + 1) / shop.ticks_per_unit if seed % 4 else None,
     )

@@ -5,15 +5,16 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from shops import REGULAR, RULES, random_rule_shop
+from shops import REGULAR, RULES, random_price_shop, random_rule_shop, random_weights
 
-from hfsbench import Schedule, Weights, cost_model, make_instance, solve
+from hfsbench import Weights, cost_model, make_instance, solve
 from hfsbench.costs.pricing import Pricing
 from hfsbench.kernels import Decoder
 from hfsbench.verify.checker import evaluate_schedule
 from hfsbench_algorithms.anneal import operation_lists
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.operation_moves import lay_out_routes
+from hfsbench_algorithms.anneal.timing_moves import lay_out_choices
 
 BUNDLED = entry_points(group="hfsbench.algorithms")
 HEURISTICS = sorted(
@@ -32,10 +33,14 @@ def test_an_algorithm_ends_on_a_checked_schedule_under_all_rules(algo):
         assert result.fitness == pytest.approx(checked.fitness)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(100))
 def test_every_list_that_anneal_accepts_is_valid_at_its_price(seed):
     shop, rng = random_rule_shop(seed), np.random.default_rng(seed)
     prices = {name: rng.random() for name in REGULAR}
+    if seed % 2:
+        shop = random_price_shop(seed)
+        prices = random_weights(shop, seed)
+    choices = lay_out_choices(shop, Weights(**prices))
     sequencing = "fifo" if seed % 3 else "permutation"
     decoder, order = Decoder(shop, Weights(**prices), sequencing), rng.permutation(shop.n_jobs)
     kept = None if sequencing == "fifo" else order
@@ -44,11 +49,11 @@ def test_every_list_that_anneal_accepts_is_valid_at_its_price(seed):
     pricing = Pricing(shop, cost_model("weighted", **prices))
     for _ in range(15):
         lists.fitness[-1] = np.inf  # so that whatever is accepted is kept as the best
-        operation_lists.list_steps(decoder.tables, routes, lists, 20, 1e6)
+        operation_lists.list_steps(decoder.tables, routes, choices, lists, 20, 1e6)
         if lists.fitness[-1] < np.inf:
-            schedule = Schedule(shop, *lists.timetables[-1, :4])
+            schedule = operation_lists.best_schedule(shop, lists)
             checked = evaluate_schedule(schedule, pricing, sequencing=sequencing)
-            assert checked.fitness == pytest.approx(lists.fitness[-1], rel=1e-12)
+            assert checked.fitness == pytest.approx(lists.fitness[-1], rel=1e-10)
     assert lists.fitness[0] < np.inf
 
 

@@ -151,6 +151,22 @@ def test_a_candidate_without_a_way_is_infinitely_bad():
     assert solve(shop, algo="ga", budget={"evaluations": 200}).fitness == 27
 
 
+@pytest.mark.parametrize("algo", ["ga", "anneal"])
+def test_if_no_candidate_has_a_way_the_shop_is_blamed_and_not_the_algorithm(algo):
+    hours, setups = ["00:00-01:00", "", "02:00-03:00"], {1: [[0, 5], [5, 0], [0, 0]]}
+    shop = make_instance(
+        [[1, 1, 1]] * 2,
+        [1, 1, 1],
+        time_unit="hour",
+        calendar=WEEK,
+        hours=hours,
+        setups=setups,
+        max_wait=0,
+    )
+    with pytest.raises(InputError, match="finds no way to stage 'S3'"):
+        solve(shop, algo=algo, budget={"evaluations": 200})
+
+
 def test_sequences_that_cannot_keep_the_rules_are_refused():
     shop = make_instance([[1, 1]] * 2, [1, 1], buffer=0)
     with pytest.raises(InputError, match="keep to buffer"):

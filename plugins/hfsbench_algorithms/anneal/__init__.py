@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hfsbench import Search
 from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
 from hfsbench_algorithms.anneal.makespan import race_sequences
-from hfsbench_algorithms.anneal.orders import RULE_FEATURES
+from hfsbench_algorithms.anneal.orders import GENERAL_FEATURES
 from hfsbench_algorithms.anneal.packs import packs_pay, race_packs
 from hfsbench_algorithms.anneal.plan_annealing import compile_ahead
 from hfsbench_algorithms.anneal.random_keys import anneal_keys
@@ -38,10 +38,10 @@ class Anneal:
 def improve(search: Search, evaluations: int | None = None) -> None:
     """Anneal for so many evaluations at most; the result is ``search.best_schedule``."""
     budget, shop, weights = BudgetSlices(search, evaluations), search.instance, search.weights
-    if weights is None or not weights.features(shop) <= WEIGHTED_FEATURES | RULE_FEATURES:
+    if weights is None or not weights.features(shop) <= WEIGHTED_FEATURES | GENERAL_FEATURES:
         anneal_keys(budget)
         return
-    if not shop.rules.isdisjoint(RULE_FEATURES):
+    if not weights.features(shop).isdisjoint(GENERAL_FEATURES):
         search.evaluate_orders([longest_first(shop)])
         minimise_with_rules(budget, weights)
         return

@@ -4,18 +4,29 @@ The framework times the list, so this knows no rule but where a job may go.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from hfsbench import Floats, Ints, Schedule
+from hfsbench import Floats, Instance, Ints, Schedule
 from hfsbench.kernels import Decoder, Struct, Tables, inlined, kernel, price_operations
 from hfsbench_algorithms.anneal.budget_slices import BudgetSlices, cooled
-from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream
+from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, part
 from hfsbench_algorithms.anneal.operation_moves import Routes, change
+from hfsbench_algorithms.anneal.timing_moves import (
+    END,
+    LEAST_END,
+    MACHINE,
+    SETUP_START,
+    SPEED,
+    Choices,
+    change_speed,
+    change_wait,
+    release_moved,
+)
 
 EVALUATION_COST = 30.0  # nominal nanoseconds for each operation
 _CURRENT, _TRIED, _BEST = range(3)
-_MACHINE, _SETUP_START, _START, _END = range(4)
 _MOST_TIMED = 500_000  # operations, over all the passes of one evaluation
 _STEP = 256  # between priorities, which leaves room for a stage's number and for insertions
 
@@ -35,7 +46,14 @@ def new_lists(start: Schedule, order: Ints | None, stream: Ints) -> Lists:
     """Begin at a schedule. With an order, every machine will keep to one."""
     shop = start.instance
     timetable = np.array(
-        [start.machine, start.setup_start, start.start, start.end, start.speed, 0 * start.end]
+        [
+            start.machine,
+            start.setup_start,
+            start.start,
+            start.end,
+            start.speed,
+            np.zeros_like(start.end),
+        ]
     )
     if order is None:
         priority = np.where(start.machine >= 0, start.setup_start, 0)
@@ -51,10 +69,19 @@ def new_lists(start: Schedule, order: Ints | None, stream: Ints) -> Lists:
     )
 
 
+def best_schedule(shop: Instance, lists: Lists) -> Schedule:
+    """Return the best so far. A machine with fewer speeds than was chosen has run at its last."""
+    timetable = lists.timetables[_BEST]
+    last = np.array([max(len(speeds) - 1, 0) for speeds in shop.speeds])
+    speed = np.minimum(timetable[SPEED], last[timetable[MACHINE] + shop.first_machine[:-1]])
+    return Schedule(shop, *timetable[:SPEED], speed=speed)
+
+
 def anneal_operations(
     budget: BudgetSlices,
     decoder: Decoder,
     routes: Routes,
+    choices: Choices,
     start: Schedule,
     order: Ints | None,
     until: float,
@@ -66,13 +93,9 @@ def anneal_operations(
     """
     lists = new_lists(start, order, new_stream(budget.search.rng))
 
-    def best() -> Schedule:
-        return Schedule(
-            start.instance, *lists.timetables[_BEST, :4], speed=lists.timetables[_BEST, 4]
-        )
-
+    best = partial(best_schedule, start.instance, lists)
     for granted, share in budget.slices(until, EVALUATION_COST):
-        list_steps(decoder.tables, routes, lists, granted, cooled(temperatures, share))
+        list_steps(decoder.tables, routes, choices, lists, granted, cooled(temperatures, share))
         if lists.fitness[_CURRENT] == np.inf:
             return
         budget.offer(lists.fitness[_BEST], best)
@@ -81,7 +104,12 @@ def anneal_operations(
 
 @kernel
 def list_steps(
-    tables: Tables, routes: Routes, lists: Lists, evaluations: int, temperature: float
+    tables: Tables,
+    routes: Routes,
+    choices: Choices,
+    lists: Lists,
+    evaluations: int,
+    temperature: float,
 ) -> None:
     """Try so many changes. The very first evaluation is of the list as it is."""
     operations, priority = lists.operations[_TRIED], lists.priority[_TRIED]
@@ -90,11 +118,10 @@ def list_steps(
     for _ in range(evaluations):
         _copy(lists.operations[_CURRENT], operations)
         _copy(lists.priority[_CURRENT], priority)
-        _copy(lists.timetables[_CURRENT, _MACHINE], timetable[_MACHINE])
-        if fitness[_CURRENT] < np.inf:
-            if not change(routes, operations, priority, timetable[_MACHINE], lists.stream):
-                continue
-            _sort(operations, priority)
+        for chosen in (MACHINE, SPEED, LEAST_END):
+            _copy(lists.timetables[_CURRENT, chosen], timetable[chosen])
+        if fitness[_CURRENT] < np.inf and not _change(routes, choices, lists):
+            continue
         limit = fitness[_CURRENT] + temperature * exponential(bits(lists.stream))
         found = price_operations(tables, operations, timetable, limit, passes)
         if found == np.inf and fitness[_CURRENT] == np.inf:
@@ -105,11 +132,34 @@ def list_steps(
         _renumber(routes, operations, priority, timetable)
         _copy(operations, lists.operations[_CURRENT])
         _copy(priority, lists.priority[_CURRENT])
-        _copy(timetable[_MACHINE], lists.timetables[_CURRENT, _MACHINE])
+        _copy(timetable, lists.timetables[_CURRENT])
         if found < fitness[_BEST]:
             fitness[_BEST] = found
-            for part in range(len(timetable)):
-                _copy(timetable[part], lists.timetables[_BEST, part])
+            _copy(timetable, lists.timetables[_BEST])
+
+
+@inlined
+def _change(routes: Routes, choices: Choices, lists: Lists) -> bool:
+    """Change the list, a speed or a wait; at times two of them. Tell whether all routes hold."""
+    operations, priority = lists.operations[_TRIED], lists.priority[_TRIED]
+    timetable, drawn = lists.timetables[_TRIED], bits(lists.stream)
+    kind, goes_on = part(drawn, 0, 10), part(drawn, 1, 4) == 0
+    if kind < 3 and choices.has_speeds:
+        change_speed(choices, timetable, lists.stream)
+        if drawn & 1:
+            change_speed(choices, timetable, lists.stream)
+        if not goes_on:
+            return True
+    elif 3 <= kind < 6 and choices.may_wait:
+        change_wait(choices, lists.timetables[_CURRENT], timetable[LEAST_END], lists.stream)
+        if not goes_on:
+            return True
+    if not change(routes, operations, priority, timetable[MACHINE], lists.stream):
+        return False
+    if choices.may_wait and drawn & 6:
+        release_moved(lists.priority[_CURRENT], priority, timetable[LEAST_END])
+    _sort(operations, priority)
+    return True
 
 
 @inlined
@@ -127,8 +177,8 @@ def _renumber(routes: Routes, operations: Ints, priority: Ints, timetable: Ints)
         ready = 0
         for stage in range(stages):
             time = ready
-            if timetable[_MACHINE, job, stage] >= 0:
-                time, ready = timetable[_SETUP_START, job, stage], timetable[_END, job, stage]
+            if timetable[MACHINE, job, stage] >= 0:
+                time, ready = timetable[SETUP_START, job, stage], timetable[END, job, stage]
             priority[job, stage] = time * _STEP + 2 * (stages - stage)
     _sort(operations, priority)
 

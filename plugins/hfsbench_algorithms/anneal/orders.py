@@ -12,10 +12,11 @@ from hfsbench_algorithms.anneal.tables import has_due_prices
 from hfsbench_algorithms.insertion import Inserter, longest_first, mean_times
 
 BATCH = 32
-# Under these, orders go through the general decoder.
-RULE_FEATURES = frozenset(
-    {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
-)
+# Under these rules and prices, orders go through the general decoder.
+GENERAL_FEATURES = frozenset({
+    "buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory",
+    "speeds", "idle_kw", "idle_period", "energy_cost", "earliness", "due_from", "earliness_weight",
+})  # fmt: skip
 _NEH_SHARE = 0.08
 
 
@@ -60,8 +61,11 @@ def anneal_order(
 def _nominal_cost(budget: BudgetSlices) -> float:
     """Return roughly the nanoseconds for each operation of a decoded order."""
     search = budget.search
-    if not search.instance.rules.isdisjoint(RULE_FEATURES):
-        return 12.0
+    general = (
+        search.weights.features(search.instance) & GENERAL_FEATURES if search.weights else None
+    )
+    if general:
+        return 12.0 if general <= search.instance.rules - {"speeds"} else 80.0  # 80: timed
     is_plain = not (search.chooses_machines or search.instance.has_setups)
     return 2.0 if is_plain else 6.0
 
