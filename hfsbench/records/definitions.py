@@ -93,12 +93,13 @@ def _price(problem: Problem, turn: int) -> str | None:
 
 
 def _sample_schedule(problem: Problem, turn: int) -> Schedule:
-    """Deal the jobs out to the machines, in an order and from a machine that follow the turn."""
+    """Deal the jobs out to the machines. Their order, machines and speeds follow the turn."""
     shop = problem.instance
     order = np.roll(np.arange(shop.n_jobs), turn * shop.n_jobs // _SAMPLES)
     if turn % 2:
         order = order[::-1]
     machines = np.full((shop.n_jobs, shop.n_stages), -1)
+    speeds = np.zeros_like(machines)
     sequences: list[list[int]] = [[] for _ in range(shop.n_machines)]
     for job in order.tolist():
         skipped = shop.eligible_counts[job] == 0
@@ -108,11 +109,12 @@ def _sample_schedule(problem: Problem, turn: int) -> Schedule:
                 machine = eligible[(job + turn) % len(eligible)]
                 sequences[machine].append(job)
                 machines[job, stage] = machine - shop.first_machine[stage]
+                speeds[job, stage] = (job + stage + turn) % max(len(shop.speeds[machine]), 1)
                 skipped |= shop.skip_sets[shop.skip_set_of[job, machine]]
     if shop.rules.isdisjoint(TIMING_RULES):
-        return Schedule.from_sequences(shop, sequences)
+        return Schedule.from_sequences(shop, sequences, speed=speeds)
     # The decoder replaces a machine of another factory, or one whose shifts the job cannot meet.
-    return Schedule.from_order(shop, order, machines)
+    return Schedule.from_order(shop, order, machines, speeds=speeds if any(shop.speeds) else None)
 
 
 def _rounded(value: float | None) -> str | None:

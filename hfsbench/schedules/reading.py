@@ -7,6 +7,7 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing
 from hfsbench.schedules.names import Names
+from hfsbench.schedules.speeds import duration_errors, read_speeds
 from hfsbench.schedules.table import TIMES, ScheduleTable, find_table
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.build import with_finer_ticks
@@ -17,6 +18,7 @@ from hfsbench.tables.cells import Kind
 from hfsbench.tables.files import errors_naming
 
 _EMPTY = (Kind.BLANK, Kind.NONE)
+_EXACT = 1e-3  # ticks
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ def read_any_schedule(path: Path, instance: Instance) -> Reading:
         table, other_sheets = find_table(path)
         if "buffer" not in instance.features:
             table.columns.pop("leave", None)
+        if "speeds" not in instance.features:
+            table.columns.pop("speed", None)
         faults: list[str] = []
         notes = []
         if table.unused():
@@ -52,7 +56,11 @@ def read_any_schedule(path: Path, instance: Instance) -> Reading:
             notes.append(f"Sheets left out: {listing(other_sheets)}.")
         placed = _place(table, instance, faults, notes)
         times = _read_times(table, instance, placed)
-        return Reading(_assemble(instance, placed, times, notes), faults, notes)
+        speeds = np.zeros(placed.shape[1], np.int64)
+        if "speeds" in instance.features:
+            errors = duration_errors(instance, placed, times[1], times[2])
+            speeds = read_speeds(table, instance, placed, errors, faults, notes)
+        return Reading(_assemble(instance, placed, times, speeds, notes), faults, notes)
 
 
 def _place(table: ScheduleTable, shop: Instance, faults: list[str], notes: list[str]) -> Ints:
@@ -152,15 +160,14 @@ def _read_times(table: ScheduleTable, shop: Instance, placed: Ints) -> Floats:
 
 
 def _right_durations(shop: Instance, placed: Ints, times: Floats) -> int:
-    """Count the operations that last their processing time, breaks apart."""
-    _, job, machine = placed
-    ticks = times[1:3] * shop.ticks_per_unit
-    for number in np.unique(machine) if shop.has_breaks else ():
-        ticks[:, machine == number] = shop.working_time[number].worked(ticks[:, machine == number])
-    return int(np.isclose(ticks[1] - ticks[0], shop.times[job, machine]).sum())
+    """Count the operations that last their processing time at some speed, breaks apart."""
+    errors = duration_errors(shop, placed, times[1], times[2])
+    return int((errors < _EXACT).any(axis=1).sum())
 
 
-def _assemble(shop: Instance, placed: Ints, times: Floats, notes: list[str]) -> Schedule:
+def _assemble(
+    shop: Instance, placed: Ints, times: Floats, speeds: Ints, notes: list[str]
+) -> Schedule:
     given = ~np.isnan(times)
     rounded = np.round(np.nan_to_num(times), MOST_DECIMALS)
     if not np.allclose(rounded[given], times[given], rtol=1e-14, atol=1e-9):
@@ -173,15 +180,16 @@ def _assemble(shop: Instance, placed: Ints, times: Floats, notes: list[str]) -> 
     _, job, unit = placed
     stage = shop.stage_of[unit]
     machine = np.full((shop.n_jobs, shop.n_stages), -1)
-    start = np.zeros_like(machine)
+    start, speed = np.zeros_like(machine), np.zeros_like(machine)
+    speed[job, stage] = speeds
     machine[job, stage], start[job, stage] = unit - shop.first_machine[stage], ticks[1]
-    implied = Schedule.from_starts(shop, machine, start)
+    implied = Schedule.from_starts(shop, machine, start, speed=speed)
     setup_start, end = implied.setup_start.copy(), implied.end.copy()
     for array, at in ((setup_start, 0), (end, 2)):
         array[job[given[at]], stage[given[at]]] = ticks[at, given[at]]
     if shop.has_setups and not given[0].all():
         notes.append("A setup without a setup_start is taken to end as its operation starts.")
-    schedule = Schedule(shop, machine, setup_start, start, end)
+    schedule = Schedule(shop, machine, setup_start, start, end, speed=speed)
     if "buffer" not in shop.features:
         return schedule
     if not given[3].all():

@@ -26,6 +26,7 @@ _HEADINGS = {
     "start": ("start", "starttime", "begin", "from", "startdate"),
     "end": ("end", "endtime", "finish", "finishtime", "completion", "stop", "to", "enddate"),
     "leave": ("leave", "leaves", "leavetime", "leavedate"),
+    "speed": ("speed", "speedname", "speedlevel"),
 }
 _MOST_TITLES = 50
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from hfsbench.instances.formats import flow_shops
 from hfsbench.instances.formats.lines import Line, lines_of, next_line, next_rows, read_sizes
 from hfsbench.instances.formats.ruiz import is_ruiz, read_ruiz
 from hfsbench.shop.build import make_instance
-from hfsbench.shop.fields import FIELDS
+from hfsbench.shop.fields import JOB_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_limit, check_size
 
@@ -104,12 +104,13 @@ def adapt(instance: Instance, machines: list[int] | int | None, time_unit: str |
             raise InputError(
                 f"instance.machines has {len(counts)} counts for {instance.n_stages} stages."
             )
+        by_job: dict[str, Any] = {name: each.values(instance) for name, each in JOB_FIELDS.items()}
         instance = make_instance(
             instance.times[:, instance.first_machine[:-1]] / instance.ticks_per_unit,
             counts,
-            due=FIELDS["due"].values(instance),
             name=f"{instance.name}_machines{'-'.join(map(str, counts))}",
             notes=[*instance.notes, "instance.machines replaced the file's machine counts."],
+            **by_job,
         )
     return replace(instance, time_unit=time_unit or instance.time_unit)
 

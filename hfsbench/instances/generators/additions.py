@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError, suggest
+from hfsbench.instances.generators import added_prices
 from hfsbench.instances.generators.draws import Draws
 from hfsbench.instances.generators.estimates import (
     estimate_makespan,
+    mean_operation,
     operation_lengths,
     typical_loads,
 )
 from hfsbench.instances.generators.family import POWER_CENTI_KW, RATE, SERVICE_TENS
 from hfsbench.parameters import parameter
 from hfsbench.shop.arrays import frozen
-from hfsbench.shop.instance import Instance
+from hfsbench.shop.instance import NEVER_DUE, Instance
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
 from hfsbench.shop.ticks import check_span
 
@@ -26,15 +28,14 @@ _OPERATIONS_BETWEEN_SERVICES = (7, 13)
 _WEIGHT = (1, 10)
 _OPERATIONS_PER_DOWNTIME = 15
 _ALL = ("due", "power", "rates", "maintenance")  # the data of the cost models
+_NEEDS = {"windows": "due", "idle": "power", "tariff": "power", "speeds": "power"}
 
 
 @dataclass(frozen=True)
 class Additions:
     """What to make up. Data that the instance has is never replaced."""
 
-    add: str | list[str] | None = parameter(
-        None, help="due, power, …, or all; weights, transport, …"
-    )
+    add: str | list[str] | None = parameter(None, help="due, power, …, or all; weights, speeds, …")
     seed: int = parameter(0, low=0, help="of the added data, apart from the run's")
 
     def __post_init__(self) -> None:
@@ -49,14 +50,20 @@ class Additions:
     def apply(self, instance: Instance) -> Instance:
         """Return the instance with the additions, which its name and its notes then state."""
         named = {*self._asked(), *(_ALL if "all" in self._asked() else ())}
-        asked = [kind for kind in _KINDS if kind in named]
+        needed = {_NEEDS[kind] for kind in named if kind in _NEEDS}
+        asked = [kind for kind in _KINDS if kind in named | needed]
         if not asked:
             return instance
         # Seeded by the times, so that every copy of an instance gets the same under any name.
         times = np.ascontiguousarray(instance.times, dtype="<i8")
         draws = Draws("add", hashlib.sha256(times.tobytes()).hexdigest(), self.seed)
-        drawn = {kind: _KINDS[kind][1](instance, draws) for kind in asked}
-        added = [kind for kind in asked if drawn[kind]]
+        added = []
+        for kind in asked:
+            if values := _KINDS[kind][1](instance, draws):
+                instance = dataclasses.replace(instance, **_frozen(values))
+                added.append(kind)
+        if "speeds" in added:
+            instance = added_prices.with_ticks_for_speeds(instance)
         name, notes = instance.name, list(instance.notes)
         if added:
             parts = ["all", *added[len(_ALL) :]] if set(_ALL) <= set(added) else added
@@ -64,16 +71,15 @@ class Additions:
             seeded = f"_seed{self.seed}"
             name += seeded if self.seed and not instance.name.endswith(seeded) else ""
             notes.append(f"Made up where missing, with instance.seed={self.seed}: {_words(added)}.")
-        if kept := [kind for kind in asked if kind not in added]:
+        if kept := [kind for kind in asked if kind in named and kind not in added]:
             notes.append(f"Not added, since the instance has its own: {_words(kept)}.")
-        values: dict[str, Any] = {
-            key: tuple(map(frozen, value)) if isinstance(value, tuple) else frozen(value)
-            for each in drawn.values()
-            for key, value in each.items()
-        }
-        instance = dataclasses.replace(instance, name=name, notes=tuple(notes), **values)
+        instance = dataclasses.replace(instance, name=name, notes=tuple(notes))
         check_span(instance.horizon, instance.ticks_per_unit)
         return instance
+
+
+def _frozen(values: dict[str, Any]) -> dict[str, Any]:
+    return {k: frozen(v) if isinstance(v, np.ndarray) else v for k, v in values.items()}
 
 
 def _words(kinds: list[str]) -> str:
@@ -85,7 +91,9 @@ def _due_dates(instance: Instance, draws: Draws) -> dict[str, Any]:
     if "due" in instance.features:
         return {}
     earliest = instance.release + operation_lengths(instance).sum(axis=1)
-    return {"due": draws.integers("due", earliest, estimate_makespan(instance), instance.n_jobs)}
+    due = draws.integers("due", earliest, estimate_makespan(instance), instance.n_jobs)
+    opens = np.where(instance.due_from == NEVER_DUE, 0, instance.due_from)
+    return {"due": np.maximum(due, opens)}
 
 
 def _power(instance: Instance, draws: Draws) -> dict[str, Any]:
@@ -125,7 +133,7 @@ def _transport(instance: Instance, draws: Draws) -> dict[str, Any]:
     if "transport" in instance.features:
         return {}
     check_limit(instance.n_machines**2, MAX_NUMBERS, "transport times")
-    mean = _mean_operation(instance)
+    mean = mean_operation(instance)
     times = draws.integers("transport", max(mean // 10, 1), max(mean // 2, 1), instance.n_machines)
     is_later = instance.stage_of[:, None] < instance.stage_of
     return {"transport_table": np.where(is_later, times[:, None], 0)}
@@ -135,21 +143,16 @@ def _downtime(instance: Instance, draws: Draws) -> dict[str, Any]:
     """Cut the estimated makespan into equal periods, and put a window into each on each machine."""
     if "downtime" in instance.features:
         return {}
-    mean = _mean_operation(instance)
+    mean = mean_operation(instance)
     span = max(estimate_makespan(instance), mean)
     count = min(max(span // (_OPERATIONS_PER_DOWNTIME * mean), 1), instance.n_jobs)
     period, shape = span // count, (instance.n_machines, count)
     length = draws.integers("downtime length", (mean + 1) // 2, min(3 * mean // 2, period), *shape)
     begin = period * np.arange(count) + draws.integers("downtime", 0, period - length, *shape)
-    return {"downtime": tuple(np.stack([begin, begin + length], axis=-1))}
+    return {"downtime": tuple(map(frozen, np.stack([begin, begin + length], axis=-1)))}
 
 
-def _mean_operation(instance: Instance) -> int:
-    """Return the mean length of an operation with its setup, in ticks, and at least 1."""
-    lengths = operation_lengths(instance)
-    return max(int(lengths.sum()) // max(int(np.count_nonzero(lengths)), 1), 1)
-
-
+# In the order of drawing: after what each needs, and last the speeds, which may change the ticks.
 _KINDS = {
     "due": ("due dates", _due_dates),
     "power": ("power", _power),
@@ -158,4 +161,8 @@ _KINDS = {
     "weights": ("job weights", _weights),
     "transport": ("transport times", _transport),
     "downtime": ("downtime", _downtime),
+    "windows": ("due windows", added_prices.windows),
+    "idle": ("idle power", added_prices.idle_power),
+    "tariff": ("a tariff", added_prices.tariff),
+    "speeds": ("speeds", added_prices.speeds),
 }

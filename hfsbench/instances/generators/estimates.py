@@ -32,3 +32,9 @@ def estimate_makespan(instance: Instance) -> int:
     heads, tails = (ends - lengths).min(axis=0), (ends[:, -1:] - ends).min(axis=0)
     work = lengths.sum(axis=0) // instance.machine_counts
     return int(max(ends.max(), (heads + work + tails).max()))
+
+
+def mean_operation(instance: Instance) -> int:
+    """Return the mean length of an operation with its setup, in ticks, and at least 1."""
+    lengths = operation_lengths(instance)
+    return max(int(lengths.sum()) // max(int(np.count_nonzero(lengths)), 1), 1)
