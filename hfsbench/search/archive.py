@@ -1,38 +1,71 @@
 """What a search remembers: the best solution, its history and the Pareto front."""
 
+import sys
+
 import numpy as np
 
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import TOLERANCE, is_close
-from hfsbench.kernels.compiling import bind, kernel
+from hfsbench.kernels.compiling import bind, inlined, kernel
 from hfsbench.search.result import Improvement, Solution
-from hfsbench.shop.arrays import Floats
+from hfsbench.search.thinning import front_limits, thin
+from hfsbench.shop.arrays import Floats, Ints
+
+
+@inlined
+def _covers(points: Floats, one: int, other: int, tolerances: Floats) -> bool:
+    """Tell whether one row is at least as good as the other on every objective."""
+    covers = True
+    for objective in range(len(tolerances)):
+        value = points[other, objective]
+        covers &= points[one, objective] <= value + tolerances[objective] * abs(value)
+    return covers
+
+
+@inlined
+def _is_covered(points: Floats, size: int, tolerances: Floats) -> bool:
+    """Tell whether a row before ``size`` covers that row. The newest are the likeliest to."""
+    point = size - 1
+    while point >= 0 and not _covers(points, point, size, tolerances):
+        point -= 1
+    return point >= 0
 
 
 @kernel
-def _next_to_keep(values: Floats, row: int, points: Floats, best: float, cap: float) -> int:
-    """Find the next row that beats the best, or is feasible and not dominated; else −1.
-
-    The first row of ``points`` holds each objective's tolerance, and the others are the front.
-    """
-    count = points.shape[1]
-    first = len(values) - count
+def _next_to_keep(
+    values: Floats, row: int, points: Floats, size: int, tolerances: Floats, best: float, cap: float
+) -> int:
+    """Find the next row that beats the best, or is feasible and not dominated; else −1."""
+    first = len(values) - len(tolerances)
     for at in range(row, values.shape[1]):
         if values[0, at] + TOLERANCE * abs(values[0, at]) < best:
             return at
-        if values[1, at] > cap:
-            continue
-        for point in range(1, len(points)):
-            is_dominated = True
-            for objective in range(count):
-                value = values[first + objective, at]
-                limit = value + points[0, objective] * abs(value)
-                is_dominated &= points[point, objective] <= limit
-            if is_dominated:
-                break
-        else:
-            return at
+        if values[1, at] <= cap:
+            for objective in range(len(tolerances)):
+                points[size, objective] = values[first + objective, at]
+            if not _is_covered(points, size, tolerances):
+                return at
     return -1
+
+
+@kernel
+def _admit(points: Floats, size: int, tolerances: Floats, dropped: Ints, lowest: Floats) -> int:
+    """Drop the rows that row ``size`` covers, list them, and count them; −1 if it is covered."""
+    if _is_covered(points, size, tolerances):
+        return -1
+    count = 0
+    for objective in range(len(lowest)):
+        lowest[objective] = np.inf
+    for point in range(size + 1):
+        if point < size and _covers(points, size, point, tolerances):
+            dropped[count] = point
+            count += 1
+            continue
+        for objective in range(len(lowest)):
+            value = points[point - count, objective] = points[point, objective]
+            if value < lowest[objective]:
+                lowest[objective] = value
+    return count
 
 
 class Archive:
@@ -40,27 +73,45 @@ class Archive:
 
     Attributes
     ----------
+    solutions
+        The front, oldest first. It is thinned to a half whenever it outgrows its capacity.
     lowest
         The lowest value of each objective on the front; infinite while that is empty.
     """
 
     def __init__(self, pricing: Pricing) -> None:
+        count = len(pricing.objectives)
         self.best: Solution | None = None
         self.best_fitness = np.inf
         self.trace: list[Improvement] = []
-        self.front: list[Solution] = []
-        self.lowest = (np.inf,) * len(pricing.objectives)
-        self._cap = pricing.cap
-        self._tolerances = [0.0 if name == "makespan" else TOLERANCE for name in pricing.objectives]
-        self._points = np.array([self._tolerances])
-        self._find = bind(_next_to_keep, self._points, 0, self._points, 0.0, 0.0)
+        self.solutions: list[Solution] = []
+        self.lowest = (np.inf,) * count
+        self._capacity, self._limit = front_limits(pricing.instance)
+        self._cap = min(pricing.cap, sys.float_info.max)  # a candidate with no way is infinite
+        self._tolerances = tolerances = np.array(
+            [0.0 if name == "makespan" else TOLERANCE for name in pricing.objectives]
+        )
+        # The objectives of the solutions, and after them those of a candidate.
+        self._points = points = np.empty((self._capacity + 1, count))
+        self._dropped, self._lowest = np.empty(self._capacity, np.int64), np.empty(count)
+        self._find = bind(_next_to_keep, points, 0, points, 0, tolerances, 0.0, 0.0)
+        self._admit = bind(_admit, points, 0, tolerances, self._dropped, self._lowest)
+
+    def front(self) -> list[Solution]:
+        """Return the solutions by their objectives."""
+        return sorted(self.solutions, key=lambda kept: kept.objectives)
+
+    def final_front(self) -> list[Solution]:
+        """Return as much of the front as a result may hold."""
+        return thin(self.front(), self._limit, self.best)
 
     def next_to_keep(self, values: Floats, row: int) -> int:
         """Return the first row from this one on that `add` would keep, or −1.
 
         ``values`` is ``[column, row]``, with the `Pricing.columns`.
         """
-        return self._find(values, row, self._points, self.best_fitness, self._cap)
+        size, best = len(self.solutions), self.best_fitness
+        return self._find(values, row, self._points, size, self._tolerances, best, self._cap)
 
     def add(self, solution: Solution, makespan: float, evaluations: int, cpu_time: float) -> None:
         """Keep a solution as the best, on the front, or both, as it deserves."""
@@ -68,21 +119,22 @@ class Archive:
         if fitness + TOLERANCE * abs(fitness) < self.best_fitness:
             self.best, self.best_fitness = solution, fitness
             self.trace.append(Improvement(evaluations, cpu_time, fitness))
-        if makespan > self._cap or any(self._covers(kept, solution) for kept in self.front):
+        if makespan > self._cap:
             return
-        front = [kept for kept in self.front if not self._covers(solution, kept)]
-        self.front = sorted([*front, solution], key=lambda kept: kept.objectives)
-        points = [kept.objectives for kept in self.front]
-        self._points = np.array([self._tolerances, *points])
-        self.lowest = tuple(map(min, zip(*points, strict=True)))
+        size = len(self.solutions)
+        self._points[size] = solution.objectives
+        count = self._admit(self._points, size, self._tolerances, self._dropped, self._lowest)
+        if count < 0:
+            return
+        for point in reversed(self._dropped[:count].tolist()):
+            del self.solutions[point]
+        self.solutions.append(solution)
+        self.lowest = tuple(self._lowest.tolist())
         # Of two equally fit schedules, report the one that is better on the objectives.
-        if self.best and is_close(fitness, self.best_fitness) and self._covers(solution, self.best):
-            self.best = solution
-
-    def _covers(self, one: Solution, other: Solution) -> bool:
-        """Tell whether one is at least as good as the other on every objective."""
-        for index, tolerance in enumerate(self._tolerances):
-            limit = other.objectives[index]
-            if one.objectives[index] > limit + tolerance * abs(limit):
-                return False
-        return True
+        if self.best and self.best is not solution and is_close(fitness, self.best_fitness):
+            limits = np.array(self.best.objectives)
+            if (solution.objectives <= limits + self._tolerances * np.abs(limits)).all():
+                self.best = solution
+        if len(self.solutions) > self._capacity:
+            self.solutions = thin(self.solutions, self._capacity // 2, self.best)
+            self._points[: len(self.solutions)] = [each.objectives for each in self.solutions]

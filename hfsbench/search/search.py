@@ -178,9 +178,18 @@ class Search:
         return self._values[self._objectives].T
 
     @property
+    def makespans(self) -> Floats:
+        """The makespan of each row of the last call, whether or not it is an objective."""
+        return self._values[1]
+
+    @property
     def front(self) -> list[Solution]:
-        """The feasible solutions so far that no other dominates, by the first objective."""
-        return list(self._archive.front)
+        """The feasible solutions so far that no other dominates, by the first objective.
+
+        Each has ``objectives`` and ``fitness``, and either ``order``, ``machines`` and ``speeds``,
+        or the ``schedule`` that was submitted. They are thinned so as to be at most 1,000.
+        """
+        return self._archive.front()
 
     @property
     def lowest(self) -> tuple[float, ...]:
@@ -252,7 +261,8 @@ class Search:
         found = evaluate_schedule(schedule, self._evaluator.pricing, sequencing=sequencing)
         if self._variant:
             self._variant.check_submitted(schedule)
-        self._values[0, 0], self._values[self._objectives, 0] = found.fitness, found.objectives
+        self._values[:2, 0] = found.fitness, found.terms["makespan"]
+        self._values[self._objectives, 0] = found.objectives
         self._encodings.add("schedule")
         solution = Solution(found.fitness, found.objectives, None, schedule.machine, schedule)
         self._archive.add(solution, found.terms["makespan"], self._evaluations, self._clock.read())
@@ -290,7 +300,7 @@ class Search:
             best=archive.best,
             fitness=archive.best_fitness,
             trace=list(archive.trace),
-            front=list(archive.front),
+            front=archive.final_front(),
             evaluations=self._evaluations,
             iterations=self._iterations,
             cpu_time=self._clock.read(),
@@ -366,7 +376,7 @@ class Search:
         return is_open
 
     def _has_reached(self, fitness: float) -> bool:
-        is_feasible = bool(self._archive.front)
+        is_feasible = bool(self._archive.solutions)
         return is_feasible and self._archive.best_fitness <= fitness + TOLERANCE * abs(fitness)
 
     def _count_call(self) -> None:
