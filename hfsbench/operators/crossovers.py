@@ -38,8 +38,8 @@ def cross_orders(children: Ints, seconds: Ints, jobs: int, crossovers: Ints, dra
 
 
 @kernel
-def cross_machines(children: Ints, seconds: Ints, genes: Ints, draws: Floats) -> None:
-    """Give each child its second parent's machines between two cuts in this list of genes."""
+def cross_genes(children: Ints, seconds: Ints, genes: Ints, draws: Floats) -> None:
+    """Give each child its second parent's values between two cuts in this list of genes."""
     for row in range(len(children)):
         pair = row % len(draws)
         i, j = two_of(len(genes) + 1, draws[pair, 0], draws[pair, 1])

@@ -1,4 +1,4 @@
-"""`Genome`: an order and its machines as one row of integers, and the operators on such rows."""
+"""`Genome`: an order, machines and speeds as one row of integers, and the operators on it."""
 
 from collections.abc import Sequence
 from typing import Literal, Protocol
@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.kernels.compiling import kernel
-from hfsbench.operators.crossovers import CROSSOVERS, Crossover, cross_machines, cross_orders
+from hfsbench.operators.crossovers import CROSSOVERS, Crossover, cross_genes, cross_orders
 from hfsbench.operators.moves import (
     MOVES,
     STAY,
     Move,
+    change_speeds,
     exchange_machines,
     move_orders,
     reassign_machines,
@@ -28,16 +29,23 @@ class _Search(Protocol):
     instance: Instance
     chooses_machines: bool
 
-    def evaluate_orders(self, orders: ArrayLike, machines: ArrayLike | None = None) -> Floats: ...
+    def evaluate_orders(
+        self,
+        orders: ArrayLike,
+        machines: ArrayLike | None = None,
+        *,
+        speeds: ArrayLike | None = None,
+    ) -> Floats: ...
 
 
 class Genome:
     """Draws, changes and evaluates the chromosomes of one search.
 
     A chromosome is a row of integers: the job order and then, if the search chooses machines, each
-    job's machine at each stage, counted within the stage. A population is a plain NumPy array of
-    such rows. Every operator returns new rows, draws from ``search.rng``, and gives a job only
-    machines that can take it.
+    job's machine at each stage, counted within the stage. Last comes the speed of each operation
+    that has a choice of them, job by job. A population is a plain NumPy array of such rows. Every
+    operator returns new rows, draws from ``search.rng``, and gives a job only machines that can
+    take it.
     """
 
     def __init__(self, search: _Search) -> None:
@@ -57,24 +65,38 @@ class Genome:
         self._limits = np.full(self._jobs, self._jobs)
         if self._has_machines:
             self._limits = np.append(self._limits, np.tile(shop.machine_counts, self._jobs))
+        self._has_speed_gene = shop.speed_counts > 1
+        self._speed_counts = shop.speed_counts[self._has_speed_gene].astype(np.int64)
+        self._first_speed = len(self._limits)
+        self._speed_genes = self._first_speed + np.arange(len(self._speed_counts))
+        self._limits = np.append(self._limits, self._speed_counts)
 
     def draw(self, count: int) -> Ints:
         """Return `count` chromosomes, uniformly at random."""
-        orders = self._rng.random((count, self._jobs)).argsort(axis=1)
-        if not self._has_machines:
-            return orders
-        eligible = np.argsort(~self._allowed, axis=2, kind="stable")
-        picks = (self._rng.random((count, *self._counts.shape)) * self._counts).astype(np.int64)
-        machines = eligible[(*np.indices(self._counts.shape), picks)]
-        return np.hstack([orders, machines.reshape(count, self._counts.size)])
+        parts = [self._rng.random((count, self._jobs)).argsort(axis=1)]
+        if self._has_machines:
+            eligible = np.argsort(~self._allowed, axis=2, kind="stable")
+            picks = (self._rng.random((count, *self._counts.shape)) * self._counts).astype(np.int64)
+            machines = eligible[(*np.indices(self._counts.shape), picks)]
+            parts.append(machines.reshape(count, self._counts.size))
+        if len(self._speed_genes):
+            parts.append(
+                self._rng.integers(self._speed_counts, size=(count, len(self._speed_genes)))
+            )
+        return np.hstack(parts)
 
     def evaluate(self, chromosomes: Ints) -> Floats:
         """Return the fitness of each row, as ``search.evaluate_orders`` does."""
         rows = self._shaped(chromosomes)
-        if not self._has_machines:
-            return self._search.evaluate_orders(rows)
-        machines = rows[:, self._jobs :].reshape(len(rows), self._jobs, self._stages)
-        return self._search.evaluate_orders(rows[:, : self._jobs], machines)
+        shape = len(rows), self._jobs, self._stages
+        candidates = [rows[:, : self._jobs]]
+        if self._has_machines:
+            candidates.append(rows[:, self._jobs : self._first_speed].reshape(shape))
+        if not len(self._speed_genes):
+            return self._search.evaluate_orders(*candidates)
+        speeds = np.zeros(shape, np.int64)
+        speeds[:, self._has_speed_gene] = rows[:, self._first_speed :]
+        return self._search.evaluate_orders(*candidates, speeds=speeds)
 
     def move(self, chromosomes: Ints, move: Move | Literal["any"] | Ints = "any") -> Ints:
         """Change each row's order between two places drawn at random.
@@ -107,16 +129,34 @@ class Genome:
             exchange_machines(rows, self._operations, self._allowed, draws)
         return rows
 
+    def change_speed(self, chromosomes: Ints) -> Ints:
+        """Give one operation of each row another speed, if any operation has a choice."""
+        rows = self._copy(chromosomes)
+        if len(self._speed_genes):
+            draws = self._rng.random((len(rows), 2))
+            change_speeds(rows, np.ones(len(rows), np.bool_), self._speed_counts, draws)
+        return rows
+
     def neighbours(self, chromosomes: Ints, move: Move | Literal["any"] | Ints = "any") -> Ints:
-        """Change one thing in each row: as `move` does or, at even odds, as `reassign` does."""
-        if not len(self._operations):
+        """Change one thing in each row, as `move`, `reassign` or `change_speed` does.
+
+        Those of them that have anything to change are equally likely.
+        """
+        has_machines, has_speeds = len(self._operations) > 0, len(self._speed_genes) > 0
+        if not has_machines and not has_speeds:
             return self.move(chromosomes, move)
         rows = self._copy(chromosomes)
         moves, draws = self._kinds(move, MOVES, len(rows)), self._rng.random((len(rows), 4))
-        reassigned = draws[:, 3] < 0.5
-        moves[reassigned] = STAY
+        share = 1 / 3 if has_machines and has_speeds else 1 / 2
+        if has_machines:
+            reassigned = draws[:, 3] < share
+            moves[reassigned] = STAY
+            reassign_machines(rows, reassigned, self._operations, self._allowed, draws)
+        if has_speeds:
+            changed = draws[:, 3] >= 1 - share
+            moves[changed] = STAY
+            change_speeds(rows, changed, self._speed_counts, draws)
         move_orders(rows, self._jobs, moves, draws)
-        reassign_machines(rows, reassigned, self._operations, self._allowed, draws)
         return rows
 
     def cross(
@@ -124,8 +164,8 @@ class Genome:
     ) -> tuple[Ints, Ints]:
         """Return the two children of each pair of rows; the second has the parents' roles swapped.
 
-        Machines cross at two points. In the order, a child keeps some jobs where one parent has
-        them and takes the rest in the order of the other.
+        Machines cross at two points, and so do speeds. In the order, a child keeps some jobs where
+        one parent has them and takes the rest in the order of the other.
 
         Parameters
         ----------
@@ -143,8 +183,9 @@ class Genome:
             kinds = self._kinds(crossover, CROSSOVERS, pairs)
             draws = self._rng.random((pairs, self._jobs + 1))
             cross_orders(children, mates, self._jobs, kinds, draws)
-        if len(self._operations):
-            cross_machines(children, mates, self._choice_genes, self._rng.random((pairs, 2)))
+        for genes in (self._choice_genes, self._speed_genes):
+            if len(genes):
+                cross_genes(children, mates, genes, self._rng.random((pairs, 2)))
         return children[:pairs], children[pairs:]
 
     def _kinds(self, given: str | Ints, names: Sequence[str], count: int) -> Ints:

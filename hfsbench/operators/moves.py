@@ -71,6 +71,17 @@ def exchange_machines(rows: Ints, operations: Ints, allowed: Bools, draws: Float
 
 
 @kernel
+def change_speeds(rows: Ints, which: Bools, counts: Ints, draws: Floats) -> None:
+    """Give one operation of each marked row another speed. Its last genes have `counts` each."""
+    first = rows.shape[1] - len(counts)
+    for row in range(len(rows)):
+        if which[row]:
+            pick = int(draws[row, 0] * len(counts))
+            steps = 1 + int(draws[row, 1] * (counts[pick] - 1))
+            rows[row, first + pick] = (rows[row, first + pick] + steps) % counts[pick]
+
+
+@kernel
 def _reverse(order: Ints, low: int, high: int) -> None:
     while low < high:
         order[low], order[high] = order[high], order[low]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfsbench import Floats, Ints, Search, compiled, parameter
+from hfsbench import Bools, Floats, Ints, Search, compiled, parameter
 from hfsbench_algorithms.steering import ratio
 
 _TRAILS_PER_CALL = 10_000_000  # some milliseconds, so that the clock and Ctrl-C are heeded
@@ -14,8 +14,9 @@ _TRAILS_PER_CALL = 10_000_000  # some milliseconds, so that the clock and Ctrl-C
 class AntColony:
     """MAX–MIN ant system (Stützle and Hoos 2000), without a heuristic or a local search.
 
-    One trail lies on each job at each place of the order, and one on each machine for each job.
-    Trails are in units of their upper limit 1 ÷ (evaporation × lowest fitness), where they start.
+    One trail lies on each job at each place of the order, one on each machine for each job, and
+    one on each speed of an operation. Trails are in units of their upper limit 1 ÷ (evaporation ×
+    lowest fitness), where they start.
     """
 
     population: int = parameter(30, low=1, high=100_000, tune=(10, 100), help="ants")
@@ -26,34 +27,38 @@ class AntColony:
 
     def solve(self, search: Search) -> None:
         """Let ants build solutions, and the best of each iteration lay its trail."""
-        shop, rng, ants = search.instance, search.rng, self.population
-        jobs, first = np.arange(shop.n_jobs), shop.first_machine
+        shop = search.instance
+        jobs = np.arange(shop.n_jobs)
         order_trails = np.ones((shop.n_jobs, shop.n_jobs))
         order_floor = self.floor(search.dimension, np.array(shop.n_jobs / 2))
-        eligible = shop.times > 0
-        machine_trails = eligible.astype(np.float64, order="C")
-        options = shop.eligible_counts[:, shop.stage_of]
-        machine_floor = eligible * self.floor(search.dimension, options)
+        choices = choices_of(search)
+        floors = {
+            name: each.exists * self.floor(search.dimension, each.counts)
+            for name, each in choices.items()
+        }
 
         for _ in search.iterations():
-            orders, machines = send_ants(search, order_trails, ants), None
-            if search.chooses_machines:
-                draws = rng.random((len(orders), shop.n_jobs, shop.n_stages))
-                machines = choose_machines(machine_trails, first, draws)
+            orders = send_ants(search, order_trails, self.population)
+            shape = len(orders), shop.n_jobs, shop.n_stages
+            chosen = {
+                name: choose_options(each.trails, each.first, search.rng.random(shape))
+                for name, each in choices.items()
+            }
             former = search.best_fitness
-            fitness = search.evaluate_orders(orders, machines)
+            fitness = search.evaluate_orders(orders, **chosen)
             if not search.seconds_left:  # nobody would follow the trails, which are slow to lay
                 return
             best = fitness.argmin()
             if search.best_fitness < former < np.inf:  # the upper limit, and so the unit, has risen
                 rise = ratio(np.array([former]), search.best_fitness)
                 order_trails /= rise
-                machine_trails /= rise
+                for each in choices.values():
+                    each.trails /= rise
             quality = 1 / ratio(fitness, search.best_fitness)[best]
             self.lay(order_trails, (jobs, orders[best]), quality, order_floor)
-            if machines is not None:
-                used = jobs[:, None], first[:-1] + machines[best]
-                self.lay(machine_trails, used, quality * eligible[used], machine_floor)
+            for name, each in choices.items():
+                used = jobs[:, None], each.first[:-1] + chosen[name][best]
+                self.lay(each.trails, used, quality * each.exists[used], floors[name])
 
     def floor(self, decisions: int, options: Floats | Ints) -> Floats:
         """Return the lowest trail: a settled colony then builds its best with the chance p_best."""
@@ -65,6 +70,28 @@ class AntColony:
         trails *= 1 - self.evaporation
         trails[used] += self.evaporation * quality
         np.maximum(trails, floor, out=trails)
+
+
+class Choice:
+    """Trails on the options of each operation, ``[job, option]``; a stage's begin at ``first``."""
+
+    def __init__(self, exists: Bools, first: Ints) -> None:
+        self.exists, self.first = exists, first
+        self.trails = exists.astype(np.float64, order="C")
+        by_stage = np.add.reduceat(exists, first[:-1], axis=1, dtype=np.int64)
+        self.counts = by_stage.repeat(np.diff(first), axis=1)
+
+
+def choices_of(search: Search) -> dict[str, Choice]:
+    """Return what ants choose beside the order, by its name in ``evaluate_orders``."""
+    shop, choices = search.instance, {}
+    if search.chooses_machines:
+        choices["machines"] = Choice(shop.times > 0, shop.first_machine)
+    if (most := shop.speed_counts.max()) > 1:
+        exists = np.arange(most) < shop.speed_counts[:, :, None]
+        first = most * np.arange(shop.n_stages + 1)
+        choices["speeds"] = Choice(exists.reshape(shop.n_jobs, -1), first)
+    return choices
 
 
 def send_ants(search: Search, trails: Floats, ants: int) -> Ints:
@@ -100,10 +127,10 @@ def build_orders(trails: Floats, draws: Floats) -> Ints:
 
 
 @compiled
-def choose_machines(trails: Floats, first: Ints, draws: Floats) -> Ints:
-    """Draw each operation's machine in proportion to ``trails[job, machine]``."""
+def choose_options(trails: Floats, first: Ints, draws: Floats) -> Ints:
+    """Draw each operation's machine, or its speed, in proportion to ``trails[job, option]``."""
     ants, jobs, stages = draws.shape
-    machines = np.zeros((ants, jobs, stages), np.int64)
+    options = np.zeros((ants, jobs, stages), np.int64)
     for job in range(jobs):
         for stage in range(stages):
             own, total, edge = trails[job, first[stage] : first[stage + 1]], 0.0, 0.0
@@ -112,5 +139,5 @@ def choose_machines(trails: Floats, first: Ints, draws: Floats) -> Ints:
             for trail in own[:-1]:
                 edge += trail
                 for ant in range(ants):
-                    machines[ant, job, stage] += edge <= draws[ant, job, stage] * total
-    return machines
+                    options[ant, job, stage] += edge <= draws[ant, job, stage] * total
+    return options

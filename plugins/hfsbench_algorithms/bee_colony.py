@@ -68,14 +68,14 @@ class KeySources:
 
 
 class OrderSources:
-    """Food sources that are job orders, with their machines where the run chooses them."""
+    """Food sources that are job orders, with any machines and speeds that the run chooses."""
 
     def __init__(self, search: Search, move: AnyMove) -> None:
         self.genome, self.move = Genome(search), move
         self.draw, self.evaluate = self.genome.draw, self.genome.evaluate
 
     def neighbours(self, sources: Ints, visited: Ints) -> Ints:
-        """Move jobs in each visited source, or give one operation another machine."""
+        """Move jobs in each visited source, or give one operation another machine or speed."""
         return self.genome.neighbours(sources[visited], self.move)
 
 

@@ -104,9 +104,9 @@ class Genetic:
         return parents.chromosomes.take(tournament(rng, -merit, count), axis=0)
 
     def mutate(self, genome: Genome, chromosomes: Ints) -> Ints:
-        """Change both the order and the machines."""
+        """Change the order, the machines and any speeds."""
         change = genome.exchange if self.machine_mutation == "exchange" else genome.reassign
-        return change(genome.move(chromosomes, self.mutation))
+        return genome.change_speed(change(genome.move(chromosomes, self.mutation)))
 
     def improve(self, steering: Steering, children: Population) -> Population:
         """Leave the children as they are; a memetic algorithm does more."""

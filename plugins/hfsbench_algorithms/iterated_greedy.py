@@ -41,6 +41,8 @@ class IteratedGreedy:
     def _temperature(self, search: Search) -> float:
         """Return T × Σ pᵢⱼ ÷ (10 n m), in units of the fitness."""
         shop, makespan = search.instance, search.lowest[0]
+        if search.objective_names[0] != "makespan" and makespan < np.inf:
+            makespan = search.best_schedule.completion.max() / shop.ticks_per_unit
         in_time = self.temperature * mean_times(shop).mean() / shop.ticks_per_unit / 10
         # Over a cap the fitness is a penalty plus the excess, so it is in units of time already.
         return in_time * (abs(search.best_fitness) / makespan if 0 < makespan < np.inf else 1)

@@ -12,7 +12,7 @@ from hfsbench.operators import CROSSOVERS, MOVES, Crossover, Genome, Move, tourn
 
 @dataclass
 class Nsga2:
-    """Non-dominated sorting genetic algorithm II (Deb et al. 2002), on the two objectives.
+    """Non-dominated sorting genetic algorithm II (Deb et al. 2002), on two to five objectives.
 
     It seeks the whole front, not the best fitness. A makespan cap is handled by the paper's
     constrained domination. Its mutation rate of one gene a child is here one move a child.
@@ -27,18 +27,17 @@ class Nsga2:
     def solve(self, search: Search) -> None:
         """Keep the best half of parents and children, by front and then by crowding."""
         genome = Genome(search)
-        cap = search.weights.makespan_cap if search.weights else None
         pool = genome.draw(self.population)
-        genome.evaluate(pool)
-        objectives = search.objectives.copy()
+        objectives, excess = assess(search, genome, pool)
         for _ in search.iterations():
-            ranks = fronts(objectives, cap)
+            ranks = fronts(objectives, excess)
             crowding = crowding_distances(objectives, ranks)
             kept = np.lexsort((-crowding, ranks))[: self.population]
             children = self.breed(search.rng, genome, pool[kept])
-            genome.evaluate(children)
+            found, found_excess = assess(search, genome, children)
             pool = np.concatenate([children, pool[kept]])
-            objectives = np.concatenate([search.objectives, objectives[kept]])
+            objectives = np.concatenate([found, objectives[kept]])
+            excess = np.concatenate([found_excess, excess[kept]])
 
     def breed(self, rng: np.random.Generator, genome: Genome, parents: Ints) -> Ints:
         """Select by binary tournament among parents that come best first; cross, and mutate."""
@@ -52,13 +51,25 @@ class Nsga2:
         return children[: len(parents)]
 
 
-def fronts(objectives: Floats, cap: float | None) -> Ints:
+def assess(search: Search, genome: Genome, chromosomes: Ints) -> tuple[Floats, Floats]:
+    """Return each row's objectives, and by how much its makespan exceeds any cap.
+
+    A row without a schedule has an infinite excess, and zeros for objectives.
+    """
+    has_schedule = np.isfinite(genome.evaluate(chromosomes))
+    excess = np.where(has_schedule, 0.0, np.inf)
+    if search.weights and search.weights.makespan_cap is not None:
+        excess = np.maximum(search.makespans - search.weights.makespan_cap, 0)
+    return np.where(has_schedule[:, None], search.objectives, 0), excess
+
+
+def fronts(objectives: Floats, excess: Floats) -> Ints:
     """Number the fronts from the best. Schedules over the cap come last, by their excess."""
-    over = objectives[:, 0] > (np.inf if cap is None else cap)
+    over = excess > 0
     ranks = np.zeros(len(objectives), np.int64)
     if not over.all():
         ranks[~over] = moocore.pareto_rank(objectives[~over])
-    ranks[over] = len(objectives) + np.unique(objectives[over, 0], return_inverse=True)[1]
+    ranks[over] = len(objectives) + np.unique(excess[over], return_inverse=True)[1]
     return ranks
 
 

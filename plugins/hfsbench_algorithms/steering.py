@@ -79,7 +79,9 @@ class Steering:
 
 
 def _balance(search: Search) -> float | None:
-    """Return λ if the fitness is that of ``bi_objective``."""
+    """Return λ if the fitness and the objectives are those of ``bi_objective``."""
+    if search.objective_names != ("makespan", "tardiness"):
+        return None
     weights = search.weights
     if weights is None or weights.makespan_cap is not None or weights.second != "tardiness":
         return None

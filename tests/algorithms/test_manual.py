@@ -11,7 +11,9 @@ from hfsbench.parameters import values_of
 PAGE = (Path(__file__).parents[2] / "docs" / "algorithms.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["tpso", "sca", "aoa", "woa", "coa", "aco", "hsa_ga_ls", "nsga2"])
+@pytest.mark.parametrize(
+    "name", ["tpso", "sca", "aoa", "woa", "coa", "aco", "hsa_ga_ls", "nsga2", "moead"]
+)
 def test_an_algorithms_row_gives_its_defaults(name):
     row = next(line for line in PAGE.splitlines() if line.startswith(f"| `{name}` |"))
     for key, value in values_of(hfsbench.algorithm(name)).items():

@@ -61,7 +61,7 @@ def test_the_merit_under_bi_objective_is_equation_3(lowest, unit, expected):
     search = steering_by(disorder).search
     search.instance = hfsbench.make_instance([[1]], [1], time_unit=unit)
     search.weights = hfsbench.cost_model("bi_objective", weight=0.25).weights(search.instance)
-    search.lowest = lowest
+    search.lowest, search.objective_names = lowest, ("makespan", "tardiness")
     population = Population(array([[0]]), array([[125.0, 20.0]]))
     assert Steering(search, by_objectives=True).merit(population) == pytest.approx([expected])
 
@@ -200,7 +200,7 @@ def test_an_ant_draws_among_the_jobs_left_in_proportion_to_their_trails():
 def test_an_ant_never_draws_a_machine_without_a_trail():
     trails = array([[0.0, 1, 0, 3, 0, 1]])
     draws = array([[[0.0, 0.5]], [[0.24, 0.5]], [[0.25, 0.5]], [[1 - 2**-53, 0.5]]])
-    machines = ant_colony.choose_machines(trails, array([0, 5, 6]), draws)
+    machines = ant_colony.choose_options(trails, array([0, 5, 6]), draws)
     assert machines[:, 0].tolist() == [[1, 0], [1, 0], [3, 0], [3, 0]]
 
 
@@ -220,9 +220,10 @@ def test_fronts_put_schedules_over_the_cap_last_by_their_excess():
     objectives = array([[1.0, 5], [2, 3], [2, 3], [3, 4], [4, 4], [6, 1], [5, 9], [6, 0]])
 
     def places(cap):
-        return np.unique(nsga2.fronts(objectives, cap), return_inverse=True)[1].tolist()
+        excess = np.maximum(objectives[:, 0] - cap, 0)
+        return np.unique(nsga2.fronts(objectives, excess), return_inverse=True)[1].tolist()
 
-    assert places(None) == [0, 0, 0, 1, 2, 1, 3, 0]
+    assert places(np.inf) == [0, 0, 0, 1, 2, 1, 3, 0]
     assert places(4) == [0, 0, 0, 1, 2, 4, 3, 4]
     assert places(0) == [0, 1, 1, 2, 3, 5, 4, 5]
 

@@ -11,7 +11,7 @@ from hfsbench.parameters import parameters_of
 from hfsbench_algorithms import hybrid_annealing
 
 ON_KEYS = ["abc", "pso", "tpso", "sca", "aoa", "woa", "tlbo", "coa"]
-ON_ORDERS = ["aco", "ga", "ga_hasani", "ga_mousavi", "ma", "hsa_ga_ls", "nsga2"]
+ON_ORDERS = ["aco", "ga", "ga_hasani", "ga_mousavi", "ma", "hsa_ga_ls", "nsga2", "moead"]
 every_algorithm = pytest.mark.parametrize("name", ON_KEYS + ON_ORDERS)
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -92,10 +92,11 @@ def test_ga_hasani_finds_the_optima_of_its_papers_example(cap, optimum):
 
 
 @pytest.mark.parametrize(("cap", "points"), [(None, 6), (53, 3)])
-def test_nsga2_finds_the_whole_front_of_the_operational_example(cap, points):
+@pytest.mark.parametrize("name", ["nsga2", "moead"])
+def test_the_whole_front_of_the_operational_example_is_found(name, cap, points):
     front = [(45, 1242), (47, 1208), (51, 1102), (58, 1010), (61, 1008), (66, 812)]
     cost = hfsbench.cost_model("operational", makespan_cap=cap)
-    result = run("nsga2", "operational_example", cost, evaluations=5000)
+    result = run(name, "operational_example", cost, evaluations=5000)
     assert [each.objectives for each in result.front] == front[:points]
 
 

@@ -113,7 +113,9 @@ def test_candidates_choose_machines_where_their_setups_differ():
 def test_every_field_is_a_rule_or_belongs_to_a_measure():
     """Any other would be silently ignored by everything that declares its features."""
     named = {name for measure in MEASURES.values() for name in (*measure.needs, *measure.uses)}
-    assert named - {"tariff", "idle_period"} == {name for name, field in FIELDS.items() if not field.is_rule}
+    assert named - {"tariff", "idle_period"} == {
+        name for name, field in FIELDS.items() if not field.is_rule
+    }
 
 
 def test_the_manual_has_every_field_and_measure():
