@@ -135,7 +135,7 @@ def _add_shifts(document, machines, rng, has_max_wait):
 PRICES = ("windows", "idle", "speeds", "tariff")
 
 
-def random_price_shop(seed, prices=None, rules=None, jobs=None, stages=None):
+def random_price_shop(seed, prices=None, rules=None, jobs=None, stages=None, **sizes):
     """Draw a `random_rule_shop` with the given prices, or else with a random mixture of them.
 
     Without `rules`, half of the shops have none.
@@ -145,7 +145,7 @@ def random_price_shop(seed, prices=None, rules=None, jobs=None, stages=None):
         rules = []
     if prices is None:
         prices = [each for each in PRICES if rng.random() < 0.5] or [rng.choice(PRICES)]
-    document = to_document(random_rule_shop(seed, rules, jobs, stages))
+    document = to_document(random_rule_shop(seed, rules, jobs, stages, **sizes))
     machines = [machine for stage in document["stages"] for machine in stage["machines"]]
     for job in document["jobs"] if "windows" in prices else ():
         if "due" in job:

@@ -108,11 +108,13 @@ def test_it_proves_the_optima_of_the_examples(public_data):
     if not folder.is_dir():
         pytest.skip("the examples of the rules are not beside HFSBENCH_DATA")
     with (folder / "expected.csv").open() as file:
-        optima = {row["file"]: float(row["optimum"]) for row in csv.DictReader(file)}
-    names = ["blocking", "no_wait", "max_wait", "transport", "downtime", "breaks", "factories"]
-    for name in (*names, "buffer", "mixed_rules"):
-        result = solve(folder / f"{name}.yaml", cost="makespan", algo=CpSat)
-        assert (result.fitness, result.solver_status) == (optima[f"{name}.yaml"], "optimal")
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 15
+    for row in rows:
+        weights = dict(each.removeprefix("cost.").split("=") for each in row["weights"].split())
+        cost = cost_model("weighted", **{name: float(value) for name, value in weights.items()})
+        result = solve(folder / row["file"], cost=cost, algo=CpSat)
+        assert (result.fitness, result.solver_status) == (float(row["optimum"]), "optimal"), row
 
 
 def test_work_goes_on_through_many_weeks_of_shifts(unaided):

@@ -1,4 +1,4 @@
-"""The best schedules of a tiny shop with rules, by trying every machine and every start time.
+"""The best schedules of a tiny shop with rules, by trying every machine, speed and start time.
 
 It shares no code with the decoders or the solvers. What plainly breaks a rule is dropped as soon as
 it does, and the checker judges the rest.
@@ -11,26 +11,20 @@ import numpy as np
 from exact.enumeration import all_sequences
 
 from hfsbench import Schedule
+from hfsbench.verify.checker import evaluate_schedule
 from hfsbench.verify.rules import broken_rules
 
-BEGIN, START, END, DEPARTURE = range(4)
+BEGIN, START, END, SPEED, DEPARTURE = range(5)
 
 
 def best_schedules(shop, until, sequencing="fifo"):
     """Return, for all sequences, each valid schedule within ``until`` that no other improves on."""
     found = []
-    for sequences in all_sequences(shop):
-        machine = np.full((shop.n_jobs, shop.n_stages), -1)
-        for number, jobs in enumerate(sequences):
-            machine[jobs, shop.stage_of[number]] = number
-        times = _timetables(shop, sequences, until)
-        if len(times):
-            times = times[_fits_buffers(shop, sequences, times, until)]
-        within_stage = np.where(machine >= 0, machine - shop.first_machine[:-1], -1)
+    for machine, times in _valid_timetables(shop, until):
         completions = times[:, END].max(axis=2)
         while len(times):
             best = completions.sum(axis=1).argmin()
-            schedule = Schedule(shop, within_stage, *times[best, :DEPARTURE])
+            schedule = Schedule(shop, machine, *times[best, :SPEED], speed=times[best, SPEED])
             assert not list(broken_rules(schedule))
             if not any(broken_rules(schedule, sequencing=sequencing)):
                 found.append(schedule)
@@ -39,15 +33,42 @@ def best_schedules(shop, until, sequencing="fifo"):
     return found
 
 
+def least_fitness(pricing, until):
+    """Price every valid schedule within ``until``, for a cost that waiting may lower."""
+    shop, least = pricing.instance, np.inf
+    for machine, times in _valid_timetables(shop, until):
+        moments = times.astype(np.int64).swapaxes(0, 1)[:DEPARTURE]
+        fitness = pricing.price_timetables(np.broadcast_to(machine, moments[0].shape), *moments)[0]
+        best = times[fitness.argmin()]
+        schedule = Schedule(shop, machine, *best[:SPEED], speed=best[SPEED])
+        least = min(least, evaluate_schedule(schedule, pricing).fitness)
+    return least
+
+
+def _valid_timetables(shop, until):
+    """Yield the machines, counted within their stages, and all times of each set of sequences."""
+    for sequences in all_sequences(shop):
+        machine = np.full((shop.n_jobs, shop.n_stages), -1)
+        for number, jobs in enumerate(sequences):
+            stage = shop.stage_of[number]
+            machine[jobs, stage] = number - shop.first_machine[stage]
+        times = _timetables(shop, sequences, until)
+        times = times[_fits_buffers(shop, sequences, times, until)]
+        if len(times):
+            yield machine, times
+
+
 def _timetables(shop, sequences, until):
     """Return ``[row, moment, job, stage]``: all times that keep every rule but the buffers."""
-    rows = np.zeros((1, 4, shop.n_jobs, shop.n_stages), np.int16)
+    rows = np.zeros((1, 5, shop.n_jobs, shop.n_stages), np.int16)
     last_machine = {}
     for machine, jobs in enumerate(sequences):
         stage = shop.stage_of[machine]
         for previous, job in pairwise([-1, *jobs]):
             later = [
-                shop.times[job, m] for m, own in enumerate(sequences) if job in own and m > machine
+                min(_times(shop, job, m))
+                for m, own in enumerate(sequences)
+                if job in own and m > machine
             ]
             slots = _slots(shop, machine, previous, job, until - sum(later))
             taken = slots[:, START if shop.anticipatory_setups else BEGIN]
@@ -73,17 +94,22 @@ def _timetables(shop, sequences, until):
     return rows
 
 
+def _times(shop, job, machine):
+    return [shop.time_at(job, machine, speed) for speed in range(len(shop.speeds[machine]) or 1)]
+
+
 def _slots(shop, machine, previous, job, until):
     """List each run of working ticks that holds an operation and meets no downtime."""
     paused = {tick for window in shop.breaks_of(machine, until) for tick in range(*window)}
     ticks = [tick for tick in range(until) if tick not in paused]
-    setup, time = shop.setup_time(machine, previous, job), shop.times[job, machine]
+    setup = shop.setup_time(machine, previous, job)
     slots = [
-        (begin, start, last + 1)
+        (begin, start, last + 1, speed)
+        for speed, time in enumerate(_times(shop, job, machine))
         for begin, start, last in zip(ticks, ticks[setup:], ticks[setup + time - 1 :], strict=False)
         if all(last < since or to <= begin for since, to in shop.downtime[machine].tolist())
     ]
-    return np.array(slots, int).reshape(-1, 3)
+    return np.array(slots, int).reshape(-1, 4)
 
 
 def _fits_buffers(shop, sequences, rows, until):

@@ -9,11 +9,12 @@ from hfsbench.verify.bounds.loads import least_load_cost, least_setup_time
 from hfsbench.verify.bounds.relaxation import Relaxation
 from hfsbench.verify.bounds.timing import Timing
 
-# The rules and the optional fields under which the bounds hold. A variant only forbids more.
+# The rules and the optional fields under which the bounds hold.
 SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
     "anticipatory_setups", "weight", "makespan_cap",
-    "buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory", "variant",
+    "buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory",
+    "due_from", "earliness_weight", "idle_kw", "idle_period", "speeds",
 })  # fmt: skip
 _KNOWN: WeakKeyDictionary[Pricing, float] = WeakKeyDictionary()
 
@@ -36,11 +37,13 @@ def lower_bound(pricing: Pricing) -> float | None:
 def _bound(pricing: Pricing, weights: Weights) -> float:
     relaxed, scale = Relaxation(pricing.instance), pricing.instance.ticks_per_unit
     timing, cap = Timing(relaxed), weights.makespan_cap
-    makespan = timing.makespan() if weights.makespan or cap is not None else 0
+    makespan = 0
+    if weights.makespan or cap is not None or "idle_period" in weights.features(pricing.instance):
+        makespan = timing.makespan()
     if cap is not None and makespan > pricing.cap_ticks:
         return pricing.ceiling + (makespan / scale - cap)
 
-    cost = weights.makespan * (makespan / scale) + least_load_cost(relaxed, pricing, weights)
+    cost = weights.makespan * (makespan / scale) + least_load_cost(relaxed, weights, makespan)
     bounds = {
         "tardiness": lambda: timing.tardiness() / scale,
         "flow_time": lambda: timing.flow_time() / scale,

@@ -19,6 +19,12 @@ def available_time(shop: Instance, machine: int) -> WorkingTime:
     return own.with_breaks(downtime) if len(downtime) else own
 
 
+def least_time_on(shop: Instance, machine: int, until: int) -> int:
+    """Bound a machine's time outside breaks and downtime; where both meet, each is taken off."""
+    down = np.diff(np.minimum(shop.downtime[machine], until), axis=1).sum()
+    return max(int(shop.working_time[machine].worked(until) - down), 0)
+
+
 class Capacity:
     """The work that some machines can do together, from time 0.
 

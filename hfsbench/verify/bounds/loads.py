@@ -1,28 +1,67 @@
 """A bound on what the machines' loads cost: busy time, energy, operating cost and maintenance."""
 
 import math
+from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
 from hfsbench.shop.arrays import Floats, Ints
+from hfsbench.verify.bounds.availability import least_time_on
 from hfsbench.verify.bounds.relaxation import Relaxation
 
 _CELLS = 2_000  # of the table in which services are chosen; more work is counted in larger steps
 
 
-def least_load_cost(relaxed: Relaxation, pricing: Pricing, weights: Weights) -> float:
-    """Give each job its cheapest route, with maintenance pro rata or in whole services."""
+def least_load_cost(relaxed: Relaxation, weights: Weights, makespan: int) -> float:
+    """Bound the cost at the tariff's lowest price, given a bound on the makespan in ticks.
+
+    Idle energy is certain only where machines are on until the makespan. Each then draws its least
+    power all the time, and its load adds the rest.
+    """
     shop = relaxed.shop
-    if not pricing.load_prices.any():
+    if shop.tariff:
+        lowest = weights.energy_cost * float(shop.tariff.prices.min())
+        weights = replace(weights, energy=weights.energy + lowest)
+    cost = _least_cost_above(relaxed, weights, 0.0)
+    if not weights.energy or "idle_period" not in shop.features:
+        return cost
+    least_kw = np.column_stack([np.nan_to_num(shop.idle_kw), shop.power_kw, shop.speed_power])
+    least_kw = least_kw.min(axis=1)
+    ticks_on = [least_time_on(shop, machine, makespan) for machine in range(shop.n_machines)]
+    kwh = float(least_kw @ ticks_on) / shop.ticks_per_unit * shop.hours_per_unit
+    return max(cost, weights.energy * kwh + _least_cost_above(relaxed, weights, least_kw))
+
+
+def _least_cost_above(relaxed: Relaxation, weights: Weights, paid_kw: Floats | float) -> float:
+    """Give each job its cheapest route, with maintenance pro rata or in whole services.
+
+    Of each machine's power, ``paid_kw`` is left out.
+    """
+    shop = relaxed.shop
+
+    def cheapest(wear: Floats | float) -> float:
+        def prices_at(power_kw: Floats) -> Floats:
+            prices = weights.load_prices(replace(shop, power_kw=power_kw - paid_kw))
+            return prices / shop.ticks_per_unit + wear
+
+        by_speed = (
+            prices_at(power_kw) * relaxed.times_at(speed)
+            for speed, power_kw in enumerate(shop.speed_power.T)
+        )
+        return _cheapest_loads(relaxed, prices_at(shop.power_kw), reduce(np.minimum, by_speed))
+
+    if not (weights.busy_time or weights.energy or weights.operating_cost or weights.maintenance):
         return 0.0
-    pro_rata = _cheapest_loads(relaxed, pricing.load_prices / shop.ticks_per_unit, shop.times)
-    if not weights.maintenance or weights.maintenance_rounding == "none":
+    if not weights.maintenance:
+        return cheapest(wear=0.0)
+    intervals, costs = shop.maintenance_interval, weights.maintenance * shop.maintenance_cost
+    pro_rata = cheapest(wear=costs / intervals)
+    if weights.maintenance_rounding == "none":
         return pro_rata
 
     to_nearest = weights.maintenance_rounding == "nearest"
-    intervals, costs = shop.maintenance_interval, weights.maintenance * shop.maintenance_cost
     unserviced = np.where(to_nearest, (intervals - 1) // 2, 0)  # the load that rounding forgives
     services = 0.0
     for stage, work in enumerate(_least_work(relaxed)):
@@ -30,20 +69,25 @@ def least_load_cost(relaxed: Relaxation, pricing: Pricing, weights: Weights) -> 
         services += _cheapest_services(
             work - int(unserviced[own].sum()), intervals[own], costs[own]
         )
-    running = _cheapest_loads(relaxed, weights.load_prices(shop) / shop.ticks_per_unit, shop.times)
+    running = cheapest(wear=0.0)
     return max(running + services, pro_rata - float((costs * unserviced / intervals).sum()))
 
 
 def least_setup_time(relaxed: Relaxation) -> float:
     """Bound the sum of the setups, in ticks."""
-    return _cheapest_loads(relaxed, prices=1.0, times=0)
+    return _cheapest_loads(relaxed, prices=1.0, processing=0.0)
 
 
-def _cheapest_loads(relaxed: Relaxation, prices: Floats | float, times: Ints | int) -> float:
-    """Allow every job the initial setup, or else just one job on each machine."""
-    bound = relaxed.cheapest(prices * (times + relaxed.least_setup)).total.sum()
+def _cheapest_loads(
+    relaxed: Relaxation, prices: Floats | float, processing: Floats | float
+) -> float:
+    """Allow every job the initial setup, or else just one job on each machine.
+
+    ``prices`` are for a tick of setup, and ``processing`` is the cost of the rest.
+    """
+    bound = relaxed.cheapest(processing + prices * relaxed.least_setup).total.sum()
     if (savings := _first_job_savings(relaxed, prices)).any():
-        later = relaxed.cheapest(prices * (times + relaxed.later_setup)).total.sum()
+        later = relaxed.cheapest(processing + prices * relaxed.later_setup).total.sum()
         bound = max(bound, later - savings.sum())
     return float(bound)
 
@@ -52,8 +96,8 @@ def _least_work(relaxed: Relaxation) -> list[int]:
     """Bound the sum of the loads in each stage, in ticks."""
     shop = relaxed.shop
     savings = np.add.reduceat(_first_job_savings(relaxed, 1.0), shop.first_machine[:-1])
-    later = relaxed.work(shop.times + relaxed.later_setup).sum(axis=0) - savings
-    least = relaxed.work(shop.times + relaxed.least_setup).sum(axis=0)
+    later = relaxed.work(relaxed.fastest + relaxed.later_setup).sum(axis=0) - savings
+    least = relaxed.work(relaxed.fastest + relaxed.least_setup).sum(axis=0)
     return [int(work) for work in np.maximum(least, later)]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsbench.shop.arrays import Bools, Floats
+from hfsbench.shop.arrays import Bools, Floats, Ints
 from hfsbench.shop.instance import Instance
 
 _MOST_STEPS = 3_000  # skips can encode set cover; past this, a stage that may be skipped is free
@@ -33,6 +33,8 @@ class Relaxation:
 
     Attributes
     ----------
+    fastest
+        ``[job, machine]``: the processing time at the fastest speed.
     later_setup
         ``[job, machine]``: the least setup after another job.
     least_setup
@@ -45,10 +47,18 @@ class Relaxation:
 
     def __init__(self, shop: Instance) -> None:
         self.shop = shop
+        self.fastest = self.times_at(shop.speed_factors.argmin(axis=1))
         self.later_setup, self.least_setup = _least_setups(shop)
         self.is_sure = _sure_visits(shop)
         self.least_transport = _least_transport(shop, self.is_sure)
         self._steps = _steps(shop) if shop.has_machine_skips else None
+
+    def times_at(self, speed: Ints | int) -> Ints:
+        """Return ``[job, machine]``: the processing times at one speed, or one for each machine."""
+        shop = self.shop
+        if "speeds" not in shop.features:
+            return shop.times
+        return shop.time_at(np.arange(shop.n_jobs)[:, None], np.arange(shop.n_machines), speed)
 
     def by_stage(self, costs: Floats) -> Floats:
         """Return the least of ``costs[job, machine]`` in each stage; 0 where none is eligible."""

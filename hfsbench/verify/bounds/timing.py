@@ -50,15 +50,15 @@ class Timing:
         shop = self._shop = relaxed.shop
         self._is_sure = relaxed.is_sure
         setup = relaxed.least_setup
-        lengths = shop.times.astype(np.float64)
+        lengths = relaxed.fastest.astype(np.float64)
         if not shop.anticipatory_setups:
             lengths += setup
         route = relaxed.cheapest(lengths + relaxed.least_transport[:, shop.stage_of])
         self._arrivals = shop.release[:, None] + route.before + relaxed.least_transport
         ends = np.maximum(
-            self._arrivals + relaxed.by_stage(lengths), relaxed.by_stage(shop.times + setup)
+            self._arrivals + relaxed.by_stage(lengths), relaxed.by_stage(relaxed.fastest + setup)
         )
-        self._work = relaxed.work(shop.times + relaxed.later_setup)
+        self._work = relaxed.work(relaxed.fastest + relaxed.later_setup)
         self._pauses: dict[int, _Pauses] = {}
         if shop.has_breaks or "downtime" in shop.features:
             ends = self._ends_with_pauses(relaxed, lengths)
@@ -89,7 +89,7 @@ class Timing:
     def _ends_with_pauses(self, relaxed: Relaxation, lengths: Floats) -> Floats:
         """Take each job alone through its sure stages, and note what each stage's pauses cost."""
         shop = self._shop
-        loads = shop.times + relaxed.least_setup
+        loads = relaxed.fastest + relaxed.least_setup
         spared = self._work - relaxed.work(lengths)
         ends, ready = np.zeros(self._arrivals.shape), np.zeros(shop.n_jobs)
         for stage in np.flatnonzero(self._is_sure.any(axis=0)).tolist():

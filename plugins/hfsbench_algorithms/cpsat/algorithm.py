@@ -11,7 +11,8 @@ SUPPORTED = frozenset({
     "release", "unrelated_machines", "skipped_stages", "machine_skips", "setups",
     "anticipatory_setups", *RULES, "weight", "makespan_cap",
     "makespan", "tardiness", "flow_time", "busy_time", "energy", "maintenance", "operating_cost",
-    "late_jobs", "max_tardiness", "setup_time",
+    "late_jobs", "max_tardiness", "setup_time", "earliness", "energy_cost",
+    "due_from", "earliness_weight", "idle_kw", "idle_period", "speeds",
 })  # fmt: skip
 
 

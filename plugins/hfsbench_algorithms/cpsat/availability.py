@@ -30,7 +30,7 @@ def pause_in_breaks(v: Variables, job: int, stage: int) -> IntVar:
     op, options = (job, stage), v.options(job, stage)
     begin, start, end = v.begins[op], v.starts[op], v.ends[op]
     for group in options:
-        takes, time = v.takes[group][job], int(group.times[job])
+        takes, time = v.takes[group][job], v.time_if_taken(group, job)
         at_start = _worked(v, group, takes, start, v.hint(start))
         at_end = _worked(v, group, takes, end - 1, v.hint(end) - 1) + 1
         v.cp.add(at_end - at_start == time).only_enforce_if(takes)

@@ -27,7 +27,7 @@ def add_constraints(v: Variables) -> None:
     lengths = {operation: _length(v, *operation) for operation in visits}
     stays = {operation: _stay(v, operation, length) for operation, length in lengths.items()}
     for job in range(v.shop.n_jobs):
-        _stages_in_turn(v, job)
+        _stages_in_turn(v, job, visits)
     for group in v.layout.groups:
         _one_at_a_time(v, group, stays)
     for stage, groups in enumerate(v.layout.stages):
@@ -100,7 +100,7 @@ def _length(v: Variables, job: int, stage: int) -> IntVar:
     length = v.integer(0, longest, hint)
     v.cp.add(length == LinearExpr.sum([v.loads[group][job] for group in options]))
     v.cp.add(v.begins[job, stage] + length == v.ends[job, stage])
-    if v.layout.has_rules:
+    if (job, stage) in v.starts:
         v.cp.add(v.starts[job, stage] + v.processing(job, stage) == v.ends[job, stage])
     return length
 
@@ -114,7 +114,7 @@ def _stay(v: Variables, op: Operation, length: IntVar) -> IntVar:
     return stay
 
 
-def _stages_in_turn(v: Variables, job: int) -> None:
+def _stages_in_turn(v: Variables, job: int, visits: dict[Operation, IntVar]) -> None:
     """Keep an operation, and its setup unless that may anticipate, until the job has arrived."""
     arrival: IntVar | int = int(v.shop.release[job])
     for stage in v.stages_of(job):
@@ -125,6 +125,8 @@ def _stages_in_turn(v: Variables, job: int) -> None:
             v.cp.add(arrival + v.processing(job, stage) <= v.ends[job, stage])
         else:
             v.cp.add(arrival <= v.begins[job, stage])
+        if v.layout.can_waiting_pay:  # or a job could pass for complete later than it is
+            v.cp.add(v.ends[job, stage] == arrival).only_enforce_if(~visits[job, stage])
         arrival = v.ends[job, stage]
     v.cp.add(arrival <= v.makespan)
 
@@ -132,10 +134,11 @@ def _stages_in_turn(v: Variables, job: int) -> None:
 def _one_at_a_time(v: Variables, group: Group, stays: dict[Operation, IntVar]) -> None:
     """Let a group do no more jobs at once than it has machines."""
     intervals = []
+    is_fixed = group.setups is None and len(group.speeds) == 1 and not v.layout.has_breaks(group)
     for job, takes in v.takes[group].items():
         op = job, group.stage
-        if group.setups is None and v.leaves[op] is v.ends[op] and not v.layout.has_breaks(group):
-            time = int(group.times[job])
+        if is_fixed and v.leaves[op] is v.ends[op]:
+            time = int(group.speeds[0].times[job])
             interval = v.cp.new_optional_fixed_size_interval_var(v.begins[op], time, takes, "")
         else:
             interval = v.cp.new_optional_interval_var(

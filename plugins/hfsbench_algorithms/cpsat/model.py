@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.sat.python.cp_model import CpModel
 
-from hfsbench import InputError, Schedule
+from hfsbench import InputError, Ints, Schedule
 from hfsbench_algorithms.cpsat.constraints import add_constraints
 from hfsbench_algorithms.cpsat.groups import Group, Layout
 from hfsbench_algorithms.cpsat.objective import add_objective
@@ -19,24 +19,40 @@ class Model:
         self.cp, self.layout = CpModel(), layout
         # The model has each setup just before its operation. Under rules every schedule does.
         if layout.has_rules:
-            start = _left_shifted(start)
+            if not layout.can_waiting_pay:
+                start = _left_shifted(start)
+        elif layout.can_waiting_pay:
+            start = Schedule.from_starts(layout.shop, start.machine, start.start, speed=start.speed)
         else:
-            start = Schedule.from_sequences(layout.shop, start.sequences())
+            start = Schedule.from_sequences(layout.shop, start.sequences(), speed=start.speed)
         self._v = Variables(self.cp, layout, start, makespans)
         add_constraints(self._v)
         self.scale = add_objective(self._v)
 
     def schedule(self, values: Sequence[int]) -> Schedule:
-        """Read a solution's machine sequences, and take out needless waiting."""
+        """Read a solution's sequences and speeds. Its waiting is kept only where that can pay."""
         shop = self._v.shop
         sequences: list[list[int]] = [[] for _ in range(shop.n_machines)]
         for group in self.layout.groups:
             read = self._deal_out if group.setups is None else self._follow
             for machine, jobs in zip(group.machines, read(group, values), strict=False):
                 sequences[machine] = jobs
+        if self.layout.can_waiting_pay:
+            return self._as_timed(sequences, values)
         if self.layout.has_rules and self.layout.is_timed:
             return _left_shifted(self._as_timed(sequences, values))
-        return Schedule.from_sequences(shop, sequences)
+        return Schedule.from_sequences(shop, sequences, speed=self._speeds(values))
+
+    def _speeds(self, values: Sequence[int]) -> Ints:
+        shop = self._v.shop
+        speed = np.zeros((shop.n_jobs, shop.n_stages), np.int64)
+        for group, by_job in self._v.runs_at.items():
+            if len(group.speeds) > 1:
+                for job, choices in by_job.items():
+                    for number, runs in enumerate(choices):
+                        if values[runs.index]:
+                            speed[job, group.stage] = number
+        return speed
 
     def _as_timed(self, sequences: list[list[int]], values: Sequence[int]) -> Schedule:
         """Return the schedule with the solver's own times."""
@@ -50,7 +66,9 @@ class Model:
                 moments = (v.begins, v.starts, v.ends, v.leaves)
                 times[:, job, stage] = [values[each[job, stage].index] for each in moments]
         setup_start, start, end, leave = times
-        return Schedule(shop, machine, setup_start, start, end, leave=leave)
+        return Schedule(
+            shop, machine, setup_start, start, end, leave=leave, speed=self._speeds(values)
+        )
 
     def _follow(self, group: Group, values: Sequence[int]) -> list[list[int]]:
         pairs = [pair for pair, follows in self._v.follows[group].items() if values[follows.index]]
@@ -77,7 +95,7 @@ class Model:
             if v.layout.is_timed:
                 free[first] = values[v.leaves[job, group.stage].index]
             else:
-                free[first] += int(group.times[job])
+                free[first] += int(group.speeds[0].times[job])
         return sequences
 
 
@@ -87,7 +105,9 @@ def _left_shifted(schedule: Schedule) -> Schedule:
     The earliest times give a buffer's places first come, first served, which can hold a job up.
     """
     try:
-        earliest = Schedule.from_sequences(schedule.instance, schedule.sequences())
+        earliest = Schedule.from_sequences(
+            schedule.instance, schedule.sequences(), speed=schedule.speed
+        )
     except InputError:
         return schedule
     return earliest if (earliest.completion <= schedule.completion).all() else schedule

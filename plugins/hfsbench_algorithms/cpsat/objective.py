@@ -1,27 +1,16 @@
 """The fitness as a sum with whole coefficients, which is all that CP-SAT takes."""
 
-import math
 from collections.abc import Iterator
-from fractions import Fraction
-from typing import NamedTuple
 
-from ortools.sat.python.cp_model import LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import LinearExpr
 
 from hfsbench_algorithms.cpsat.groups import Group
-from hfsbench_algorithms.cpsat.variables import Variables
+from hfsbench_algorithms.cpsat.power import power_terms
+from hfsbench_algorithms.cpsat.scaling import least_scale, scaled
+from hfsbench_algorithms.cpsat.variables import Term, Variables
 
 _LARGEST_SUM = 2**58  # clear of the solver's 64 bits
 _FINEST = 1e10  # the least coefficient that prices without a common unit are scaled to
-_NOISE = 1e-14  # relative; what floating point has added to a price
-_MOST_PARTS = 10**6
-
-
-class Term(NamedTuple):
-    """A price for each unit of an amount that is never negative and whose parts sum to `most`."""
-
-    price: float
-    amount: LinearExprT
-    most: int
 
 
 def add_objective(v: Variables) -> float:
@@ -30,9 +19,9 @@ def add_objective(v: Variables) -> float:
     Prices that do not scale to whole numbers are rounded down, so that the solver's bound divided
     by the scale is a bound on the true fitness, to the precision of floating point.
     """
-    terms = [*_time_terms(v), *_due_date_terms(v), *_load_terms(v)]
+    terms = [*_time_terms(v), *_due_date_terms(v), *_load_terms(v), *power_terms(v)]
     scale = _scale(terms)
-    whole = [math.floor(term.price * scale * (1 + 2 * _NOISE)) for term in terms]
+    whole = [scaled(term.price, scale) for term in terms]
     v.cp.minimize(LinearExpr.weighted_sum([term.amount for term in terms], whole))
     return scale
 
@@ -50,6 +39,11 @@ def _time_terms(v: Variables) -> Iterator[Term]:
             late = v.integer(0, v.horizon - due, max(hinted[job] - due, 0))
             v.cp.add(late >= completion - due)
             yield Term(price / per_unit, late, v.horizon)
+        price = weights.earliness * float(shop.earliness_weight[job])
+        if price and (opens := int(shop.window_opens[job])):
+            early = v.integer(0, opens, max(opens - hinted[job], 0))
+            v.cp.add(early >= opens - completion)
+            yield Term(price / per_unit, early, opens)
 
 
 def _due_date_terms(v: Variables) -> Iterator[Term]:
@@ -74,25 +68,32 @@ def _load_terms(v: Variables) -> Iterator[Term]:
         longest = v.shop.longest_loads[:, group.machines[0]].tolist()
         parts = 1 if group.setups is None else len(group.jobs) + 1
         for job, load in v.loads[group].items():
-            if price := float(group.prices[job]):
+            price, for_setup = float(group.prices[job]), setup_price
+            if v.shop.speeds[group.machines[0]]:
+                yield from _speed_terms(v, group, job)
+                for_setup += price
+            elif price:
                 yield Term(price, load, longest[job] * parts)
-            if setup_price and group.setups is not None:
-                setup = load - int(group.times[job]) * v.takes[group][job]
-                yield Term(setup_price, setup, longest[job] * (parts + 1))
+            if for_setup and group.setups is not None:
+                setup = load - v.time_on(group, job)
+                yield Term(for_setup, setup, longest[job] * (parts + 1))
         if group.service_cost:
             yield _services(v, group, sum(longest))
 
 
+def _speed_terms(v: Variables, group: Group, job: int) -> Iterator[Term]:
+    for speed, runs in zip(group.speeds, v.runs_at[group][job], strict=True):
+        if price := float(speed.prices[job]):
+            yield Term(price, int(speed.times[job]) * runs, int(speed.times[job]))
+
+
 def _services(v: Variables, group: Group, longest: int) -> Term:
     """Count a machine's services: enough to cover its load, less what rounding forgives."""
-    machine, start = group.machines[0], v.start
+    machine = group.machines[0]
     interval = int(v.shop.maintenance_interval[machine])
     forgiven = (interval - 1) // 2 if v.layout.weights.maintenance_rounding == "nearest" else 0
-    own = v.sequences[machine], group.stage
-    worked = v.shop.working_time[machine].worked
-    hinted_load = int((worked(start.end[own]) - worked(start.setup_start[own])).sum())
     most = longest // interval + 1
-    services = v.integer(0, most, -((forgiven - hinted_load) // interval))
+    services = v.integer(0, most, -((forgiven - v.hinted_load(machine)) // interval))
     v.cp.add(LinearExpr.sum(list(v.loads[group].values())) <= interval * services + forgiven)
     return Term(group.service_cost, services, most)
 
@@ -102,11 +103,5 @@ def _scale(terms: list[Term]) -> float:
     prices = {term.price for term in terms}
     if not prices:
         return 1.0
-    least, parts = min(prices), 1
-    finest = min(_FINEST / least, _LARGEST_SUM / sum(t.price * max(t.most, 1) for t in terms))
-    for price in prices:
-        ratio = Fraction(price / least).limit_denominator(_MOST_PARTS)
-        parts = math.lcm(parts, ratio.denominator)
-        if not math.isclose(ratio, price / least, rel_tol=_NOISE) or parts / least > finest:
-            return finest
-    return parts / least
+    largest = sum(term.price * max(term.most, 1) for term in terms)
+    return least_scale(prices, min(_FINEST / min(prices), _LARGEST_SUM / largest))

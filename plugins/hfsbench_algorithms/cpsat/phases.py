@@ -9,6 +9,7 @@ from hfsbench_algorithms.cpsat.running import SolverResult, run
 from hfsbench_algorithms.solver_limits import cap_ticks, evaluations_left, latest_end
 
 MOST_VARIABLES = 500_000  # about 2 GB in the solver
+_LONGEST_HORIZON = 10**15  # ticks, which is all that a schedule can hold
 _SECONDS_PER_VARIABLE = 1e-4  # building and loading a model, which cannot be interrupted
 
 
@@ -66,6 +67,8 @@ def _lower_cost(search: Search, weights: Weights, workers: int) -> str:
 def _solve(
     search: Search, layout: Layout, makespans: tuple[int, int], workers: int
 ) -> SolverResult:
+    if makespans[1] > _LONGEST_HORIZON:
+        raise _NotRun("not solved, as the best schedule might wait too long to count in ticks")
     size = layout.size(makespans[1])
     if size > MOST_VARIABLES:
         raise _NotRun(f"not solved, as {size:,} variables exceed {MOST_VARIABLES:,}")

@@ -2,14 +2,23 @@
 
 from collections import defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr, LinearExprT
 
 from hfsbench import Ints, Schedule
 from hfsbench_algorithms.cpsat.groups import Group, Layout
 
 IDLE = -1  # stands before a machine's first job and after its last
 Operation = tuple[int, int]  # job, stage
+
+
+class Term(NamedTuple):
+    """A price for each unit of an amount that is never negative and whose parts sum to `most`."""
+
+    price: float
+    amount: LinearExprT
+    most: int
 
 
 class Variables:
@@ -19,6 +28,8 @@ class Variables:
     ----------
     takes
         ``[group][job]``: whether the group processes the job.
+    runs_at
+        ``[group][job][speed]``: whether it does so at that speed.
     follows
         ``[group][previous, job]``, for groups with setups: whether the two are neighbours.
     loads
@@ -28,7 +39,7 @@ class Variables:
         machine makes the job skip the stage, and absent where it always does.
     starts, departures
         Likewise, in a shop with rules: when the processing starts, and when the job sets out for
-        its next machine.
+        its next machine. The starts are also there wherever waiting can pay.
     leaves
         When the job leaves its machine. Where it cannot block, that is the variable of its end.
     """
@@ -42,6 +53,9 @@ class Variables:
         self.sequences = start.sequences()
         self._hints: dict[int, int] = {}
         self.takes = {group: self._takes(group) for group in layout.groups}
+        self.runs_at = {
+            group: {job: self._runs_at(group, job) for job in group.jobs} for group in layout.groups
+        }
         self.follows = {g: self._follows(g) for g in layout.groups if g.setups is not None}
         self.loads = {group: self._loads(group) for group in layout.groups}
         self.begins: dict[Operation, IntVar] = {}
@@ -64,6 +78,12 @@ class Variables:
     def hint(self, variable: IntVar) -> int:
         """Return a variable's value in the starting schedule."""
         return self._hints[variable.index]
+
+    def hinted_load(self, machine: int) -> int:
+        """Return a machine's setups and processing in the starting schedule."""
+        own = self.sequences[machine], self.shop.stage_of[machine]
+        worked = self.shop.working_time[machine].worked
+        return int((worked(self.start.end[own]) - worked(self.start.setup_start[own])).sum())
 
     def span(self, since: IntVar, until: IntVar) -> IntVar:
         """Make a variable for the time from one moment to a later one."""
@@ -88,8 +108,18 @@ class Variables:
 
     def processing(self, job: int, stage: int) -> LinearExpr:
         """Return an operation's processing time, on whichever machine takes it."""
-        options = self.options(job, stage)
-        return LinearExpr.sum([int(group.times[job]) * self.takes[group][job] for group in options])
+        return LinearExpr.sum([self.time_on(group, job) for group in self.options(job, stage)])
+
+    def time_on(self, group: Group, job: int) -> LinearExpr:
+        """Return a job's processing time on a group; 0 if that does not take it."""
+        times = [int(speed.times[job]) for speed in group.speeds]
+        return LinearExpr.weighted_sum(self.runs_at[group][job], times)
+
+    def time_if_taken(self, group: Group, job: int) -> LinearExprT:
+        """Return the same for a job that the group takes, which is a constant with one speed."""
+        if len(group.speeds) == 1:
+            return int(group.speeds[0].times[job])
+        return self.time_on(group, job)
 
     def taken(self, job: int, stage: int) -> IntVar:
         """Return when the machine takes the job, in a shop with rules."""
@@ -98,6 +128,15 @@ class Variables:
     def _takes(self, group: Group) -> dict[int, IntVar]:
         taken = {job for machine in group.machines for job in self.sequences[machine]}
         return {job: self.integer(0, 1, job in taken) for job in group.jobs}
+
+    def _runs_at(self, group: Group, job: int) -> list[IntVar]:
+        takes = self.takes[group][job]
+        if len(group.speeds) == 1:
+            return [takes]
+        hinted = self.start.speed[job, group.stage] if self.hint(takes) else None
+        choices = [self.integer(0, 1, speed == hinted) for speed in range(len(group.speeds))]
+        self.cp.add_exactly_one([~takes, *choices])
+        return choices
 
     def _follows(self, group: Group) -> dict[tuple[int, int], IntVar]:
         chosen = {
@@ -109,8 +148,7 @@ class Variables:
         }
 
     def _loads(self, group: Group) -> dict[int, LinearExpr]:
-        times = group.times.tolist()
-        loads = {job: times[job] * takes for job, takes in self.takes[group].items()}
+        loads = {job: self.time_on(group, job) for job in group.jobs}
         if group.setups is None:
             return loads
         # Charging the least setup for taking the job shows its cost before any neighbour is known.
@@ -120,7 +158,7 @@ class Variables:
         for job, takes in self.takes[group].items():
             setups = group.setups[[each for each in (IDLE, *group.jobs) if each != job], job]
             more = LinearExpr.weighted_sum(arriving[job], (setups - setups.min()).tolist())
-            loads[job] = (times[job] + int(setups.min())) * takes + more
+            loads[job] = loads[job] + int(setups.min()) * takes + more
         return loads
 
     def _time(self, job: int) -> IntVar | int:
@@ -134,11 +172,11 @@ class Variables:
             self.begins[job, stage] = self.integer(0, self.horizon, begin)
             self.ends[job, stage] = completion = self.integer(0, self.horizon, hinted)
             self.leaves[job, stage] = completion
-            if self.layout.has_rules:
-                self._time_for_rules(job, stage)
+            if self.layout.has_rules or self.layout.can_waiting_pay:
+                self._further_times(job, stage)
         return completion
 
-    def _time_for_rules(self, job: int, stage: int) -> None:
+    def _further_times(self, job: int, stage: int) -> None:
         op, end = (job, stage), self.ends[job, stage]
 
         def moment(times: Ints) -> IntVar:
@@ -147,6 +185,8 @@ class Variables:
 
         has_setups = any(group.setups is not None for group in self.options(job, stage))
         self.starts[op] = moment(self.start.start) if has_setups else self.begins[op]
+        if not self.layout.has_rules:
+            return
         if stage == self.stages_of(job)[-1]:
             self.departures[op] = end
             return
