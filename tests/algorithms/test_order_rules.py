@@ -21,6 +21,7 @@ def steering_by(price, jobs=4, seed=0):
         instance=hfsbench.make_instance(np.ones((jobs, 1)), [1]),
         rng=np.random.default_rng(seed),
         chooses_machines=False,
+        objective_names=("makespan", "tardiness"),
         running=True,
         best_fitness=1.0,
         seen=[],
@@ -61,7 +62,7 @@ def test_the_merit_under_bi_objective_is_equation_3(lowest, unit, expected):
     search = steering_by(disorder).search
     search.instance = hfsbench.make_instance([[1]], [1], time_unit=unit)
     search.weights = hfsbench.cost_model("bi_objective", weight=0.25).weights(search.instance)
-    search.lowest, search.objective_names = lowest, ("makespan", "tardiness")
+    search.lowest = lowest
     population = Population(array([[0]]), array([[125.0, 20.0]]))
     assert Steering(search, by_objectives=True).merit(population) == pytest.approx([expected])
 
