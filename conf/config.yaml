@@ -12,6 +12,7 @@ seed: 0
 encoding: auto     # order | machines: whether candidates choose machines as well as the order
 sequencing: fifo   # permutation: every stage keeps the one order
 objectives: null   # [tardiness,energy]: seek the front of two to five measures
+indicator: null    # what ranks and tunes those fronts: hypervolume (null), igd_plus, epsilon, …
 
 # The first limit reached stops a run. With none, or only a target: 50,000 evaluations.
 budget:

@@ -19,7 +19,8 @@ def caveats(run_set: RunSet, all_tested: list[TestedComparison]) -> list[str]:
     """Return each warning as a sentence or two."""
     said = [*_left_out(run_set), *run_set.notes, *_kept_apart(run_set), *_tuning(run_set)]
     for tested in all_tested:
-        own = [*fairness(tested.comparison), *_gaps(tested), *too_little_data(tested)]
+        own = [*fairness(tested.comparison), *unmeasured(tested.comparison)]
+        own += [*_gaps(tested), *too_little_data(tested)]
         prefix = f"cost={tested.comparison.cost}: " if len(all_tested) > 1 else ""
         said += [prefix + each for each in own]
     return [*said, *_provenance(run_set)]
@@ -61,6 +62,25 @@ def fairness(comparison: Comparison) -> Iterator[str]:
             break
 
 
+def unmeasured(comparison: Comparison) -> Iterator[str]:
+    """Say where the indicator that ranks is missing, or says nothing."""
+    if comparison.indicator is None:
+        return
+    lacking: Counter[str] = Counter()
+    for problem in comparison.solved:
+        for entry, runs in problem.runs.items():
+            lacking[entry] += len(runs) - len(problem.scores.get(entry, ()))
+    if lacking.total():
+        whose = series(f"{count} of {entry}" for entry, count in lacking.items() if count)
+        single = " has one point or" if comparison.indicator.name == "spacing" else ""
+        yield (
+            f"Ranks and tests leave out {many(lacking.total(), 'run')} ({whose}) without a value "
+            f"of {comparison.criterion}, whose front{single} cannot be read."
+        )
+    if comparison.indicator.name == "spacing":
+        yield "Spacing says how even a front is, and not how good its schedules are."
+
+
 def budget_of(record: Record) -> str:
     """Write a run's limits as they are typed."""
     limits = record["budget"].items()
@@ -89,6 +109,8 @@ def _kept_apart(run_set: RunSet) -> Iterator[str]:
         kinds = "cost models or prices"
         if any("variant" in record for record in records):
             kinds = "cost models, prices or variants"
+        if any(record.get("seeks_front") for record in records):
+            kinds = kinds.replace(" or ", ", ") + " or objectives"
         yield f"Different {kinds} are compared apart, never pooled: {costs}."
     versions = zip(records, cost_versions(records), strict=True)
     edited = {record["cost"] for record, version in versions if version}
@@ -182,6 +204,6 @@ def _provenance(run_set: RunSet) -> Iterator[str]:
     if remote := sum(isinstance(run, TrackedRun) for _, run in run_set.runs):
         yield (
             f"The folders of {many(remote, 'run')} are not on this machine. MLflow has their "
-            "figures and their curves; their Pareto fronts, hypervolumes and Gantt charts are "
-            "left out."
+            "figures and their curves; their Pareto fronts, any hypervolumes that it lacks, and "
+            "their Gantt charts are left out."
         )

@@ -83,24 +83,33 @@ def run_tests(comparison: Comparison, control: str | None = None) -> TestedCompa
     overall, over_instances = None, []
     if len(problems) > 1:
         if len(entries) > 2:
-            overall = friedman([[each.means[entry] for entry in entries] for each in problems])
+            overall = friedman([[each.mean_scores[e] for e in entries] for each in problems])
         pairs = _pairs(entries, control)
         results = [wilcoxon(differences(problems, *pair)) for pair in pairs]
         over_instances = _corrected(pairs, results, neutral=0)
     order = list(dict.fromkeys([*entries, *comparison.entries]))
     over_seeds = {}
     for problem in comparison.solved:
-        fitness = problem.fitness
-        pairs = _pairs([entry for entry in order if entry in fitness], control)
-        results = [mann_whitney(fitness[first], fitness[second]) for first, second in pairs]
+        scores = problem.scores
+        pairs = _pairs([entry for entry in order if entry in scores], control)
+        results = [mann_whitney(scores[first], scores[second]) for first, second in pairs]
         over_seeds[problem] = _corrected(pairs, results, neutral=0.5)
     return TestedComparison(comparison, ranking, control, overall, over_instances, over_seeds)
 
 
 def differences(problems: list[ProblemRuns], first: str, second: str) -> list[float]:
-    """Return the differences in mean deviation, so that no instance weighs more for its size."""
-    means = [(each.means[first], each.means[second], each.scale) for each in problems]
-    return [0.0 if is_close(a, b) else 100 * (a - b) / scale for a, b, scale in means]
+    """Return the differences in mean score, so that no instance weighs more for its size.
+
+    Those of the fitness are percentages. An indicator is normalised already.
+    """
+    gaps = []
+    for problem in problems:
+        a, b = problem.mean_scores[first], problem.mean_scores[second]
+        if is_close(a, b):
+            gaps.append(0.0)
+        else:
+            gaps.append(a - b if problem.indicator else 100 * (a - b) / problem.scale)
+    return gaps
 
 
 def find_control(run_set: RunSet, name: str | None) -> str | None:

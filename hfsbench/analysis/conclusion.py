@@ -11,13 +11,18 @@ def conclusion(tested: TestedComparison) -> list[str]:
     """Return a few sentences, of which the first can stand alone."""
     ranking = tested.ranking
     entries, problems = ranking.entries, ranking.problems
+    criterion, indicator = tested.comparison.criterion, tested.comparison.indicator
+    if not entries and tested.comparison.solved:
+        return [f"No run has a value of {criterion}, so there is nothing to compare."]
     if not entries:
         return ["No run finished with a feasible schedule, so there is nothing to compare."]
     leader = entries[0]
     where = problems[0].name if len(problems) == 1 else many(len(problems), "instance")
     if len(entries) == 1:
         figure = f"Its runs lie {_distance(tested, leader)} on average."
-        if len(problems) == 1:
+        if indicator:
+            figure = f"Its mean {criterion} is {ranking.merit[leader]:z.4f}."
+        elif len(problems) == 1:
             values = problems[0].fitness[leader]
             figure = (
                 f"Over {many(len(values), 'run')}, its mean fitness is "
@@ -28,13 +33,13 @@ def conclusion(tested: TestedComparison) -> list[str]:
     all_tie = not any(any(differences(problems, leader, other)) for other in entries[1:])
     if all_tie and not any(test.winner for test in tested.pairwise_tests):
         return [
-            f"No algorithm is best: {series(entries)} tie on {where}, with equal mean fitness.",
+            f"No algorithm is best: {series(entries)} tie on {where}, with equal mean {criterion}.",
             "The data cannot tell them apart; harder instances or a smaller budget might.",
             *_incomplete(tested),
         ]
     return [
-        _headline(tested, where),
-        _margin(tested),
+        _headline(tested, f"{where} by {criterion}" if indicator else where),
+        _front_margin(tested) if indicator else _margin(tested),
         *_evidence(tested),
         *_incomplete(tested),
     ]
@@ -54,10 +59,10 @@ def too_little_data(tested: TestedComparison) -> list[str]:
         for problem, pairwise_tests in tested.over_seeds.items()
         if pairwise_tests
         and not any(test.winner for test in pairwise_tests)
-        and sorted(map(len, problem.fitness.values()))[-2] < seeds_needed(len(pairwise_tests))
+        and sorted(map(len, problem.scores.values()))[-2] < seeds_needed(len(pairwise_tests))
     ]
     if short:
-        seeds = max(sorted(map(len, problem.fitness.values()))[-2] for problem, _ in short)
+        seeds = max(sorted(map(len, problem.scores.values()))[-2] for problem, _ in short)
         said.append(
             f"Too few seeds: with {seeds}, the tests over seeds on "
             f"{series((problem.name for problem, _ in short), 3)} cannot be expected to reach "
@@ -95,6 +100,19 @@ def _margin(tested: TestedComparison) -> str:
         f"{leader} has the best mean on {ranking.firsts[leader]} of them, and a mean rank of "
         f"{ranking.rank[leader]:.2f}. It lies {_distance(tested, leader)} on average, "
         f"against {_offset(ranking.deviation[second])} for the next, {second}."
+    )
+
+
+def _front_margin(tested: TestedComparison) -> str:
+    ranking, criterion = tested.ranking, tested.comparison.criterion
+    leader, second = ranking.entries[:2]
+    own, other = (f"{ranking.merit[entry]:z.4f}" for entry in (leader, second))
+    if len(ranking.problems) == 1:
+        return f"The mean {criterion} of {leader} is {own} against {other} for {second}."
+    return (
+        f"{leader} has the best mean on {ranking.firsts[leader]} of them, and a mean rank of "
+        f"{ranking.rank[leader]:.2f}. Its {criterion} is {own} on average, against {other} for "
+        f"the next, {second}."
     )
 
 

@@ -71,6 +71,8 @@ class Document:
         For each cost model with its prices, the answer's sentences.
     runs
         The content of ``runs.csv``.
+    reference_fronts
+        The content of ``reference_fronts.json``; empty without runs that seek a front.
     """
 
     title: str
@@ -79,3 +81,4 @@ class Document:
     caveats: list[str]
     sections: list[Section]
     runs: Table
+    reference_fronts: str = ""

@@ -1,83 +1,91 @@
-"""Pareto fronts and their hypervolume."""
+"""The Pareto fronts of the runs on one problem: merged, as attainment curves, and by name."""
 
-from statistics import fmean
+import math
+from collections.abc import Sequence
+from functools import cached_property
 
-import moocore
 import numpy as np
 
-from hfsbench.analysis.document import Table
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.analysis.tables import FOUR_PLACES, Rows, least_by_instance, standard_deviation
-from hfsbench.costs.weights import TOLERANCE
-from hfsbench.errors import InputError
-from hfsbench.records.folder import StoredRun
+from hfsbench.costs.measures import MEASURES
+from hfsbench.costs.weights import is_close
+from hfsbench.records.indicators import non_dominated
+from hfsbench.records.pooling import read_front
 from hfsbench.records.retrieval import TrackedRun
 from hfsbench.shop.arrays import Floats
 
-_CORNER = 1.1  # past the worst point, so that a front's two ends add to its volume
+_UNITS = {"energy": "kWh", "late_jobs": "count"}
+_MONEY = "currency units"  # of the measures that are neither of these nor a time
 
 
 class Fronts:
-    """The fronts of the runs on one problem, on one scale.
+    """The readable fronts of the runs that count on one problem.
 
     Attributes
     ----------
-    merged
-        For each entry, the non-dominated points of all its runs, by rising makespan.
-    volumes
-        The hypervolume of each of its runs.
+    by_entry
+        The front of each run, for the entries that have any.
     unread
         How many runs have a folder but no readable front.
+    names
+        The objectives.
     """
 
     def __init__(self, problem: ProblemRuns) -> None:
-        self.unread = 0
-        read = {e: [f for f in map(self._read, runs) if len(f)] for e, runs in problem.runs.items()}
-        fronts = {entry: own for entry, own in read.items() if own}
-        self.merged = {entry: _merge(own) for entry, own in fronts.items()}
-        self.volumes: dict[str, list[float]] = {}
-        if fronts:
-            points = np.vstack([front for own in fronts.values() for front in own])
-            self._least, span = points.min(axis=0), np.ptp(points, axis=0)
-            self._span = np.where(span > TOLERANCE * np.abs(self._least), span, np.inf)
-            self.volumes = {entry: list(map(self.volume, own)) for entry, own in fronts.items()}
+        self.problem, self.unread = problem, 0
+        self.by_entry: dict[str, list[Floats]] = {}
+        for entry, runs in problem.runs.items():
+            for run in runs:
+                if (front := read_front(run)) is not None:
+                    self.by_entry.setdefault(entry, []).append(front)
+                elif not isinstance(run, TrackedRun):
+                    self.unread += 1
+        record = problem.best.record
+        self.names = record.get("objective_names") or ["makespan", record["second_objective"]]
 
-    def volume(self, front: Floats) -> float:
-        """Return the share of the box from the best values to the corner that a front dominates."""
-        scaled = (front - self._least) / self._span
-        return float(moocore.hypervolume(scaled, ref=[_CORNER, _CORNER])) / _CORNER**2
+    @cached_property
+    def merged(self) -> dict[str, Floats]:
+        """For each entry, the non-dominated points of all its runs, by the first objective."""
+        return {entry: non_dominated(np.vstack(own)) for entry, own in self.by_entry.items()}
 
-    def _read(self, run: StoredRun) -> Floats:
-        if isinstance(run, TrackedRun):
-            return np.empty((0, 2))
-        try:
-            return np.array(run.front())
-        except (InputError, ValueError, IndexError):
-            self.unread += 1
-            return np.empty((0, 2))
+    def label(self, objective: int) -> tuple[str, str]:
+        """Return an objective's name on an axis, and its unit if that is known."""
+        name, record = self.names[objective], self.problem.best.record
+        if name == "fitness":
+            name = self._measure_that_is_the_cost() or f"cost ({record['cost']})"
+        unit = ""
+        if name in MEASURES:
+            is_time = MEASURES[name].unit == "time"
+            unit = f"{record['time_unit']}s" if is_time else _UNITS.get(name, _MONEY)
+        return name.replace("_", " "), unit
 
-
-def volume_table(fronts: dict[ProblemRuns, Fronts]) -> Table:
-    """Tabulate the hypervolume of the runs' fronts, and of each entry's merged front."""
-    rows: Rows = [
-        [
-            problem.name, entry, len(volumes), fmean(volumes), standard_deviation(volumes),
-            own.volume(own.merged[entry]), len(own.merged[entry]),
+    def _measure_that_is_the_cost(self) -> str | None:
+        records = [run.record for own in self.problem.runs.values() for run in own]
+        weighed = [name for name in MEASURES if records[0]["cost_parameters"].get(name)]
+        same = [
+            name
+            for name in weighed or MEASURES
+            if all(is_close(each["terms"].get(name, math.nan), each["fitness"]) for each in records)
         ]
-        for problem, own in fronts.items()
-        for entry, volumes in own.volumes.items()
-    ]  # fmt: skip
-    return Table(
-        "hypervolume", "Hypervolume",
-        ["instance", "algorithm", "runs", "mean", "SD", "merged", "merged points"], rows,
-        "On each instance both objectives are scaled from 0 to 1 over all the fronts, and the "
-        f"volume is the dominated share of the square up to {_CORNER}. The largest are bold.",
-        keys=2, best=least_by_instance(rows, [3, 5], sign=-1),
-        formats=dict.fromkeys([3, 4, 5], FOUR_PLACES),
-    )  # fmt: skip
+        is_all_zero = not any(each["fitness"] for each in records)
+        if len(weighed) > 1 or len(same) != 1 or (is_all_zero and not weighed):
+            return None
+        return same[0]
 
 
-def _merge(fronts: list[Floats]) -> Floats:
-    points = np.unique(np.vstack(fronts), axis=0)
-    before = np.append(np.inf, np.minimum.accumulate(points[:-1, 1]))
-    return points[points[:, 1] + TOLERANCE * np.abs(points[:, 1]) < before]
+def attainment(fronts: Sequence[Floats], shares: Sequence[float]) -> tuple[Floats, Floats]:
+    """Return the attainment curves of fronts in two objectives (Fonseca and Fleming 1996).
+
+    The first array holds rising values of the first objective. The second has a row for each
+    share: the least second objective that this share of the fronts reach with no more of the
+    first, or infinity.
+    """
+    grid = np.unique(np.concatenate([front[:, 0] for front in fronts]))
+    reached = []
+    for front in fronts:
+        first, second = front[np.argsort(front[:, 0])].T
+        least = np.append(np.inf, np.minimum.accumulate(second))
+        reached.append(least[np.searchsorted(first, grid, side="right")])
+    curves = np.sort(reached, axis=0)[[math.ceil(share * len(fronts)) - 1 for share in shares]]
+    changes = np.append(True, (curves[:, 1:] != curves[:, :-1]).any(axis=0))
+    return grid[changes], curves[:, changes]

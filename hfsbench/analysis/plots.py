@@ -1,4 +1,4 @@
-"""Convergence, box plots, targets and fronts."""
+"""Convergence, box plots and targets."""
 
 from collections.abc import Sequence
 from statistics import fmean
@@ -7,10 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from hfsbench.analysis.curves import EFFORTS, Curves, Effort
-from hfsbench.analysis.fronts import Fronts
 from hfsbench.analysis.ranking import Ranking
 from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.style import Styles, heading
@@ -28,7 +27,7 @@ def convergence(
         grid = curves.grid([problem], effort)
         bands = {entry: curves.quartiles(problem, entry, effort, grid) for entry in problem.runs}
         _bands(axes, styles, grid, bands)
-        axes.set_title(heading(problem.name))
+        axes.set_title(heading(problem.name, len(problems)))
     figure.supxlabel(EFFORTS[effort], size=8)
     figure.supylabel("best fitness", size=8)
     return figure
@@ -55,28 +54,31 @@ def mean_convergence(styles: Styles, curves: Curves, ranking: Ranking) -> Figure
 
 
 def boxes(styles: Styles, problems: Sequence[ProblemRuns]) -> Figure:
-    """Draw the runs' fitness, in a panel for each problem."""
+    """Draw the runs' fitness or their fronts' indicator, in a panel for each problem."""
     entries = _entries(problems)
     figure, panels = styles.panels(len(problems), height=0.75 + 0.17 * len(entries))
     for axes, problem in zip(panels, problems, strict=True):
-        _boxes(axes, styles, {entry: problem.fitness.get(entry, []) for entry in entries})
+        _boxes(axes, styles, {entry: _values(problem, entry) for entry in entries})
         if (place := axes.get_subplotspec()) and not place.is_first_col():
             axes.set_yticks([])
         axes.locator_params(axis="x", nbins=3 if len(problems) > 1 else 8)
-        axes.set_title(heading(problem.name))
-    figure.supxlabel("fitness", size=8)
+        axes.set_title(heading(problem.name, len(problems)))
+    indicator = problems[0].indicator
+    figure.supxlabel(indicator.title if indicator else "fitness", size=8)
     return figure
 
 
 def pooled_boxes(styles: Styles, ranking: Ranking) -> Figure:
-    """Draw the deviations of all the runs on all the ranked instances."""
+    """Draw the deviations or the indicator of all the runs on all the ranked instances."""
     figure, (axes,) = styles.panels(1, height=0.5 + 0.17 * len(ranking.entries))
-    samples = {
-        entry: [each.deviation(value) for each in ranking.problems for value in each.fitness[entry]]
-        for entry in ranking.entries
-    }
+    indicator = ranking.problems[0].indicator
+    samples: dict[str, list[float]] = {entry: [] for entry in ranking.entries}
+    for entry, sample in samples.items():
+        for problem in ranking.problems:
+            values = _values(problem, entry)
+            sample += values if indicator else map(problem.deviation, values)
     _boxes(axes, styles, samples)
-    axes.set_xlabel(_DEVIATION)
+    axes.set_xlabel(indicator.title if indicator else _DEVIATION)
     return figure
 
 
@@ -95,26 +97,8 @@ def targets(styles: Styles, curves: Curves, ranking: Ranking, target: float) -> 
     return figure
 
 
-def pareto(styles: Styles, fronts: dict[ProblemRuns, Fronts]) -> Figure:
-    """Draw each entry's merged front, in a panel for each problem."""
-    entries = list(dict.fromkeys(entry for own in fronts.values() for entry in own.merged))
-    figure, panels = styles.panels(len(fronts), entries, height=2.45)
-    for axes, (problem, own) in zip(panels, fronts.items(), strict=True):
-        for entry, points in own.merged.items():
-            every = len(points) // 25 + 1
-            axes.plot(*points.T, drawstyle="steps-post", markevery=every, **styles.line(entry))
-        volumes = {entry: fmean(values) for entry, values in own.volumes.items()}
-        most = max(volumes.values())
-        leaders = [entry for entry, volume in volumes.items() if np.isclose(volume, most, 1e-9)]
-        who = styles.names[leaders[0]] if len(leaders) == 1 else f"{len(leaders)} tie"
-        gap = " " if len(who) <= 16 else "\n"
-        axes.set_title(f"{heading(problem.name)}\nHV {most:.3f}:{gap}{who}")
-        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
-        axes.locator_params(axis="y", nbins=5)
-        axes.grid()
-    figure.supxlabel("makespan", size=8)
-    figure.supylabel(next(iter(fronts)).best.record["second_objective"].replace("_", " "), size=8)
-    return figure
+def _values(problem: ProblemRuns, entry: str) -> list[float]:
+    return [problem.shown(score) for score in problem.scores.get(entry, ())]
 
 
 def _entries(problems: Sequence[ProblemRuns]) -> list[str]:

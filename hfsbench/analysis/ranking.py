@@ -15,11 +15,13 @@ class Ranking:
     Attributes
     ----------
     entries
-        By mean rank; among equals, by mean deviation.
+        By mean rank; among equals, by mean deviation or indicator.
     problems
         Those on which each of the entries has a run that counts.
     rank, deviation
-        Each entry's means over those problems; the deviation is a percentage.
+        Each entry's means over those problems; the deviation is a percentage of the fitness.
+    merit
+        The figure that stands beside the rank: the deviation, or the mean of a front's indicator.
     firsts
         On how many of them it has the best mean, alone or tied.
     """
@@ -28,6 +30,7 @@ class Ranking:
     problems: list[ProblemRuns]
     rank: dict[str, float]
     deviation: dict[str, float]
+    merit: dict[str, float]
     firsts: dict[str, int]
 
 
@@ -44,22 +47,26 @@ def ranks(values: Sequence[float]) -> list[float]:
 
 
 def rank_entries(comparison: Comparison) -> Ranking:
-    """Rank by mean fitness on each instance.
+    """Rank on each instance by the mean fitness or, for fronts, by the mean indicator.
 
     Ranks need every entry on every instance. An instance that some entry lacks is left out, unless
     that would cost more than half of them: then the entry with the fewest is left out instead.
     """
     solved = comparison.solved
-    covered = {e: sum(e in problem.means for problem in solved) for e in comparison.entries}
+    covered = {e: sum(e in problem.scores for problem in solved) for e in comparison.entries}
     entries = [entry for entry in comparison.entries if covered[entry]]
     while True:
-        problems = [each for each in solved if all(entry in each.means for entry in entries)]
+        problems = [each for each in solved if all(entry in each.scores for entry in entries)]
         if 2 * len(problems) >= len(solved) or len(entries) <= (2 if problems else 1):
             break
         entries.remove(min(reversed(entries), key=covered.__getitem__))
-    rows = [ranks([problem.means[entry] for entry in entries]) for problem in problems]
+    rows = [ranks([problem.mean_scores[entry] for entry in entries]) for problem in problems]
     rank = {entry: fmean(row[at] for row in rows) for at, entry in enumerate(entries)}
     firsts = {e: sum(row[at] == min(row) for row in rows) for at, e in enumerate(entries)}
     deviation = {e: fmean(each.deviation(each.means[e]) for each in problems) for e in entries}
-    entries.sort(key=lambda entry: (rank[entry], deviation[entry]))
-    return Ranking(entries, problems, rank, deviation, firsts)
+    score, merit = deviation, deviation
+    if indicator := comparison.indicator:
+        score = {e: fmean(each.mean_scores[e] for each in problems) for e in entries}
+        merit = {entry: indicator.score(score[entry]) for entry in entries}
+    entries.sort(key=lambda entry: (rank[entry], score[entry]))
+    return Ranking(entries, problems, rank, deviation, merit, firsts)

@@ -3,19 +3,18 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from hfsbench.analysis.caveats import fairness
+from hfsbench.analysis.caveats import fairness, unmeasured
 from hfsbench.analysis.ranking import rank_entries, ranks
 from hfsbench.analysis.run_set import Comparison
 from hfsbench.analysis.words import digits, many, series
 
-HEADER = ("rank", "algorithm", "mean rank", "deviation %", "times first", "CPU s")
-
 
 @dataclass(frozen=True)
 class RankingTable:
-    """The rows under `HEADER`, and the sentences that follow them."""
+    """Rows under a header, and the sentences that follow them."""
 
     title: str
+    header: list[str]
     rows: list[list[str]]
     remarks: list[str]
 
@@ -25,10 +24,11 @@ def ranking_table(comparison: Comparison) -> RankingTable | None:
     if len(comparison.entries) < 2 or not (ranking := rank_entries(comparison)).entries:
         return None
     rows = []
+    merit, places_shown = (comparison.criterion, 4) if comparison.indicator else ("deviation %", 2)
     places = ranks([ranking.rank[entry] for entry in ranking.entries])
     for entry, place in zip(ranking.entries, places, strict=True):
         times = [run.record["cpu_time"] for each in ranking.problems for run in each.runs[entry]]
-        figures = f"{ranking.rank[entry]:.2f}", f"{ranking.deviation[entry]:z.2f}"
+        figures = f"{ranking.rank[entry]:.2f}", f"{ranking.merit[entry]:z.{places_shown}f}"
         effort = digits(fmean(times), 3)
         rows.append(
             [str(places.index(place) + 1), entry, *figures, str(ranking.firsts[entry]), effort]
@@ -36,9 +36,9 @@ def ranking_table(comparison: Comparison) -> RankingTable | None:
     where = many(len(comparison.problems), "instance")
     if len(ranking.problems) < len(comparison.problems):
         where = f"{len(ranking.problems)} of {where}"
-    remarks = [f"Warning: {caveat}" for caveat in fairness(comparison)]
+    remarks = [f"Warning: {caveat}" for caveat in (*fairness(comparison), *unmeasured(comparison))]
     if unranked := [entry for entry in comparison.entries if entry not in ranking.rank]:
         remarks.insert(0, f"Not ranked, for lack of results: {series(unranked)}.")
-    return RankingTable(
-        f"Ranking by mean fitness on {where}, cost={comparison.cost}", rows, remarks
-    )
+    title = f"Ranking by mean {comparison.criterion} on {where}, cost={comparison.cost}"
+    header = ["rank", "algorithm", "mean rank", merit, "times first", "CPU s"]
+    return RankingTable(title, header, rows, remarks)

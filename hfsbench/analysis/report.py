@@ -1,68 +1,28 @@
 """Putting a report together from a set of runs."""
 
 import os
-import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from hfsbench.analysis import plots, tables
+from hfsbench.analysis import tables
 from hfsbench.analysis.caveats import caveats
-from hfsbench.analysis.comparison_tests import TestedComparison, find_control, run_tests
+from hfsbench.analysis.comparison_tests import find_control, run_tests
 from hfsbench.analysis.conclusion import conclusion
-from hfsbench.analysis.curves import EFFORTS, Curves, target_table
-from hfsbench.analysis.document import Document, Plot, Section, Table
-from hfsbench.analysis.fronts import Fronts, volume_table
-from hfsbench.analysis.rank_diagram import rank_diagram
-from hfsbench.analysis.run_chart import chart
-from hfsbench.analysis.run_set import ProblemRuns, RunSet, make_run_set
-from hfsbench.analysis.significance_tables import significance_tables
+from hfsbench.analysis.document import Document, Section, Table
+from hfsbench.analysis.run_set import RunSet, make_run_set
+from hfsbench.analysis.sections import Options, Part, file_stems, sections_of
 from hfsbench.analysis.sources import select
 from hfsbench.analysis.style import Styles
 from hfsbench.analysis.words import many
-from hfsbench.errors import InputError
-from hfsbench.records.retrieval import TrackedRun
+from hfsbench.records.reference_fronts import as_json, read_fronts
 from hfsbench.records.store import Tracking
+from hfsbench.shell import user_path
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Part = str | Table | Plot
 _MOST_NOTES = 12
-_PANELS = 6  # to a figure
-_SPREAD = (
-    "A line is the median over seeds and its band spans the quartiles. A run that has ended "
-    "keeps its last value."
-)
-_BOXES = (
-    "A box spans the quartiles, with a line at the median and a marker at the mean. Whiskers "
-    "reach up to 1.5 boxes further."
-)
-
-
-@dataclass(frozen=True)
-class Options:
-    """The reader's choices.
-
-    Attributes
-    ----------
-    control
-        The entry to test against each of the rest; None tests all pairs.
-    target
-        How near to the reference a run must come, as a percentage.
-    drawn
-        How many instances of each cost model get figures of their own; None for all.
-    """
-
-    control: str | None = None
-    target: float = 1.0
-    drawn: int | None = 24
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.target < float("inf"):
-            raise InputError(f"The target is a percentage of 0 or more, not {self.target}.")
 
 
 def report_tables(
@@ -72,6 +32,8 @@ def report_tables(
     experiment: str = Tracking.experiment,
     control: str | None = None,
     target: float = Options.target,
+    indicator: str | None = None,
+    reference: str | os.PathLike[str] | None = None,
 ) -> dict[str, "DataFrame"]:
     """Return the tables of ``hfsbench report`` as data frames, unrounded. Nothing is written.
 
@@ -87,6 +49,10 @@ def report_tables(
         The algorithm to test against each of the rest, instead of all pairs.
     target
         For the table ``targets``: how near to the reference a run must come, as a percentage.
+    indicator
+        What ranks runs with ``objectives=``; by default the sweep's own, or the hypervolume.
+    reference
+        Another report's ``reference_fronts.json``, to measure their fronts against.
 
     Returns
     -------
@@ -95,7 +61,8 @@ def report_tables(
     """
     options = Options(control, target, drawn=0)
     selection = select(folders, mlflow, Tracking(uri=uri, experiment=experiment))
-    document = compose(make_run_set(selection.runs, selection.notes), options)
+    supplied = read_fronts(user_path(reference)) if reference else []
+    document = compose(make_run_set(selection.runs, selection.notes, indicator, supplied), options)
     parts = [document.runs, *(part for section in document.sections for part in section.parts)]
     parts.append(Table("caveats", "Caveats", ["caveat"], [[each] for each in document.caveats]))
     return {part.name: part.frame() for part in parts if isinstance(part, Table)}
@@ -118,7 +85,7 @@ def compose(
             warnings.append(
                 f"The control is not ranked under cost={cost}, so all pairs are tested."
             )
-        for heading, parts in _sections(tested, styles, options, warnings):
+        for heading, parts in sections_of(tested, styles, options, warnings):
             named = [_qualified(part, prefix, cost) for part in parts]
             if named:
                 sections.append(Section(f"{heading}: {cost}" if prefix else heading, named))
@@ -134,131 +101,18 @@ def compose(
         f"{many(len(run_set.runs), 'run')} of {many(len(run_set.entries), 'algorithm')} on "
         f"{many(instances, 'instance')}. Less fitness is better."
     )
+    if indicator := next(filter(None, (each.indicator for each in run_set.comparisons)), None):
+        better = "more" if indicator.more_is_better else "less"
+        scope += f" Fronts are ranked by {indicator.title}, of which {better} is better."
     answers = {tested.comparison.cost: conclusion(tested) for tested in all_tested}
-    return Document(title, scope, answers, warnings, sections, tables.every_run(run_set))
-
-
-def _sections(
-    tested: TestedComparison, styles: Styles, options: Options, warnings: list[str]
-) -> Iterator[tuple[str, list[Part]]]:
-    comparison, ranking = tested.comparison, tested.ranking
-    solved = comparison.solved
-    if not solved:
-        yield "Results", [tables.results(comparison)]
-        return
-    drawn = solved[: options.drawn]
-    curves, fronts = Curves(solved), {problem: Fronts(problem) for problem in solved}
-    if unread := max(curves.unread, sum(own.unread for own in fronts.values())):
-        warnings.append(
-            f"The trace or the front of {many(unread, 'run')} cannot be read. Curves and targets "
-            "know only where those ended, and the hypervolume leaves them out."
-        )
-    limit: list[Part] = []
-    if len(drawn) < len(solved):
-        limit.append(
-            f"Figures of single instances show the first {len(drawn)} of {len(solved)}; --draw all "
-            "draws every one. Tables, tests and the other figures cover them all."
-        )
-    yield "Ranks and significance", _significance(tested, styles)
-    yield "Results", [
-        tables.results(comparison), tables.means(comparison),
-        tables.deviations(comparison, ranking), tables.terms(comparison),
-        tables.metrics(comparison),
-    ]  # fmt: skip
-    yield "Convergence", [*limit, *_convergence(tested, styles, curves, drawn)]
-    spread: list[Part] = []
-    if len(ranking.problems) > 1:
-        draw = partial(plots.pooled_boxes, styles, ranking)
-        spread.append(Plot("boxes", "Deviations of all runs", draw, _BOXES))
-    for suffix, page in _pages(drawn):
-        spread.append(
-            Plot(f"boxes{suffix}", "Fitness over seeds", partial(plots.boxes, styles, page), _BOXES)
-        )
-    yield "Spread", spread
-    draw = partial(plots.targets, styles, curves, ranking, options.target)
-    note = "The reference is the best known fitness, or else the best found in this report."
-    yield "Time to target", [
-        Plot("targets", "Share of runs that reach the target", draw, note),
-        target_table(curves, ranking, options.target),
-    ]  # fmt: skip
-    yield "Pareto fronts", _fronts(styles, fronts, drawn)
-    charts = list(_charts(drawn))
-    yield "Best schedules", [*limit, *charts] if charts else []
-
-
-def _significance(tested: TestedComparison, styles: Styles) -> list[Part]:
-    parts: list[Part] = [*significance_tables(tested)]
-    if tested.pairwise_tests:
-        tests = "Wilcoxon" if tested.over_instances else "Mann–Whitney"
-        whom = "from the control" if tested.control else "apart"
-        note = (
-            f"A bar joins, by its dots, algorithms that the Holm-corrected {tests} tests cannot "
-            f"tell {whom}."
-        )
-        draw = partial(rank_diagram, styles, tested)
-        parts.insert(1, Plot("critical_difference", "Critical-difference diagram", draw, note))
-    return parts
-
-
-def _convergence(
-    tested: TestedComparison, styles: Styles, curves: Curves, drawn: list[ProblemRuns]
-) -> Iterator[Plot]:
-    if len(tested.ranking.problems) > 1:
-        draw = partial(plots.mean_convergence, styles, curves, tested.ranking)
-        yield Plot("convergence", "Convergence, averaged over the instances", draw, _SPREAD)
-    for effort, words in EFFORTS.items():
-        for suffix, page in _pages(drawn):
-            draw = partial(plots.convergence, styles, curves, page, effort)
-            yield Plot(f"convergence_{effort}{suffix}", f"Convergence by {words}", draw, _SPREAD)
-
-
-def _fronts(
-    styles: Styles, fronts: dict[ProblemRuns, Fronts], drawn: list[ProblemRuns]
-) -> list[Part]:
-    note = (
-        "Each algorithm's non-dominated points over all its seeds. HV is the largest mean "
-        "hypervolume."
-    )
-    parts: list[Part] = [
-        Plot(
-            f"fronts{suffix}",
-            "Pareto fronts",
-            partial(plots.pareto, styles, {p: fronts[p] for p in page}),
-            note,
-        )
-        for suffix, page in _pages([problem for problem in drawn if fronts[problem].merged])
-    ]
-    table = volume_table(fronts)
-    return [*parts, table] if table.rows else []
-
-
-def _charts(drawn: list[ProblemRuns]) -> Iterator[Plot]:
-    for stem, problem in zip(_stems([each.name for each in drawn]), drawn, strict=True):
-        if not isinstance(best := problem.best, TrackedRun):
-            entry = next(e for e, runs in problem.runs.items() if any(run is best for run in runs))
-            note = f"Found by {entry} with seed {best.record['seed']}."
-            yield Plot(
-                f"gantt_{stem}", f"The best schedule of {problem.name}", partial(chart, best), note
-            )
-
-
-def _pages(problems: list[ProblemRuns]) -> Iterator[tuple[str, list[ProblemRuns]]]:
-    for first in range(0, len(problems), _PANELS):
-        yield f"_{first // _PANELS + 1}", problems[first : first + _PANELS]
+    references = as_json(run_set.reference_fronts) if run_set.reference_fronts else ""
+    runs = tables.every_run(run_set)
+    return Document(title, scope, answers, warnings, sections, runs, references)
 
 
 def _prefixes(run_set: RunSet) -> list[str]:
     costs = [comparison.cost for comparison in run_set.comparisons]
-    return [f"{stem}_" for stem in _stems(costs)] if len(costs) > 1 else [""]
-
-
-def _stems(names: list[str]) -> list[str]:
-    """Turn names into parts of file names that are distinct on any file system."""
-    stems = [re.sub(r"[^a-z0-9_]+", "-", name.lower()).strip("-")[:60] for name in names]
-    uses = Counter(stems)
-    return [
-        stem if stem and uses[stem] == 1 else f"{stem}--{at}" for at, stem in enumerate(stems, 1)
-    ]
+    return [f"{stem}_" for stem in file_stems(costs)] if len(costs) > 1 else [""]
 
 
 def _qualified(part: Part, prefix: str, cost: str) -> Part:

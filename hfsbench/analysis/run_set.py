@@ -9,20 +9,33 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
 
-from hfsbench.analysis.words import many
+from hfsbench.analysis.words import many, series
+from hfsbench.errors import InputError
 from hfsbench.records.definitions import fill_definitions
 from hfsbench.records.folder import StoredRun
+from hfsbench.records.indicators import Indicator, chosen_indicator, find_indicator, value_of
 from hfsbench.records.labels import algorithm_labels, cost_labels, instance_labels
-from hfsbench.records.pooling import pool_metrics, problem_key
+from hfsbench.records.pooling import pool_indicators, pool_metrics, problem_key
 from hfsbench.records.record import has_valid_result
+from hfsbench.records.reference_fronts import SavedFront
 
 
 @dataclass(eq=False)
 class ProblemRuns:
-    """The runs on one instance's content, under one cost model and its prices, by entry."""
+    """The runs on one instance's content, under one cost model and its prices, by entry.
+
+    Attributes
+    ----------
+    indicator, reference_front, is_front_supplied
+        For runs with ``objectives=``: what ranks them in place of the fitness, what that is
+        measured against, and whether the user gave it.
+    """
 
     name: str
     attempts: dict[str, list[StoredRun]] = field(default_factory=dict)
+    indicator: Indicator | None = None
+    reference_front: SavedFront | None = None
+    is_front_supplied: bool = False
 
     @cached_property
     def runs(self) -> dict[str, list[StoredRun]]:
@@ -42,6 +55,27 @@ class ProblemRuns:
     def means(self) -> dict[str, float]:
         """Each entry's mean fitness."""
         return {entry: fmean(values) for entry, values in self.fitness.items()}
+
+    @cached_property
+    def scores(self) -> dict[str, list[float]]:
+        """What the ranks and the tests rest on, of which less is better."""
+        if self.indicator is None:
+            return self.fitness
+        scores: dict[str, list[float]] = {}
+        for entry, runs in self.runs.items():
+            for run in runs:
+                if (value := value_of(run.record, self.indicator)) is not None:
+                    scores.setdefault(entry, []).append(self.indicator.score(value))
+        return scores
+
+    @cached_property
+    def mean_scores(self) -> dict[str, float]:
+        """Each entry's mean score."""
+        return {entry: fmean(values) for entry, values in self.scores.items()}
+
+    def shown(self, score: float) -> float:
+        """Turn a score back into the fitness or the indicator."""
+        return self.indicator.score(score) if self.indicator else score
 
     @cached_property
     def best(self) -> StoredRun:
@@ -84,6 +118,16 @@ class Comparison:
     entries: list[str]
     problems: list[ProblemRuns]
 
+    @property
+    def indicator(self) -> Indicator | None:
+        """What ranks the entries, if their runs seek a front."""
+        return self.problems[0].indicator if self.problems else None
+
+    @property
+    def criterion(self) -> str:
+        """What ranks the entries, in words."""
+        return self.indicator.title if self.indicator else "fitness"
+
     @cached_property
     def solved(self) -> list[ProblemRuns]:
         """The problems on which some run counts."""
@@ -97,14 +141,18 @@ class RunSet:
     Attributes
     ----------
     runs
-        Each with its entry. M1 to M4 are pooled over them all; the folders are left as they are.
+        Each with its entry. M1 to M4 and the indicators are pooled over them all; the folders are
+        left as they are.
     notes
         What was left out in reading and sorting them.
+    reference_fronts
+        Those that were supplied, and those that were pooled.
     """
 
     runs: list[tuple[str, StoredRun]]
     comparisons: list[Comparison]
     notes: list[str]
+    reference_fronts: list[SavedFront] = field(default_factory=list)
 
     @cached_property
     def entries(self) -> dict[str, list[StoredRun]]:
@@ -115,11 +163,25 @@ class RunSet:
         return dict(grouped)
 
 
-def make_run_set(runs: Sequence[StoredRun], notes: Sequence[str] = ()) -> RunSet:
-    """Sort runs. Of several with one entry, problem and seed, the latest finished one is kept."""
+def make_run_set(
+    runs: Sequence[StoredRun],
+    notes: Sequence[str] = (),
+    indicator: str | None = None,
+    supplied: Sequence[SavedFront] = (),
+) -> RunSet:
+    """Sort runs. Of several with one entry, problem and seed, the latest finished one is kept.
+
+    Runs with ``objectives=`` are ranked by ``indicator``, by default their own, and are measured
+    against the ``supplied`` reference fronts.
+    """
     runs = [replace(run, record=dict(run.record)) for run in runs]
     records = [run.record for run in runs]
     fill_definitions(records)
+    ranked_by = chosen_indicator(records) if indicator is None else find_indicator(indicator)
+    if (indicator or supplied) and not any(record.get("seeks_front") for record in records):
+        raise InputError(
+            "An indicator or a reference front needs runs that were made with objectives=[…]."
+        )
     repeats = defaultdict(list)
     for entry, run in zip(algorithm_labels(records), runs, strict=True):
         repeats[entry, problem_key(run.record), run.record["seed"]].append(run)
@@ -136,7 +198,26 @@ def make_run_set(runs: Sequence[StoredRun], notes: Sequence[str] = ()) -> RunSet
             + (f"; their results differ in {many(differing, 'case')}." if differing else ".")
         )
     pool_metrics((run.record for _, run in kept), "report")
-    return RunSet(kept, _comparisons(kept), notes)
+    references = pool_indicators((run for _, run in kept), supplied)
+    pooled = [each for each in references.values() if each not in supplied]
+    if supplied and references and len(pooled) == len(references):
+        raise InputError(
+            "None of the supplied reference fronts is for these runs. A front is for one "
+            "instance's content, one set of prices, and its objectives in their order."
+        )
+    if supplied and pooled:
+        notes.append(
+            f"No reference front was supplied for {series(each.instance for each in pooled)}, so "
+            "it is pooled from these runs, and their indicators compare with no other report's."
+        )
+    comparisons = _comparisons(kept)
+    for problem in (problem for each in comparisons for problem in each.problems):
+        record = next(iter(problem.attempts.values()))[0].record
+        if record.get("seeks_front"):
+            problem.indicator = ranked_by
+            problem.reference_front = references.get(problem_key(record))
+            problem.is_front_supplied = problem.reference_front in supplied
+    return RunSet(kept, comparisons, notes, [*supplied, *pooled])
 
 
 def _comparisons(runs: list[tuple[str, StoredRun]]) -> list[Comparison]:

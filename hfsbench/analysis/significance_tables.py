@@ -3,7 +3,7 @@
 from hfsbench.analysis.comparison_tests import TestedComparison, differences
 from hfsbench.analysis.document import Table
 from hfsbench.analysis.significance import ALPHA
-from hfsbench.analysis.tables import HUNDREDTHS, Rows
+from hfsbench.analysis.tables import FOUR_PLACES, HUNDREDTHS, Rows
 from hfsbench.analysis.words import many, probability
 
 _THREE_PLACES, _HALVES = "{:.3f}".format, "{:.12g}".format
@@ -16,17 +16,21 @@ def significance_tables(tested: TestedComparison) -> list[Table]:
 
 
 def _ranks(tested: TestedComparison) -> Table:
-    ranking = tested.ranking
+    ranking, criterion = tested.ranking, tested.comparison.criterion
+    merit, written, best = "deviation %", HUNDREDTHS, "least"
+    if indicator := tested.comparison.indicator:
+        merit, written = criterion, FOUR_PLACES
+        best = "greatest" if indicator.more_is_better else "least"
     rows: Rows = [
-        [entry, ranking.rank[entry], ranking.deviation[entry], ranking.firsts[entry]]
+        [entry, ranking.rank[entry], ranking.merit[entry], ranking.firsts[entry]]
         for entry in ranking.entries
     ]
     return Table(
         "ranks", f"Mean ranks over {many(len(ranking.problems), 'instance')}",
-        ["algorithm", "mean rank", "deviation %", "times first"], rows,
-        "On each instance the least mean fitness has rank 1, and ties share their ranks.",
+        ["algorithm", "mean rank", merit, "times first"], rows,
+        f"On each instance the {best} mean {criterion} has rank 1, and ties share their ranks.",
         best={(at, 1) for at, row in enumerate(rows) if row[1] == rows[0][1] and len(rows) > 1},
-        formats={1: _THREE_PLACES, 2: HUNDREDTHS},
+        formats={1: _THREE_PLACES, 2: written},
     )  # fmt: skip
 
 
@@ -66,9 +70,11 @@ def _wilcoxon(tested: TestedComparison) -> Table:
         "effect",
         "better",
     ]
+    criterion = tested.comparison.criterion
+    paired = criterion if tested.comparison.indicator else "relative deviations"
     return Table(
         "wilcoxon", "Wilcoxon's signed-rank tests over instances", header, rows,
-        "On the mean relative deviations. Wins, ties and losses count instances, by mean fitness. "
+        f"On the mean {paired}. Wins, ties and losses count instances, by mean {criterion}. "
         "The effect is the rank-biserial correlation: 1 if the first algorithm always wins, −1 if "
         f"it always loses. Bold is significant at {ALPHA:.0%}.",
         keys=2, best={(at, 7) for at, test in enumerate(tested.over_instances) if test.winner},

@@ -1,6 +1,6 @@
 """How figures look. An entry keeps its colour, and its marker tells it apart in greyscale."""
 
-import textwrap
+import re
 import zlib
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -87,6 +87,22 @@ class Styles:
         return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
 
 
-def heading(name: str) -> str:
-    """Fold an instance's name to fit above a panel."""
-    return textwrap.fill(shorten(name, 52), 28)
+def heading(name: str, panels: int = 3) -> str:
+    """Fold an instance's name to fit above one of a figure's panels."""
+    width = {1: 90, 2: 44, 4: 44}.get(panels, 28)
+    return fold(shorten(name, 2 * width - 4), width)
+
+
+def fold(text: str, width: int) -> str:
+    """Break lines at spaces, or within a longer name after its punctuation, never in a word."""
+    pieces = []
+    for word in re.findall(r"\S+\s*", text):
+        pieces += [word] if len(word.rstrip()) <= width else re.split(r"(?<=[_/,=+…-])", word)
+    lines = [""]
+    for piece in pieces:
+        if len(piece.rstrip()) > width:
+            piece = shorten(piece, width)
+        if len((lines[-1] + piece).rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(line.rstrip() for line in lines)

@@ -18,6 +18,7 @@ from hfsbench.records.record import Record
 
 WHOLE, HUNDREDTHS, FOUR_PLACES = "{:.0f}".format, "{:z.2f}".format, "{:.4f}".format
 _THREE_DIGITS = partial(digits, significant=3)
+_BARE = ("terms", "metrics", "indicators")
 Rows = list[list[Cell]]
 
 
@@ -131,8 +132,8 @@ def settings(run_set: RunSet, short_names: dict[str, str]) -> Table:
 def every_run(run_set: RunSet) -> Table:
     """Tabulate each run under the names of ``result.json``.
 
-    Terms and metrics have their own names, and other nested values dotted ones. An infeasible run's
-    penalty has a column of its own, so that nobody averages it in.
+    Terms, metrics and indicators have their own names, and other nested values dotted ones. An
+    infeasible run's penalty has a column of its own, so that nobody averages it in.
     """
     flat = []
     for entry, run in run_set.runs:
@@ -146,7 +147,7 @@ def every_run(run_set: RunSet) -> Table:
                 row[key] = value
             elif key not in ("config", "tuning", "checksums"):
                 for name, each in value.items():
-                    is_bare = key in ("terms", "metrics") and name not in record and name not in row
+                    is_bare = key in _BARE and name not in record and name not in row
                     row[name if is_bare else f"{key}.{name}"] = each
         row |= {"tuning": record.get("tuning"), "folder": str(run.folder)}
         if not record["feasible"]:

@@ -16,6 +16,7 @@ from hfsbench.analysis.page import Image, as_page
 from hfsbench.analysis.style import SETTINGS
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.files import write_text
+from hfsbench.records.reference_fronts import FILE
 from hfsbench.schedules.fonts import fonts_for
 
 _WRITTEN = ".files"  # what the last report wrote, so that none of it outlives the next one
@@ -39,6 +40,8 @@ def write_report(
     try:
         _prepare(folder, files)
         write_text(folder / "runs.csv", formats.as_csv(document.runs))
+        if document.reference_fronts:
+            write_text(folder / FILE, document.reference_fronts)
         for table in tables:
             write_text(folder / "tables" / f"{table.name}.csv", formats.as_csv(table))
             write_text(folder / "tables" / f"{table.name}.md", formats.as_markdown(table))

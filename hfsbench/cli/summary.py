@@ -6,12 +6,14 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import TypeVar
 
-from hfsbench.analysis.ranking_table import HEADER, ranking_table
+from hfsbench.analysis.front_tables import indicator_table
+from hfsbench.analysis.ranking_table import ranking_table
 from hfsbench.analysis.run_set import Comparison, make_run_set
 from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.costs.metrics import METRICS
 from hfsbench.records.folder import StoredRun
+from hfsbench.records.indicators import INDICATORS
 from hfsbench.records.labels import algorithm_labels, problem_labels
 from hfsbench.records.record import Record, has_valid_result
 from hfsbench.records.store import Tracking
@@ -30,7 +32,8 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
     records = [run.record for run in runs]
     entries = zip(algorithm_labels(records), runs, strict=True)
     problems = _group(zip(problem_labels(records), entries, strict=True))
-    contests = [each for each in make_run_set(runs).comparisons if len(each.entries) > 1]
+    comparisons = make_run_set(runs).comparisons
+    contests = [each for each in comparisons if len(each.entries) > 1]
     if len(problems) <= _MOST_IN_FULL:
         for problem, labelled in problems.items():
             _print_problem(problem, labelled)
@@ -45,7 +48,9 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
             header = ["problem", "algorithm", *_STATISTICS, *(_GAP if known else ())]
             show_table(header, rows, text_columns=2)
             say()
-    for comparison in contests:
+    for comparison in comparisons:
+        if comparison.indicator and len(runs) > 1:
+            _print_indicators(comparison)
         _print_ranking(comparison)
     _print_caveats(records)
 
@@ -62,10 +67,22 @@ def print_next_steps(
         print_way_to_ui(tracking, folder, page)
 
 
+def _print_indicators(comparison: Comparison) -> None:
+    table = indicator_table(comparison)
+    if 0 < len(table.rows) <= _MOST_ROWS:
+        say(f"Mean indicators of the fronts, cost={comparison.cost}", "bold")
+        rows = []
+        for instance, entry, _, *means, _ in table.rows:
+            figures = ("-" if mean is None else f"{mean:z.4f}" for mean in means)
+            rows.append([str(instance), str(entry), *figures])
+        show_table(["instance", "algorithm", *INDICATORS], rows, text_columns=2)
+        say()
+
+
 def _print_ranking(comparison: Comparison) -> None:
     if table := ranking_table(comparison):
         say(table.title, "bold")
-        show_table(HEADER, table.rows, text_columns=2)
+        show_table(table.header, table.rows, text_columns=2)
         for remark in table.remarks:
             say(remark)
         say()

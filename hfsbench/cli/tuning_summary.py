@@ -6,6 +6,7 @@ from hfsbench.analysis.words import many
 from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.errors import listing
+from hfsbench.records.reference_fronts import FILE
 from hfsbench.shell import command_line
 from hfsbench.tuning.effects import Effect, Effects
 from hfsbench.tuning.factors import BUDGET, show, show_values
@@ -33,7 +34,9 @@ def print_result(study: Study, result: StudyResult) -> None:
 def _print_tuning(study: Study, tuning: TuningResult) -> None:
     instances = listing((instance.name for instance in study.instances), 6)
     say(f"{tuning.label} on {instances}, {many(len(study.seeds), 'seed')} a trial", "bold")
-    if len(study.instances) > 1:
+    if study.indicator:
+        say(f"All figures are of {study.response}, against {study.folder / FILE}. Less is better.")
+    elif len(study.instances) > 1:
         say("Fitness is relative: 1 is the mean of the defaults on each instance.")
     if tuning.effects:
         _print_effects(tuning.effects, tuning.response, tuning.trials)

@@ -29,7 +29,7 @@ _LISTS_BY_STAGE = ("buffer", "max_wait")
 
 def is_shared(key: str) -> bool:
     """Tell whether a key holds for a whole sweep, and changes no result."""
-    return key in EXECUTION_KEYS or key.startswith(("hydra", "tracking"))
+    return key in (*EXECUTION_KEYS, "indicator") or key.startswith(("hydra", "tracking"))
 
 
 class Planner:
@@ -210,7 +210,7 @@ def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> N
 
 def _check_keys(config: Config) -> None:
     """A key added with ``+`` may serve an interpolation, but not if it nearly names a setting."""
-    settings = (*tasks.DECISIVE, *tasks.OPTIONAL, *EXECUTION_KEYS)
+    settings = (*tasks.DECISIVE, *tasks.OPTIONAL, "indicator", *EXECUTION_KEYS)
     for key in config.keys() - {*settings, "tracking"}:
         if (hint := suggest(key, settings)).endswith("?"):
             raise InputError(f"Unknown setting '{key}'. {hint}")

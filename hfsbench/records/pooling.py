@@ -1,14 +1,20 @@
-"""M1, M3 and M4 against the lowest values of many runs, since a run's own flatter it."""
+"""M1 to M4 and the fronts' indicators against many runs, since a run's own values flatter it."""
 
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from hfsbench.costs.metrics import compute_metrics
+from hfsbench.errors import InputError
 from hfsbench.records.definitions import definition_of, fill_definitions, variant_of
 from hfsbench.records.files import write_json
 from hfsbench.records.folder import RESULT, StoredRun
+from hfsbench.records.indicators import INDICATORS, ReferenceFront
 from hfsbench.records.record import Record, has_valid_result
+from hfsbench.records.reference_fronts import SavedFront, find_front, problem_hash
+from hfsbench.shop.arrays import Floats
 
 
 def problem_key(record: Record) -> str:
@@ -28,6 +34,7 @@ def pool_folders(runs: Sequence[StoredRun]) -> None:
     before = [run.record["reference"] for run in runs]
     fill_definitions(run.record for run in runs)
     pool_metrics([run.record for run in runs], "sweep")
+    pool_indicators(runs)
     for run, reference in zip(runs, before, strict=True):
         if run.record["reference"] != reference:
             write_json(run.folder / RESULT, run.record)
@@ -50,3 +57,56 @@ def pool_metrics(records: Iterable[Record], scope: str) -> None:
             record["metrics"] = compute_metrics(
                 record["objectives"], lowest, reference["balance"], reference["to_minutes"]
             )
+
+
+def pool_indicators(
+    runs: Iterable[StoredRun], supplied: Sequence[SavedFront] = ()
+) -> dict[str, SavedFront]:
+    """Give each run with ``objectives=`` its indicators, in place.
+
+    Return the reference fronts by the problems' keys. One that is not supplied is pooled.
+    """
+    by_problem = defaultdict(list)
+    for run in runs:
+        if run.record.get("seeks_front") and has_valid_result(run.record):
+            by_problem[problem_key(run.record)].append(run)
+    references = {}
+    for key, group in by_problem.items():
+        fronts = [read_front(run) for run in group]
+        problem, first = problem_hash(key), group[0].record
+        saved = find_front(supplied, problem, first["instance"], first["objective_names"])
+        if not saved and (readable := [front for front in fronts if front is not None]):
+            pooled = ReferenceFront.pooled(readable)
+            saved = SavedFront(first["instance"], first["objective_names"], problem, pooled)
+        if saved:
+            references[key] = saved
+            for run, front in zip(group, fronts, strict=True):
+                _measure(run.record, front, saved.front)
+        elif len({run.record["reference"].get("front") for run in group}) > 1:
+            for run in group:  # all that is left are figures against different references
+                _forget_indicators(run.record)
+    return references
+
+
+def read_front(run: StoredRun) -> Floats | None:
+    """Return a run's front as ``[point, objective]``, or None if it is empty or cannot be read."""
+    try:
+        front = np.array(run.front())
+    except (InputError, ValueError, IndexError):
+        return None
+    return front if front.size else None
+
+
+def _measure(record: Record, front: Floats | None, reference: ReferenceFront) -> None:
+    if record["reference"].get("front") == reference.digest:
+        return
+    if front is None:
+        _forget_indicators(record)
+        return
+    record["indicators"] = {name: reference.measure(front, i) for name, i in INDICATORS.items()}
+    record["reference"] = {**record["reference"], "front": reference.digest}
+
+
+def _forget_indicators(record: Record) -> None:
+    record.pop("indicators", None)
+    record["reference"] = {k: v for k, v in record["reference"].items() if k != "front"}

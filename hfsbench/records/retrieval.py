@@ -33,6 +33,10 @@ class TrackedRun(StoredRun):
     start_time: int
     improvements: list[Improvement] | None
 
+    def front(self) -> list[tuple[float, ...]]:
+        """Return nothing: the folder may hold a later run's front, and MLflow has none."""
+        return []
+
     def trace(self) -> list[Improvement]:
         """Return the improvements. Release 0.1.0 logged them as the curve, in milliseconds."""
         if self.improvements is not None:

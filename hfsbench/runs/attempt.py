@@ -65,6 +65,8 @@ class _Attempt:
         job, left_out = self._job, ("tracking", *EXECUTION_KEYS)
         if not job.is_stored:
             outcome = {name: getattr(result, name) for name in _OUTCOME if result}
+            if result and result.seeks_front:
+                outcome["front"] = [point.objectives for point in result.front]
             return StoredRun(job.folder, plain({"status": status, "message": message, **outcome}))
         with postponed(), self._writing:
             if self._stored is None:

@@ -28,6 +28,14 @@ def kept_run(job: Job) -> StoredRun | None:
     return write_record(job.folder, run.record | present) if _still_holds(run, task) else None
 
 
+def with_indicator(run: StoredRun, job: Job) -> StoredRun:
+    """Give a kept run the ``indicator=`` of the command that resumes, which ranks it anew."""
+    stored, wanted = run.record.get("config", {}), job.config.get("indicator")
+    if stored.get("indicator") == wanted:
+        return run
+    return write_record(job.folder, run.record | {"config": stored | {"indicator": wanted}})
+
+
 def _still_holds(run: StoredRun, task: Task) -> bool:
     """Tell whether a run had this calendar, and its schedule is valid and costs what it did."""
     from hfsbench.verify.checker import evaluate_schedule

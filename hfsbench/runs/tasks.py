@@ -10,6 +10,7 @@ from hfsbench.errors import InputError, Unsupported
 from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.instances.load import load, options_of
 from hfsbench.parameters import configure, defaults_of, parameters_of, values_of
+from hfsbench.records.indicators import find_indicator
 from hfsbench.runs.job import Config
 from hfsbench.search import registry
 from hfsbench.search.budget import Budget
@@ -70,6 +71,10 @@ def complete(config: Config, task: Task) -> Config:
         completed.pop("variant", None)
     if config.get("objectives") is None:
         completed.pop("objectives", None)
+    if config.get("indicator") is None:
+        completed.pop("indicator", None)
+    elif find_indicator(config["indicator"]) and "objectives" not in completed:
+        raise InputError("indicator= ranks fronts, so it needs objectives=[…].")
     return completed
 
 

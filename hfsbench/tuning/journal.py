@@ -30,7 +30,10 @@ _FREE = ("trials", "fresh_seeds", "held_out", "alpha", "storage", "factors", "re
 
 @dataclass(frozen=True)
 class Run:
-    """How one run ended. The fitness of an infeasible one is a penalty, above any cost."""
+    """How one run ended. The fitness of an infeasible one is a penalty, above any cost.
+
+    ``front`` holds its objectives' values, if it sought a front.
+    """
 
     status: Literal["finished", "invalid", "failed"]
     fitness: float | None = None
@@ -38,6 +41,7 @@ class Run:
     evaluations: int = 0
     cpu_time: float = 0.0
     message: str = ""
+    front: list[list[float]] | None = None
 
 
 class Journal:
@@ -109,6 +113,7 @@ def _same_study(folder: Path, settings: dict[str, Any]) -> str:
 
 def _settings(study: Study) -> dict[str, Any]:
     tuner = {key: value for key, value in values_of(study.tuner).items() if key not in _FREE}
+    del tuner["reference"]  # the file may move; its fronts are what must stay
     variant = tasks.make_task(study.config).problem.variant
     settings = {
         "tuner": tuner.pop("name"),
@@ -126,6 +131,9 @@ def _settings(study: Study) -> dict[str, Any]:
         **{f"tuner.{key}": value for key, value in tuner.items()},
         "the version of hfsbench": __version__,
     }
+    if study.indicator:
+        settings["indicator"] = study.indicator.name
+        settings["tuner.reference"] = [each.front.digest for each in study.reference_fronts]
     if study.tuner.name == "optuna":  # its trials are proposed anew when it continues
         settings["the version of Optuna"] = metadata.version("optuna")
     for algorithm in study.algorithms:

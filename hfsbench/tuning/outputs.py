@@ -36,6 +36,8 @@ def command_for(study: Study, preset: Path, values: Values) -> list[str]:
         words.append(next(typed, f"variant={variant['plugin']}"))
     if objectives := study.config.get("objectives"):
         words.append(f"objectives=[{','.join(objectives)}]")
+    if indicator := study.config.get("indicator"):
+        words.append(f"indicator={indicator}")
     groups = ("instance.", "cost.", "variant.")
     options = [word for word in study.command if key_of(word).startswith(groups)]
     words += [word for word in options if key_of(word) != "instance.source"]
@@ -104,6 +106,8 @@ def _preset(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> di
         about["variant"] = variant["plugin"]
     if objectives := study.config.get("objectives"):
         about["objectives"] = objectives
+    if study.indicator:
+        about["indicator"] = study.indicator.name
     plugin = algorithm.config["plugin"]
     if reference := split_reference(plugin):
         plugin = f"{portable(Path(reference[0]))}:{algorithm.plugin.cls.__name__}"

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.errors import InputError, listing, suggest
+from hfsbench.records.indicators import Indicator, find_indicator
+from hfsbench.records.reference_fronts import SavedFront, read_fronts
 from hfsbench.records.store import Tracking
 from hfsbench.runs import tasks
 from hfsbench.runs.job import Config, Execution, Job, Plan
 from hfsbench.search.registry import Plugin
-from hfsbench.shell import key_of
+from hfsbench.shell import key_of, user_path
 from hfsbench.tuning.factors import BUDGET, Factor, factors_of, invalid_values, possible_factors
 from hfsbench.tuning.settings import Optuna, Taguchi, Tuner
 
@@ -54,6 +56,21 @@ class Study:
     seeds: list[int] = field(default_factory=list)
     fresh_seeds: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    reference_fronts: list[SavedFront] = field(default_factory=list)
+
+    @property
+    def indicator(self) -> Indicator | None:
+        """What is tuned for in place of the fitness, if the runs seek a front."""
+        if not self.config.get("objectives"):
+            return None
+        return find_indicator(self.config.get("indicator"))
+
+    @property
+    def response(self) -> str:
+        """What the trials' responses measure, in words."""
+        if indicator := self.indicator:
+            return f"1 − {indicator.title}" if indicator.more_is_better else indicator.title
+        return "fitness" if len(self.instances) == 1 else "relative fitness"
 
     def defaults(self, algorithm: TunedAlgorithm) -> Config:
         """Return the value that each factor has without tuning."""
@@ -81,6 +98,8 @@ def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
         declared = isinstance(tuner.responses, list) and not lists_all_levels(tuner)
         return replace(study, algorithms=_algorithms(plan, tuner) if declared else [])
 
+    if tuner.reference and not study.indicator:
+        raise InputError("tuner.reference holds fronts, so it needs objectives=[…].")
     algorithms = _algorithms(plan, tuner)
     seeds = list(dict.fromkeys(job.config["seed"] for job in plan.jobs))
     block = _SEED_BLOCK * (2 * seeds[0] + 1)
@@ -97,6 +116,7 @@ def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
         seeds=seeds,
         fresh_seeds=list(islice(unseen, tuner.fresh_seeds)),
         warnings=_warnings(tuner, algorithms),
+        reference_fronts=read_fronts(user_path(tuner.reference)) if tuner.reference else [],
     )
 
 

@@ -14,6 +14,7 @@ from hfsbench.runs.job import Config, Job
 from hfsbench.runs.tasks import make_task
 from hfsbench.tuning.effects import Values
 from hfsbench.tuning.factors import BUDGET, show_values
+from hfsbench.tuning.fronts import FrontJudge
 from hfsbench.tuning.journal import Journal, Run
 from hfsbench.tuning.plan import Study, StudyInstance, TunedAlgorithm
 from hfsbench.tuning.trials import Trial
@@ -40,14 +41,22 @@ class Runner:
     ----------
     used
         Every different run that was asked for.
+    judge
+        With ``objectives=``, what puts an indicator in the place of each run's fitness.
     """
 
     def __init__(
-        self, study: Study, algorithm: TunedAlgorithm, journal: Journal, executor: Executor
+        self,
+        study: Study,
+        algorithm: TunedAlgorithm,
+        journal: Journal,
+        executor: Executor,
+        judge: FrontJudge | None = None,
     ) -> None:
         self._study, self._algorithm = study, algorithm
         self._journal, self._executor = journal, executor
         self.progress = executor.progress
+        self.judge = judge
         self.used: dict[str, Run] = {}
         self._scores: list[float] = []
         self._failures = 0
@@ -56,10 +65,16 @@ class Runner:
         """Return the runs of each configuration on each case."""
         keys = self._make(self._algorithm.config, configurations, cases, is_counted=True)
         self.used |= {key: self._journal.runs[key] for own in keys for key in own}
-        return [[self._journal.runs[key] for key in own] for own in keys]
+        runs = [[self._journal.runs[key] for key in own] for own in keys]
+        if self.judge is None:
+            return runs
+        return [
+            [self.judge.judge(run, case.instance) for run, case in zip(own, cases, strict=True)]
+            for own in runs
+        ]
 
     def probe(self, algo: Config, values: Values, cases: Sequence[Case]) -> list[Run]:
-        """Return runs that are too small to count as progress or as effort."""
+        """Return runs that set a scale, and count neither as progress nor as effort."""
         [keys] = self._make(algo, [values], cases, is_counted=False)
         return [self._journal.runs[key] for key in keys]
 

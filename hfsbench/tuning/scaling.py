@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from hfsbench.tuning.journal import Run
-from hfsbench.tuning.plan import StudyInstance
+from hfsbench.tuning.plan import Study, StudyInstance
 from hfsbench.tuning.runner import Case, Runner, cases_of
 
 _BLIND_SEEDS = range(5)
@@ -37,17 +37,18 @@ def make_scale(defaults: Sequence[Run], blind: Sequence[Run]) -> Scale:
 
 
 def scales_of(runner: Runner, cases: Sequence[Case], defaults: Sequence[Run]) -> dict[str, Scale]:
-    """Return each instance's scale by its fingerprint. A single instance keeps its fitness."""
+    """Return each instance's scale by its fingerprint.
+
+    A single instance keeps its fitness, and an indicator is normalised already.
+    """
     instances: dict[str, StudyInstance] = {
         case.instance.fingerprint: case.instance for case in cases
     }
-    if len(instances) == 1:
+    if len(instances) == 1 or runner.judge:
         return dict.fromkeys(instances, Scale())
     scales = {}
     for fingerprint, instance in instances.items():
-        blind = runner.probe(
-            {"plugin": "random"}, _ONE_SCHEDULE, cases_of([instance], _BLIND_SEEDS)
-        )
+        blind = _blind_runs(runner, instance)
         own = [run for case, run in zip(cases, defaults, strict=True) if case.instance is instance]
         scales[fingerprint] = make_scale(own, blind)
     return scales
@@ -60,6 +61,22 @@ def responses(scales: dict[str, Scale], cases: Sequence[Case], runs: Sequence[Ru
         for case, run in zip(cases, runs, strict=False)
         if run.fitness is not None
     ]
+
+
+def first_runs(study: Study, runner: Runner, instance: StudyInstance) -> list[Run]:
+    """Return what an instance's reference front is pooled from.
+
+    The defaults of every algorithm give its points. Blind schedules widen its range, so that poor
+    trials do not all lie outside it and tie.
+    """
+    runs = _blind_runs(runner, instance)
+    for algorithm in study.algorithms:
+        runs += runner.probe(algorithm.config, {}, cases_of([instance], study.seeds))
+    return runs
+
+
+def _blind_runs(runner: Runner, instance: StudyInstance) -> list[Run]:
+    return runner.probe({"plugin": "random"}, _ONE_SCHEDULE, cases_of([instance], _BLIND_SEEDS))
 
 
 def _fitness(runs: Sequence[Run], feasible: bool) -> list[float]:

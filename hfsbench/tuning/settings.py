@@ -19,6 +19,7 @@ class Tuner:
     fresh_seeds: int = parameter(20, low=0, high=10_000)
     held_out: list[str] | str | None = None
     alpha: float = parameter(0.05, above=0, high=0.5)
+    reference: str | None = None
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,10 +14,12 @@ from hfsbench.runs.tasks import make_task
 from hfsbench.search.execute import make_evaluator
 from hfsbench.tuning import outputs
 from hfsbench.tuning.effects import Effects
+from hfsbench.tuning.fronts import FrontJudge
 from hfsbench.tuning.journal import SETTINGS, open_journal
 from hfsbench.tuning.plan import Study, TunedAlgorithm
 from hfsbench.tuning.results import StudyResult, TuningResult
 from hfsbench.tuning.runner import Runner
+from hfsbench.tuning.scaling import first_runs
 from hfsbench.tuning.settings import Taguchi
 from hfsbench.tuning.taguchi import Layout, lay_out_study, run_array
 from hfsbench.tuning.validation import Validation, validate
@@ -47,9 +50,13 @@ def run_study(study: Study, progress: Progress) -> StudyResult:
         # At once, since a study that is killed is continued by its folder.
         progress.tell(f"Tuning in {study.folder}")
         make_evaluator(make_task(study.config))  # before workers fork, so that a crash costs little
+        judge = None
+        if study.indicator:
+            prober = Runner(study, study.algorithms[0], journal, executor)
+            judge = FrontJudge(study, partial(first_runs, study, prober))
         for algorithm, method in zip(study.algorithms, methods, strict=True):
             try:
-                runner = Runner(study, algorithm, journal, executor)
+                runner = Runner(study, algorithm, journal, executor, judge)
                 tunings.append(_tune(study, algorithm, method, runner))
             except PluginError as error:  # the other algorithms still get their turn
                 errors.append(f"{algorithm.label}: {error}")
@@ -87,7 +94,7 @@ def _tune(
         label=algorithm.label,
         factors=algorithm.factors,
         defaults=study.defaults(algorithm),
-        response="fitness" if len(study.instances) == 1 else "relative fitness",
+        response=study.response,
         trials=trials,
         best=best,
         effects=effects,

@@ -69,3 +69,15 @@ class Report:
     def rows(self, name):
         table = self.tables[name]
         return [dict(zip(table.header, row, strict=True)) for row in table.rows]
+
+
+def front_run(folder, algorithm, instance, seed, front, names=("tardiness", "energy"), **changes):
+    """Write a run with ``objectives=``. Its fitness is the least of its first objective."""
+    first = [float(value) for value in min(map(tuple, front))]
+    reference = {"scope": "run", "lowest": first, "balance": 0.5, "to_minutes": [1] * len(names)}
+    about = {"seeks_front": True, "objective_names": list(names), "second_objective": names[1]}
+    about |= {"objectives": first, "reference": reference, **changes}
+    made = saved(folder, run(algorithm, instance, seed, first[0], **about))
+    header = [*names, "fitness", "order", "machines", "starts"]
+    write_csv(made.folder / "front.csv", header, [[*point, "", "", "", ""] for point in front])
+    return made

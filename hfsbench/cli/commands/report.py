@@ -23,11 +23,13 @@ def run(arguments: list[str]) -> int:
     from hfsbench.analysis.sources import select
     from hfsbench.cli.progress import TerminalProgress
     from hfsbench.cli.terminal import say
+    from hfsbench.records.reference_fronts import read_fronts
     from hfsbench.records.store import Tracking
     from hfsbench.records.sweep_folder import OUTPUTS, is_stage, latest_sweep
 
     folders = flags.folders or ([latest_sweep()] if flags.mlflow is None else [])
     tracking = Tracking(uri=flags.uri, experiment=flags.experiment or Tracking.experiment)
+    supplied = read_fronts(flags.reference) if flags.reference else []
     selection = select(folders, flags.mlflow, tracking)
     home = folders[0] if len(folders) == 1 and flags.mlflow is None else OUTPUTS
 
@@ -37,7 +39,8 @@ def run(arguments: list[str]) -> int:
     chosen = {
         name: getattr(flags, name) for name in ("control", "target", "drawn") if name in flags
     }
-    document = compose(make_run_set(selection.runs, selection.notes), Options(**chosen))
+    run_set = make_run_set(selection.runs, selection.notes, flags.indicator, supplied)
+    document = compose(run_set, Options(**chosen))
     say(document.scope)
     for cost, (headline, *rest) in document.answers.items():
         say(f"\ncost={cost}: {headline}", "bold")
@@ -81,6 +84,10 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     add("--target", type=float, default=unset, metavar="PERCENT", help="for time to target (1)")
     add("--draw", type=_count, default=unset, dest="drawn", metavar="N",
         help="how many instances get figures of their own (24), or 'all'")  # fmt: skip
+    ranks = "what ranks fronts: hypervolume, igd_plus, epsilon, igd, coverage or spacing"
+    add("--indicator", metavar="NAME", help=ranks)
+    add("--reference", type=user_path, metavar="FILE",
+        help="measure fronts against another report's reference_fronts.json")  # fmt: skip
     add("--mlflow", nargs="?", const="", metavar="FILTER",
         help="take runs from MLflow: all, or those like \"params.cost = 'energy'\"")  # fmt: skip
     add("--uri", help="MLflow's store; default: as for a run")

@@ -6,8 +6,8 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from hfsbench.analysis import plots
 from hfsbench.analysis.document import Plot, Table
+from hfsbench.analysis.front_plots import pareto
 from hfsbench.analysis.fronts import Fronts
 from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.style import Styles
@@ -130,7 +130,7 @@ def _exhibits(evidence: Evidence) -> list[Table | Plot]:
     styles = Styles(evidence.entries)
 
     def fronts() -> Figure:
-        return plots.pareto(styles, {problem: Fronts(problem) for problem in spaced(problems)})
+        return pareto(styles, [Fronts(problem) for problem in spaced(problems)])
 
     note = "Each algorithm's non-dominated points over all its seeds, on some of the problems."
     return [

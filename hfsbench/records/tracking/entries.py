@@ -179,6 +179,7 @@ def tags(run: StoredRun) -> dict[str, str]:
             "fingerprint": record["fingerprint"],
             "reference": record["reference"]["scope"],
             "M_against": _reference_of(run),
+            "front_against": record["reference"].get("front"),
             **_in_parts(_RECORD, record),
         }
     )
@@ -207,11 +208,12 @@ def metrics(record: Record) -> dict[str, float]:
 
 
 def pooled_metrics(record: Record) -> dict[str, float]:
-    """Return M1 to M4 and the lowest values that they are measured against."""
+    """Return M1 to M4, the lowest values that they are measured against, and any indicators."""
     lowest = record["reference"]["lowest"]
     if lowest is None:
         return {}
-    return as_metrics({**record["metrics"], "reference_f1": lowest[0], "reference_f2": lowest[1]})
+    against = {"reference_f1": lowest[0], "reference_f2": lowest[1]}
+    return as_metrics({**record["metrics"], **against, **record.get("indicators", {})})
 
 
 def trace(run: StoredRun) -> list[Improvement]:

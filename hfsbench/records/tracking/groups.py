@@ -4,11 +4,13 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
 from hfsbench.records.definitions import fill_definitions
 from hfsbench.records.folder import StoredRun
+from hfsbench.records.indicators import Indicator, chosen_indicator, value_of
 from hfsbench.records.labels import algorithm_labels, cost_labels, instance_labels
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import Record, has_valid_result
@@ -34,10 +36,11 @@ class Group:
 def best_runs(runs: Sequence[StoredRun]) -> list[StoredRun]:
     """Return each problem's best run; of equals, the first."""
     best: dict[str, StoredRun] = {}
+    score = partial(_score, chosen_indicator(run.record for run in runs))
     for run in runs:
         if has_valid_result(run.record):
             key = problem_key(run.record)
-            if key not in best or run.record["fitness"] < best[key].record["fitness"]:
+            if key not in best or score(run) < score(best[key]):
                 best[key] = run
     return list(best.values())
 
@@ -53,10 +56,10 @@ def make_groups(runs: Sequence[StoredRun]) -> list[Group]:
     for problem, algorithm, run in zip(problems, algorithm_labels(records), runs, strict=True):
         label = f"{algorithm} · {problem}{_flaw(run.record)}"
         by_problem[problem][label].append(run)
-    groups = []
+    groups, score = [], partial(_score, chosen_indicator(records))
     for by_label in by_problem.values():
-        own = [Group(label, sorted(same, key=_fitness)) for label, same in by_label.items()]
-        groups += sorted(own, key=lambda group: fmean(map(_fitness, group.runs)))
+        own = [Group(label, sorted(same, key=score)) for label, same in by_label.items()]
+        groups += sorted(own, key=lambda group: fmean(map(score, group.runs)))
     return groups
 
 
@@ -123,5 +126,11 @@ def _flaw(record: Record) -> str:
     return " (infeasible)" if record["status"] == "finished" else f" ({record['status']})"
 
 
-def _fitness(run: StoredRun) -> float:
-    return run.record["fitness"] if has_valid_result(run.record) else float("inf")
+def _score(indicator: Indicator, run: StoredRun) -> float:
+    """Return what orders runs, the best first: the fitness, or the front's indicator."""
+    if not has_valid_result(run.record):
+        return float("inf")
+    if not run.record.get("seeks_front"):
+        return run.record["fitness"]
+    value = value_of(run.record, indicator)
+    return float("inf") if value is None else indicator.score(value)

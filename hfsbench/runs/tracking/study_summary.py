@@ -167,7 +167,8 @@ def _tables(tuning: Json) -> Iterator[str]:
             ]
             gain = "" if validation["gain"] is None else f"mean gain {validation['gain']:+.3g}%, "
             seeds = many(len(validation["seeds"]), "seed")
-            yield f"Mean fitness on {where} ({seeds}): {gain}Wilcoxon's p = {validation['p']:.2g}."
+            mean = "fitness" if tuning["response"].endswith("fitness") else tuning["response"]
+            yield f"Mean {mean} on {where} ({seeds}): {gain}Wilcoxon's p = {validation['p']:.2g}."
             yield markdown.table(["instance", "defaults", "chosen", "won/tied/lost"], rows)
 
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from hfsbench.analysis.ranking_table import HEADER, RankingTable, ranking_table
+from hfsbench.analysis.ranking_table import RankingTable, ranking_table
 from hfsbench.analysis.run_set import Comparison, make_run_set
 from hfsbench.analysis.words import digits, many
 from hfsbench.costs.metrics import METRICS
 from hfsbench.costs.weights import is_close
 from hfsbench.records.folder import StoredRun
+from hfsbench.records.indicators import INDICATORS, value_of
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import has_valid_result
 from hfsbench.records.sweep_folder import is_stage
@@ -114,13 +115,17 @@ class SweepSummary:
         return [(each, ranking_table(each)) for each in make_run_set(self._runs).comparisons]
 
     def _view(self) -> views.View:
+        columns, bars = ["fitness", "cpu_time", *METRICS], ("fitness", "cpu_time")
+        if indicator := next(filter(None, (each.indicator for each, _ in self._comparisons)), None):
+            columns = list(dict.fromkeys([indicator.name, *INDICATORS]))[:4] + columns[:2]
+            bars = (indicator.name, "cpu_time")
         view = views.View(
             key=self._batch,
             name=f"Sweep {self._name}",
             created=self._ended,
             condition=batch_filter(self._batch),
-            columns=views.metric_columns("fitness", "cpu_time", *METRICS),
-            bars=("fitness", "cpu_time"),
+            columns=views.metric_columns(*columns),
+            bars=bars,
         )
         if self._needs_means:
             return replace(
@@ -158,7 +163,8 @@ class SweepSummary:
         if len(rows) > len(places):
             places.append("…")
         caveat = " (see its warnings)" if tables[0].remarks else ""
-        return f"{start}, ranked by mean fitness{caveat}: {', '.join(places)}"[:1000]
+        criterion = self._comparisons[0][0].criterion
+        return f"{start}, ranked by mean {criterion}{caveat}: {', '.join(places)}"[:1000]
 
     def _paragraphs(self, links: list[str]) -> Iterator[str]:
         yield " · ".join([self._headline(), *links])
@@ -167,23 +173,25 @@ class SweepSummary:
         for _, table in self._comparisons:
             if table:
                 yield f"**{escape(table.title)}**"
-                yield markdown.table(HEADER, ([*map(escape, row)] for row in table.rows))
+                yield markdown.table(table.header, ([*map(escape, row)] for row in table.rows))
                 yield from map(escape, table.remarks)
         for comparison, _ in self._comparisons:
             if comparison.solved:
-                yield f"**Mean fitness, cost={escape(comparison.cost)}**"
+                yield f"**Mean {comparison.criterion}, cost={escape(comparison.cost)}**"
                 header = ["instance", *map(escape, comparison.entries), f"{STAR}best run"]
                 yield markdown.table(header, self._mean_rows(comparison))
 
     def _mean_rows(self, comparison: Comparison) -> Iterator[list[str]]:
         best = {problem_key(run.record): run.record for run in self.best}
         for problem in comparison.solved:
-            lowest, cells = min(problem.means.values()), [escape(problem.name)]
-            for mean in map(problem.means.get, comparison.entries):
-                text = "-" if mean is None else digits(mean, 7)
+            lowest, cells = min(problem.mean_scores.values(), default=0), [escape(problem.name)]
+            for mean in map(problem.mean_scores.get, comparison.entries):
+                text = "-" if mean is None else digits(problem.shown(mean), 7)
                 cells.append(f"**{text}**" if mean is not None and is_close(mean, lowest) else text)
             record = best[problem_key(problem.best.record)]
-            text = "{fitness:.7g} ({algorithm}, seed {seed})".format_map(record)
+            value = value_of(record, problem.indicator) if problem.indicator else record["fitness"]
+            text = "-" if value is None else f"{value:.7g}"
+            text += " ({algorithm}, seed {seed})".format_map(record)
             run_id = self._mirror.run_id("", entries.slot_of(record)) or ""
             page = views.run_page(self._mirror.experiment_id(""), run_id, "")
             yield [*cells, link(text, page) if run_id else escape(text)]
