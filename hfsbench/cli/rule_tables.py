@@ -1,4 +1,4 @@
-"""A shop's rules as tables, for ``hfsbench inspect``."""
+"""A shop's rules, speeds and tariff as tables, for ``hfsbench inspect``."""
 
 from collections.abc import Iterable
 
@@ -12,12 +12,14 @@ from hfsbench.shop.ticks import format_ticks
 
 _Row = dict[str, str]
 _SHOWN = 3  # windows, or transport times, of one machine
+_PRICES_SHOWN = 24
 _AT_ZERO = {"buffer": "0 (blocking)", "max_wait": "0 (no-wait)"}
 
 
 def rule_tables(shop: Instance, in_full: bool) -> list[list[_Row]]:
-    """Return a table of the stages' rules, the machines' and the windows, where there are any."""
+    """Return a table for each kind that the shop has."""
     tables = [_stages(shop), _machines(shop, in_full), list(_windows(shop, in_full))]
+    tables += [list(_speeds(shop, in_full)), _tariff(shop, in_full)]
     return [rows for rows in tables if rows]
 
 
@@ -86,6 +88,42 @@ def _windows(shop: Instance, in_full: bool) -> Iterable[_Row]:
             for line in lines:
                 yield first | {"When": line}
                 first = dict.fromkeys(first, "")
+
+
+def _speeds(shop: Instance, in_full: bool) -> Iterable[_Row]:
+    """Give each list of speeds once, for all the machines that have it."""
+    alike: dict[tuple[tuple[str, float, float], ...], list[int]] = {}
+    for machine, own in enumerate(shop.speeds):
+        powers = np.nan_to_num(shop.speed_power[machine], nan=-1).tolist()
+        listed = tuple((s.name, s.time_factor, kw) for s, kw in zip(own, powers, strict=False))
+        alike.setdefault(listed, []).append(machine)
+    for listed, machines in alike.items():
+        names = _names(shop, machines)
+        owners = listing(names, len(names) if in_full else 2 * _SHOWN)
+        for name, factor, power in listed:
+            kw = f"{power:.10g}" if power >= 0 else ""
+            yield {"Speeds of": owners, "Speed": name, "Time factor": f"{factor:.10g}", "kW": kw}
+            owners = ""
+
+
+def _tariff(shop: Instance, in_full: bool) -> list[_Row]:
+    if not (tariff := shop.tariff):
+        return []
+    if tariff.by_clock:
+        repeats = "daily"
+        prices = [(f"{minute // 60:02}:{minute % 60:02}", each) for minute, each in tariff.by_clock]
+    else:
+        repeats = f"every {_time(shop, tariff.period)} {shop.time_unit}s"
+        begins = [_time(shop, edge) for edge in tariff.edges[:-1]]
+        prices = list(zip(begins, tariff.prices.tolist(), strict=True))
+    rows = [
+        {"Tariff": "", "From": begin, "Price per kWh": f"{each:.10g}"} for begin, each in prices
+    ]
+    rows[0]["Tariff"] = repeats
+    if len(rows) > _PRICES_SHOWN and not in_full:
+        more = f"… and {len(rows) - _PRICES_SHOWN:,} more"
+        rows[_PRICES_SHOWN:] = [{"Tariff": "", "From": more, "Price per kWh": ""}]
+    return rows
 
 
 def _names(shop: Instance, machines: list[int]) -> list[str]:

@@ -75,7 +75,7 @@ def says_only(text: str, *meanings: str) -> bool:
 def meaning_of(heading: str) -> str:
     """Return what a heading says that its column holds, or "" if it is a name of its own."""
     bare = _BRACKETS.sub(" ", heading[:_LONGEST]).strip() or heading
-    if mentions(bare, "never"):
+    if mentions(bare, "never") or _tokens(bare) == ("due", "from"):  # that is no due date
         return "other"
     if mentions(bare, "process") and not mentions(bare, "setup", "due"):
         return "process"

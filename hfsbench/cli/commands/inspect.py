@@ -34,7 +34,7 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("source", metavar="SOURCE", help="a file, a built-in name or SET/NAME")
     parser.add_argument("options", nargs="*", default=[], metavar="instance.OPTION=VALUE")
     parser.add_argument(
-        "--all", action="store_true", help="show every job, window and transport time"
+        "--all", action="store_true", help="show every job, window, transport time and price"
     )
     flags = parser.parse_intermixed_args(arguments)
     words = [flags.source, *flags.options]
@@ -119,6 +119,13 @@ def _show_machines(instance: Instance) -> None:
     header = [key for key in rows[0] if any(row[key] for row in rows)]
     say()
     show_table(header, ([row[key] for key in header] for row in rows), text_columns=2)
+    if "idle_kw" in instance.features:
+        period = (
+            "from 0 to the makespan"
+            if instance.idle_period == "shop"
+            else "from its first setup to its last end"
+        )
+        say(f"A machine is on {period} (idle_period: {instance.idle_period}).")
 
 
 def _show_rules(instance: Instance, in_full: bool) -> None:

@@ -20,12 +20,18 @@ def stage_field(label: str) -> str:
     """Return the fact about machines that a heading announces, or ""."""
     if words.mentions(label, "maintenance") and words.mentions(label, "cost", "interval", "time"):
         return "maintenance_cost" if words.mentions(label, "cost") else "maintenance_interval"
+    if _is_idle_power(label):
+        return ""
     bare = label.partition("(")[0]
     for field in ("power_kw", "rate"):
         if words.says_only(bare, field, "machine", "cost"):
             return field
     meaning = "" if _is_working_time(label) else words.meaning_of(label)
     return {"machines": "machines", "machine": "machines", "setup": "setup"}.get(meaning, "")
+
+
+def _is_idle_power(label: str) -> bool:
+    return words.mentions(label, "idle") and words.mentions(label.lower(), "power_kw")
 
 
 def _is_working_time(label: str) -> bool:
@@ -70,6 +76,8 @@ def classify_rows(
             dropped[row] = "totals"
         elif not timed and (is_prose or (row > last and count != width)):
             dropped[row] = "no times"
+        elif _is_idle_power(label):
+            dropped[row] = "idle power"
         elif _is_working_time(label) or words.says_only(label, "figure", *_BESIDE_FIGURES):
             dropped[row] = "no job"
         elif remark and (count == 2 < len(cells) - 1 or label.startswith("# ")):

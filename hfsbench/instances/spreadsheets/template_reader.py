@@ -14,6 +14,12 @@ from hfsbench.instances.spreadsheets.due_dates import Dates, read_job_dates
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.read import Reading
 from hfsbench.instances.spreadsheets.template_extra import EXTRA_SHEET, read_extra_sheet
+from hfsbench.instances.spreadsheets.template_prices import (
+    PRICE_SETTINGS,
+    PRICE_SHEETS,
+    Place,
+    PriceReader,
+)
 from hfsbench.instances.spreadsheets.template_rules import (
     MACHINE_TEXTS,
     RULE_SHEETS,
@@ -39,8 +45,28 @@ from hfsbench.tables.grid import Sheet, Table, shown
 MARK = "hfsbench template"
 FIRST_COLUMNS = {"Machines": ("stage", "machine"), "Skips": ("machine", "skipped stage", "job")}
 _REPEATED = ("holiday", "note")
-_SETTINGS = (MARK, "name", "time_unit", "anticipatory_setups", "start", "hours", "days", *_REPEATED)
-_SHEETS = ("Shop", "Machines", "Jobs", "Times", "Rates", "Skips", "Help", EXTRA_SHEET, *RULE_SHEETS)
+_CALENDAR = ("start", "hours", "days")
+_SETTINGS = (
+    MARK,
+    "name",
+    "time_unit",
+    "anticipatory_setups",
+    *_CALENDAR,
+    *PRICE_SETTINGS,
+    *_REPEATED,
+)
+_SHEETS = (
+    "Shop",
+    "Machines",
+    "Jobs",
+    "Times",
+    "Rates",
+    "Skips",
+    "Help",
+    EXTRA_SHEET,
+    *RULE_SHEETS,
+    *PRICE_SHEETS,
+)
 _NEEDED = ("Machines", "Times")
 _OPTIONS = ("start", "hours", "days", "holidays", "dates", "decimal")
 
@@ -70,13 +96,16 @@ def _is_users_own(name: str, sheet: Sheet, machines: Sheet) -> bool:
     if name == EXTRA_SHEET and sheet.rows and not sheet.too_long:
         table = table_of(sheet)
         return not {"owner", "field"} <= {key_of(table.heading(each)) for each in table.columns}
-    if name not in RULE_SHEETS or sheet.too_long or not sheet.rows:
+    layouts = RULE_SHEETS | PRICE_SHEETS
+    if name not in layouts or sheet.too_long or not sheet.rows:
         return False
+    # These columns came with the sheets, so a template that has them is no earlier one.
+    newer = MACHINE_TEXTS if name in RULE_SHEETS else (key_of("idle_kw"),)
     table = table_of(machines)
-    if any(key_of(table.heading(column)) in MACHINE_TEXTS for column in table.columns):
+    if any(key_of(table.heading(column)) in newer for column in table.columns):
         return False
     try:
-        field_columns(table_of(sheet), *RULE_SHEETS[name])
+        field_columns(table_of(sheet), *layouts[name])
     except InputError:
         return True
     return False
@@ -105,6 +134,7 @@ class _Template:
         self._owners: dict[str, list[dict[str, Any]]] = {}  # the machines that a name stands for
         self._stages: dict[str, list[dict[str, Any]]] = {}
         self._jobs: dict[str, dict[str, Any]] = {}
+        self._setting_cells: dict[str, Place] = {}
 
     def document(self) -> dict[str, Any]:
         settings = self._settings()
@@ -136,7 +166,8 @@ class _Template:
             if name in self._tables:
                 rules.read_sheet(name, self._tables[name])
         self.notes += rules.notes
-        shop: dict[str, Any] = {}
+        prices = PriceReader(rules, self._amounts, dates.calendar is not None)
+        shop = prices.read(self._tables, self._setting_cells)
         if EXTRA_SHEET in self._tables:
             entries = {
                 "job": self._jobs,
@@ -174,6 +205,7 @@ class _Template:
             if value.kind:
                 text = value.text if name in ("name", "note") else value.text.strip()
                 settings.setdefault(name, []).append(text)
+                self._setting_cells[name] = table, row, columns["value"]
         return settings
 
     def _read_machines(self, table: Table, columns: dict[str, int]) -> list[dict[str, Any]]:
@@ -233,6 +265,10 @@ class _Template:
                 values = [self._amounts.number(table, row, column) for row in table.rows]
             for owner, value in zip(owners, values, strict=True):
                 owner[field.removeprefix("extra ")] = value
+        for row, name in zip(table.rows, names, strict=True):
+            job = self._jobs[name]
+            if job.get("due_from", math.nan) > job.get("due", math.nan):
+                raise table.error(row, columns["due_from"], "it is later than the job's due.")
 
     def _signed(self, table: Table, row: int, column: int) -> float:
         cell = table.at(row, column)

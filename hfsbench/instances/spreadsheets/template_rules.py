@@ -30,16 +30,22 @@ _NEEDS_START = "needs the shop's start date. Fill in 'start' on sheet 'Shop'."
 
 
 class RuleReader:
-    """Adds rules to a document's stages. It checks what it can, so that errors name a cell."""
+    """Adds rules to a document's stages. It checks what it can, so that errors name a cell.
+
+    Attributes
+    ----------
+    entries
+        The document's stages and machines, by name.
+    """
 
     def __init__(self, stages: list[_Entry], amounts: Amounts, dates: Dates) -> None:
         self._amounts, self._dates = amounts, dates
         self._stages = {stage["name"]: stage for stage in stages}
-        self._entries: dict[str, _Entry] = {}
+        self.entries: dict[str, _Entry] = {}
         self._stage_of: dict[str, int] = {}
         for number, stage in enumerate(stages):
             for entry in (*stage["machines"], stage):
-                self._entries[entry["name"]], self._stage_of[entry["name"]] = entry, number
+                self.entries[entry["name"]], self._stage_of[entry["name"]] = entry, number
         self.notes: list[str] = []
 
     def read_machines(self, table: Table, columns: dict[str, int], machines: list[_Entry]) -> None:
@@ -97,7 +103,7 @@ class RuleReader:
             problem = "is no number. Write 0 for none at all, or leave it blank for no limit."
             raise table.error(row, column, f"{shown(cell.text)} {problem}")
         if STAGE_FIELDS[field].is_time:
-            return self._time(table, row, column)
+            return self.time_at(table, row, column)
         value = self._amounts.number(table, row, column)
         if cell.kind and (cell.unit or not value.is_integer() or value > most):
             problem = f"{shown(cell.text)} must be a whole number, up to {most:,.0f}."
@@ -106,23 +112,23 @@ class RuleReader:
 
     def _read_transport(self, table: Table, columns: dict[str, int]) -> None:
         seen: dict[tuple[str, str], int] = {}
-        for row in _filled_rows(table, list(columns.values())):
-            source = self._name(table, row, columns["from"])
+        for row in filled_rows(table, list(columns.values())):
+            source = self.name_at(table, row, columns["from"])
             later = list(self._stages)[self._stage_of[source] + 1 :]
             if not later:
                 raise table.error(row, columns["from"], "no job goes on from the last stage.")
             target = ""
             if "to" in columns and _content(table, row, columns["to"]).kind:
-                target = self._name(table, row, columns["to"])
+                target = self.name_at(table, row, columns["to"])
                 if self._stage_of[target] <= self._stage_of[source]:
                     problem = f"no job goes from {shown(source)} to {shown(target)}."
                     raise table.error(row, columns["to"], f"{problem} Name a later stage.")
             if (first := seen.setdefault((source, target), row)) != row:
                 raise table.error(row, columns["from"], f"row {first + 1} has this way already.")
-            travel = self._time(table, row, columns["time"])
+            travel = self.time_at(table, row, columns["time"])
             if math.isnan(travel):
                 raise table.error(row, columns["time"], "the time is missing.")
-            times = self._entries[source].setdefault("transport", {})
+            times = self.entries[source].setdefault("transport", {})
             if target:
                 times[target] = travel
             else:
@@ -130,7 +136,7 @@ class RuleReader:
 
     def _read_windows(self, table: Table, columns: dict[str, int], field: str) -> None:
         ends = [columns["from"], columns["to"]]
-        rows = list(_filled_rows(table, [columns["machine"], *ends]))
+        rows = list(filled_rows(table, [columns["machine"], *ends]))
         cells = [table.at(row, column) for row in rows for column in ends]
         is_dated = any(cell.kind is Kind.DATE for cell in cells)
         may_be_dates = all(SERIALS[0] <= c.value <= SERIALS[1] and not c.unit for c in cells)
@@ -142,7 +148,7 @@ class RuleReader:
             raise table.error(rows[0], ends[0], problem)
         by_name: dict[str, list[tuple[Any, Any, int]]] = {}
         for row in rows:
-            name = self._name(table, row, columns["machine"])
+            name = self.name_at(table, row, columns["machine"])
             begin, end = (self._moment(table, row, c, is_dated, c == ends[1]) for c in ends)
             if end <= begin:
                 problem = f"{shown(table.at(row, ends[1]).text)} must be later than 'from'."
@@ -152,7 +158,7 @@ class RuleReader:
             for (_, end, before), (begin, _, row) in pairwise(sorted(windows)):
                 if begin < end:
                     raise table.error(row, ends[0], f"it overlaps the window in row {before + 1}.")
-            self._entries[name][field] = [
+            self.entries[name][field] = [
                 [each.isoformat() if is_dated else each for each in window[:2]]
                 for window in windows
             ]
@@ -173,7 +179,7 @@ class RuleReader:
             problem = f"{shown(cell.text)} is {what}. Write it as 2026-03-02 12:00."
             raise table.error(row, column, problem)
         if not is_dated:
-            return self._time(table, row, column)
+            return self.time_at(table, row, column)
         if calendar is None:
             raise table.error(row, column, f"a date {_NEEDS_START}")
         try:
@@ -183,13 +189,14 @@ class RuleReader:
         has_hour = cell.shows_hour or moment.time() != time() or ":" in cell.text
         return calendar.end_of(moment.date()) if is_end and not has_hour else moment
 
-    def _name(self, table: Table, row: int, column: int) -> str:
+    def name_at(self, table: Table, row: int, column: int) -> str:
+        """Read the name of a stage or a machine."""
         row = _first_row(table, row, column)
         if not table.at(row, column).kind:
             raise table.error(row, column, "the stage or machine is missing.")
-        return known_name(table, row, column, self._entries, "stage or machine")
+        return known_name(table, row, column, self.entries, "stage or machine")
 
-    def _time(self, table: Table, row: int, column: int) -> float:
+    def time_at(self, table: Table, row: int, column: int) -> float:
         """Read a time, in which a day is a working day."""
         own, calendar = self._amounts.unit, self._dates.calendar
         unit = table.at(row, column).unit
@@ -199,7 +206,7 @@ class RuleReader:
         return self._amounts.time(table, row, column, "")
 
 
-def _filled_rows(table: Table, columns: list[int]) -> Iterator[int]:
+def filled_rows(table: Table, columns: list[int]) -> Iterator[int]:
     """Pass over the rows that hold only a remark."""
     return (row for row in table.rows if any(table.at(row, column).kind for column in columns))
 

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from datetime import time as time_of_day
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.template_extra import EXTRA_SHEET, extra_rows
+from hfsbench.instances.spreadsheets.template_prices import PRICE_SHEETS
 from hfsbench.instances.spreadsheets.template_reader import FIRST_COLUMNS, MARK, read_template
 from hfsbench.instances.spreadsheets.template_rules import MACHINE_TEXTS, RULE_SHEETS, WINDOW_SHEETS
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS
@@ -37,6 +39,8 @@ _HELP = {
     "hours": "Such as 08:00-12:00,13:00-17:00. Blank: round the clock.",
     "days": "Such as mon-fri. Blank: every day.",
     "holiday": "A date without work. Add a row for each.",
+    "idle_period": "own: machines idle only between operations. shop: from 0 to the makespan.",
+    "tariff_period": "The time after which the tariff repeats. Blank: daily, by the clock.",
 }
 _GUIDE = {
     "Machines": "A row for each machine, with the stages in the shop's order. A rate is money per "
@@ -44,8 +48,11 @@ _GUIDE = {
     "Machines: hours, days": "Its own shifts, within the shop's, such as 06:00-12:00,12:30-14:00 "
     "and mon-thu. Blank: the shop's.",
     "Machines: factory": "A job stays in one factory. Blank: all factories share the machine.",
+    "Machines: idle_kw": "The power while it is on and not working. Blank: none.",
     "Jobs": "A row for each job. The weight multiplies its tardiness; blank: 1. Add a column "
     "'extra NAME' for a cost model of your own.",
+    "Jobs: due_from": "A job that ends before it is early; blank: its due. The earliness_weight "
+    "multiplies that time; blank: 1.",
     "Times": "A column for each stage or machine. Blank: the machine cannot take the job; all "
     "blank: the stage is skipped.",
     "Rates": "Only for jobs whose rate differs from the machine's.",
@@ -64,6 +71,10 @@ _GUIDE = {
     "the machine hours.",
     "Downtime, Breaks: from, to": "Dates such as 2026-03-02 12:00; a 'to' without an hour is the "
     "end of that day. Or working time since the start.",
+    "Speeds": "A row for each speed of a machine or stage, the usual one first. The time_factor "
+    "multiplies its times. Blank power_kw: the machine's.",
+    "Tariff": "The price of a kWh from each time of day, such as 06:00; or, with a tariff_period, "
+    "from each time within that, the first being 0.",
     "": "Leave blank, or delete, what you do not need: only Shop, Machines and Times must stay.",
 }
 _EXTRA_GUIDE = (
@@ -91,6 +102,7 @@ def template_bytes(instance: Instance) -> bytes:
     """Return an .xlsx workbook that reads back as the same instance."""
     book, document = Workbook(write_only=True), to_document(instance)
     jobs, calendar = document["jobs"], document.get("calendar", {})
+    tariff = document.get("tariff", {})
     settings = [
         (MARK, 1),
         ("name", instance.name),
@@ -98,6 +110,8 @@ def template_bytes(instance: Instance) -> bytes:
         ("anticipatory_setups", "yes" if instance.anticipatory_setups else "no"),
         *((key, calendar.get(key)) for key in ("start", "hours", "days")),
         *(("holiday", day) for day in calendar.get("holidays") or [None]),
+        ("idle_period", instance.idle_period),
+        ("tariff_period", tariff.get("period")),
         *(("note", note) for note in instance.notes),
     ]
     _add(book, "Shop", [("setting", "value", "help"), *((k, v, _HELP.get(k)) for k, v in settings)])
@@ -122,6 +136,8 @@ def template_bytes(instance: Instance) -> bytes:
     _add(book, "Transport", [("from", "to", "time"), *_transport(stages)])
     for name in WINDOW_SHEETS:
         _add(book, name, [RULE_SHEETS[name][0], *_windows(instance, stages, name.lower())])
+    _add(book, "Speeds", [PRICE_SHEETS["Speeds"][0], *_speeds(stages)])
+    _add(book, "Tariff", [PRICE_SHEETS["Tariff"][0], *_prices(tariff)])
     guide = list(_GUIDE.items())
     if instance.other_extra:
         _add(book, EXTRA_SHEET, list(extra_rows(instance)))
@@ -173,6 +189,17 @@ def _transport(stages: list[dict[str, Any]]) -> Iterable[Sequence[Any]]:
             yield name, target, time
 
 
+def _speeds(stages: list[dict[str, Any]]) -> Iterable[Sequence[Any]]:
+    for name, speeds in _by_owner(stages, "speeds"):
+        for speed in speeds:
+            yield name, speed["name"], speed["time_factor"], speed.get("power_kw")
+
+
+def _prices(tariff: dict[str, Any]) -> Iterable[Sequence[Any]]:
+    for begin, price in tariff.get("prices", ()):
+        yield begin if "period" in tariff else time_of_day.fromisoformat(begin), price
+
+
 def _windows(instance: Instance, stages: list[dict[str, Any]], field: str) -> list[Sequence[Any]]:
     """Give dates where there is a calendar, and whole minutes state all the windows exactly."""
 
@@ -211,9 +238,9 @@ def _cell(sheet: Any, value: Any, font: Any) -> Any:
         if font:
             cell.font = font
         return cell
-    if isinstance(value, datetime):
+    if isinstance(value, datetime | time_of_day):
         cell = WriteOnlyCell(sheet, value)
-        cell.number_format = "yyyy-mm-dd hh:mm"
+        cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "hh:mm"
         return cell
     if isinstance(value, float) and float(f"{value:.16g}") != value:
         cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the seventeenth digit
