@@ -154,7 +154,7 @@ def _member(source: _Source) -> tuple[PublicSet, str] | None:
         return None
     if name not in SETS[group].checksums and os.path.exists(source):
         return None
-    name = name.removesuffix(SETS[group].suffix)
+    name = SETS[group].name_of(name)
     SETS[group].check_name(name)
     return SETS[group], name
 

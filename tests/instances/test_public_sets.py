@@ -284,9 +284,10 @@ def test_a_sweep_over_a_part_of_a_set_says_so(large, cli):
 
 
 @needs("carlier", "fv_small", "fv_large", "naderi_hfs", "ruiz", "sdst_flowshop", "vallada")
+@needs("due_windows")
 @pytest.mark.parametrize("group", list(SETS.values()), ids=list(SETS))
 def test_the_shipped_checksums_are_those_of_the_published_files(group):
     install_copies(group, find_copies(group, DATA))
-    given = {path.stem for path in (DATA / group.name).glob(f"*{group.suffix}")}
+    given = {group.name_of(path.name) for path in (DATA / group.name).glob(f"*{group.suffix}")}
     assert group.checksums.keys() - group.lacking() == given
     assert group.is_large or not group.lacking()

@@ -14,6 +14,7 @@ import numpy as np
 
 from hfsbench.errors import InputError
 from hfsbench.instances.formats import flow_shops
+from hfsbench.instances.formats.due_windows import DUE_WINDOWS, has_due_windows, read_due_windows
 from hfsbench.instances.formats.lines import Line, lines_of, next_line, next_rows, read_sizes
 from hfsbench.instances.formats.ruiz import is_ruiz, read_ruiz
 from hfsbench.shop.build import make_instance
@@ -59,6 +60,12 @@ def read_published(text: str, name: str, index: int | None = None) -> Instance |
     if is_ruiz(text):
         _choose(index, 1)
         return read_ruiz(text, name)
+    if has_due_windows(text):
+        _choose(index, 1)
+        try:
+            return read_due_windows(text, name, _notes(text, DUE_WINDOWS))
+        except InputError as error:
+            raise InputError(f"{error}\nIt was read in {DUE_WINDOWS}.") from None
     titles, head = _top(text)
     form, is_sure = _recognise(titles, head) if head else (None, False)
     if form is None:

@@ -11,14 +11,16 @@ import numpy as np
 
 from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.weights import Weights
-from hfsbench.instances.sets.keys import content_key, file_key
+from hfsbench.instances.sets.keys import content_key, due_window_keys, file_key
 from hfsbench.instances.sets.tables import read_table
 from hfsbench.shop.instance import Instance
 
-_MEASURES = ("makespan", "flow_time", "tardiness")
+_EARLY_OR_LATE = "earliness + tardiness"
+_MEASURES = ("makespan", "flow_time", "tardiness", _EARLY_OR_LATE)
 # The rules that each kind of key covers.
 _CONTENT_FEATURES = {"unrelated_machines", "skipped_stages"}
 _FILE_FEATURES = {"skipped_stages", "setups", "anticipatory_setups"}
+_WINDOW_FEATURES = {"weight", "due_from", "earliness_weight"}
 _MAKESPAN = Weights(makespan=1)
 _SOURCES = {
     "pso-ig": "the best of five runs of a heuristic, github.com/ldz3582/pso-ig",
@@ -34,6 +36,7 @@ _SOURCES = {
     "naderi": "Naderi, Ruiz and Roshanaei (2023)",
     "naderi-pyjobshop": "Naderi et al. (2023), as tabled in github.com/PyJobShop/Experiments",
     "pyjobshop": "the best of three solvers' runs, as tabled in github.com/PyJobShop/Experiments",
+    "pan": "Pan et al. (2017), as tabled in github.com/MSOLab/ffc_dw_wET_2026",
     "literature": "an optimum from the literature",
     "cp-sat": "an optimum proven with CP-SAT",
 }
@@ -52,7 +55,7 @@ class BestKnown:
     source
         Where `upper` comes from.
     measure
-        What is minimised.
+        What is minimised: a measure, or a sum of measures.
     sequencings
         Those under which it holds: both, where the rules let no job overtake.
     """
@@ -85,8 +88,9 @@ def best_known(
     if weights is None:
         return None
     for measure in _MEASURES:
-        is_alone = weights.features(instance) == features_in_use(instance, [measure])
-        if is_alone and getattr(weights, measure) == 1:
+        parts = measure.split(" + ")
+        is_alone = weights.features(instance) == features_in_use(instance, parts)
+        if is_alone and all(getattr(weights, part) == 1 for part in parts):
             values = _of_measure(instance, measure)
             return next((known for known in values if sequencing in known.sequencings), None)
     return None
@@ -99,7 +103,12 @@ def all_best_known(instance: Instance) -> list[BestKnown]:
 
 @lru_cache(maxsize=8)
 def _of_measure(instance: Instance, measure: str) -> list[BestKnown]:
-    features = features_in_use(instance, [measure]) - {measure}
+    parts = measure.split(" + ")
+    features = features_in_use(instance, parts).difference(parts)
+    if measure == _EARLY_OR_LATE:
+        has_windows = "due_from" in features and features <= _WINDOW_FEATURES
+        candidates = due_window_keys(instance) if has_windows else []
+        return [known for key in candidates for known in _bounds().get((key, "", measure), [])]
     with_due_dates = measure == "tardiness"
     keys = []
     if not with_due_dates and (by_content := _content_and_rule(instance, features)):

@@ -17,6 +17,7 @@ _GITHUB = "https://raw.githubusercontent.com"
 _MOAIG = f"{_GITHUB}/wangyuting9836/HFSP_MOAIG/eeb7e1fda4135e79c6d6d2e48b15b3b15967b388/benchmark"
 _INFORMS = f"{_GITHUB}/INFORMSJoC/2021.0326/8e13c2be9f9f1ed71d6bffe1bdb64f7ade331790/data"
 _RUST_GA = f"{_GITHUB}/henrikig/rust-ga/88972fc3ff33b1cf8bef1d1fb8387793b342a6e9/instances"
+_NO_WAIT = f"{_GITHUB}/AndreasHSU/Data_no-waitHFS/d17086f8b46033b44ef92db684b160861f6814af"
 _LARGEST_FILE = 10_000_000  # bytes; the setups of 200 jobs on 20 machines take a quarter of it
 
 
@@ -36,6 +37,10 @@ class PublicSet:
         Whether it serves the files that it has. Any other set is used only whole.
     problem
         The overrides that state the problem for which it was published, if the defaults do not.
+    newline
+        What ends the lines of its published files.
+    decimal_mark
+        What its files' names have in place of a point. A comma in a name would start a sweep.
     """
 
     name: str
@@ -45,6 +50,8 @@ class PublicSet:
     suffix: str = ".txt"
     is_large: bool = False
     problem: str = ""
+    newline: bytes = b"\n"
+    decimal_mark: str = "."
 
     @cached_property
     def checksums(self) -> dict[str, str]:
@@ -59,7 +66,11 @@ class PublicSet:
 
     def file_of(self, name: str) -> str:
         """Return the name of an instance's file."""
-        return name + self.suffix
+        return name.replace(".", self.decimal_mark) + self.suffix
+
+    def name_of(self, file: str) -> str:
+        """Return the name of the instance that a file's name stands for."""
+        return file.removesuffix(self.suffix).replace(self.decimal_mark, ".")
 
     def verified_content(self, name: str, path: Path) -> bytes | None:
         """Return a file's content if it is that of the named instance."""
@@ -69,11 +80,12 @@ class PublicSet:
             content = path.read_bytes().replace(b"\r\n", b"\n")  # as git checks out on Windows
         except OSError:
             return None
+        content = content.replace(b"\n", self.newline)
         return content if hashlib.sha256(content).hexdigest() == self.checksums[name] else None
 
     def present(self) -> list[str]:
         """Return the instances that have a file, without checking its content."""
-        there = {path.stem for path in self.folder.glob(f"*{self.suffix}")}
+        there = {self.name_of(path.name) for path in self.folder.glob(f"*{self.suffix}")}
         return [name for name in self.checksums if name in there]
 
     def lacking(self) -> list[str]:
@@ -87,7 +99,7 @@ class PublicSet:
 
     def matching(self, pattern: str) -> list[str]:
         """Return the published instances that match a pattern, or all for an empty one."""
-        pattern = pattern.removesuffix(self.suffix) or "*"
+        pattern = self.name_of(pattern) or "*"
         return [name for name in self.checksums if fnmatchcase(name, pattern)]
 
     def check_name(self, name: str) -> None:
@@ -179,6 +191,16 @@ SETS = {
             f"{_INFORMS}/Tardinessflowshop",
             is_large=True,
             problem="cost=weighted cost.tardiness=1 sequencing=permutation",
+        ),
+        PublicSet(
+            "due_windows",
+            "Pan, Ruiz and Alfaro-Fernández (2017)",
+            "50–200 jobs, 5 stages",
+            f"{_NO_WAIT}/Input",
+            is_large=True,
+            problem="cost=weighted cost.earliness=1 cost.tardiness=1",
+            newline=b"\r\n",
+            decimal_mark=",",
         ),
     )
 }

@@ -50,11 +50,11 @@ def find_copies(group: PublicSet, folder: Path) -> dict[str, Path]:
     """
     if not os.path.isdir(folder):  # noqa: PTH112 - Path's raises for a name that is too long
         raise InputError(f"No such folder: {folder}. Unpack an archive before you import it.")
-    found = {}
+    found, names = {}, {name.lower(): name for name in group.checksums}
     for parent, _, files in os.walk(folder):
         for file in files:
-            name = file.lower().removesuffix(group.suffix)
-            if name in group.checksums and group.verified_content(name, Path(parent, file)):
+            name = names.get(group.name_of(file.lower()))
+            if name and group.verified_content(name, Path(parent, file)):
                 found[name] = Path(parent, file)
     return found
 

@@ -1,0 +1,87 @@
+"""The hybrid flow shops with due windows of Pan, Ruiz and Alfaro-Fernández (2017)."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from hfsbench.errors import InputError
+from hfsbench.instances.formats.lines import Line, lines_of, next_line, next_rows, read_sizes
+from hfsbench.shop.arrays import Floats
+from hfsbench.shop.build import make_instance
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.limits import check_size
+
+DUE_WINDOWS = (
+    "the format of due_windows: HFSDDW, 'jobs machines stages', and a row per job of times, "
+    "after RELDUE of weights, and after DDW of windows"
+)
+_MARK = re.compile(r'[\s,;]*"?HFSDDW"?[ \t,;]*[\r\n]', re.IGNORECASE)
+
+
+def has_due_windows(text: str) -> bool:
+    """Tell whether a text starts with the format's mark."""
+    return bool(_MARK.match(text))
+
+
+def read_due_windows(text: str, name: str, notes: list[str]) -> Instance:
+    """Read the instance. Its bound on the makespan and the middles of its windows are not used."""
+    lines = lines_of(text, None)
+    next(lines)
+    sizes = next_line(lines, "the sizes")
+    separator = next((mark for mark in ";," if mark in sizes.text), None)
+    lines = lines_of(text, separator, sizes.match.start())
+    jobs, counts = _read_sizes(next(lines))
+    times = [_read_times(row, len(counts)) for row in next_rows(lines, jobs, "jobs")]
+    _expect(lines, "LBCmax")
+    _expect(lines, "RELDUE")
+    weights = np.array([_read_weights(next_line(lines, "all the weights")) for _ in range(jobs)])
+    _expect(lines, "DDW")
+    rows = [next_line(lines, "all the windows") for _ in range(jobs)]
+    windows = np.array([row.numbers(2, "ends of a window") for row in rows])
+    for extra in lines:
+        raise InputError(f"Line {extra.number} is one too many: there are {jobs} jobs.")
+    return make_instance(
+        times,
+        counts,
+        name=name,
+        due_from=windows[:, 0],
+        due=windows[:, 1],
+        earliness_weight=weights[:, 0],
+        weight=weights[:, 1],
+        notes=notes,
+    )
+
+
+def _read_sizes(line: Line) -> tuple[int, list[int]]:
+    if len(line.words) != 3 or not line.is_whole:
+        raise InputError(f"Line {line.number} should hold three whole numbers.")
+    jobs, stages = read_sizes(line.words[::2])
+    each, rest = divmod(int(line.words[1]), stages)
+    if rest:
+        raise InputError(
+            f"Line {line.number}: {stages} stages cannot share {line.words[1]} machines equally."
+        )
+    check_size(jobs, [each] * stages)
+    return jobs, [each] * stages
+
+
+def _read_times(line: Line, stages: int) -> Floats:
+    numbers = np.array(line.numbers(2 * stages, "to give, a stage and a time for each stage"))
+    if sorted(numbers[::2]) != list(range(stages)):
+        raise InputError(f"Line {line.number} must name each stage from 0 to {stages - 1} once.")
+    return numbers[1::2][np.argsort(numbers[::2])]
+
+
+def _read_weights(line: Line) -> list[float]:
+    """Return the weights of earliness and of tardiness."""
+    if line.words[0] != "-1":
+        raise InputError(f"Line {line.number} should be '-1 due earliness_weight weight'.")
+    line.words[0] = "0"  # only numbers from 0 up can be read
+    return line.numbers(4, "columns after RELDUE")[2:]
+
+
+def _expect(lines: Iterator[Line], word: str) -> None:
+    line = next_line(lines, word)
+    if not line.words[0].lower().startswith(word.lower()):
+        raise InputError(f"Line {line.number} should start with {word}. Is the job count right?")
