@@ -10,15 +10,26 @@ from typing import Any
 
 import numpy as np
 from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 
 from hfsbench.errors import InputError
 from hfsbench.schedules.fonts import fonts_for
 from hfsbench.schedules.gantt_axes import label_rows, label_time, machine_rows, printable
+from hfsbench.schedules.gantt_prices import (
+    LATE,
+    draw_power,
+    draw_windows,
+    has_windows,
+    speed_marks,
+    windows_height,
+)
 from hfsbench.schedules.pauses import breaks_and_downtime, cut_at_breaks
 from hfsbench.shop.arrays import Bools, Ints
 from hfsbench.shop.instance import NEVER_DUE, Instance
@@ -28,8 +39,10 @@ from hfsbench.shop.ticks import format_ticks
 # Jobs on time are light and late ones dark, so that the difference survives greyscale.
 _LIGHT = ["#a6cee3", "#b2df8a", "#fdd49e", "#cab2d6", "#ffffb3", "#8dd3c7"]
 _LIGHT += ["#d9c8a9", "#dbe9f6", "#e5f5c9", "#fccde5", "#ffd92f"]
-_LATE, _INK = "#9b1c1c", "#222222"
+_INK = "#222222"
 _BAR, _PAUSE_BAR = 0.8, 0.14  # as shares of a row
+_SPEED_BAR = 0.14  # likewise; it lies along the lower edge of an operation
+_POWER_HEIGHT = 1.2  # inches
 # What a machine does besides processing: the name in the legend, the height and the look.
 _KINDS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "breaks": ("break", 1, {"facecolor": "#cdd1d6", "lw": 0}),
@@ -41,30 +54,47 @@ _SIZES = (9, 7.5, 6, 5)  # of the names on bars
 _MOST_LABELS = 4_000
 
 
-def draw_gantt(schedule: Schedule, title: str = "") -> Figure:
+def draw_gantt(schedule: Schedule, title: str = "", *, power: bool = False) -> Figure:
     """Draw a schedule, with its setups, blocked time, breaks and downtime. Late jobs are dark.
 
     The figure grows with the schedule. A bar carries its job's name where there is room for it.
     The axis is working time, which is labelled with dates if the instance has a calendar.
+    Speeds are marked on the bars. Due windows get a panel below, and so, with ``power``, do the
+    power drawn and the tariff.
     """
     shop = schedule.instance
     operations = np.array(list(schedule.operations()), np.int64).reshape(-1, 6).T
-    job, _, machine, _, start, end = operations
+    job, stage, machine, _, start, end = operations
     breaks, downtime = breaks_and_downtime(schedule)
     late = schedule.completion > shop.due
-    span = schedule.completion.max() / shop.ticks_per_unit or 1.0
+    span = _last_moment(schedule) / shop.ticks_per_unit or 1.0
     names = [*shop.job_names, *shop.stage_names, *shop.machine_names, *shop.factory_names]
-    fonts = fonts_for([title, *names])
+    marks = speed_marks(shop, machine, schedule.speed[job, stage])
+    fonts = fonts_for([title, *names, *marks])
 
     busiest = np.bincount(machine, minlength=1).max()
     width = float(np.clip(3 + 0.17 * max(busiest, *map(len, breaks)), 10, 26))
     row_height = min(0.42 if busiest <= 30 else 0.55, 24 / shop.n_machines)
-    figure = Figure((width, 1.7 + row_height * shop.n_machines), layout="constrained")
-    axes = figure.add_subplot(xlim=(0, 1.01 * span), ylim=(shop.n_machines - 0.5, -0.5))
+    heights = [row_height * shop.n_machines]
+    if has_windows(shop):
+        heights.append(windows_height(shop))
+    if power:
+        heights.append(_POWER_HEIGHT)
+    figure = Figure((width, 1.3 + 0.4 * len(heights) + sum(heights)), layout="constrained")
+    panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    axes = panels[0]
+    axes.set(xlim=(0, 1.01 * span), ylim=(shop.n_machines - 0.5, -0.5))
     label_rows(axes, shop, 72 * row_height, fonts)
-    label_time(axes, shop, span, most_ticks=int(width) - 3)
+    if has_windows(shop):
+        draw_windows(panels[1], schedule, fonts)
+    if power:
+        draw_power(panels[-1], schedule)
+    label_time(panels[-1], shop, span, most_ticks=int(width) - 3)
+    for panel in panels:
+        panel.grid(axis="x", color="#cccccc", linewidth=0.5)
+        panel.set_axisbelow(True)
     others = _other_times(schedule, operations, breaks, downtime)
-    _add_caption_and_legend(axes, schedule, late, list(others))
+    _add_caption_and_legend(axes, schedule, late, list(others), marks, fonts)
     figure.suptitle(printable(title, 160), family=fonts, parse_math=False, wrap=False)
 
     # Names are fitted to their bars, so the layout must be final before they are placed.
@@ -77,7 +107,7 @@ def draw_gantt(schedule: Schedule, title: str = "") -> Figure:
     for kind, spans in others.items():
         _, height, style = _KINDS[kind]
         _add_boxes(axes, shop, spans, height, gid=kind, **style)
-    colours = np.where(late[job], _LATE, np.take(_LIGHT, job, mode="wrap"))
+    colours = np.where(late[job], LATE, np.take(_LIGHT, job, mode="wrap"))
     of, left, right = cut_at_breaks(machine, start, end, breaks)
     if (pauses := np.bincount(of, minlength=len(job)) > 1).any():
         _add_boxes(
@@ -91,6 +121,13 @@ def draw_gantt(schedule: Schedule, title: str = "") -> Figure:
         edgecolors=np.where(late[job[of]], "white", _INK).tolist(),
         linewidths=np.minimum(0.5, np.minimum(widths, bar_height) / 10).tolist(),
     )  # fmt: skip
+    for label, (colour, own) in marks.items():
+        _add_boxes(
+            axes, shop, np.array([machine[of], left, right])[:, np.isin(of, own)], _SPEED_BAR,
+            lower=_BAR / 2, gid=label, facecolor=colour, edgecolor=_INK, linewidth=0.3,
+        )  # fmt: skip
+    if marks:
+        bar_height *= 1 - _SPEED_BAR / _BAR
 
     names, rows = [printable(name) for name in shop.job_names], machine_rows(shop)[machine]
     distinct = _distinct_parts(names)
@@ -111,6 +148,15 @@ def draw_gantt(schedule: Schedule, title: str = "") -> Figure:
                 parse_math=False, ha="center", va="center", in_layout=False, bbox=backing,
             )  # fmt: skip
     return figure
+
+
+def _last_moment(schedule: Schedule) -> int:
+    """Return where the axis ends: at the makespan, or a little later to show due windows."""
+    shop, makespan = schedule.instance, int(schedule.completion.max())
+    if not has_windows(shop):
+        return makespan
+    closes = np.where(shop.due == NEVER_DUE, shop.window_opens, shop.due)
+    return int(np.clip(closes.max(), makespan, 5 * makespan // 4))
 
 
 def _other_times(
@@ -134,10 +180,12 @@ def _other_times(
     return {kind: spans for kind, spans in found.items() if spans.size}
 
 
-def _add_boxes(axes: Axes, shop: Instance, spans: Ints, height: float, **style: Any) -> None:
-    """Draw a box for each column of machine, beginning and end."""
+def _add_boxes(
+    axes: Axes, shop: Instance, spans: Ints, height: float, lower: float = 0, **style: Any
+) -> None:
+    """Draw a box for each column of machine, beginning and end, so much lower than its row."""
     row, (left, right) = machine_rows(shop)[spans[0]], spans[1:] / shop.ticks_per_unit
-    top, bottom = row - height / 2, row + height / 2
+    top, bottom = row + lower - height / 2, row + lower + height / 2
     corners: Any = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
     axes.add_collection(PolyCollection(corners.transpose(2, 0, 1), **style), autolim=False)
 
@@ -182,7 +230,14 @@ def _length(text: str, fonts: tuple[str, ...]) -> float:
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 10
 
 
-def _add_caption_and_legend(axes: Axes, schedule: Schedule, late: Bools, kinds: list[str]) -> None:
+def _add_caption_and_legend(
+    axes: Axes,
+    schedule: Schedule,
+    late: Bools,
+    kinds: list[str],
+    marks: dict[str, tuple[str, Ints]],
+    fonts: list[str],
+) -> None:
     shop = schedule.instance
     makespan = format_ticks(int(schedule.completion.max()), shop.ticks_per_unit)
     unit = shop.time_unit if makespan == "1" else f"{shop.time_unit}s"
@@ -193,11 +248,19 @@ def _add_caption_and_legend(axes: Axes, schedule: Schedule, late: Bools, kinds: 
     if (shop.due != NEVER_DUE).any():
         facts += f"; {late.sum()} of {shop.n_jobs} jobs late"
     axes.set_title(facts, loc="left", size=9)
-    keys = [Patch(label=_KINDS[kind][0], **_KINDS[kind][2]) for kind in kinds]
+    keys: list[Artist] = [Patch(label=_KINDS[kind][0], **_KINDS[kind][2]) for kind in kinds]
     if late.any():
-        keys.append(Patch(label="late job", facecolor=_LATE))
+        keys.append(Patch(label="late job", facecolor=LATE))
+    outline = [withStroke(linewidth=4, foreground=_INK)]
+    for label, (colour, _) in marks.items():
+        strip = Line2D([], [], color=colour, lw=3, solid_capstyle="butt", path_effects=outline)
+        strip.set_label(label)
+        keys.append(strip)
     if keys:
-        axes.legend(
-            handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=len(keys),
+        columns = 3 if marks else len(keys)  # or it would run into the caption
+        legend = axes.legend(
+            handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=columns,
             frameon=False, fontsize=9, borderaxespad=0, columnspacing=1, handletextpad=0.4,
         )  # fmt: skip
+        for text in legend.get_texts():
+            text.set(family=fonts, parse_math=False)

@@ -54,8 +54,6 @@ def label_rows(axes: Axes, shop: Instance, row_height: float, fonts: list[str]) 
 
 def label_time(axes: Axes, shop: Instance, span: float, most_ticks: int) -> None:
     """Mark the working time with numbers or, if there is a calendar, with dates."""
-    axes.grid(axis="x", color="#cccccc", linewidth=0.5)
-    axes.set_axisbelow(True)
     axes.tick_params(axis="x", labelsize=9)
     axes.ticklabel_format(axis="x", style="plain", useOffset=False)
     axes.set_xlabel(f"Time in {shop.time_unit}s")

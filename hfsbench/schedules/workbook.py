@@ -15,9 +15,12 @@ from openpyxl.utils import get_column_letter
 
 from hfsbench.errors import InputError
 from hfsbench.schedules.pauses import breaks_and_downtime
+from hfsbench.shop.arrays import Floats
 from hfsbench.shop.instance import NEVER_DUE, Instance
 from hfsbench.shop.schedule import Operation, Schedule
 from hfsbench.shop.working_time import WorkingTime, merged
+from hfsbench.verify.operations import Operations
+from hfsbench.verify.power import energy_and_cost_by_machine
 
 _Row = dict[str, Any]
 _BOLD, _LATE = Font(bold=True), Font(bold=True, color="9B1C1C")
@@ -57,11 +60,13 @@ def _operation(schedule: Schedule, operation: Operation, late: bool) -> _Row:
         times.insert(0, ("Setup start", operation.setup_start, False))
     if "buffer" in shop.features:
         times.append(("Leave", schedule.leave[operation.job, operation.stage], True))
+    speeds, speed = shop.speeds[operation.machine], schedule.speed[operation.job, operation.stage]
     return {
         "Job": shop.job_names[operation.job],
         "Stage": shop.stage_names[operation.stage],
         "Machine": shop.machine_names[operation.machine],
         "Factory": _factory(shop, operation.machine),
+        "Speed": speeds[speed].name if speeds else None,
         **_times(shop, *times),
         "Late": "late" if late else None,
     }
@@ -75,11 +80,12 @@ def _machines(schedule: Schedule) -> list[_Row]:
     """Divide each machine's time up to the makespan, so that no moment counts twice."""
     shop, makespan = schedule.instance, int(schedule.completion.max())
     breaks, downtime = breaks_and_downtime(schedule)
-    rows = []
+    rows, energies = [], _energies(schedule)
     for machine, jobs in enumerate(schedule.sequences()):
         stage = shop.stage_of[machine]
         setups = [shop.setup_time(machine, *pair) for pair in pairwise([-1, *jobs])]
-        load = int(shop.times[jobs, machine].sum()) + sum(setups)
+        work = shop.time_at(np.array(jobs, int), machine, schedule.speed[jobs, stage])
+        load = int(work.sum()) + sum(setups)
         usable = WorkingTime(merged(np.vstack([breaks[machine], downtime[machine]])))
         available, paused = int(usable.worked(makespan)), int(np.diff(breaks[machine]).sum())
         stays = usable.worked([schedule.end[jobs, stage], schedule.leave[jobs, stage]])
@@ -98,18 +104,35 @@ def _machines(schedule: Schedule) -> list[_Row]:
                 "Jobs": len(jobs),
                 **{f"{k} ({shop.time_unit}s)": v / shop.ticks_per_unit for k, v in times.items()},
                 "Utilisation (%)": round(100 * load / available, 1) if available else None,
+                **{heading: float(f"{own[machine]:.12g}") for heading, own in energies.items()},
             }
         )
     return rows
+
+
+def _energies(schedule: Schedule) -> dict[str, Floats]:
+    """Return each machine's energy and its cost, as far as the shop has the data."""
+    shop = schedule.instance
+    if np.isnan(shop.power_kw).any():
+        return {}
+    energy, cost = energy_and_cost_by_machine(Operations(schedule))
+    return (
+        {"Energy (kWh)": energy, "Energy cost": cost} if shop.tariff else {"Energy (kWh)": energy}
+    )
 
 
 def _job(shop: Instance, job: int, completion: int) -> _Row:
     due = None if shop.due[job] == NEVER_DUE else int(shop.due[job])
     times = ("Release", shop.release[job], False), ("Completion", completion, True)
     lateness = None if due is None else (completion - due) / shop.ticks_per_unit
+    opens = None if shop.due_from[job] == NEVER_DUE else int(shop.due_from[job])
+    earliness = None
+    if not shop.features.isdisjoint({"due_from", "earliness_weight"}):
+        earliness = max(int(shop.window_opens[job]) - completion, 0) / shop.ticks_per_unit
     return {
         "Job": shop.job_names[job],
-        **_times(shop, *times, ("Due", due, True)),
+        **_times(shop, *times, ("Due from", opens, False), ("Due", due, True)),
+        f"Earliness ({shop.time_unit}s)": earliness,
         f"Lateness ({shop.time_unit}s)": lateness,
         "Late": "late" if lateness and lateness > 0 else None,
     }

@@ -30,10 +30,18 @@ def power_profiles(ops: Operations) -> Iterator[tuple[Ints, Floats]]:
 
 def energy_and_cost(ops: Operations) -> tuple[float, float]:
     """Return the kWh drawn, and what the tariff charges for them; 0 without one."""
-    shop, energy, cost = ops.instance, 0.0, 0.0
-    for edges, power in power_profiles(ops):
-        energy += float(power @ np.diff(edges))
+    energy, cost = energy_and_cost_by_machine(ops)
+    return float(energy.sum()), float(cost.sum())
+
+
+def energy_and_cost_by_machine(ops: Operations) -> tuple[Floats, Floats]:
+    """Return the same for each machine."""
+    shop = ops.instance
+    energy, cost = np.zeros((2, shop.n_machines))
+    for machine, (edges, power) in enumerate(power_profiles(ops)):
+        energy[machine] = power @ np.diff(edges)
         if shop.tariff:
-            cost += power @ np.diff(shop.tariff.time_at_prices(edges), axis=0) @ shop.tariff.prices
+            durations = np.diff(shop.tariff.time_at_prices(edges), axis=0)
+            cost[machine] = power @ durations @ shop.tariff.prices
     hours = shop.minutes_per_unit / 60 / shop.ticks_per_unit
     return energy * hours, cost * hours

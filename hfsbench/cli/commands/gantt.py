@@ -31,6 +31,7 @@ def run(arguments: list[str]) -> int:
     parser.add_argument(
         "-o", "--out", metavar="FILE", help=f"{', '.join(_FORMATS)} (default: gantt.png in RUN)"
     )
+    parser.add_argument("--power", action="store_true", help="draw the power and the tariff too")
     parser.add_argument("--force", action="store_true", help="replace a workbook that exists")
     flags = parser.parse_args(arguments)
     if flags.out is not None and Path(flags.out).suffix.lower() not in _FORMATS:
@@ -45,7 +46,7 @@ def run(arguments: list[str]) -> int:
         if path.suffix.lower() == ".xlsx":
             refuse_to_replace(path, flags.force)
     for path, (problem, stored) in zip(paths, best.items(), strict=True):
-        _save(stored, problem, path)
+        _save(stored, problem, path, flags.power)
     return 0
 
 
@@ -94,19 +95,24 @@ def _a_path_each(out: Path, problems: list[str]) -> list[Path]:
     return [out.with_name(f"{out.stem}-{word}{out.suffix}") for word in words]
 
 
-def _save(stored: "StoredRun", problem: str, path: Path) -> None:
+def _save(stored: "StoredRun", problem: str, path: Path, power: bool) -> None:
     from hfsbench.analysis.run_chart import title_of
-    from hfsbench.schedules.csv_file import read_schedule
+    from hfsbench.schedules.reading import read_any_schedule
     from hfsbench.verify.rules import broken_rules
 
     record, source = stored.record, stored.folder / "schedule.csv"
-    schedule = read_schedule(source, stored.instance())
+    reading = read_any_schedule(source, stored.instance())
+    schedule = reading.schedule
+    for note in reading.notes:
+        say(f"Note: {note}")
+    if reading.faults:
+        raise InputError(f"{source}: {reading.faults[0]}")
     if rule := next(broken_rules(schedule), None):
         raise InputError(f"{source} was changed after the run, and is invalid. {rule}")
     makespan = schedule.completion.max() / schedule.instance.ticks_per_unit
     is_changed = makespan != record["terms"]["makespan"]
     title = title_of(record, problem, "changed after the run" if is_changed else None)
-    content = _render(schedule, title, path.suffix.lower().lstrip("."))
+    content = _render(schedule, title, path.suffix.lower().lstrip("."), power)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
@@ -115,7 +121,7 @@ def _save(stored: "StoredRun", problem: str, path: Path) -> None:
     say(f"{title}\n  saved in {path}")
 
 
-def _render(schedule: "Schedule", title: str, kind: str) -> bytes:
+def _render(schedule: "Schedule", title: str, kind: str, power: bool) -> bytes:
     if kind == "xlsx":
         from hfsbench.schedules.workbook import schedule_workbook
 
@@ -130,7 +136,7 @@ def _render(schedule: "Schedule", title: str, kind: str) -> bytes:
     settings = matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42, "text.usetex": 0})
     with settings, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        draw_gantt(schedule, title).savefig(
+        draw_gantt(schedule, title, power=power).savefig(
             content, format=kind, dpi=150, metadata={"Title": title}
         )
     if kind != "svg" and any("missing from font" in str(each.message) for each in caught):
