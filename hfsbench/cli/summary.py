@@ -9,6 +9,7 @@ from typing import TypeVar
 from hfsbench.analysis.front_tables import indicator_table
 from hfsbench.analysis.ranking_table import ranking_table
 from hfsbench.analysis.run_set import Comparison, make_run_set
+from hfsbench.analysis.words import many
 from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table
 from hfsbench.costs.metrics import METRICS
@@ -122,6 +123,22 @@ def _print_best(run: StoredRun) -> None:
         say(line)
     _print_bound(record)
     say(f"  saved in {run.folder / 'schedule.csv'}")
+    if record.get("seeks_front") and record["feasible"]:
+        _print_front(run)
+
+
+def _print_front(run: StoredRun) -> None:
+    """Show the ends of a run's front, and the way to any of its points."""
+    front, names = run.front(), run.record["objective_names"]
+    say(f"Front of this run: {many(len(front), 'non-dominated schedule')}", "bold")
+    rows = []
+    for name, values in zip(names, zip(*front, strict=True), strict=True):
+        at = values.index(min(values))
+        rows.append([name, str(at + 1), *map(number, front[at])])
+    show_table(["lowest", "point", *names], rows)
+    say(f"  saved in {run.folder / 'front.csv'}, a point in each row")
+    command = ["hfsbench", "gantt", str(run.folder), "--point", "1", "--out", "point.png"]
+    say(f"  for a point's chart, or its .xlsx or .csv: {command_line(command)}")
 
 
 def _print_bound(record: Record) -> None:

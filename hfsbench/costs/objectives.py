@@ -1,13 +1,15 @@
 """The objectives that a user names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.needs import MissingData, available_measures, require
+from hfsbench.costs.weights import Weights
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.instance import Instance
 
 MOST_OBJECTIVES = 5
+CANDIDATE_COLUMNS = ("order", "machines", "starts", "speeds", "setup_starts", "leaves")
 
 
 def read_objectives(given: object) -> tuple[str, ...]:
@@ -26,19 +28,40 @@ def read_objectives(given: object) -> tuple[str, ...]:
     return tuple(given)
 
 
-def require_objectives(instance: Instance, names: Sequence[str]) -> None:
-    """Raise `InputError` unless each is ``fitness``, or a measure that has its data."""
+def require_objectives(instance: Instance, names: Sequence[str], weights: Weights | None) -> None:
+    """Raise `InputError` unless each is ``fitness``, or a measure that has its data.
+
+    A model without weights may return any name but those of the first measures. Which it does is
+    known only once it has priced a schedule.
+    """
     for name in names:
-        if name == "fitness":
-            continue
-        if name not in MEASURES:
-            known = (*MEASURES, "fitness")
-            raise InputError(f"Unknown objective '{name}'. {suggest(name, known)}")
-        try:
-            require(instance, MEASURES[name].needs)
-        except MissingData as missing:
+        is_original = name in MEASURES and MEASURES[name].is_original
+        if name in CANDIDATE_COLUMNS:
             raise InputError(
-                f"The objective {name} needs {missing}, which the instance '{instance.name}' "
-                f"lacks. It has the data for {', '.join(available_measures(instance))}. "
-                "For an experiment, instance.add= makes data up."
-            ) from None
+                f"An objective cannot be called '{name}', as a column of front.csv is."
+            )
+        if name == "fitness" or (weights is None and not is_original):
+            continue
+        if weights and name in weights.terms:
+            raise InputError(
+                f"'{name}' is this cost model's price of {weights.terms[name]}. Name that measure "
+                "as the objective: it has the same front."
+            )
+        if reason := why_no_objective(instance, name):
+            raise InputError(reason)
+
+
+def why_no_objective(instance: Instance, name: str, returned: Iterable[str] = ()) -> str:
+    """Say why a name is no measure that has its data; or return nothing, if it is one."""
+    if name not in MEASURES:
+        known = dict.fromkeys([*returned, *MEASURES, "fitness"])
+        return f"Unknown objective '{name}'. {suggest(name, list(known))}"
+    try:
+        require(instance, MEASURES[name].needs)
+    except MissingData as missing:
+        return (
+            f"The objective {name} needs {missing}, which the instance '{instance.name}' lacks. "
+            f"It has the data for {', '.join(available_measures(instance))}. "
+            "For an experiment, instance.add= makes data up."
+        )
+    return ""

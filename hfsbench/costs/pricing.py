@@ -10,7 +10,8 @@ import numpy as np
 
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.needs import needs_of, require, require_declared
-from hfsbench.costs.objectives import read_objectives, require_objectives
+from hfsbench.costs.objectives import read_objectives, require_objectives, why_no_objective
+from hfsbench.costs.returned import named_values
 from hfsbench.costs.schedules import Schedules
 from hfsbench.costs.timetables import Timetables
 from hfsbench.costs.weights import Weights
@@ -31,8 +32,8 @@ class Pricing:
         The weights by which the timing step delays operations: the model's own, or those that one
         without weights returns from ``timing(instance)``; else None.
     objectives
-        Two to five measures, or ``fitness`` for the cost without a penalty. By default they are
-        the makespan and the model's second objective.
+        Two to five measures, values that the model returns, or ``fitness`` for the cost without a
+        penalty. By default they are the makespan and the model's second objective.
     seeks_front
         Whether the user named the objectives, and so asks for their front.
     columns
@@ -71,11 +72,13 @@ class Pricing:
         self.objectives: tuple[str, ...] = ("makespan", second)
         if objectives is not None:
             self.objectives = read_objectives(objectives)
-            require_objectives(instance, self.objectives)
+            require_objectives(instance, self.objectives, self.weights)
         others = self.objectives[1:] if self.objectives[0] == "makespan" else self.objectives
         self.columns = ("fitness", "makespan", *others)
         read = {*self.columns, *(self.weights.reads() if self.weights else ())}
         self.measures = [name for name in MEASURES if name in read]
+        if self.weights is None:  # the model may return one that lacks its data
+            self.measures = [name for name in self.measures if not why_no_objective(instance, name)]
         require(instance, needs_of(self.measures))
 
     @property
@@ -125,37 +128,24 @@ class Pricing:
     @cached_property
     def load_prices(self) -> Floats:
         """The cost of one time unit of load, ``[job, machine]``, with maintenance pro rata."""
-        shop, weights = self.instance, self.weights
-        if weights is None:
-            return np.zeros(shop.times.shape)
-        interval = np.maximum(shop.maintenance_interval, 1) / shop.ticks_per_unit
-        wear = weights.maintenance * np.nan_to_num(shop.maintenance_cost) / interval
-        return weights.load_prices(shop) + wear
+        if self.weights is None:
+            return np.zeros(self.instance.times.shape)
+        return _load_prices(self.instance, self.weights)
 
     def machines_matter(self) -> bool:
-        """Tell whether a job's route, or the cost of its load, depends on the machine it gets."""
-        shop = self.instance
-        if shop.has_machine_skips:
+        """Tell whether a job's route, or what its load adds, depends on the machine it gets.
+
+        That is what it adds to the cost or, if the run seeks a front, to any objective.
+        """
+        if self.instance.has_machine_skips:
             return True
-        prices = self.load_prices
-        priced = [np.where(prices > 0, each, 0) for each in (shop.times, shop.setup_table_of)]
-        by_machine = [prices, *priced]
-        weights = self.weights
-        if weights and weights.energy_cost:
-            by_machine += [shop.power_kw, shop.times]
-        if weights and (weights.energy or weights.energy_cost):
-            by_machine += [np.nan_to_num(shop.idle_kw), *shop.speed_power.T, *shop.speed_factors.T]
-        if weights and weights.setup_time:
-            by_machine.append(shop.setup_table_of)
-        if weights and weights.maintenance and weights.maintenance_rounding != "none":
-            by_machine.append(np.where(shop.maintenance_cost > 0, shop.maintenance_interval, 0))
-        for values in by_machine:
-            eligible = np.where(shop.times > 0, values, np.nan)
-            least, most = (
-                extreme.reduceat(eligible, shop.first_machine[:-1], axis=1)
-                for extreme in (np.fmin, np.fmax)
-            )
-            if (least < most).any():
+        rounding = self.weights.maintenance_rounding if self.weights else "up"
+        for name in self.objectives if self.seeks_front else ["fitness"]:
+            weights = self.weights if name == "fitness" else None
+            if name in self.measures:
+                unit: dict[str, Any] = {name: 1.0}
+                weights = Weights(**unit, maintenance_rounding=rounding)
+            if weights and _differs_by_machine(self.instance, weights):
                 return True
         return False
 
@@ -171,27 +161,24 @@ class Pricing:
         batch = Timetables(shop, machine, setup_start, start, end, rounding, speed)
         values = {name: MEASURES[name].of(batch) for name in self.measures}
         if weights is None:
-            cost = self.price(Schedules._from_ticks(shop, machine, setup_start, start, end, speed))
+            schedules = Schedules._from_ticks(shop, machine, setup_start, start, end, speed)
+            values |= self.price(schedules)
         else:
-            cost = np.sum([getattr(weights, name) * each for name, each in values.items()], axis=0)
-        makespan = values["makespan"]
-        fitness = cost
+            charges = [getattr(weights, name) * each for name, each in values.items()]
+            values["fitness"] = np.sum(charges, axis=0)
+        makespan, fitness = values["makespan"], values["fitness"]
         if self.cap < math.inf:
-            fitness = np.where(makespan > self.cap, self.ceiling + (makespan - self.cap), cost)
-        return np.array([fitness, *(values.get(name, cost) for name in self.columns[1:])])
+            fitness = np.where(makespan > self.cap, self.ceiling + (makespan - self.cap), fitness)
+        return np.array([fitness, *(values[name] for name in self.columns[1:])])
 
-    def price(self, schedules: Schedules) -> Floats:
-        """Have a model without weights price a batch, and check what it returns."""
-        returned, rows = self._call("price", schedules), len(schedules.machine)
-        fitness = np.asarray(returned)
-        if fitness.shape != (rows,) or fitness.dtype.kind not in "iuf":
-            raise PluginError(
-                f"{self._called} must return one number for each of {rows} schedules, "
-                f"not {fitness.dtype} of the shape {fitness.shape}."
-            )
-        if not np.isfinite(fitness).all():
-            raise PluginError(f"{self._called} priced a schedule as NaN or infinite.")
-        return fitness.astype(np.float64)
+    def price(self, schedules: Schedules) -> dict[str, Floats]:
+        """Have a model without weights price a batch; return ``fitness`` and any other values."""
+        values = named_values(self._call("price", schedules), len(schedules.machine), self._called)
+        for name in self.objectives:
+            if name not in values and name not in self.measures:
+                reason = why_no_objective(self.instance, name, values)
+                raise PluginError(f"{self._called} returns {', '.join(values)}. {reason}")
+        return values
 
     def _call(self, method: str, argument: object) -> Any:
         try:
@@ -200,3 +187,33 @@ class Pricing:
             raise
         except (Exception, SystemExit) as error:
             raise PluginError.raised_by(self._called, error) from error
+
+
+def _load_prices(shop: Instance, weights: Weights) -> Floats:
+    interval = np.maximum(shop.maintenance_interval, 1) / shop.ticks_per_unit
+    wear = weights.maintenance * np.nan_to_num(shop.maintenance_cost) / interval
+    return weights.load_prices(shop) + wear
+
+
+def _differs_by_machine(shop: Instance, weights: Weights) -> bool:
+    """Tell whether these weights charge some operation differently on two of its machines."""
+    prices = _load_prices(shop, weights)
+    priced = [np.where(prices > 0, each, 0) for each in (shop.times, shop.setup_table_of)]
+    by_machine = [prices, *priced]
+    if weights.energy_cost:
+        by_machine += [shop.power_kw, shop.times]
+    if weights.energy or weights.energy_cost:
+        by_machine += [np.nan_to_num(shop.idle_kw), *shop.speed_power.T, *shop.speed_factors.T]
+    if weights.setup_time:
+        by_machine.append(shop.setup_table_of)
+    if weights.maintenance and weights.maintenance_rounding != "none":
+        by_machine.append(np.where(shop.maintenance_cost > 0, shop.maintenance_interval, 0))
+    for values in by_machine:
+        eligible = np.where(shop.times > 0, values, np.nan)
+        least, most = (
+            extreme.reduceat(eligible, shop.first_machine[:-1], axis=1)
+            for extreme in (np.fmin, np.fmax)
+        )
+        if (least < most).any():
+            return True
+    return False

@@ -3,7 +3,6 @@
 import csv
 import json
 import zlib
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,15 +14,14 @@ from hfsbench.instances.formats.export import to_document
 from hfsbench.records.files import WriteError, write_csv, write_json, write_text
 from hfsbench.records.record import FORMAT, Record
 from hfsbench.schedules.csv_file import schedule_csv
-from hfsbench.search.result import Improvement, Result, Solution
-from hfsbench.shop.arrays import Ints
+from hfsbench.schedules.front_rows import front_table, rebuild
+from hfsbench.search.result import Improvement, Result
 from hfsbench.shop.instance import Instance
-from hfsbench.shop.ticks import format_ticks
+from hfsbench.shop.schedule import Schedule
 
 RESULT = "result.json"
 TRACEBACK = "traceback.txt"
 _OF_A_SCHEDULE = ("schedule.csv", "trace.csv", "front.csv", "instance.json")
-_FRONT = ("fitness", "order", "machines", "starts")
 _WINDOWS_LINE, _LINE = b"\r\n", b"\n"
 _last_written: WeakKeyDictionary[Instance, tuple[Path, int, int]] = WeakKeyDictionary()
 
@@ -41,12 +39,36 @@ class StoredRun:
 
     def trace(self) -> list[Improvement]:
         """Read the improvements."""
-        rows = self._rows("trace.csv")
+        rows = self._rows("trace.csv")[1:]
         return [Improvement(int(row[0]), float(row[1]), float(row[2])) for row in rows]
 
     def front(self) -> list[tuple[float, ...]]:
         """Read the objectives of each non-dominated schedule."""
-        return [tuple(map(float, row[: -len(_FRONT)])) for row in self._rows("front.csv")]
+        header, *rows = self._rows("front.csv")
+        count = header.index("order") - 1  # the fitness stands between
+        return [tuple(map(float, row[:count])) for row in rows]
+
+    def point(self, number: int) -> tuple[Schedule, dict[str, float]]:
+        """Rebuild and check a point of the front, counted from 1; return it with its objectives."""
+        from hfsbench.verify.checker import mismatch
+
+        path, record, front = self.folder / "front.csv", self.record, self.front()
+        if not 1 <= number <= len(front):
+            held = f"the points 1 to {len(front)}" if front else "no feasible schedule"
+            raise InputError(f"There is no point {number}: {path} has {held}.")
+        header, *rows = self._rows("front.csv")
+        row = dict(zip(header, rows[number - 1], strict=True))
+        if "variant" in record and not row["starts"]:
+            raise InputError(
+                f"{path} is from an earlier release, and lacks the times that its variant gave. "
+                "Make the run again."
+            )
+        names = record.get("objective_names") or ["makespan", record["second_objective"]]
+        objectives = dict(zip(names, front[number - 1], strict=True))
+        schedule = rebuild(self.instance(), row, record["sequencing"])
+        if fault := mismatch(schedule, objectives):
+            raise InputError(f"Point {number} of {path} cannot be rebuilt. {fault}")
+        return schedule, objectives
 
     def is_intact(self, name: str) -> bool:
         """Tell whether a file is as the run wrote it. Raises `OSError` if it cannot be read."""
@@ -58,12 +80,12 @@ class StoredRun:
         is_complete = content.endswith(b"}" if name.endswith(".json") else b"\n")
         return is_complete and b"\0" not in content
 
-    def _rows(self, name: str) -> Iterable[list[str]]:
+    def _rows(self, name: str) -> list[list[str]]:
         csv.field_size_limit(2**31 - 1)  # a front's cell holds a whole schedule
         try:
             if not self.is_intact(name):
                 raise InputError(f"{self.folder / name} is damaged. resume=true makes it again.")
-            return list(csv.reader((self.folder / name).read_text("utf-8").splitlines()))[1:]
+            return list(csv.reader((self.folder / name).read_text("utf-8").splitlines()))
         except OSError as error:
             raise InputError(f"Cannot read {self.folder / name}: {error.strerror}.") from None
 
@@ -74,10 +96,7 @@ def write_run(folder: Path, record: Record, result: Result | None) -> StoredRun:
     if result is not None:
         write_text(folder / "schedule.csv", schedule_csv(result.schedule))
         write_csv(folder / "trace.csv", Improvement._fields, result.trace)
-        names = result.objective_names
-        if not result.seeks_front:
-            names = ("makespan", "second_objective")
-        write_csv(folder / "front.csv", (*names, *_FRONT), map(_front_row, result.front))
+        write_csv(folder / "front.csv", *front_table(result))
         _write_instance(folder / "instance.json", result.instance)
     return write_record(folder, record)
 
@@ -127,21 +146,6 @@ def read_run(folder: Path) -> StoredRun:
 def find_runs(folder: Path) -> list[StoredRun]:
     """Open a run folder, or all those below a folder."""
     return [read_run(path.parent) for path in sorted(folder.rglob(RESULT))]
-
-
-def _front_row(point: Solution) -> list[object]:
-    def by_job(rows: Iterable[Iterable[object]]) -> str:
-        return "|".join(" ".join(map(str, row)) for row in rows)
-
-    def from_one(numbers: Ints | None) -> list[list[int]]:
-        return [] if numbers is None else (numbers + 1).reshape(-1, numbers.shape[-1]).tolist()
-
-    starts = []
-    if point.schedule is not None:
-        scale, ticks = point.schedule.instance.ticks_per_unit, point.schedule.start.tolist()
-        starts = [[format_ticks(start, scale) for start in row] for row in ticks]
-    order, machines = by_job(from_one(point.order)), by_job(from_one(point.machines))
-    return [*point.objectives, point.fitness, order, machines, by_job(starts)]
 
 
 def _write_instance(path: Path, instance: Instance) -> None:

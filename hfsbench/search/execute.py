@@ -95,9 +95,11 @@ def _conclude(task: Task, outcome: SearchOutcome) -> Result:
     if best is None or outcome.encoding is None:
         raise PluginError(f"{task.plugin} returned without evaluating or submitting anything.")
     schedule, checked = _verify(best, task, outcome)
+    front = []
     for solution in outcome.front:
-        if solution is not best:
-            _verify(solution, task, outcome)
+        own = schedule if solution is best else _verify(solution, task, outcome)[0]
+        front.append(replace(solution, schedule=own))
+    is_delayed = pricing.timing is not None and pricing.timing.can_waiting_pay(problem.instance)
 
     lowest = None
     metrics: dict[str, float | None] = dict.fromkeys(METRICS)
@@ -133,7 +135,8 @@ def _conclude(task: Task, outcome: SearchOutcome) -> Result:
         variant_parameters=values_of(problem.variant.model) if problem.variant else {},
         schedule=schedule,
         trace=outcome.trace,
-        front=outcome.front if checked.feasible else [],
+        front=front if checked.feasible else [],
+        is_retimed=is_delayed or problem.variant is not None,
     )
 
 

@@ -31,7 +31,7 @@ class Solution:
         ``[job, stage]``, counted within the stage and −1 for a skip; None where each job took the
         machine that would finish it first.
     schedule
-        The schedule, if it was submitted.
+        The schedule, if it was submitted. On a result's front, every solution has its own.
     speeds
         ``[job, stage]``, if the candidate chose any.
     """
@@ -67,7 +67,11 @@ class Result:
     solver_status
         How an exact solver ended.
     front
-        The non-dominated solutions among all that were evaluated, by the first objective.
+        The non-dominated solutions among all that were evaluated, by the first objective, and
+        thinned to at most 200.
+    is_retimed
+        Whether a variant or the timing step may have moved operations from where
+        `Schedule.from_order` puts them.
     encoding
         What the algorithm proposed: ``order``, ``machines`` (an order with them) or ``schedule``.
     variant
@@ -98,6 +102,7 @@ class Result:
     encoding: str
     sequencing: str
     seeks_front: bool = False
+    is_retimed: bool = False
     variant: str | None = None
     variant_parameters: dict[str, Any] = field(default_factory=dict)
     schedule: Schedule = field(repr=False)

@@ -1,13 +1,16 @@
 """Verifying a schedule and pricing it afresh, with none of the decoders' code."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
+from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.needs import available_measures
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.schedules import Schedules
+from hfsbench.costs.weights import is_close
 from hfsbench.errors import CheckError
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.operations import Operations
@@ -45,7 +48,9 @@ def evaluate_schedule(
             schedule.speed,
         )
         batch = Schedules._from_ticks(schedule.instance, *(each[None] for each in arrays))
-        cost = float(pricing.price(batch)[0])
+        # A value of the model's takes the place of a measure of the same name.
+        terms |= {name: float(values[0]) for name, values in pricing.price(batch).items()}
+        cost = terms.pop("fitness")
     else:
         charges = {name: getattr(weights, name) * value for name, value in terms.items()}
         cost = sum(charges.values())
@@ -56,6 +61,21 @@ def evaluate_schedule(
         excess = terms["makespan"] - weights.makespan_cap
         return Evaluation(pricing.ceiling + excess, False, objectives, terms)
     return Evaluation(cost, True, objectives, terms)
+
+
+def mismatch(schedule: Schedule, claimed: Mapping[str, float]) -> str:
+    """Name a rule that a schedule breaks, or a claimed measure that it does not have; or nothing.
+
+    Whatever a cost model may have defined, by its rounding or under a newer name, is passed over.
+    """
+    ops = Operations(schedule)
+    if rule := next(broken_rules(schedule, ops), ""):
+        return rule
+    for name, value in _measures(ops, "up").items():
+        is_fixed = MEASURES[name].is_original and name != "maintenance"
+        if is_fixed and not is_close(value, claimed.get(name, value)):
+            return f"Its {name} is {value:g}, not {claimed[name]:g}."
+    return ""
 
 
 def _measures(ops: Operations, rounding: str) -> dict[str, float]:

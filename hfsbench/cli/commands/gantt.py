@@ -1,4 +1,4 @@
-"""Draw a schedule, or save it as a workbook."""
+"""Draw a schedule, or save it as a workbook or a table."""
 
 import io
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.cli.arguments import refuse_to_replace
-from hfsbench.cli.terminal import say
+from hfsbench.cli.terminal import number, say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
 from hfsbench.records.files import WriteError
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from hfsbench.records.folder import StoredRun
     from hfsbench.shop.schedule import Schedule
 
-_FORMATS = (".png", ".svg", ".pdf", ".xlsx")
+_FORMATS = (".png", ".svg", ".pdf", ".xlsx", ".csv")
 
 
 def run(arguments: list[str]) -> int:
@@ -29,24 +29,32 @@ def run(arguments: list[str]) -> int:
         "run", nargs="?", metavar="RUN", help="a run's or a sweep's folder (default: the latest)"
     )
     parser.add_argument(
+        "--point", type=int, metavar="N", help="take row N of the run's front.csv, from 1"
+    )
+    parser.add_argument(
         "-o", "--out", metavar="FILE", help=f"{', '.join(_FORMATS)} (default: gantt.png in RUN)"
     )
     parser.add_argument("--power", action="store_true", help="draw the power and the tariff too")
-    parser.add_argument("--force", action="store_true", help="replace a workbook that exists")
+    parser.add_argument("--force", action="store_true", help="replace a table that exists")
     flags = parser.parse_args(arguments)
     if flags.out is not None and Path(flags.out).suffix.lower() not in _FORMATS:
         raise InputError(f"--out must end in one of {', '.join(_FORMATS)}, not '{flags.out}'.")
 
     folder = _latest() if flags.run is None else _folder(flags.run)
-    best = _best_runs(folder)
-    out = user_path(flags.out) if flags.out else folder / "gantt.png"
+    best = _best_runs(folder, needs_one=flags.point is not None)
+    name = "gantt.png" if flags.point is None else f"point-{flags.point}.png"
+    out = user_path(flags.out) if flags.out else folder / name
     paths = [out] if len(best) == 1 else _a_path_each(out, list(best))
     for path in paths:
-        # A workbook of that name may be the planner's own, or hold their changes.
-        if path.suffix.lower() == ".xlsx":
+        # A table of that name may be the planner's own, or hold their changes.
+        if path.suffix.lower() in (".xlsx", ".csv"):
             refuse_to_replace(path, flags.force)
     for path, (problem, stored) in zip(paths, best.items(), strict=True):
-        _save(stored, problem, path, flags.power)
+        if flags.point is None:
+            schedule, title = _best_schedule(stored, problem)
+        else:
+            schedule, title = _point(stored, problem, flags.point)
+        _save(schedule, title, path, flags.power)
     return 0
 
 
@@ -72,7 +80,7 @@ def _latest() -> Path:
     return max(marks, key=lambda mark: mark.stat().st_mtime_ns).parent
 
 
-def _best_runs(folder: Path) -> dict[str, "StoredRun"]:
+def _best_runs(folder: Path, needs_one: bool) -> dict[str, "StoredRun"]:
     from hfsbench.records.folder import find_runs
     from hfsbench.records.labels import problem_labels
 
@@ -81,6 +89,11 @@ def _best_runs(folder: Path) -> dict[str, "StoredRun"]:
     if not found:
         why = runs[0].record["message"] if runs else "Name a run's or a sweep's folder."
         raise InputError(f"{folder} holds no schedule. {why}")
+    if needs_one and len(runs) > 1:
+        raise InputError(
+            f"{folder} holds {len(runs)} runs, each with a front of its own. For --point, name "
+            f"one's folder, such as {found[0].folder}."
+        )
     found.sort(key=lambda each: (not each.record["feasible"], each.record["fitness"]))
     best: dict[str, StoredRun] = {}
     for problem, each in zip(problem_labels([each.record for each in found]), found, strict=True):
@@ -95,7 +108,16 @@ def _a_path_each(out: Path, problems: list[str]) -> list[Path]:
     return [out.with_name(f"{out.stem}-{word}{out.suffix}") for word in words]
 
 
-def _save(stored: "StoredRun", problem: str, path: Path, power: bool) -> None:
+def _point(stored: "StoredRun", problem: str, point: int) -> tuple["Schedule", str]:
+    from hfsbench.analysis.run_chart import title_of
+
+    schedule, objectives = stored.point(point)
+    values = ", ".join(f"{name} {number(value, 6)}" for name, value in objectives.items())
+    problem = problem.partition(", objectives=")[0]  # the values name them
+    return schedule, title_of(stored.record, problem, f"point {point} with {values}")
+
+
+def _best_schedule(stored: "StoredRun", problem: str) -> tuple["Schedule", str]:
     from hfsbench.analysis.run_chart import title_of
     from hfsbench.schedules.reading import read_any_schedule
     from hfsbench.verify.rules import broken_rules
@@ -111,7 +133,10 @@ def _save(stored: "StoredRun", problem: str, path: Path, power: bool) -> None:
         raise InputError(f"{source} was changed after the run, and is invalid. {rule}")
     makespan = schedule.completion.max() / schedule.instance.ticks_per_unit
     is_changed = makespan != record["terms"]["makespan"]
-    title = title_of(record, problem, "changed after the run" if is_changed else None)
+    return schedule, title_of(record, problem, "changed after the run" if is_changed else None)
+
+
+def _save(schedule: "Schedule", title: str, path: Path, power: bool) -> None:
     content = _render(schedule, title, path.suffix.lower().lstrip("."), power)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -122,6 +147,10 @@ def _save(stored: "StoredRun", problem: str, path: Path, power: bool) -> None:
 
 
 def _render(schedule: "Schedule", title: str, kind: str, power: bool) -> bytes:
+    if kind == "csv":
+        from hfsbench.schedules.csv_file import schedule_csv
+
+        return schedule_csv(schedule).encode()
     if kind == "xlsx":
         from hfsbench.schedules.workbook import schedule_workbook
 
