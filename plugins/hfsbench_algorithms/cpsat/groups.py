@@ -137,7 +137,12 @@ class Layout:
                 moments = 2
                 size += moments * Meter(self.shop, machine, flat, horizon).size()
             if rates:
-                moments += len(group.jobs) * (2 if group.setups is None else 3)
+                if self.has_breaks(group):
+                    moments += 2 * len(group.jobs)
+                else:
+                    size += 2 * len(rates.rates) * len(group.jobs) * len(group.speeds)
+                if group.setups is not None:
+                    moments += 2 * len(group.jobs)
                 size += moments * (Meter(self.shop, machine, rates, horizon).size() + 5)
         return size
 

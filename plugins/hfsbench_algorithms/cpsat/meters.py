@@ -13,6 +13,19 @@ _HIGHEST_RATE = 10**7
 _HIGHEST_READING = 2**50
 
 
+class Pieces(NamedTuple):
+    """A function of the ticks: where each piece begins, and then the end; its value and slope."""
+
+    edges: Ints
+    values: Ints
+    slopes: Ints
+
+    def at(self, tick: int) -> int:
+        """Return the value at a tick, or at the end."""
+        piece = np.searchsorted(self.edges[:-1], tick, "right") - 1
+        return int(self.values[piece] + self.slopes[piece] * (tick - self.edges[piece]))
+
+
 class Rates(NamedTuple):
     """A whole number for each tick of a repeating period.
 
@@ -33,6 +46,18 @@ class Rates(NamedTuple):
         """The time after which the rates repeat."""
         return int(self.edges[-1])
 
+    def at(self, ticks: Ints) -> Ints:
+        """Return the rates of some ticks."""
+        return self.rates[np.searchsorted(self.edges, ticks % self.period, "right") - 1]
+
+    def over(self, time: int) -> Pieces:
+        """Return the sum of the rates during some time, by its start within the period."""
+        begins = np.union1d(self.edges[:-1], (self.edges[:-1] - time) % self.period)
+        edges, lengths = np.append(begins, self.period), np.diff(self.edges)
+        periods, rest = divmod(time, self.period)
+        from_zero = (periods * lengths + np.clip(rest - self.edges[:-1], 0, lengths)) @ self.rates
+        return _summed(edges, self.at(begins + time) - self.at(begins), from_zero)
+
 
 def flat_rate(shop: Instance, per_kwh: float) -> Rates:
     """Count every tick alike."""
@@ -50,7 +75,7 @@ def surcharges(shop: Instance, weight: float, horizon: int) -> Rates | None:
     extras = [float(price - lowest) for price in prices]
     if not any(extras):
         return None
-    highest = min(_HIGHEST_RATE, _HIGHEST_READING / (horizon + 1))
+    highest = min(_HIGHEST_RATE, _HIGHEST_READING / max(horizon, shop.horizon, shop.tariff.period))
     scale = least_scale(set(extras) - {0}, highest / max(extras))
     rates = np.array([scaled(extra, scale) for extra in extras])
     return Rates(shop.tariff.edges, rates, flat_rate(shop, weight / scale).price)
@@ -64,7 +89,7 @@ class Meter:
     repeats_from, period
         From then on, each period adds the same.
     until
-        The end of the first such period, or the horizon if that comes first.
+        The end of the first such period, or the tick after the horizon if that comes first.
     """
 
     def __init__(self, shop: Instance, machine: int, rates: Rates, horizon: int) -> None:
@@ -73,9 +98,9 @@ class Meter:
         listed = (shop.breaks[machine], shop.downtime[machine])
         self.repeats_from = max(own.repeats_from, *(int(each.max(initial=0)) for each in listed))
         self.period = math.lcm(own.period or 1, rates.period)
-        self.until = min(self.repeats_from + self.period, horizon)
+        self.until = min(self.repeats_from + self.period, horizon + 1)
         if self.period == 1:
-            self.until = horizon
+            self.until = horizon + 1
 
     def size(self) -> int:
         """Return about how many pieces there are, without laying them out."""
@@ -86,16 +111,22 @@ class Meter:
             windows += weekly * (max(self.until - own.repeats_from, 0) // own.period)
         return 2 * windows + self._periods() * len(self._rates.rates) + 1
 
-    def pieces(self) -> tuple[Ints, Ints]:
-        """Return when each rate begins, and then `until`; and the rates."""
+    def pieces(self) -> Pieces:
+        """Return what the meter shows, up to `until`."""
         rates, off = self._rates, self._shop.time_off(self._machine, self.until).ravel()
         changes = rates.period * np.arange(self._periods())[:, None] + rates.edges[:-1]
         begins = np.unique(np.concatenate([[0], off, changes.ravel()]))
-        begins = begins[begins < max(self.until, 1)]
-        slopes = rates.rates[np.searchsorted(rates.edges, begins % rates.period, "right") - 1]
+        begins = begins[begins < self.until]
+        slopes = rates.at(begins)
         slopes[np.searchsorted(off, begins, "right") % 2 == 1] = 0
-        is_new = np.diff(slopes, prepend=-1) != 0
-        return np.append(begins[is_new], self.until), slopes[is_new]
+        return _summed(np.append(begins, self.until), slopes, 0)
 
     def _periods(self) -> int:
         return self.until // self._rates.period + 1 if len(self._rates.rates) > 1 else 0
+
+
+def _summed(edges: Ints, slopes: Ints, first: int) -> Pieces:
+    """Join neighbours of equal slope, and add the slopes up from a first value."""
+    is_new = np.append(True, np.diff(slopes) != 0)
+    edges, slopes = edges[np.append(is_new, True)], slopes[is_new]
+    return Pieces(edges, first + np.append(0, np.cumsum(np.diff(edges) * slopes)[:-1]), slopes)
