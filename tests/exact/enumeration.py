@@ -74,7 +74,7 @@ def models_and_optima(shop, schedules):
         optimum = min(
             pricing.ceiling + terms["makespan"] - cap
             if cap is not None and terms["makespan"] > cap
-            else sum(weight * terms[name] for name, weight in by_measure)
+            else sum(weight * terms[name] for name, weight in by_measure if weight)
             for terms in measures[weights.maintenance_rounding]
         )
         yield model, optimum, cap is None or shortest <= cap

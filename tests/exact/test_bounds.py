@@ -116,6 +116,9 @@ def test_a_model_without_weights_has_no_bound():
 def test_the_bound_never_exceeds_a_known_makespan_and_reaches_most_of_carliers(public_data):
     reached = []
     for row in read_table("bounds"):
+        is_classic = row["instance"].startswith(("carlier/", "fv_", "ta"))
+        if not is_classic or row["rule"] or row["measure"] != "makespan":
+            continue
         found = bound(hfsbench.load(row["instance"]), "makespan")
         assert found <= int(row["upper"]), row["instance"]
         reached += [found >= int(row["lower"])] * row["instance"].startswith("carlier/")

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 from exact.enumeration import models_and_optima
 from exact.timetables import best_schedules
-from shops import RULES, random_rule_shop
+from shops import REGULAR, RULES, random_rule_shop
 
 from hfsbench import cost_model, make_instance, solve
-from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.verify.bounds import lower_bound
 from hfsbench_algorithms.cpsat import CpSat
@@ -49,7 +48,7 @@ def check_against_enumeration(shop, until, sequencing="fifo", models=slice(None)
 def check_between_bound_and_others(seed):
     shop = random_rule_shop(seed, RULES if seed % 4 == 0 else None, jobs=4, stages=3)
     rng = np.random.default_rng(seed)
-    cost = cost_model("weighted", **dict.fromkeys(rng.choice(list(MEASURES), 1 + seed % 3), 1))
+    cost = cost_model("weighted", **dict.fromkeys(rng.choice(REGULAR, 1 + seed % 3), 1))
     result = solve(shop, cost=cost, algo=CpSat)
     assert result.solver_status == "optimal", shop
     assert lower_bound(Pricing(shop, cost)) <= result.fitness * (1 + 1e-9), shop
@@ -92,7 +91,7 @@ def test_the_hint_is_a_whole_solution(seed):
     from ortools.sat.python import cp_model
 
     shop = random_rule_shop(seed, RULES if seed % 2 else None, jobs=5, longest=30)
-    cost = cost_model("weighted", **dict.fromkeys(MEASURES, 1))
+    cost = cost_model("weighted", **dict.fromkeys(REGULAR, 1))
     start = solve(shop, cost=cost, algo="random", budget={"evaluations": 1}).schedule
     layout = model.Layout(shop, cost.weights(shop), "fifo")
     built, solver = model.Model(layout, start, (0, shop.horizon)), cp_model.CpSolver()

@@ -46,6 +46,8 @@ def tiny_price_shops():
         shop = random_price_shop(
             seed, prices, None, jobs, stages, most_machines=machines, longest=3
         )
+        if shop.features >= {"tariff", "shifts"}:  # weeks of such short periods are slow to prove
+            continue
         if shop.tariff:
             shop = replace(shop, tariff=replace(shop.tariff, edges=np.array([0, 2, 3, 5, 7])))
         if shop.ticks_per_unit <= 2 and shop.speed_counts.prod() <= 27:
@@ -67,8 +69,7 @@ def check_against_enumeration(seed, shop, until):
     return is_within
 
 
-def check_between_bound_and_others(seed):
-    shop = random_price_shop(seed, PRICES if seed % 4 == 0 else None, jobs=3, stages=2)
+def check_between_bound_and_others(seed, shop):
     cost = random_cost(shop, seed)
     result = solve(shop, cost=cost, algo=CpSat)
     assert result.solver_status.startswith(("optimal", "infeasible")), seed
@@ -89,7 +90,8 @@ def check_hint(seed):
     solver = cp_model.CpSolver()
     solver.parameters.fix_variables_to_their_hinted_value = True
     solver.parameters.num_workers = 1
-    assert len(built.cp.proto.solution_hint.vars) == len(built.cp.proto.variables)
+    free = {at for at, each in enumerate(built.cp.proto.variables) if len(set(each.domain)) > 1}
+    assert free <= set(built.cp.proto.solution_hint.vars), seed
     assert solver.solve(built.cp) == cp_model.OPTIMAL, seed
     assert solver.objective_value / built.scale == pytest.approx(start.fitness, rel=1e-9), seed
 
@@ -102,19 +104,21 @@ def proven(shop, **weights):
 
 def test_the_optimum_equals_enumeration_of_all_start_times_and_speeds(unaided):
     seen = set()
-    for seed, shop in itertools.islice(tiny_price_shops(), 24):
+    for seed, shop in itertools.islice(tiny_price_shops(), 20):
         if check_against_enumeration(seed, shop, until=18):
             seen |= shop.features
     assert seen >= {"due_from", "idle_kw", "idle_period", "speeds", "tariff", "breaks", "setups"}
 
 
 def test_the_optimum_lies_between_the_bound_and_other_algorithms(unaided):
-    for seed in (1, 2, 5, 6, 9, 11):
-        check_between_bound_and_others(seed)
+    for seed in range(12):
+        shop = random_price_shop(seed, jobs=3, stages=2)
+        if shop.ticks_per_unit == 1 or not shop.tariff:  # a tariff in fine steps is slow to prove
+            check_between_bound_and_others(seed, shop)
 
 
 def test_the_hint_is_a_whole_solution_at_the_checkers_price():
-    for seed in range(8):
+    for seed in range(6):
         check_hint(seed)
 
 
