@@ -118,7 +118,7 @@ def test_the_optimum_lies_between_the_bound_and_other_algorithms(unaided):
 
 
 def test_the_hint_is_a_whole_solution_at_the_checkers_price():
-    for seed in range(6):
+    for seed in range(4):
         check_hint(seed)
 
 

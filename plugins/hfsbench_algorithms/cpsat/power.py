@@ -5,7 +5,7 @@ The energy of the work itself, at the lowest price, is in the prices of the load
 
 from collections.abc import Iterator
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from hfsbench_algorithms.cpsat.groups import Group
 from hfsbench_algorithms.cpsat.meters import flat_rate, surcharges
@@ -88,7 +88,7 @@ def _idle(
     group: Group,
     readings: Readings,
     period: tuple[IntVar, IntVar],
-    work: LinearExprT,
+    work: LinearExpr,
     hinted_work: int,
 ) -> Term:
     """Charge what the meters count while they are on, less what they count during work."""
