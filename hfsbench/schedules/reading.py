@@ -56,7 +56,7 @@ def read_any_schedule(path: Path, instance: Instance) -> Reading:
             notes.append(f"Sheets left out: {listing(other_sheets)}.")
         placed = _place(table, instance, faults, notes)
         times = _read_times(table, instance, placed)
-        speeds = np.zeros(placed.shape[1], np.int64)
+        speeds: Ints = np.zeros(placed.shape[1], np.int64)
         if "speeds" in instance.features:
             errors = duration_errors(instance, placed, times[1], times[2])
             speeds = read_speeds(table, instance, placed, errors, faults, notes)

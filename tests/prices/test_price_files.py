@@ -2,6 +2,7 @@
 
 import csv
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +14,8 @@ from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.formats.native import read_native
 from hfsbench.instances.generators.additions import Additions
 from hfsbench.instances.generators.rule_options import RuleOptions
+from hfsbench.records.definitions import _sample_schedule
+from hfsbench.schedules.csv_file import read_schedule, schedule_csv
 from hfsbench.schedules.reading import read_any_schedule
 from hfsbench.verify.rules import broken_rules
 
@@ -72,6 +75,15 @@ def test_rule_options_keep_every_price():
             ]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("rules", [[], ["factory", "max_wait"]])
+def test_the_schedules_that_define_a_users_cost_model_vary_their_speeds(rules):
+    problem = SimpleNamespace(instance=random_price_shop(1, ["speeds"], rules, jobs=6))
+    samples = [_sample_schedule(problem, turn) for turn in range(3)]
+    assert any(each.speed.any() for each in samples)
+    assert not any(list(broken_rules(each)) for each in samples)
+
+
 @pytest.fixture
 def read(tmp_path):
     def read(text, speeds=SPEEDS, **more):
@@ -117,8 +129,6 @@ def test_a_speed_that_the_file_leaves_open_is_never_guessed(read):
 
 
 def test_a_written_schedule_reads_back_with_its_speeds(tmp_path):
-    from hfsbench.schedules.csv_file import read_schedule, schedule_csv
-
     names = ["=1+1", "007", "-"]
     speeds = [{"name": name, "time_factor": 1, "power_kw": n} for n, name in enumerate(names)]
     shop = make_instance([[1]] * 3, [1], speeds=speeds)
