@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from hfsbench import Search
 from hfsbench_algorithms.anneal.budget_slices import BudgetSlices
+from hfsbench_algorithms.anneal.front import search_front
 from hfsbench_algorithms.anneal.makespan import race_sequences
 from hfsbench_algorithms.anneal.orders import GENERAL_FEATURES
 from hfsbench_algorithms.anneal.packs import packs_pay, race_packs
@@ -27,12 +28,15 @@ class Anneal:
     """Our strongest: anneals job orders, then machine sequences, so jobs may overtake.
 
     It fits its temperatures and its restarts to the instance and the budget, and stops at the lower
-    bound.
+    bound. With ``objectives=`` it searches the whole front.
     """
 
     def solve(self, search: Search) -> None:
         """Spend the whole budget."""
-        improve(search)
+        if search.seeks_front:
+            search_front(search)
+        else:
+            improve(search)
 
 
 def improve(search: Search, evaluations: int | None = None) -> None:

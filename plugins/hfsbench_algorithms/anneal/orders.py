@@ -27,10 +27,10 @@ def first_order(budget: BudgetSlices, decoder: Decoder) -> Ints:
     jobs = np.argsort(shop.due, kind="stable").astype(np.int32) if is_late else longest_first(shop)
     if shop.n_jobs**2 / 2 < _NEH_SHARE * budget.affordable(_nominal_cost(budget) / 2):
         return Inserter(search, decoder).build(jobs[:0], jobs)[0]
-    return jobs if is_late else _by_slope(shop)
+    return jobs if is_late else by_slope(shop)
 
 
-def _by_slope(shop: Instance) -> Ints:
+def by_slope(shop: Instance) -> Ints:
     """Jobs that are short early and long late come first (Palmer 1965), once they are released."""
     work = mean_times(shop) / shop.machine_counts
     slope = work @ np.linspace(-1, 1, shop.n_stages)
