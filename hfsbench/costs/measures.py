@@ -74,6 +74,10 @@ def _beyond_loads(shop: Instance, cap: float) -> float:
     return 0.0 if shop.features.isdisjoint({"speeds", "idle_kw"}) else power.most_energy(shop, cap)
 
 
+def _most_earliness(shop: Instance, cap: float) -> float:
+    return float(shop.window_opens @ shop.earliness_weight) / shop.ticks_per_unit
+
+
 def _highest_price(shop: Instance) -> float:
     return float(shop.tariff.prices.max()) if shop.tariff else 0.0
 
@@ -185,9 +189,7 @@ class MeasureWeights:
                 np.maximum(t.instance.window_opens - t.completion, 0) @ t.instance.earliness_weight
             ),
             unit="time",
-            ceiling=lambda shop, cap: (
-                shop.window_opens @ shop.earliness_weight / shop.ticks_per_unit
-            ),
+            ceiling=_most_earliness,
             needs=("due_from",),
             uses=("due_from", "earliness_weight"),
             waiting_pays=("due", "due_from"),

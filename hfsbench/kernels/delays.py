@@ -34,7 +34,7 @@ from hfsbench.kernels.links import (
 )
 from hfsbench.kernels.power import Timing, time_on
 from hfsbench.kernels.rules import Rules
-from hfsbench.kernels.scalar import NEVER, Index
+from hfsbench.kernels.scalar import NEVER
 from hfsbench.kernels.windows import last_end_by
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.fields import UNLIMITED
@@ -52,7 +52,7 @@ def delay_operations(
     _copy(timetable, kept)
     _copy(timetable, timing.timetables[_FIRST])
     for at in range(len(operations) - 1, -1, -1):
-        job, stage = np.int64(operations[at, 0]), np.int64(operations[at, 1])
+        job, stage = operations[at, 0] + 0, operations[at, 1] + 0  # widened to 64 bits
         if timetable[MACHINE, job, stage] < 0:
             continue
         machine, end = machine_of(shop, timetable, job, stage), timetable[END, job, stage]
@@ -82,8 +82,8 @@ def _target(
     rules: Rules,
     timing: Timing,
     timetable: Ints,
-    job: Index,
-    stage: Index,
+    job: int,
+    stage: int,
     latest: int,
     number: int,
 ) -> int:
@@ -107,7 +107,7 @@ def _target(
 
 @kernel
 def _latest_end(
-    shop: ShopArrays, rules: Rules, timing: Timing, timetable: Ints, job: Index, stage: Index
+    shop: ShopArrays, rules: Rules, timing: Timing, timetable: Ints, job: int, stage: int
 ) -> int:
     """Estimate the latest end, with the earlier stages that a limit on waiting would pull along."""
     end = timetable[END, job, stage]
@@ -136,8 +136,8 @@ def _move(
     rules: Rules,
     timing: Timing,
     timetable: Ints,
-    job: Index,
-    stage: Index,
+    job: int,
+    stage: int,
     least_end: int,
 ) -> float:
     """Delay an operation, and those that it pulls along. Return the change in cost, or infinity."""
@@ -159,21 +159,22 @@ def _move(
         was = departure_for(shop, rules, kept, job, stage)
         if departure > _latest_departure(shop, rules, timetable, job, before, was):
             return np.inf
-        least_end = departure - rules.max_wait[machine_of(shop, timetable, job, before)]
+        source: int = machine_of(shop, timetable, job, before)
+        least_end = departure - rules.max_wait[source]
         if timetable[END, job, before] >= least_end:
             return change
         stage = before
 
 
 @inlined
-def _next_setup(rules: Rules, timetable: Ints, job: Index, stage: Index) -> int:
+def _next_setup(rules: Rules, timetable: Ints, job: int, stage: int) -> int:
     after = rules.links[JOB_AFTER, job, stage]
     return timetable[SETUP_START, after, stage] if after >= 0 else NEVER
 
 
 @inlined
 def _next_need(
-    shop: ShopArrays, rules: Rules, timing: Timing, timetable: Ints, job: Index, stage: Index
+    shop: ShopArrays, rules: Rules, timing: Timing, timetable: Ints, job: int, stage: int
 ) -> int:
     """Return when the operation's machine or its job is needed next."""
     after = rules.links[STAGE_AFTER, job, stage]
@@ -183,7 +184,7 @@ def _next_need(
 
 @inlined
 def _latest_departure(
-    shop: ShopArrays, rules: Rules, timetable: Ints, job: Index, stage: Index, departure: int
+    shop: ShopArrays, rules: Rules, timetable: Ints, job: int, stage: int, departure: int
 ) -> int:
     """A job may stay longer on its machine, but never longer in a limited buffer."""
     if rules.buffer[machine_of(shop, timetable, job, stage)] == UNLIMITED:
@@ -193,10 +194,11 @@ def _latest_departure(
 
 @inlined
 def _change_in_power(
-    shop: ShopArrays, rules: Rules, timing: Timing, timetable: Ints, job: Index, stage: Index
+    shop: ShopArrays, rules: Rules, timing: Timing, timetable: Ints, job: int, stage: int
 ) -> float:
     """Each edge of the operation moves, and what came before it then lasts longer."""
-    machine, kept = machine_of(shop, timetable, job, stage), timing.timetables[_KEPT]
+    machine: int = machine_of(shop, timetable, job, stage)
+    kept = timing.timetables[_KEPT]
     before = after = timing.idle_power[machine]
     if not timing.idles_throughout:
         before = before if rules.links[JOB_BEFORE, job, stage] >= 0 else 0.0
@@ -218,7 +220,7 @@ def _change_in_power(
 
 @inlined
 def _change_at_end(
-    shop: ShopArrays, rules: Rules, timing: Timing, job: Index, was: int, end: int
+    shop: ShopArrays, rules: Rules, timing: Timing, job: int, was: int, end: int
 ) -> float:
     weights, due, opens = timing.weights, shop.due[job], timing.opens[job]
     makespan, longest = timing.extremes[0], timing.extremes[1]
@@ -237,7 +239,7 @@ def _change_at_end(
 
 
 @inlined
-def _worth(rules: Rules, timing: Timing, machine: Index, begin: int, end: int) -> float:
+def _worth(rules: Rules, timing: Timing, machine: int, begin: int, end: int) -> float:
     """Return what one unit of power costs on a machine between two moments."""
     time, paid = time_on(rules.windows, timing, np.int64(machine), begin, end)
     return timing.weights[ENERGY] * time + timing.weights[ENERGY_COST] * paid
@@ -252,7 +254,7 @@ def _largest(timing: Timing) -> float:
 
 
 @inlined
-def _copy_way(rules: Rules, source: Ints, target: Ints, job: Index, stage: Index) -> None:
+def _copy_way(rules: Rules, source: Ints, target: Ints, job: int, stage: int) -> None:
     """Copy the times of the operations that a move has changed."""
     while stage >= 0 and source[END, job, stage] != target[END, job, stage]:
         for part in (SETUP_START, START, END):

@@ -56,6 +56,8 @@ class Evaluator:
 
     Attributes
     ----------
+    is_slow
+        Whether every candidate goes by itself through the general decoder.
     unsupported
         The features in use that the compiled decoders lack.
     """
@@ -99,6 +101,7 @@ class Evaluator:
         if self._jobs > candidates.MOST_JOBS_TO_RANK:
             self._fewest_to_rank = np.inf
         self._empty_batch = lru_cache(2)(partial(_empty_batch, self._stages, self._jobs))
+        self.is_slow = self.tables.one_by_one != SCALAR and not self.shop.lane_bits
         self._columns = len(pricing.columns)
         self._timing = decoder_call(self.tables, GENERAL if self._is_timed else one_by_one)
         if self._is_timed:

@@ -52,9 +52,9 @@ def machine_of(shop: ShopArrays, timetable: Ints, job: Index, stage: Index) -> I
 
 
 @inlined
-def completion_of(shop: ShopArrays, rules: Rules, timetable: Ints, job: Index) -> int:
+def completion_of(shop: ShopArrays, rules: Rules, timetable: Ints, job: int) -> int:
     """Return when a job is done."""
-    last = rules.previous[job]
+    last: int = rules.previous[job]
     return timetable[END, job, last] if last >= 0 else shop.release[job]
 
 

@@ -134,7 +134,7 @@ def _pull_earlier_stages(
         departure = departure_for(shop, rules, timetable, job, stage)
         has_moved |= departure != rules.links[DEPARTURE, job, before]
         rules.links[DEPARTURE, job, before] = departure
-        least_end = departure - rules.max_wait[source]
+        least_end: Index = departure - rules.max_wait[source]
         if timetable[END, job, before] >= least_end:
             break
         retime(shop, rules, timetable, job, before, 0, 0, least_end)

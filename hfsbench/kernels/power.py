@@ -14,8 +14,10 @@ from hfsbench.kernels.scalar import LAST, Index
 from hfsbench.kernels.structs import Struct
 from hfsbench.kernels.windows import Windows, clear_until, resumes_at
 from hfsbench.shop.arrays import Floats, Ints
+from hfsbench.shop.tariff import Tariff
 
 _NO_WEIGHTS = Weights(makespan=1)
+_NO_TARIFF = Tariff(np.zeros(0, np.int64), np.zeros(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,7 @@ def lay_out_timing(pricing: Pricing, is_used: bool) -> Timing:
     if "speeds" in shop.features:
         speed, machine, job = np.indices((*shop.speed_factors.T.shape, jobs), sparse=True)
         speed_times = np.ascontiguousarray(shop.time_at(job, machine, speed))
-    edges, prices = (shop.tariff.edges, shop.tariff.prices) if shop.tariff else ([], [])
+    tariff = shop.tariff or _NO_TARIFF
     by_measure = weights.by_measure()
     by_measure["late_jobs"] *= shop.ticks_per_unit
     waits = weights.can_waiting_pay(shop)
@@ -73,9 +75,9 @@ def lay_out_timing(pricing: Pricing, is_used: bool) -> Timing:
         idle_power=power(shop.idle_kw),
         idles_throughout="idle_period" in shop.features,
         draws_power=not {"energy", "energy_cost"}.isdisjoint(pricing.measures),
-        edges=np.array(edges, np.int64),
-        prices=np.array(prices, np.float64),
-        paid_by=np.append(0.0, np.cumsum(np.diff(edges) * prices)),
+        edges=tariff.edges.copy(),
+        prices=tariff.prices.copy(),
+        paid_by=np.append(0.0, np.cumsum(np.diff(tariff.edges) * tariff.prices)),
         opens=shop.window_opens.copy(),
         earliness_weight=shop.earliness_weight.copy(),
         weight=shop.weight.copy(),

@@ -24,6 +24,7 @@ from hfsbench.verify.bounds import lower_bound
 from hfsbench.verify.checker import evaluate_schedule
 
 _OPERATIONS_PER_CALL = 500_000  # some milliseconds, so that the clock and Ctrl-C are heeded
+_SLOW_OPERATIONS_PER_CALL = 50_000
 _MOST_REFUSALS = 1_000
 _UNLIMITED = 2**62
 
@@ -110,6 +111,8 @@ class Search:
         self._most_seconds = seconds_allowed(budget, self.instance)
         operations = self.instance.n_jobs * self.instance.n_stages
         self._rows_per_call = max(1, _OPERATIONS_PER_CALL // operations // WIDE) * WIDE
+        if evaluator.is_slow:
+            self._rows_per_call = max(1, _SLOW_OPERATIONS_PER_CALL // operations)
         self._evaluations = self._iterations = self._prepaid = self._refusals = 0
         self._seconds = 0.0  # as last read
         self._counts_generations = counts_generations

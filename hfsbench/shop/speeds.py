@@ -35,7 +35,8 @@ def checked_speeds(given: Sequence[Any] | None, machine: str) -> tuple[Speed, ..
 def _speed(name: str, entry: Mapping[str, Any], where: str) -> Speed:
     for key in entry.keys() - Speed._fields:
         raise InputError(f"Unknown field '{key}' in {where}. {suggest(key, Speed._fields)}")
-    factor, power = as_floats([entry.get("time_factor"), entry.get("power_kw")], where).tolist()
+    numbers = [entry.get(key, math.nan) for key in ("time_factor", "power_kw")]
+    factor, power = as_floats(numbers, where).tolist()
     if not 1 / MAX_TIME_FACTOR <= factor <= MAX_TIME_FACTOR:
         raise InputError(
             f"'{name}' in {where} needs a time_factor from {1 / MAX_TIME_FACTOR:g} to "

@@ -20,7 +20,8 @@ from hfsbench_algorithms.insertion import mean_operation
 ORDER_TEMPERATURES = (0.25, 0.02)  # in the cost of a typical change
 LIST_TEMPERATURES = (0.2, 0.02)
 TEMPERATURE_FACTORS = (1, 3, 1, 8)  # of the rounds in turn; shifts make for high barriers
-ORDER_BATCH = 16
+ORDER_BATCH = 16  # fills the lanes
+TIMED_BATCH = 4  # where each order is decoded by itself, for the timing step
 
 # The effort is the number of evaluations that the budget buys ÷ operations². Where it is low, the
 # list can only polish what the order has found. The pairs hold at these two efforts.
@@ -53,7 +54,8 @@ def minimise_with_rules(budget: BudgetSlices, weights: Weights) -> None:
     if effort * budget.operations < FEWEST_TRIES:
         order_share = np.float64(1)
     rounds = max(1, int(min(effort / ROUND_EFFORT, budget.count / FEWEST_SLICES)))
-    anneal = partial(anneal_order, budget, decoder, schedule_of=decoder.schedule, batch=ORDER_BATCH)
+    batch = TIMED_BATCH if choices.may_wait or choices.has_speeds else ORDER_BATCH
+    anneal = partial(anneal_order, budget, decoder, schedule_of=decoder.schedule, batch=batch)
     for number, (begin, end) in enumerate(budget.rounds(rounds)):
         scales = np.array([TEMPERATURE_FACTORS[number % len(TEMPERATURE_FACTORS)], 1]) * change
         order = search.rng.permutation(shop.n_jobs) if number else first
