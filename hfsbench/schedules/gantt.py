@@ -95,7 +95,8 @@ def draw_gantt(schedule: Schedule, title: str = "", *, power: bool = False) -> F
         panel.set_axisbelow(True)
     others = _other_times(schedule, operations, breaks, downtime)
     _add_caption_and_legend(axes, schedule, late, list(others), marks, fonts)
-    figure.suptitle(printable(title, 160), family=fonts, parse_math=False, wrap=False)
+    lines = textwrap.fill(printable(title, 240), int(10 * width), break_on_hyphens=False)
+    figure.suptitle(lines, family=fonts, parse_math=False, wrap=False)
 
     # Names are fitted to their bars, so the layout must be final before they are placed.
     figure.draw_without_rendering()
