@@ -37,11 +37,34 @@ def energy_and_cost(ops: Operations) -> tuple[float, float]:
 def energy_and_cost_by_machine(ops: Operations) -> tuple[Floats, Floats]:
     """Return the same for each machine."""
     shop = ops.instance
-    energy, cost = np.zeros((2, shop.n_machines))
-    for machine, (edges, power) in enumerate(power_profiles(ops)):
-        energy[machine] = power @ np.diff(edges)
-        if shop.tariff:
-            durations = np.diff(shop.tariff.time_at_prices(edges), axis=0)
-            cost[machine] = power @ durations @ shop.tariff.prices
-    hours = shop.minutes_per_unit / 60 / shop.ticks_per_unit
-    return energy * hours, cost * hours
+    machine, begin, end, power = map(np.concatenate, zip(*_spans(ops), strict=True))
+    kwh = power * shop.minutes_per_unit / 60 / shop.ticks_per_unit  # in one tick
+    prices = np.zeros(len(machine))
+    if shop.tariff:
+        durations = shop.tariff.time_at_prices(end) - shop.tariff.time_at_prices(begin)
+        prices = durations @ shop.tariff.prices
+    by_machine = np.zeros((shop.n_machines, 2))
+    np.add.at(by_machine, machine, np.column_stack([kwh * (end - begin), kwh * prices]))
+    return by_machine[:, 0], by_machine[:, 1]
+
+
+def _spans(ops: Operations) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
+    """Give the machines, beginnings, ends and kW of the stretches of constant power.
+
+    Where no machine is ever off they need no loop over the machines, so a front is quick to check.
+    """
+    shop = ops.instance
+    if shop.has_breaks or "downtime" in shop.features:
+        for machine, (edges, power) in enumerate(power_profiles(ops)):
+            yield np.full(len(power), machine), edges[:-1], edges[1:], power
+        return
+    idle = np.nan_to_num(shop.idle_kw)
+    is_on = (ops.previous_job >= 0) | (shop.idle_period == "shop")
+    yield ops.machine, ops.machine_free, ops.begin, np.where(is_on, idle[ops.machine], 0)
+    yield ops.machine, ops.begin, ops.start, shop.power_kw[ops.machine]
+    yield ops.machine, ops.start, ops.end, shop.speed_power[ops.machine, ops.speed]
+    if shop.idle_period == "shop":
+        last_end = np.zeros(shop.n_machines, np.int64)
+        np.maximum.at(last_end, ops.machine, ops.end)
+        makespan = np.full(shop.n_machines, ops.completion.max())
+        yield np.arange(shop.n_machines), last_end, makespan, idle
