@@ -70,7 +70,7 @@ def test_submit_refuses_overtaking_under_permutation_alone():
 
 
 def test_a_decoder_that_let_jobs_overtake_would_fail_the_run(monkeypatch):
-    def decode(self, order, machines):
+    def decode(self, order, machines, speeds):
         return Schedule.from_sequences(FLOW_SHOP, [[0, 1], [0, 1], [1, 0], [1, 0]])
 
     monkeypatch.setattr(Evaluator, "schedule", decode)

@@ -14,6 +14,7 @@ import sys
 import tomllib
 from functools import partialmethod
 from importlib import import_module
+from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -127,6 +128,8 @@ class Reader:
         line = " ".join(words)
         if "--cfg" in words or "--help" in words:
             self.succeed(*words)
+        elif whole := re.fullmatch(r"\+experiment=(\w+)", line):  # tests/experiments plans each
+            assert (files("hfsbench.conf") / "experiment" / f"{whole[1]}.yaml").is_file()
         elif re.search(r"\+experiment=|hydra/launcher=", line):  # minutes long, or on a cluster
             self.succeed(*words, "--cfg", "job")
         elif comment.isdecimal():  # the fitness that the page promises

@@ -1,4 +1,5 @@
 import _thread
+import signal
 import sys
 import threading
 
@@ -138,7 +139,11 @@ def test_the_quick_bound_rules_out_a_cap_where_the_solver_cannot_run(monkeypatch
     assert result.solver_status.startswith(status)
 
 
-def test_ctrl_c_stops_the_solver(unaided, monkeypatch):
+def test_ctrl_c_stops_the_solver(unaided, monkeypatch, request):
+    # A shell makes its background jobs ignore Ctrl-C, and the solver would then run to the end.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
+
     def interrupt(*_):
         monkeypatch.undo()
         _thread.interrupt_main()
