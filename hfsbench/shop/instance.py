@@ -1,11 +1,9 @@
 """The one description of a shop that every cost model and algorithm reads."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,14 +14,13 @@ from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.extra import OWNERS, Owner
 from hfsbench.shop.fields import FIELDS
 from hfsbench.shop.fields import NEVER_DUE as NEVER_DUE
+from hfsbench.shop.fingerprint import fingerprint_of
 from hfsbench.shop.shifts import shift_breaks
 from hfsbench.shop.speeds import Speed
 from hfsbench.shop.tariff import Tariff
 from hfsbench.shop.working_time import NO_WINDOWS, WorkingTime, merged
 
 SECONDS_PER_UNIT = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
-# The fields that the first release hashed, each in a way of its own.
-_ORIGINAL = ("release", "due", "power_kw", "rate", "maintenance_interval", "maintenance_cost")
 # The rules under which an operation does not simply follow the one before it.
 TIMING_RULES = frozenset(
     {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
@@ -310,37 +307,7 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the content. Names and notes are no part of it, nor dates but for shifts."""
-        content: dict[str, Any] = {
-            "machines": self.machine_counts,
-            "unit": (SECONDS_PER_UNIT[self.time_unit], self.ticks_per_unit),
-            "times": self.times,
-            "release": self.release,
-            "due": np.where(self.due == NEVER_DUE, 0, self.due + 1),
-            "setups": self.setup_tables,
-            "setups of": self.setup_table_of + 1,
-            "anticipatory": self.anticipatory_setups and self.has_setups,
-            "skips": self.skip_sets,
-            "skips of": self.skip_set_of,
-            "power": np.nan_to_num(self.power_kw + 1),
-            "rates": np.nan_to_num(self.rates + 1),
-            "interval": self.maintenance_interval,
-            "service": np.nan_to_num(self.maintenance_cost + 1),
-        }
-        # Absent data adds nothing, so a field added later leaves old fingerprints as they are.
-        content = {name: values for name, values in content.items() if np.any(values)}
-        for name, values in sorted(self.extra.items()):
-            content[f"extra {name}"] = np.nan_to_num(values, nan=np.inf)
-        for owner in OWNERS:
-            for name, values in sorted(self.other_extra.get(owner, {}).items()):
-                content[f"{owner} extra {name}"] = np.nan_to_num(values, nan=np.inf)
-        for name in sorted(self.features.intersection(FIELDS).difference(_ORIGINAL)):
-            content[name] = np.nan_to_num(FIELDS[name].array(self), nan=np.inf)
-        content |= self._machine_rules() | self._prices()
-        digest = hashlib.sha256()
-        for name, values in content.items():
-            digest.update(f"{name}{np.shape(values)}".encode())
-            digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
-        return digest.hexdigest()[:20]
+        return fingerprint_of(self, SECONDS_PER_UNIT[self.time_unit])
 
     def extra_of(self, owner: Owner) -> Mapping[str, Floats]:
         """Return the user's own fields of each ``job``, ``stage`` or ``machine``, or the ``shop``.
@@ -388,28 +355,6 @@ class Instance:
     def time_of(self, moment: datetime) -> float:
         """Return the working time from the start to a moment, in the instance's unit."""
         return self._known_calendar().working_seconds(moment) / self._calendar_seconds()
-
-    def _machine_rules(self) -> dict[str, Any]:
-        """Return the numbers that define transport, factories, downtime, breaks and shifts."""
-        content = {name: getattr(self, name) for name in ("transport", "factory")}
-        content = {name: values for name, values in content.items() if name in self.features}
-        for machine, own in enumerate(self.working_time):
-            if len(self.downtime[machine]):
-                content[f"downtime {machine}"] = self.downtime[machine]
-            if len(own.breaks):
-                content[f"breaks {machine}"] = [*own.breaks.flat, own.repeats_from, own.period]
-        return content
-
-    def _prices(self) -> dict[str, Any]:
-        """Return the numbers that define the speeds, the idle period and the tariff."""
-        content: dict[str, Any] = {}
-        if "speeds" in self.features:
-            content["speeds"] = np.nan_to_num(self._by_speed, nan=np.inf)
-        if "idle_period" in self.features:
-            content["idle_period"] = 1
-        if self.tariff:
-            content["tariff"] = [*self.tariff.edges, *self.tariff.prices]
-        return content
 
     @cached_property
     def _by_speed(self) -> Floats:
