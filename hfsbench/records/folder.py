@@ -58,11 +58,6 @@ class StoredRun:
             raise InputError(f"There is no point {number}: {path} has {held}.")
         header, *rows = self._rows("front.csv")
         row = dict(zip(header, rows[number - 1], strict=True))
-        if "variant" in record and not row["starts"]:
-            raise InputError(
-                f"{path} is from an earlier release, and lacks the times that its variant gave. "
-                "Make the run again."
-            )
         names = record.get("objective_names") or ["makespan", record["second_objective"]]
         objectives = dict(zip(names, front[number - 1], strict=True))
         schedule = rebuild(self.instance(), row, record["sequencing"])

@@ -2,7 +2,6 @@
 
 import csv
 import runpy
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,7 +58,7 @@ def test_a_submitted_schedule_keeps_a_setup_that_began_early(tmp_path):
     assert "setup_starts" in assert_rebuilt(tmp_path, hfsbench.solve(shop, algo=Early))
 
 
-def test_a_variants_points_need_none_of_its_code_but_an_old_folder_lacks_them(tmp_path):
+def test_a_variants_points_need_none_of_its_code(tmp_path):
     path = ROOT / "plugins/example/hfsbench_example/setup_operator.py"
     variant = runpy.run_path(str(path))["SetupOperator"]
     shop = hfsbench.make_instance([[3], [4]], [2], setups=dict.fromkeys([0, 1], np.ones((3, 2))))
@@ -68,8 +67,6 @@ def test_a_variants_points_need_none_of_its_code_but_an_old_folder_lacks_them(tm
     plain = hfsbench.Schedule.from_order(result.instance, point.order, point.machines)
     assert not is_same(plain, point.schedule)
     assert_rebuilt(tmp_path, result)
-    with pytest.raises(hfsbench.InputError, match="lacks the times that its variant gave"):
-        stored(tmp_path, replace(result, is_retimed=False)).point(1)
 
 
 def test_a_point_that_no_longer_has_its_objectives_is_refused(tmp_path):
