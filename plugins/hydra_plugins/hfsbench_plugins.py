@@ -4,6 +4,7 @@ Hydra imports this module into every application, so it imports hfsbench only fo
 its configs.
 """
 
+import builtins
 import itertools
 from collections.abc import Sequence
 from typing import Any
@@ -59,7 +60,8 @@ class OptionSource(ConfigSource):
         config = OmegaConf.create(node)
         return ConfigResult(self.provider, self.full_path(), config, {"package": package})
 
-    def list(self, config_path: str, results_filter: ObjectType | None) -> list[str]:
+    # From Python 3.14 a bare `list` would mean this method, and pickling a preempted job fail.
+    def list(self, config_path: str, results_filter: ObjectType | None) -> builtins.list[str]:
         if results_filter == ObjectType.GROUP:
             return []
         return self._options.names(config_path.rstrip("/"))
