@@ -13,6 +13,8 @@ from hfsbench_algorithms.anneal.cooling_schedule import Scales, draw_variant
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.tables import lay_out, service_cost
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("instance", "cost", "first_in_first_out"),

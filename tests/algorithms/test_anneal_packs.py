@@ -11,6 +11,8 @@ from hfsbench_algorithms.anneal import lists, packs
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.window import LANES
 
+pytestmark = pytest.mark.slow
+
 SLICES = {"iterations": 150}  # enough for packs, and free of the clock
 
 

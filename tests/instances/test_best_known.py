@@ -15,6 +15,8 @@ from hfsbench.instances.sets.keys import content_key
 from hfsbench.instances.sets.tables import read_table
 from hfsbench.shop.build import make_instance
 
+pytestmark = pytest.mark.slow
+
 TA001 = load("ta001").times
 MAKESPAN, FLOW_TIME, TARDINESS = Weights(makespan=1), Weights(flow_time=1), Weights(tardiness=1)
 

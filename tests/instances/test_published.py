@@ -12,6 +12,8 @@ from hfsbench.errors import InputError
 from hfsbench.instances.formats.published import read_published
 from hfsbench.instances.load import load
 
+pytestmark = pytest.mark.slow
+
 TIMES = [[11, 21, 31], [12, 22, 32], [13, 23, 33], [14, 24, 34]]
 CARLIER = "4 3\n2 1 2\n11 12 13 14\n21 22 23 24\n31 32 33 34\n"
 NADERI = "4\n3\n2 1 2\n11 21 31\n12 22 32\n13 23 33\n14 24 34\n"

@@ -18,6 +18,8 @@ from hfsbench.parameters import defaults_of
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.calendar import Calendar
 
+pytestmark = pytest.mark.slow
+
 NIGHTS = Calendar.parse("2026-03-02T06:30", "22-06", "mon,wed", ["2026-04-01"])
 NAMES = ["=A1+1", "${oc.env:HOME}", "[red]x", "$a_b$", "NA", "007", "7", "job", "Total", "-"]
 NAMES += [

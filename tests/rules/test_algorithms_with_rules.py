@@ -16,6 +16,8 @@ from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.operation_moves import lay_out_routes
 from hfsbench_algorithms.anneal.timing_moves import lay_out_choices
 
+pytestmark = pytest.mark.slow
+
 BUNDLED = entry_points(group="hfsbench.algorithms")
 HEURISTICS = sorted(
     {each.name for each in BUNDLED if each.module.startswith("hfsbench_algorithms")}

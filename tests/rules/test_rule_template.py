@@ -13,6 +13,8 @@ from hfsbench.instances.formats.export import to_document
 from hfsbench.instances.saving import save
 from hfsbench.instances.spreadsheets.template_writer import save_template
 
+pytestmark = pytest.mark.slow
+
 WINDOW = ["machine", "from", "to"]
 # Monday 2 March, 06:00, is time 0, and a day has 16 hours.
 PLANT = {

@@ -12,6 +12,8 @@ from hfsbench.records.files import write_text
 from hfsbench.schedules.csv_file import read_schedule, schedule_csv
 from hfsbench.schedules.reading import read_any_schedule
 
+pytestmark = pytest.mark.slow
+
 SHOP = """
 format: 1
 name: tiny

@@ -19,6 +19,8 @@ from hfsbench.schedules.gantt import draw_gantt
 from hfsbench.schedules.workbook import schedule_workbook
 from hfsbench.shop.calendar import Calendar
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("tracking=none", "algo=random", "budget.evaluations=5")
 NAMES = ["=A1+1", "${oc.env:HOME}", "[red]x", "$a_b$", "NA", "007"]
 

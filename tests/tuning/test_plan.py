@@ -5,6 +5,8 @@ import pytest
 from hfsbench.config.study import make_study
 from hfsbench.tuning.taguchi import lay_out_study
 
+pytestmark = pytest.mark.slow
+
 
 def factors(*words):
     return [str(factor) for factor in make_study(words).algorithms[0].factors]
