@@ -22,6 +22,11 @@ from hfsbench.verify.rules import broken_routes
 def read_now(text: str, shop: Instance) -> int:
     """Read a date and hour, ``now``, or working time since the start, rounding up to ticks."""
     cell = text_cell(text)
+    if cell.doubtful_mark == ",":
+        raise InputError(
+            f"The comma in --now {text} may mark decimals or thousands. Write "
+            f"{text.replace(',', '.')} or {text.replace(',', '')}."
+        )
     if cell.kind is Kind.NUMBER:
         given, own = (seconds_per_unit(u or shop.time_unit, shop.calendar) for u in (cell.unit, ""))
         value = cell.value * given / own

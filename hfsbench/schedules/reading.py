@@ -27,6 +27,7 @@ from hfsbench.shop.fields import UNLIMITED
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale
+from hfsbench.tables.cells import decimal_marks
 from hfsbench.tables.encoding import decode
 from hfsbench.tables.files import errors_naming, read_content
 from hfsbench.tables.grid import Sheet, name_in, shown
@@ -249,8 +250,10 @@ def _read_times(
         check_span(np.abs(times[~np.isnan(times)]).max(initial=0), 1)
         return times
 
-    marks = {table.cell(row, column).decimal: (row, column) for row in rows for column in TIMES}
-    ambiguous = [mark for mark in ".," if f"{mark}?" in marks and mark not in marks]
+    cells = {(row, column): table.cell(row, column) for row in rows for column in TIMES}
+    marks = {cell.doubtful_mark: place for place, cell in cells.items()}
+    certain = decimal_marks(cells.values())
+    ambiguous = [mark for mark in ".," if mark in marks and mark not in certain]
     if not ambiguous:
         return read(""), ""
     # The wrong reading of a mark spoils the durations, which the instance knows.
@@ -260,7 +263,7 @@ def _read_times(
     separator = table.blocks[0].sheet.separator
     if len(best) == 1 or (ambiguous == ["."] and separator == "," and "" in best):
         return readings[best[0]], best[0]
-    row, column = marks[f"{ambiguous[0]}?"]
+    row, column = marks[ambiguous[0]]
     text = table.cell(row, column).text
     problem = f"'{text}' may be a decimal or thousands. Add a column end."
     raise error_at(table.rows[row], column, problem)

@@ -114,7 +114,7 @@ class TimeReader:
     def _number(self, line: Row, column: str, cell: Cell, thousands: str) -> float:
         block, old = line.block, self._old
         place = block.columns[column] if cell is line.cell(column) else block.twins[column]
-        value = round(cell.value * 1000) if cell.decimal == f"{thousands}?" else cell.value
+        value = cell.number(thousands)
         unit = cell.unit or words.split_unit(block.sheet.at(block.head, place).text)[1]
         if unit in ("", old.time_unit):
             return value

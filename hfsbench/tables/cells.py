@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from enum import IntEnum
 from typing import NamedTuple
@@ -27,15 +27,38 @@ class Kind(IntEnum):
 
 
 class Cell(NamedTuple):
-    """A cell. Its text is what a name keeps, whatever else the cell looks like."""
+    """A cell. Its text is what a name keeps, whatever else the cell looks like.
+
+    Attributes
+    ----------
+    value
+        A number, in which a `doubtful_mark` counts as the decimal mark; or a clock's seconds.
+    unit
+        The time unit that a number names; "h:mm" for a clock that could also be m:ss.
+    decimal_mark
+        The point or comma, if the text leaves no doubt about it.
+    doubtful_mark
+        The mark in a number such as ``1,234``, which may set off decimals or group thousands.
+    parts
+        The items of a list.
+    shows_hour
+        Whether a workbook's date shows an hour, which its text lacks at midnight.
+    """
 
     kind: Kind
     text: str
     value: float = math.nan
-    unit: str = ""  # of a number that names one; "h:mm" for a clock that could be m:ss
-    decimal: str = ""  # the decimal mark that the text shows, with "?" if it may group thousands
+    unit: str = ""
+    decimal_mark: str = ""
+    doubtful_mark: str = ""
     parts: tuple["Cell", ...] = ()
-    shows_hour: bool = False  # of a workbook's date, whose text has no hour at midnight
+    shows_hour: bool = False
+
+    def number(self, thousands: str) -> float:
+        """Return the value, given the mark that groups thousands in this file, or "" for none."""
+        if thousands and thousands == self.doubtful_mark:
+            return float(round(1000 * self.value))
+        return self.value
 
 
 BLANK = Cell(Kind.BLANK, "")
@@ -61,6 +84,11 @@ _LONGEST_VALUE = 1000
 def filled(cells: Sequence[Cell]) -> list[int]:
     """Return the places of the cells that hold something."""
     return [place for place, cell in enumerate(cells) if cell.kind]
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """Return the decimal marks that some cells show beyond doubt."""
+    return {cell.decimal_mark for cell in cells} - {""}
 
 
 def number_cell(value: float) -> Cell:
@@ -111,14 +139,14 @@ def text_cell(text: str) -> Cell:
 
 def _number(text: str) -> Cell | None:
     if found := _EITHER.fullmatch(text):
-        return Cell(Kind.NUMBER, text, float(text.replace(",", ".")), decimal=found[1] + "?")
+        return Cell(Kind.NUMBER, text, float(text.replace(",", ".")), doubtful_mark=found[1])
     if _PLAIN.fullmatch(text):
         mark = "," if "," in text else "." if "." in text else ""
-        return Cell(Kind.NUMBER, text, float(text.replace(",", ".")), decimal=mark)
+        return Cell(Kind.NUMBER, text, float(text.replace(",", ".")), decimal_mark=mark)
     if found := _GROUPED.fullmatch(text):
         mark = found[2] or {",": ".", ".": ","}.get(found[1], "")
         value = float(text.replace(found[1], "").replace(",", "."))
-        return Cell(Kind.NUMBER, text, value, decimal=mark)
+        return Cell(Kind.NUMBER, text, value, decimal_mark=mark)
     return None
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing
 from hfsbench.shell import user_path
-from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.cells import Cell, Kind, decimal_marks
 from hfsbench.tables.delimited import read_delimited
 from hfsbench.tables.encoding import decode
 from hfsbench.tables.files import errors_naming, read_content
@@ -133,10 +133,10 @@ def _number(sheet: Sheet, row: int, column: int) -> float:
     cell = sheet.at(row, column)
     if cell.kind is not Kind.NUMBER or cell.unit or not np.isfinite(cell.value):
         raise InputError(f"{sheet.place(row, column)} must be a number, not '{cell.text[:30]}'.")
-    if cell.decimal.endswith("?"):  # 1,136 has decimals or thousands; the other cells tell which
-        marks = {each.decimal for cells in sheet.rows.values() for each in cells} & {".", ","}
-        if len(marks) > 1 or (not marks and cell.decimal[0] == ","):
+    if cell.doubtful_mark:  # 1,136 has decimals or thousands; the other cells tell which
+        marks = decimal_marks(each for cells in sheet.rows.values() for each in cells)
+        if len(marks) > 1 or (not marks and cell.doubtful_mark == ","):
             raise InputError(f"{sheet.place(row, column)}: write {cell.text} with a decimal point.")
-        if marks - {cell.decimal[0]}:
-            return float(round(1000 * cell.value))
+        if marks - {cell.doubtful_mark}:
+            return cell.number(thousands=cell.doubtful_mark)
     return cell.value

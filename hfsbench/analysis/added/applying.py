@@ -172,7 +172,7 @@ def _add_factors(run_set: RunSet, file: TableFile) -> None:
         for instance, row in file.matched(block):
             for at, name in names.items():
                 cell, text = row[at].cell, row[at].text or "none"
-                is_plain = math.isfinite(cell.value) and not (cell.unit or "?" in cell.decimal)
+                is_plain = math.isfinite(cell.value) and not (cell.unit or cell.doubtful_mark)
                 level = as_level(cell.value) if is_plain and ":" not in text else text
                 if levels[instance].setdefault(name, level) != level:
                     raise InputError(f"It gives {instance} a second {name} in {row[at].place}.")

@@ -39,9 +39,8 @@ class Value(NamedTuple):
         """Return the number. Whether 1,234 is over a thousand follows from a run's fitness."""
         cell = self.spot.number
         assert cell is not None
-        if cell.decimal.endswith("?") and abs(fitness) > math.sqrt(1000) * abs(cell.value):
-            return float(round(1000 * cell.value))
-        return cell.value
+        is_far_below = abs(fitness) > math.sqrt(1000) * abs(cell.value)
+        return cell.number(thousands=cell.doubtful_mark if is_far_below else "")
 
 
 @dataclass

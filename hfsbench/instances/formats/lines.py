@@ -10,6 +10,7 @@ from itertools import islice
 from hfsbench.errors import InputError
 from hfsbench.instances.formats import fields
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
+from hfsbench.tables.cells import text_cell
 
 _LONGEST = 1_000_000  # characters; a line is cut there, and refused if it is read
 # A line counts from its first word. Old DOS files end with \x1a.
@@ -18,7 +19,6 @@ _STARTS_WITH_NUMBER = re.compile(r'"?[+-]?[\d.]{1,40}(?:[eE][+-]?\d+)?(?![^\s,;"
 _NUMBER = re.compile(r"[+-]?[\d.,]*\d\.?(?:[eE][+-]?\d+)?", re.ASCII)
 _FLOAT = re.compile(r"\d{1,15}(?:\.\d{0,30})?(?:[eE]\+?0?\d)?", re.ASCII)
 _WIDE_DIGIT = re.compile("[\uff10-\uff19]")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _COMMENT = re.compile(r'"?#(?![A-Z]+[!?/])|//|%')  # but #REF! is a broken number
 _REMARK = re.compile(r"\s(?:#\s|//)")
 _MOST_WORDS = 4 * MAX_JOBS + MAX_STAGES + 1  # a job on every machine, in flexible job shop text
@@ -120,7 +120,7 @@ def _plain(word: str) -> str:
         return word
     word = unicodedata.normalize("NFKC", word) if _WIDE_DIGIT.search(word) else word
     word = word.strip().strip('"')
-    if _FLOAT.fullmatch(word) and not _THOUSANDS.fullmatch(word) and float(word).is_integer():
+    if _FLOAT.fullmatch(word) and not text_cell(word).doubtful_mark and float(word).is_integer():
         return str(int(float(word)))
     return word
 
@@ -162,7 +162,7 @@ def refuse_thousands(lines: list[Line]) -> None:
     """Refuse a few numbers such as 1.200 among whole ones."""
     pointed = [(line, w) for line in lines if "." in line.text for w in line.words if "." in w]
     is_few = 0 < 2 * len(pointed) < sum(line.width for line in lines)
-    if is_few and all(_THOUSANDS.fullmatch(word) for _, word in pointed):
+    if is_few and all(text_cell(word).doubtful_mark for _, word in pointed):
         line, word = pointed[0]
         raise InputError(
             f"Line {line.number}: the point in {word} may mark decimals or thousands. "

@@ -15,7 +15,7 @@ from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.instance import SECONDS_PER_UNIT
 from hfsbench.tables import words
-from hfsbench.tables.cells import BLANK, Cell, Kind
+from hfsbench.tables.cells import BLANK, Cell, Kind, decimal_marks
 from hfsbench.tables.grid import Table, shown
 
 _MARKS = {"point": ".", "comma": ","}
@@ -66,8 +66,8 @@ class Amounts:
         """Return a cell's value for comparing with others; NaN if it has none."""
         if cell.kind is Kind.LIST:
             return min((p.value for p in cell.parts if p.kind is not Kind.NONE), default=math.nan)
-        if cell.decimal[1:] and self._mark not in ("", cell.decimal[0]):
-            return round(cell.value * 1000)
+        if cell.doubtful_mark and self._mark not in ("", cell.doubtful_mark):
+            return cell.number(thousands=cell.doubtful_mark)
         if cell.kind is Kind.CLOCK:
             return cell.value / 60
         return cell.value * SECONDS_PER_UNIT[cell.unit] / 60 if cell.unit else cell.value
@@ -116,7 +116,7 @@ class Amounts:
         if cell.kind is not Kind.NUMBER:
             raise table.error(row, column, _problem(cell))
         value = cell.value
-        if cell.decimal[1:] and self._mark != (mark := cell.decimal[0]):
+        if (mark := cell.doubtful_mark) and self._mark != mark:
             if not self._mark:
                 as_decimal, other = ("point", "comma") if mark == "." else ("comma", "point")
                 problem = (
@@ -124,7 +124,7 @@ class Amounts:
                     f"{value * 1000:.0f} with instance.decimal={other}. Say which."
                 )
                 raise table.error(row, column, problem)
-            value = float(round(value * 1000))
+            value = cell.number(thousands=mark)
             self._log.record("Numbers", f"'{mark}' read as grouping thousands", "decimal")
         return _checked(value, table, row, column)
 
@@ -258,8 +258,8 @@ def _problem(cell: Cell) -> str:
 def _decimal_mark(table: Table) -> str:
     """Return the decimal mark that settles ``1,234``, or "" if nothing does."""
     cells = (cell for row in table.rows for cell in table.row(row) if cell.kind is not Kind.DATE)
-    marks = {part.decimal for cell in cells for part in cell.parts or (cell,)}
-    certain, ambiguous = marks & {".", ","}, {mark[0] for mark in marks if mark[1:]}
+    parts = {part for cell in cells for part in cell.parts or (cell,)}
+    certain, ambiguous = decimal_marks(parts), {part.doubtful_mark for part in parts} - {""}
     if len(certain) == 1:
         return certain.pop()
     if certain or len(ambiguous) != 1:
@@ -269,7 +269,10 @@ def _decimal_mark(table: Table) -> str:
     if mark == usual == ".":
         return mark
     # A column of decimals has no whole numbers to speak of; one with thousands has many.
-    columns = [[cell.decimal for cell in table.column(c) if cell.value > 0] for c in table.columns]
+    columns = [
+        [cell.decimal_mark or cell.doubtful_mark for cell in table.column(c) if cell.value > 0]
+        for c in table.columns
+    ]
     if all(2 * own.count("") < len(own) for own in columns if any(own)):
         whole = sum(bool(own) and not any(own) for own in columns)
         return mark if mark == usual or 2 * whole < sum(map(bool, columns)) else usual

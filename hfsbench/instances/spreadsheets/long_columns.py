@@ -207,7 +207,7 @@ def _by_repeats(
 
 
 def _are_whole(cells: list[Cell]) -> bool:
-    return not any(cell.decimal or cell.value % 1 > 0 for cell in cells)
+    return not any(cell.decimal_mark or cell.doubtful_mark or cell.value % 1 > 0 for cell in cells)
 
 
 def _counts_up(names: list[str]) -> bool:

@@ -307,7 +307,7 @@ class _Template:
 
     def _signed(self, table: Table, row: int, column: int) -> float:
         cell = table.at(row, column)
-        if cell.kind is Kind.NUMBER and not cell.decimal[1:]:
+        if cell.kind is Kind.NUMBER and not cell.doubtful_mark:
             return cell.value
         return self._amounts.number(table, row, column)
 
