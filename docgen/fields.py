@@ -3,7 +3,7 @@
 import math
 
 from docgen.markdown import code, paragraphs, table
-from hfsbench.instances.formats import native, native_setups, stages
+from hfsbench.instances.formats.native import read, setups, stages
 from hfsbench.shop.fields import FIELDS, NEVER_DUE, UNLIMITED, Field
 
 _KINDS = {
@@ -97,11 +97,11 @@ def page() -> str:
     """Return a table for each owner of fields."""
     of_stage_alone = [key for key in stages._STAGE if key not in stages._MACHINE]
     owners = {
-        "The file": (native._TOP, _OF_FILE),
+        "The file": (read._TOP, _OF_FILE),
         "A stage": (("name", *of_stage_alone, "extra"), _OF_STAGE),
         "A machine": (stages._MACHINE, _OF_MACHINE),
-        "A job": (native._JOB, _OF_JOB),
-        "An entry of `setups`": (native_setups._SETUP, _OF_SETUP),
+        "A job": (read._JOB, _OF_JOB),
+        "An entry of `setups`": (setups._SETUP, _OF_SETUP),
     }
     parts = []
     for owner, (keys, others) in owners.items():

@@ -4,7 +4,7 @@ import math
 
 from docgen.markdown import table
 from hfsbench.costs.objectives import MOST_OBJECTIVES
-from hfsbench.instances.formats import lines, published
+from hfsbench.instances.formats.text import lines, read
 from hfsbench.shop import limits
 from hfsbench.shop.ticks import MOST_DECIMALS
 from hfsbench.tables import grid
@@ -36,8 +36,8 @@ def sizes() -> str:
         "objectives": MOST_OBJECTIVES,
         "megabytes of a file": limits.MAX_FILE_BYTES // 10**6,
         "megabytes of a YAML file": limits.MAX_YAML_BYTES // 10**6,
-        "instances in one file": published._MOST_INSTANCES,
-        "lines in a published text format": published._MOST_LINES,
+        "instances in one file": read._MOST_INSTANCES,
+        "lines in a published text format": read._MOST_LINES,
         "characters in one of those lines": lines._LONGEST,
         "rows of a sheet": grid.MAX_ROWS,
         "columns of a sheet": grid.MAX_COLUMNS,

@@ -4,8 +4,8 @@ import numpy as np
 
 import hfsbench
 from hfsbench.costs.measures import MEASURES
-from hfsbench.instances.formats.export import to_document
-from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.native.read import read_native
+from hfsbench.instances.formats.native.write import to_document
 
 # The measures that every `random_shop` has the data for, and that waiting never lowers there.
 REGULAR = [name for name in MEASURES if name not in ("earliness", "energy_cost")]

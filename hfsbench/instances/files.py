@@ -7,14 +7,14 @@ from typing import Any
 
 from hfsbench.errors import InputError
 from hfsbench.instances.formats.documents import parse_json, parse_yaml
-from hfsbench.instances.formats.native import read_native
-from hfsbench.instances.formats.no_format import (
+from hfsbench.instances.formats.native.read import read_native
+from hfsbench.instances.formats.text.no_format import (
     check_first_row,
     is_like_a_table,
     no_format,
     refuse_unless_table,
 )
-from hfsbench.instances.formats.published import TEXT_OPTIONS, adapt, read_published
+from hfsbench.instances.formats.text.read import TEXT_OPTIONS, adapt, read_published
 from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions, sheet_options
 from hfsbench.instances.spreadsheets.read import Reading, read_sheets
@@ -51,15 +51,37 @@ def explain_file(path: Path, **options: Any) -> Reading:
     with errors_naming(path):
         if path.suffix.lower() in _YAML:
             check_limit(path.stat().st_size, MAX_YAML_BYTES, "bytes of YAML")
-        content = read_content(path)
-        if is_workbook(content):
-            sheets = read_workbook(content)
-            if is_template(sheets):
-                return read_template(sheets, path.stem, checked)
-            return read_sheets(sheets, path.stem, checked, DecisionLog())
-        text, guessed = decode(content, checked.encoding)
-        del content
-        return _read_text(text, guessed, path, checked)
+        return read_as(path, read_content(path), checked)
+
+
+def read_one_of(path: Path, index: int, options: dict[str, Any]) -> Instance:
+    """Read one of the instances of a file in a published format, counted from 1."""
+    with errors_naming(path):
+        for name, value in options.items():
+            if value is not None and name not in TEXT_OPTIONS:
+                raise InputError(f"instance.{name} cannot be combined with instance.index.")
+        checked = sheet_options(options)
+        text, _ = decode(read_content(path), checked.encoding)
+        if instance := read_published(text, path.stem, index, checked.layout):
+            return adapt(instance, checked.machines, checked.time_unit)
+        if checked.layout:
+            raise InputError(
+                f"instance.layout={checked.layout} cannot be combined with instance.index here: "
+                "the text fits no published format with that layout."
+            )
+        raise InputError("instance.index is for files in a published format, and this is in none.")
+
+
+def read_as(path: Path, content: bytes, options: SheetOptions) -> Reading:
+    """Read an instance as if a file of this path had this content."""
+    if is_workbook(content):
+        sheets = read_workbook(content)
+        if is_template(sheets):
+            return read_template(sheets, path.stem, options)
+        return read_sheets(sheets, path.stem, options, DecisionLog())
+    text, guessed = decode(content, options.encoding)
+    del content  # it may take 200 MB
+    return _read_text(text, guessed, path, options)
 
 
 def _read_text(text: str, guessed_encoding: str, path: Path, options: SheetOptions) -> Reading:

@@ -8,20 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.errors import InputError, nearest, suggest
-from hfsbench.instances.files import file_options, read_file
-from hfsbench.instances.formats.published import TEXT_OPTIONS, adapt, read_published
+from hfsbench.instances.files import file_options, read_file, read_one_of
+from hfsbench.instances.formats.text.read import read_published
 from hfsbench.instances.generators import hasani, taillard
 from hfsbench.instances.generators.additions import Additions
 from hfsbench.instances.generators.family import FAMILY_NAME, Family
 from hfsbench.instances.generators.mousavi import Mousavi
 from hfsbench.instances.generators.rule_options import RuleOptions
-from hfsbench.instances.patterns import files_in, files_matching, is_pattern, natural_order
+from hfsbench.instances.patterns import files_in, files_matching, is_pattern
 from hfsbench.instances.sets.catalogue import SETS, PublicSet
-from hfsbench.instances.spreadsheets.options import sheet_options
 from hfsbench.parameters import T, configure, defaults_of, parameter
+from hfsbench.shell import user_path
 from hfsbench.shop.instance import Instance
-from hfsbench.tables.encoding import decode
-from hfsbench.tables.files import errors_naming, read_content
+from hfsbench.tables.words import natural_key
 
 _Source = str | os.PathLike[str]
 _EXAMPLES = {
@@ -105,13 +104,16 @@ def expand(source: str) -> list[str]:
         # Users had folders under the large sets' names before hfsbench offered those.
         is_own = SETS[group].is_large and files_matching(f"{group}/{pattern or '*'}")
         if not is_own:
-            return [f"{group}/{name}" for name in natural_order(SETS[group].served(pattern))]
+            names = sorted(SETS[group].served(pattern), key=natural_key)
+            return [f"{group}/{name}" for name in names]
     if os.path.isdir(path):
         found, failure = files_in(path), f"The folder {source} holds no instance file."
     elif is_pattern(source) and not os.path.exists(path):
         found = [each if os.sep in each else f".{os.sep}{each}" for each in files_matching(path)]
         if not found and source[0].isalpha():
-            found = natural_order(name for name in WELL_KNOWN if fnmatchcase(name, source))
+            found = sorted(
+                (name for name in WELL_KNOWN if fnmatchcase(name, source)), key=natural_key
+            )
         like = f", such as {group}/{next(iter(SETS[group].checksums))}" if group in SETS else ""
         failure = f"The pattern '{source}' matches no file and no instance's name{like}."
     else:
@@ -172,7 +174,7 @@ def _read_member(group: PublicSet, name: str) -> Instance:
 
 def _read(path: Path, options: dict[str, Any]) -> Instance:
     index = configure(_Choice, {"index": options.pop("index", None)}, "instance").index
-    instance = read_file(path, **options) if index is None else _read_one(path, index, options)
+    instance = read_file(path, **options) if index is None else read_one_of(path, index, options)
     says_which = any("built-in" in note for note in instance.notes)
     if FAMILY_NAME.fullmatch(instance.name) and not says_which:
         note = f"This {instance.name} is read from a file; the built-in of that name is another."
@@ -180,29 +182,11 @@ def _read(path: Path, options: dict[str, Any]) -> Instance:
     return instance
 
 
-def _read_one(path: Path, index: int, options: dict[str, Any]) -> Instance:
-    """Read one instance of a file in a published format."""
-    with errors_naming(path):
-        for name, value in options.items():
-            if value is not None and name not in TEXT_OPTIONS:
-                raise InputError(f"instance.{name} cannot be combined with instance.index.")
-        checked = sheet_options(options)
-        text, _ = decode(read_content(path), checked.encoding)
-        if instance := read_published(text, path.stem, index, checked.layout):
-            return adapt(instance, checked.machines, checked.time_unit)
-        if checked.layout:
-            raise InputError(
-                f"instance.layout={checked.layout} cannot be combined with instance.index here: "
-                "the text fits no published format with that layout."
-            )
-        raise InputError("instance.index is for files in a published format, and this is in none.")
-
-
 def _find(source: _Source) -> Path:
     if isinstance(source, str) and source in _EXAMPLES:
         return _EXAMPLES[source]
     text = os.fspath(source)
-    path = Path(os.path.expanduser(text))
+    path = user_path(text)
     if os.path.exists(path) and not os.path.isdir(path):
         return path
     if text and (found := expand(text)) != [text]:

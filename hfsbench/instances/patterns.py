@@ -1,11 +1,12 @@
 """The files that a folder or a pattern stands for."""
 
 # os.path keeps a leading "./" and does not raise for impossible names.
-# ruff: noqa: PTH112, PTH113, PTH118, PTH119, PTH120, PTH207
+# ruff: noqa: PTH112, PTH118, PTH119, PTH120, PTH207
 import glob
 import os
 import re
-from collections.abc import Iterable
+
+from hfsbench.tables.words import natural_key
 
 # What lies beside instances in a folder: hidden files, office locks, documents and pictures.
 _NO_INSTANCE = re.compile(
@@ -18,16 +19,6 @@ _NO_INSTANCE = re.compile(
 def is_pattern(source: str) -> bool:
     """Tell whether a source has ``*``, ``?`` or ``[…]``."""
     return bool(re.search(r"[*?]|\[.+\]", source))
-
-
-def natural_order(names: Iterable[str]) -> list[str]:
-    """Sort names as people do, with 2 before 10."""
-
-    def key(name: str) -> tuple[list[int | str], str]:
-        parts = re.split(r"([0-9]+)", name.casefold())
-        return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
-
-    return sorted(names, key=key)
 
 
 def files_in(folder: str) -> list[str]:
@@ -45,8 +36,6 @@ def files_matching(pattern: str) -> list[str]:
 
 
 def _instances(paths: list[str]) -> list[str]:
-    return natural_order(
-        path
-        for path in paths
-        if os.path.isfile(path) and not _NO_INSTANCE.search(os.path.basename(path))
-    )
+    files = filter(os.path.isfile, paths)
+    kept = [path for path in files if not _NO_INSTANCE.search(os.path.basename(path))]
+    return sorted(kept, key=natural_key)

@@ -7,8 +7,9 @@ from typing import Any
 import yaml
 
 from hfsbench.errors import InputError
-from hfsbench.instances.files import read_file
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.files import read_as
+from hfsbench.instances.formats.native.write import to_document
+from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, MAX_YAML_BYTES
 from hfsbench.tables.files import draft_of
@@ -24,11 +25,11 @@ def save(instance: Instance, path: Path) -> None:
     if suffix not in (".yaml", ".yml", ".json"):
         raise InputError(f"Cannot tell the format of {path}: end its name with .yaml or .json.")
     content = _as_json(instance) if suffix == ".json" else _as_yaml(instance)
+    if not _reads_back(path, content, instance):
+        other = "" if suffix == ".json" else " Try .json."
+        raise InputError(f"{path} was not written: it would not read back the same.{other}")
     with draft_of(path) as draft:
         draft.write_bytes(content)
-        if not _reads_back(draft, instance):
-            other = "" if suffix == ".json" else " Try .json."
-            raise InputError(f"{path} was not written: it would not read back the same.{other}")
 
 
 def _as_yaml(instance: Instance) -> bytes:
@@ -67,9 +68,9 @@ def _json(value: Any, indent: str = "") -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _reads_back(path: Path, instance: Instance) -> bool:
+def _reads_back(path: Path, content: bytes, instance: Instance) -> bool:
     try:
-        copy = read_file(path)
+        copy = read_as(path, content, SheetOptions()).instance
     except InputError:
         return False
     names = ("name", "job_names", "stage_names", "machine_names")

@@ -20,7 +20,7 @@ import numpy as np
 
 from hfsbench.config.overrides import MOST_VALUES, spell
 from hfsbench.errors import InputError, first_line
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.notebooks.pickling import pickle_class
 from hfsbench.parameters import defaults_of, parameters_of, values_of
 from hfsbench.records.files import as_yaml, escape, write_bytes

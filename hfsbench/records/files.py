@@ -1,16 +1,15 @@
 """Writing files so that a reader finds the old content or the new, never a part."""
 
 import json
-import os
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from hfsbench.errors import HfsbenchError
+from hfsbench.tables.files import draft_of
 from hfsbench.tables.writing import csv_text
 
 
@@ -30,16 +29,8 @@ def write_text(path: Path, text: str) -> None:
 
 def write_bytes(path: Path, content: bytes) -> None:
     """Write a file atomically, making its folder if need be."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with draft_of(path, WriteError) as draft:
         draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        raise WriteError.at(path, error) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def write_json(path: Path, content: Any) -> None:

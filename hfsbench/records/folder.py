@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 
 from hfsbench.errors import InputError
 from hfsbench.instances.files import read_file
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.parameters import T
 from hfsbench.records.files import WriteError, write_bytes, write_csv, write_json, write_text
 from hfsbench.records.record import FORMAT, Record, objective_names

@@ -1,11 +1,11 @@
 """Reading a user's file within the limit, and writing one whole or not at all."""
 
-import tempfile
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from hfsbench.errors import InputError
+from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
 
 
@@ -31,12 +31,18 @@ def errors_naming(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def draft_of(path: Path) -> Iterator[Path]:
-    """Yield a hidden path to write to, which replaces the file unless an error is raised."""
+def draft_of(path: Path, fault: type[HfsbenchError] = InputError) -> Iterator[Path]:
+    """Yield a hidden path to write to, which replaces the file unless an error is raised.
+
+    The folder is made if need be. A failure to write is raised as ``fault``.
+    """
+    draft = path.with_name(f".{path.name[:50]}.{os.getpid()}.tmp")  # a name has 255 bytes at most
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".") as folder:
-            yield Path(folder, path.name)
-            Path(folder, path.name).replace(path)
+        yield draft
+        draft.replace(path)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+        raise fault(f"Cannot write {path}: {error.strerror or error}.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

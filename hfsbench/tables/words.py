@@ -293,9 +293,10 @@ def common_stem(names: Sequence[str]) -> str | None:
     return best if stems.count(best) >= max(2, 0.6 * len(stems)) else None
 
 
-def natural_key(name: str) -> list[tuple[int, str]]:
-    """Sort ``S2`` before ``S10``."""
-    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", fold(name))]
+def natural_key(name: str) -> tuple[list[str | tuple[int, str]], str]:
+    """Sort names as people do: ``S02`` before ``S3``, and that before ``S10``."""
+    parts = re.split(r"0*(\d+)", fold(name))  # the numbers are at the odd places
+    return [(len(part), part) if at % 2 else part for at, part in enumerate(parts)], name
 
 
 def same_name(name: str) -> str:

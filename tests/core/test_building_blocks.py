@@ -15,8 +15,8 @@ from hfsbench import (
     make_instance,
     solve,
 )
-from hfsbench.instances.formats.export import to_document
-from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.native.read import read_native
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.kernels import Decoder, price_with_machines
 from hfsbench.operators import Genome, best_insertion, critical_path, insert_jobs, neh
 

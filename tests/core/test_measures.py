@@ -11,8 +11,8 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.parameters import values_of
 from hfsbench.shop.fields import FIELDS
 from hfsbench.verify.bounds import lower_bound
+from hfsbench.verify.bounds.completion import CompletionBounds
 from hfsbench.verify.bounds.relaxation import Relaxation
-from hfsbench.verify.bounds.timing import Timing
 from hfsbench.verify.checker import evaluate_schedule
 
 # By due date, the first stage runs 1-4, 6-8 and 8.5-12.5, and the second 4-6, 8-11 and 12.5-13.5.
@@ -88,7 +88,7 @@ def test_the_bounds_on_one_machine():
     def bound(name):
         return lower_bound(Pricing(shop, cost_model("weighted", **{name: 1})))
 
-    assert Timing(Relaxation(shop)).tardiness() == 5 * 1 + 2 * (0 + 2 + 6 - 1)
+    assert CompletionBounds(Relaxation(shop)).tardiness() == 5 * 1 + 2 * (0 + 2 + 6 - 1)
     assert bound("tardiness") == 5 * 1 + 2 * 3 + 3 * 6  # the optimum, in the jobs' own order
     assert (bound("late_jobs"), bound("max_tardiness"), bound("setup_time")) == (2, 6, 0)
 

@@ -10,8 +10,8 @@ from hfsbench import Schedule, cost_model, make_instance, solve
 from hfsbench.costs.pricing import Pricing
 from hfsbench.verify import bounds
 from hfsbench.verify.bounds import lagrangian, lower_bound
+from hfsbench.verify.bounds.completion import CompletionBounds
 from hfsbench.verify.bounds.relaxation import Relaxation
-from hfsbench.verify.bounds.timing import Timing
 from hfsbench.verify.checker import evaluate_schedule
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
@@ -19,7 +19,9 @@ pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarnin
 
 def joint(shop, model):
     relaxed = Relaxation(shop)
-    return lagrangian.joint_bound(relaxed, Pricing(shop, model).weights, Timing(relaxed).completion)
+    return lagrangian.joint_bound(
+        relaxed, Pricing(shop, model).weights, CompletionBounds(relaxed).completion
+    )
 
 
 def random_model(shop, seed):

@@ -8,7 +8,7 @@ import pytest
 from instances.sheet_files import due
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
 from hfsbench.instances.saving import save
 from hfsbench.instances.spreadsheets.template_writer import save_template

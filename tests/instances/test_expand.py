@@ -7,6 +7,7 @@ from instances.public_data import needs
 
 from hfsbench.errors import InputError
 from hfsbench.instances.load import expand, load
+from hfsbench.tables.words import natural_key
 
 
 @pytest.fixture
@@ -24,6 +25,11 @@ def make(tmp_path, monkeypatch):
 @pytest.mark.parametrize("source", ["j10c5a2", "ta001", "carlier/j10c5a2", "missing.csv", "oops"])
 def test_one_name_stands_for_itself(source):
     assert expand(source) == [source]
+
+
+def test_numbers_sort_by_value_whatever_their_leading_zeros():
+    names = ["M", "M0", "m1", "M02", "M2", "M3", "M010", "M10a", "M20", "M100", "N1"]
+    assert sorted(set(names), key=natural_key) == names
 
 
 def test_a_pattern_matches_built_in_names(make):

@@ -107,7 +107,7 @@ def test_a_wrong_shape_is_named(given, words):
 
 def test_numbers_that_are_not_given_count_towards_the_limit(tmp_path, monkeypatch):
     """One machine of three has a matrix of four, and two have a number: 3 × 4 + 3."""
-    monkeypatch.setattr("hfsbench.instances.formats.native_extra.MAX_NUMBERS", 14)
+    monkeypatch.setattr("hfsbench.instances.formats.native.extra.MAX_NUMBERS", 14)
     with pytest.raises(InputError, match="15 numbers are past the limit"):
         read(tmp_path)
 

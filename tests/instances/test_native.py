@@ -10,7 +10,7 @@ from instances.sheet_files import due, times
 
 from hfsbench.errors import InputError
 from hfsbench.instances.files import read_file
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
 
 SHOP = """\

@@ -9,7 +9,7 @@ import pytest
 from instances.public_data import DATA, needs
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.published import read_published
+from hfsbench.instances.formats.text.read import read_published
 from hfsbench.instances.load import load
 
 pytestmark = pytest.mark.slow

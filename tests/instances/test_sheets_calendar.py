@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 import pytest
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.export import to_document
-from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.native.read import read_native
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.calendar import Calendar
 

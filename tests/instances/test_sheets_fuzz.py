@@ -20,7 +20,7 @@ from instances.sheet_files import SAMPLES, grid, ods, unzipped, xls, xlsx, zippe
 import hfsbench.instances
 from hfsbench.errors import InputError
 from hfsbench.instances.files import read_file
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
 from hfsbench.instances.spreadsheets.template_writer import template_bytes
 

@@ -10,7 +10,7 @@ import pytest
 from instances.sheet_files import SAMPLES, due
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.template_writer import save_template

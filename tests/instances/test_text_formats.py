@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.published import read_published
+from hfsbench.instances.formats.text.read import read_published
 from hfsbench.instances.load import load
 
 TIMES = [[17, 12, 57], [21, 58, 16], [10, 19, 35], [32, 27, 48]]

@@ -10,8 +10,8 @@ from instances.public_data import DATA
 from shops import random_price_shop, random_shop
 
 from hfsbench import InputError, Schedule, load, make_instance
-from hfsbench.instances.formats.export import to_document
-from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.native.read import read_native
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.generators.additions import Additions
 from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.records.definitions import _sample_schedule

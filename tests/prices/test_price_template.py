@@ -8,7 +8,7 @@ from instances.sheet_files import xlsx
 from shops import random_price_shop
 
 from hfsbench import InputError, load, make_instance
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.spreadsheets.template_writer import save_template
 
 SETTINGS = [["setting", "value"], ["time_unit", "hour"]]

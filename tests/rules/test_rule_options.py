@@ -9,8 +9,8 @@ from shops import random_rule_shop
 
 import hfsbench
 from hfsbench import InputError, load
-from hfsbench.instances.formats.export import to_document
-from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.native.read import read_native
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.saving import save
 from hfsbench.records.folder import find_runs
 from hfsbench.schedules.reading import read_any_schedule

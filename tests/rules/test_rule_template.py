@@ -9,7 +9,7 @@ from instances.sheet_files import xlsx
 from shops import random_rule_shop
 
 from hfsbench import InputError, load, make_instance
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.saving import save
 from hfsbench.instances.spreadsheets.template_writer import save_template
 

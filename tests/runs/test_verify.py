@@ -12,7 +12,7 @@ import scipy
 from sweep_tools import forget_plugins, moody  # noqa: F401
 
 from hfsbench.cli.main import main
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
 from hfsbench.records.folder import find_runs, write_record
 

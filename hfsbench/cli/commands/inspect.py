@@ -11,7 +11,7 @@ from hfsbench.cli.usage import Parser
 from hfsbench.costs.needs import MissingData
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import HfsbenchError, InputError, listing
-from hfsbench.instances.formats.native_extra import describe_shape
+from hfsbench.instances.formats.native.extra import describe_shape
 from hfsbench.instances.load import load
 from hfsbench.instances.sets.best_known import all_best_known
 from hfsbench.instances.spreadsheets.draft import Decision

@@ -189,7 +189,7 @@ def _contents(
     import json
     from functools import partial
 
-    from hfsbench.instances.formats.export import to_document
+    from hfsbench.instances.formats.native.write import to_document
     from hfsbench.planning import folder as files
     from hfsbench.planning.wording import moment
     from hfsbench.planning.workbook import plan_workbook

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.export import to_document
-from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.native.read import read_native
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.parameters import parameter, values_of
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import with_finer_ticks

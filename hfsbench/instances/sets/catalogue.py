@@ -11,7 +11,7 @@ import platformdirs
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.sets.tables import read_table
-from hfsbench.shell import command_line
+from hfsbench.shell import command_line, user_path
 
 _GITHUB = "https://raw.githubusercontent.com"
 _MOAIG = f"{_GITHUB}/wangyuting9836/HFSP_MOAIG/eeb7e1fda4135e79c6d6d2e48b15b3b15967b388/benchmark"
@@ -24,7 +24,7 @@ _LARGEST_FILE = 10_000_000  # bytes; the setups of 200 jobs on 20 machines take 
 def data_folder() -> Path:
     """Return the folder that holds the sets: ``HFSBENCH_DATA``, or the user's data folder."""
     chosen = os.environ.get("HFSBENCH_DATA") or platformdirs.user_data_dir("hfsbench", False)
-    return Path(os.path.expanduser(chosen))  # noqa: PTH111 - Path's raises for an unknown user
+    return user_path(chosen)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.formats.native import read_native
+from hfsbench.instances.formats.native.read import read_native
 from hfsbench.instances.spreadsheets.amounts import Amounts
 from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
 from hfsbench.instances.spreadsheets.due_dates import Dates, read_job_dates

@@ -11,7 +11,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.export import to_document
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.template_extra import EXTRA_SHEET, extra_rows
 from hfsbench.instances.spreadsheets.template_help import EXTRA_GUIDE, GUIDE, SETTING_HELP

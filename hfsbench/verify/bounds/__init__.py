@@ -3,10 +3,10 @@
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
+from hfsbench.verify.bounds.completion import CompletionBounds
 from hfsbench.verify.bounds.lagrangian import joint_bound
 from hfsbench.verify.bounds.loads import least_load_cost, least_setup_time
 from hfsbench.verify.bounds.relaxation import Relaxation
-from hfsbench.verify.bounds.timing import Timing
 
 # The rules and the optional fields under which the bounds hold.
 SUPPORTED = frozenset({
@@ -37,26 +37,26 @@ def lower_bound(pricing: Pricing) -> float | None:
 
 def _bound(pricing: Pricing, weights: Weights) -> float:
     relaxed, scale = Relaxation(pricing.instance), pricing.instance.ticks_per_unit
-    timing, cap = Timing(relaxed), weights.makespan_cap
+    times, cap = CompletionBounds(relaxed), weights.makespan_cap
     makespan = 0
     if weights.makespan or cap is not None or "idle_period" in weights.features(pricing.instance):
-        makespan = timing.makespan()
+        makespan = times.makespan()
     if cap is not None and makespan > pricing.cap_ticks:
         return pricing.ceiling + (makespan / scale - cap)
 
     cost = least_load_cost(relaxed, weights, makespan)
     if weights.tardiness:
-        cost += weights.tardiness * (timing.tardiness() / scale)
+        cost += weights.tardiness * (times.tardiness() / scale)
     if weights.flow_time:
-        cost += weights.flow_time * (timing.flow_time() / scale)
+        cost += weights.flow_time * (times.flow_time() / scale)
     if weights.late_jobs:
-        cost += weights.late_jobs * timing.late_jobs()
+        cost += weights.late_jobs * times.late_jobs()
     if weights.tardiness or weights.flow_time or weights.late_jobs:
-        cost = max(cost, joint_bound(relaxed, weights, timing.completion))
+        cost = max(cost, joint_bound(relaxed, weights, times.completion))
 
     cost += weights.makespan * (makespan / scale)
     if weights.max_tardiness:
-        cost += weights.max_tardiness * (timing.max_tardiness() / scale)
+        cost += weights.max_tardiness * (times.max_tardiness() / scale)
     if weights.setup_time:
         cost += weights.setup_time * (least_setup_time(relaxed) / scale)
     # Where the cap cannot be met after all, every fitness is just above the ceiling.

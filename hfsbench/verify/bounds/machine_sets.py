@@ -63,7 +63,7 @@ def machine_sets(relaxed: Relaxation, weights: Weights, most_sets: int) -> Machi
     """
     shop = relaxed.shop
     stages = np.flatnonzero(relaxed.is_sure.any(axis=0)).tolist()
-    operations = _Operations(relaxed, weights)
+    operations = _SureOperations(relaxed, weights)
     if not weights.maintenance or weights.maintenance_rounding != "up":
         most_sets = 1  # a machine costs nothing for being used at all
     lengths, costs, capacity, set_of, first_pool = [], [], [], [], [0]
@@ -106,7 +106,7 @@ def _subsets(machines: list[int], most: int) -> Iterator[tuple[list[int], int]]:
     yield machines, size
 
 
-class _Operations:
+class _SureOperations:
     """The sure operations, ``[machine, job]``. The others take no time and cost nothing."""
 
     def __init__(self, relaxed: Relaxation, weights: Weights) -> None:

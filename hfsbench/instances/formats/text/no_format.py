@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import groupby, islice
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.job_shops import has_pairs
-from hfsbench.instances.formats.lines import Block, Line, is_whole, lines_of, separator_in
-from hfsbench.instances.formats.text_formats import FLEXIBLE, Format, candidates, check_sizes
+from hfsbench.instances.formats.text.catalogue import FLEXIBLE, Format, candidates, check_sizes
+from hfsbench.instances.formats.text.job_shops import has_pairs
+from hfsbench.instances.formats.text.lines import Line, TextBlock, is_whole, lines_of, separator_in
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind, filled
@@ -40,7 +40,7 @@ def no_format(observation: str) -> InputError:
     return InputError(f"The text fits no format that hfsbench reads. {observation}\n{_FORMATS}")
 
 
-def near_miss(block: Block, ends_file: bool) -> str:
+def near_miss(block: TextBlock, ends_file: bool) -> str:
     """Say what alone keeps some lines from fitting a format, or return "" if more does."""
     formats, body = candidates(block), block.body
     reasons = list(islice(filter(None, (_one_line_off(form, block) for form in formats)), 1))
@@ -58,7 +58,7 @@ def near_miss(block: Block, ends_file: bool) -> str:
     return ""
 
 
-def _one_line_off(form: Format, block: Block) -> str:
+def _one_line_off(form: Format, block: TextBlock) -> str:
     """Name the one line that has a number too many or too few, if all the others fit."""
     body, misfits = block.body, list(islice(form.misfits(block), 2))
     if form.length(block) != len(body) or len(body) < 3 or len(misfits) != 1:
@@ -74,7 +74,7 @@ def _one_line_off(form: Format, block: Block) -> str:
     )
 
 
-def _is_begun(form: Format, block: Block) -> bool:
+def _is_begun(form: Format, block: TextBlock) -> bool:
     """Tell whether the lines are the beginning of a format, of which the last may be torn."""
     misfits, missing = list(islice(form.misfits(block), 2)), form.length(block) - len(block.body)
     if misfits:
@@ -85,7 +85,7 @@ def _is_begun(form: Format, block: Block) -> bool:
     return missing > 0 and (not block.body or form.holds(block))
 
 
-def past_limits(block: Block) -> str:
+def past_limits(block: TextBlock) -> str:
     """Say which limit the first numbers would be past as sizes, or return ""."""
     try:
         check_sizes(block)
@@ -123,7 +123,7 @@ def refuse_unless_table(text: str) -> None:
     widest = max(row.width for row in rows)
     if any(line.width >= widest > 1 and "=" not in line.text for line in titles):
         return  # it has headings
-    pairs = Block([], len(rows), widest // 2, rows)
+    pairs = TextBlock([], len(rows), widest // 2, rows)
     if len(rows) > 2 and widest > 3 and widest % 2 == 0 and has_pairs(pairs):
         raise no_format(
             f"It has rows like 'machine time' pairs, but no line 'jobs machines'. {_AS_TABLE}"

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats import fields
+from hfsbench.instances.formats import values
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
 from hfsbench.tables.cells import text_cell
 
@@ -104,7 +104,7 @@ class Line:
 
     def _read(self, place: int, word: str) -> float:
         try:
-            if not fields.is_blank(word) and (value := fields.number(word, "")) >= 0:
+            if not values.is_blank(word) and (value := values.number(word, "")) >= 0:
                 return value
         except InputError:
             pass
@@ -180,7 +180,7 @@ def read_sizes(words: list[str]) -> tuple[int, int]:
 
 
 @dataclass(eq=False)
-class Block:
+class TextBlock:
     """The lines of one instance.
 
     Attributes

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.lines import Block, Line
+from hfsbench.instances.formats.text.lines import Line, TextBlock
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.instance import Instance
@@ -15,7 +15,7 @@ _FEW_MACHINES = 5
 _MANY_MACHINES = 10  # in a stage; the public sets have no more
 
 
-def read_plain(block: Block) -> Instance:
+def read_plain(block: TextBlock) -> Instance:
     """Read a matrix alone, turned the way that the sizes or the user say."""
     jobs, machines, rows = block.jobs, block.machines, block.body
     if jobs == machines > 1 and not block.layout:
@@ -51,26 +51,26 @@ def _starts_with_counts(table: Floats) -> bool:
     return bool(most <= _FEW_MACHINES or most <= min(_MANY_MACHINES, table[1:].mean() / 3))
 
 
-def is_numbered(block: Block) -> bool:
+def is_numbered(block: TextBlock) -> bool:
     """Tell whether the rows start with 1, 2, 3 or with 0, 1, 2."""
     firsts = [row.words[0] for row in block.body]
     counted = [str(number) for number in range(len(firsts) + 1)]
     return len(firsts) > 2 and firsts in (counted[:-1], counted[1:])
 
 
-def read_numbered(block: Block) -> Instance:
+def read_numbered(block: TextBlock) -> Instance:
     """Read a row for each job, which starts with the job's number."""
     table = _table(block.body, block.machines + 1, "columns")
     names = [f"J{number:.0f}" for number in table[:, 0]]
     return make_instance(table[:, 1:], [1] * block.machines, job_names=names)
 
 
-def read_taillard(block: Block) -> Instance:
+def read_taillard(block: TextBlock) -> Instance:
     """Read a row for each machine."""
     return make_instance(_table(block.body, block.jobs, "jobs").T, [1] * block.machines)
 
 
-def has_counts(block: Block) -> bool:
+def has_counts(block: TextBlock) -> bool:
     """Tell machine counts from a row of times, where the two are equally long."""
     first, last = block.body[0], block.body[-1]
     if not first.is_whole:
@@ -81,14 +81,14 @@ def has_counts(block: Block) -> bool:
     return is_few and not ends_with_counts
 
 
-def is_carliers(block: Block) -> bool:
+def is_carliers(block: TextBlock) -> bool:
     """Tell the format from a square matrix that has a row too many."""
     first = block.body[0]
     most = max(block.jobs, _MANY_MACHINES)
     return block.jobs != block.machines or (first.is_whole and max(map(int, first.words)) <= most)
 
 
-def read_counts_and_stages(block: Block) -> Instance:
+def read_counts_and_stages(block: TextBlock) -> Instance:
     """Read the machine counts, and a row for each stage."""
     counts, notes = _counts(block), []
     if max(counts) > max(block.jobs, _MANY_MACHINES):
@@ -103,7 +103,7 @@ def read_counts_and_stages(block: Block) -> Instance:
     return make_instance(_table(block.body[1:], block.jobs, "jobs").T, counts, notes=notes)
 
 
-def read_counts_and_jobs(block: Block) -> Instance:
+def read_counts_and_jobs(block: TextBlock) -> Instance:
     """Read the machine counts, and a row for each job."""
     counts, notes = _counts(block), []
     if block.jobs == block.machines and max(counts) > block.jobs:
@@ -114,7 +114,7 @@ def read_counts_and_jobs(block: Block) -> Instance:
     return make_instance(_table(block.body[1:], block.machines, "stages"), counts, notes=notes)
 
 
-def has_due_dates(block: Block) -> bool:
+def has_due_dates(block: TextBlock) -> bool:
     """In a square shop all lines are equally long. What can be machine counts is read as those."""
     if block.jobs != block.machines:
         return True
@@ -122,7 +122,7 @@ def has_due_dates(block: Block) -> bool:
     return bool(np.median(first.numbers(first.width, "jobs")) > MAX_MACHINES_PER_STAGE)
 
 
-def read_with_due_dates(block: Block) -> Instance:
+def read_with_due_dates(block: TextBlock) -> Instance:
     """Read the format of the instances of Vallada, Ruiz and Minella (2008)."""
     jobs, stages, line = block.jobs, block.machines, block.body[0]
     due = np.array(line.numbers(jobs, "jobs"))
@@ -137,7 +137,7 @@ def read_with_due_dates(block: Block) -> Instance:
     return make_instance(times, [1] * stages, due=due)
 
 
-def read_with_setups(block: Block) -> Instance:
+def read_with_setups(block: TextBlock) -> Instance:
     """Read the format of the instances of Ruiz, Maroto and Alcaraz (2005)."""
     jobs, stages = block.jobs, block.machines
     check_size(jobs, [1] * stages, stages)
@@ -155,7 +155,7 @@ def read_with_setups(block: Block) -> Instance:
     return shop
 
 
-def _counts(block: Block) -> list[int]:
+def _counts(block: TextBlock) -> list[int]:
     numbers = block.body[0].numbers(block.machines, "stages")
     if not all(count.is_integer() for count in numbers):
         raise InputError(f"Line {block.body[0].number}: machine counts must be whole numbers.")

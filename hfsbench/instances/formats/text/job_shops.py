@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.formats.lines import Block, Line, is_whole
+from hfsbench.instances.formats.text.lines import Line, TextBlock, is_whole
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_size
@@ -16,14 +16,14 @@ _Group = tuple[int, ...]  # machines that stand in for each other
 _NO_FLOW_SHOP = "This is a job shop, and hfsbench needs one route of stages for all jobs:"
 
 
-def has_pairs(block: Block) -> bool:
+def has_pairs(block: TextBlock) -> bool:
     """Tell whether, in most rows, every other number names each machine once."""
     names = [str(number) for number in range(block.machines + 1)]
     wanted = set(names[:-1]), set(names[1:])
     return 2 * sum(set(row.words[::2]) in wanted for row in block.body) > len(block.body)
 
 
-def read_pairs(block: Block) -> Instance:
+def read_pairs(block: TextBlock) -> Instance:
     """Read a row of ``machine time`` pairs for each job, as in the OR-Library and the VRF set."""
     jobs = []
     for row in block.body:
@@ -38,17 +38,17 @@ def read_pairs(block: Block) -> Instance:
     return make_instance(times, [1] * len(route), notes=notes)
 
 
-def count_flexible(block: Block) -> int:
+def count_flexible(block: TextBlock) -> int:
     """Count the rows that are a job in flexible job shop text."""
     return sum(_spans(row) is not None for row in block.body)
 
 
-def is_flexible(block: Block) -> bool:
+def is_flexible(block: TextBlock) -> bool:
     """Tell whether most rows are."""
     return 2 * count_flexible(block) > len(block.body)
 
 
-def read_flexible(block: Block) -> Instance:
+def read_flexible(block: TextBlock) -> Instance:
     """Read the format of Brandimarte (1993). Machines that share operations form a stage."""
     jobs = []
     for row in block.body:
@@ -98,7 +98,7 @@ def _merged(job: list[_Operation]) -> _Operation:
     return {machine: time for operation in job for machine, time in operation.items()}
 
 
-def _check_numbering(block: Block, jobs: list[list[_Operation]]) -> list[int]:
+def _check_numbering(block: TextBlock, jobs: list[list[_Operation]]) -> list[int]:
     """Refuse machines that the sizes do not allow, and return those that no job names."""
     used = {machine for job in jobs for operation in job for machine in operation}
     first = 0 if 0 in used else 1

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats import fields
+from hfsbench.instances.formats import values
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.extra import Owner
 from hfsbench.shop.instance import Instance
@@ -21,8 +21,8 @@ def read_extra(owner: Owner, entries: Sequence[tuple[str, dict[str, Any]]]) -> d
     numbers = 0
     for place, (name, entry) in enumerate(entries):
         where = f"the extra fields of {owner} '{name}'"
-        for key, given in fields.mapping(entry.get("extra"), where).items():
-            if fields.is_blank(given):
+        for key, given in values.mapping(entry.get("extra"), where).items():
+            if values.is_blank(given):
                 blank.add(key)
                 continue
             value = _value(given, f"'{key}' in {where}")
@@ -43,15 +43,15 @@ def read_extra(owner: Owner, entries: Sequence[tuple[str, dict[str, Any]]]) -> d
 def read_shop_extra(entry: Any) -> dict[str, Floats]:
     """Read the extra fields of the shop itself."""
     where = "the extra fields of the shop"
-    given = fields.mapping(entry, where)
+    given = values.mapping(entry, where)
     return {key: _value(value, f"'{key}' in {where}") for key, value in given.items()}
 
 
 def write_extra(instance: Instance, owner: Owner, place: int = 0) -> dict[str, Any]:
     """Return the extra fields that one job, stage or machine has, or the shop, as plain values."""
     written = {}
-    for key, values in instance.extra_of(owner).items():
-        own = values if owner == "shop" else values[place]
+    for key, array in instance.extra_of(owner).items():
+        own = array if owner == "shop" else array[place]
         if not np.isnan(own).all():
             written[key] = np.where(np.isnan(own), np.array(None), own).tolist()
     return written
@@ -66,16 +66,16 @@ def describe_shape(shape: tuple[int, ...]) -> str:
 
 def _value(given: Any, where: str) -> Floats:
     if not isinstance(given, list):
-        return np.array(fields.number(given, where))
+        return np.array(values.number(given, where))
     if not given:
         raise InputError(f"{where} is an empty list.")
     if not isinstance(given[0], list):
-        return np.array([fields.number(each, f"Each item of {where}") for each in given])
+        return np.array([values.number(each, f"Each item of {where}") for each in given])
     rows = []
     for number, row in enumerate(given, 1):
         what = f"Row {number} of {where}"
-        listed = fields.counted(row, len(given[0]), what, "values", "in the first row")
+        listed = values.counted(row, len(given[0]), what, "values", "in the first row")
         rows.append(
-            [fields.number(each, f"Each item in row {number} of {where}") for each in listed]
+            [values.number(each, f"Each item in row {number} of {where}") for each in listed]
         )
     return np.array(rows)

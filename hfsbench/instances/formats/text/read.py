@@ -11,17 +11,27 @@ from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.formats.due_windows import DUE_WINDOWS, has_due_windows, read_due_windows
-from hfsbench.instances.formats.lines import Block, Line, lines_of, refuse_thousands, separator_in
-from hfsbench.instances.formats.no_format import describe, near_miss, no_format, past_limits
-from hfsbench.instances.formats.ruiz import is_ruiz, read_ruiz
-from hfsbench.instances.formats.text_formats import (
+from hfsbench.instances.formats.text.catalogue import (
     Format,
     block_of,
     check_sizes,
     first_instance,
     head_of,
 )
+from hfsbench.instances.formats.text.due_windows import (
+    DUE_WINDOWS,
+    has_due_windows,
+    read_due_windows,
+)
+from hfsbench.instances.formats.text.lines import (
+    Line,
+    TextBlock,
+    lines_of,
+    refuse_thousands,
+    separator_in,
+)
+from hfsbench.instances.formats.text.no_format import describe, near_miss, no_format, past_limits
+from hfsbench.instances.formats.text.ruiz import is_ruiz, read_ruiz
 from hfsbench.shop.build import default_machine_names, make_instance
 from hfsbench.shop.fields import JOB_FIELDS
 from hfsbench.shop.instance import Instance
@@ -45,7 +55,7 @@ class _Found(NamedTuple):
     """An instance whose numbers are still to be read, and the lines of words above it."""
 
     form: Format
-    block: Block
+    block: TextBlock
     titles: list[Line]
 
     @property

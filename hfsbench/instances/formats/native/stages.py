@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.formats import fields
+from hfsbench.instances.formats import values
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import default_machine_names, make_instance
 from hfsbench.shop.fields import MACHINE_FIELDS, STAGE_FIELDS
@@ -30,7 +30,7 @@ class Machine:
     sources: tuple[dict[str, Any], dict[str, Any]]
 
 
-class Layout:
+class NativeShop:
     """The stages and machines of a document, and what each of their names stands for."""
 
     def __init__(self, stages: list[Any]) -> None:
@@ -56,11 +56,11 @@ class Layout:
 
     def _add_stage(self, entry: Any) -> None:
         stage = len(self.stage_names)
-        shared = fields.mapping(entry, f"stage {stage + 1}", _STAGE)
-        name = fields.text(shared.get("name", f"S{stage + 1}"), f"The name of stage {stage + 1}")
+        shared = values.mapping(entry, f"stage {stage + 1}", _STAGE)
+        name = values.text(shared.get("name", f"S{stage + 1}"), f"The name of stage {stage + 1}")
         listed = shared.get("machines", 1)
         if not isinstance(listed, list):
-            count = fields.whole_number(listed, f"The machines of stage '{name}'")
+            count = values.whole_number(listed, f"The machines of stage '{name}'")
             check_limit(count, MAX_MACHINES_PER_STAGE, "machines in a stage")
             listed = [{}] * max(count, 0)
         if not listed:
@@ -69,23 +69,23 @@ class Layout:
         self.stage_names.append(name)
         self.entries.append(shared)
         self.counts.append(len(listed))
-        for key, values in self.limits.items():
-            values.append(fields.number(shared.get(key), f"The {key} of stage '{name}'"))
+        for key, limits in self.limits.items():
+            limits.append(values.number(shared.get(key), f"The {key} of stage '{name}'"))
         where, defaults = (
             f"a machine of stage '{name}'",
             default_machine_names([name], [len(listed)]),
         )
         for given, default in zip(listed, defaults, strict=True):
-            own = fields.mapping({"name": given} if type(given) is str else given, where, _MACHINE)
-            called = fields.text(own.get("name", default), f"The name of {where}")
+            own = values.mapping({"name": given} if type(given) is str else given, where, _MACHINE)
+            called = values.text(own.get("name", default), f"The name of {where}")
             amounts = {
-                key: fields.number(own.get(key, shared.get(key)), f"The {key} of '{called}'")
+                key: values.number(own.get(key, shared.get(key)), f"The {key} of '{called}'")
                 for key in MACHINE_FIELDS
             }
             skips = [
                 skipped
                 for source in (shared, own)
-                for skipped in fields.names(source.get("skips"), f"The skips of '{called}'")
+                for skipped in values.names(source.get("skips"), f"The skips of '{called}'")
             ]
             self.machines.append(Machine(called, stage, skips, amounts, (shared, own)))
 
@@ -115,9 +115,9 @@ class Layout:
 
     def by_machine(self, entry: Any, where: str) -> Floats:
         """Spread numbers by name over the machines; a machine's own overrides its stage's."""
-        given = fields.mapping(entry, where)
+        given = values.mapping(entry, where)
         row = np.full(len(self.machines), math.nan)
         for name in sorted(given, key=lambda name: self._spelt(name) not in self._of_stage):
             machines = self.machines_named(name, where)
-            row[machines.start : machines.stop] = fields.number(given[name], f"'{name}' in {where}")
+            row[machines.start : machines.stop] = values.number(given[name], f"'{name}' in {where}")
         return row

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.native import FORMAT
-from hfsbench.instances.formats.native_extra import write_extra
-from hfsbench.instances.formats.native_rules import date_of, time_of, working_windows
-from hfsbench.instances.formats.native_setups import write_families
+from hfsbench.instances.formats.native.extra import write_extra
+from hfsbench.instances.formats.native.read import FORMAT
+from hfsbench.instances.formats.native.rules import date_of, time_of, working_windows
+from hfsbench.instances.formats.native.setups import write_families
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.extra import Owner
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS, Field

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.formats import fields
-from hfsbench.instances.formats.stages import Layout
+from hfsbench.instances.formats import values
+from hfsbench.instances.formats.native.stages import NativeShop
 from hfsbench.shop.arrays import Bools, Floats
 from hfsbench.shop.as_written import FamilySetups
 from hfsbench.shop.instance import Instance
@@ -26,25 +26,25 @@ def read_labels(jobs: list[dict[str, Any]]) -> Labels:
     labels: dict[str, list[str]] = {}
     for place, job in enumerate(jobs):
         where = f"the labels of job '{job['name']}'"
-        for key, value in fields.mapping(job.get("labels"), where).items():
+        for key, value in values.mapping(job.get("labels"), where).items():
             if key not in labels:
                 check_limit(len(labels) + 1, MAX_LABELS, "labels")
                 labels[key] = [""] * len(jobs)
             if value is not None:
-                labels[key][place] = fields.text(value, f"'{key}' in {where}")
+                labels[key][place] = values.text(value, f"'{key}' in {where}")
     return {key: tuple(texts) for key, texts in labels.items()}
 
 
 def read_setups(
-    shop: Layout, entries: list[Any], names: list[str], labels: Labels, eligible: Bools
+    shop: NativeShop, entries: list[Any], names: list[str], labels: Labels, eligible: Bools
 ) -> tuple[dict[int, Floats], dict[str, FamilySetups]]:
     """Return each machine's table between the named jobs, and any between families."""
     tables: dict[int, Floats] = {}
     families: dict[str, FamilySetups] = {}
     for place, given in enumerate(entries):
         where = f"setups entry {place + 1}"
-        entry = fields.mapping(given, where, _SETUP)
-        named = fields.names(entry.get("machines"), f"The machines of {where}")
+        entry = values.mapping(given, where, _SETUP)
+        named = values.names(entry.get("machines"), f"The machines of {where}")
         if not named:
             raise InputError(f"There are no machines in {where}.")
         machines = [each for name in named for each in shop.machines_named(name, where)]
@@ -64,13 +64,13 @@ def read_setups(
 
 def _family_setups(entry: dict[str, Any], where: str, labels: Labels) -> FamilySetups:
     """Read the table. The jobs' families are still as they were typed."""
-    names = fields.names(entry.get("families"), f"The families of {where}")
-    if not names or fields.is_blank(entry.get("by")):
+    names = values.names(entry.get("families"), f"The families of {where}")
+    if not names or values.is_blank(entry.get("by")):
         raise InputError(f"Between families, {where} needs both 'by' and 'families'.")
     check_limit(len(names), MAX_JOBS, "families")
     if len(set(names)) < len(names):
         raise InputError(f"A family is listed twice in {where}.")
-    by = fields.text(entry["by"], f"'by' of {where}")
+    by = values.text(entry["by"], f"'by' of {where}")
     if by not in labels:
         raise InputError(f"No job has the label '{by}' of {where}. {suggest(by, labels)}")
     times = _table(entry, len(names), "families", where)
@@ -103,12 +103,12 @@ def _table(entry: dict[str, Any], count: int, what: str, where: str) -> Floats:
     if "matrix" not in entry and "initial" not in entry:
         raise InputError(f"There is neither a matrix nor initial setups in {where}.")
     if "matrix" in entry:
-        rows = fields.counted(entry["matrix"], count, f"The matrix of {where}", "rows", what)
+        rows = values.counted(entry["matrix"], count, f"The matrix of {where}", "rows", what)
         for index, row in enumerate(rows):
             place = f"Row {index + 1} of the matrix of {where}"
-            table[index] = fields.numbers(row, count, place, what)
+            table[index] = values.numbers(row, count, place, what)
     if "initial" in entry:
-        table[-1] = fields.numbers(entry["initial"], count, f"'initial' of {where}", what)
+        table[-1] = values.numbers(entry["initial"], count, f"'initial' of {where}", what)
     if what == "jobs":
         np.fill_diagonal(table[:count], 0)
     if np.isnan(table).any():

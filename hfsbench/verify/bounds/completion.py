@@ -43,7 +43,7 @@ class _Bottleneck(NamedTuple):
     pauses: _Pauses | None
 
 
-class Timing:
+class CompletionBounds:
     """Heads, work and tails of every operation, and the bounds that follow from them.
 
     Attributes

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.instances.formats import fields
-from hfsbench.instances.formats.stages import Layout, Machine
+from hfsbench.instances.formats import values
+from hfsbench.instances.formats.native.stages import Machine, NativeShop
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.calendar import Calendar, parse_moment
 from hfsbench.shop.instance import seconds_per_unit
@@ -19,12 +19,12 @@ from hfsbench.shop.working_time import merged
 
 
 def read_rules(
-    shop: Layout, calendar: Calendar | None, unit: str, notes: list[str]
+    shop: NativeShop, calendar: Calendar | None, unit: str, notes: list[str]
 ) -> dict[str, Any]:
     """Return the arguments of `make_instance` for the rules, and add to the notes."""
     rules: dict[str, Any] = dict(shop.limits)
-    for name, values in shop.limits.items():
-        if not np.isnan(values[-1]):
+    for name, limits in shop.limits.items():
+        if not np.isnan(limits[-1]):
             notes.append(
                 f"The {name} of '{shop.stage_names[-1]}' is left out: it applies after a stage, "
                 "and that is the last."
@@ -43,11 +43,11 @@ def read_rules(
     return rules
 
 
-def dated_windows(shop: Layout) -> dict[tuple[str, str], list[list[str]]]:
+def dated_windows(shop: NativeShop) -> dict[tuple[str, str], list[list[str]]]:
     """Return the lists of windows that `read_rules` has read, where they hold only dates."""
     found = {}
     for machine, key in product(shop.machines, ("downtime", "breaks")):
-        pairs = [pair for source in machine.sources for pair in fields.items(source.get(key), key)]
+        pairs = [pair for source in machine.sources for pair in values.items(source.get(key), key)]
         if pairs and all(is_date(value) for pair in pairs for value in pair):
             found[key, machine.name] = pairs
     return found
@@ -81,13 +81,13 @@ def time_of(moment: datetime, calendar: Calendar | None, unit: str) -> float:
 
 def _text(machine: Machine, key: str) -> str:
     shared, own = (source.get(key) for source in machine.sources)
-    value, where = shared if fields.is_blank(own) else own, f"The {key} of '{machine.name}'"
-    if fields.is_blank(value):
+    value, where = shared if values.is_blank(own) else own, f"The {key} of '{machine.name}'"
+    if values.is_blank(value):
         return ""
-    return fields.text(value, where) if key == "factory" else ",".join(fields.names(value, where))
+    return values.text(value, where) if key == "factory" else ",".join(values.names(value, where))
 
 
-def _transport(shop: Layout, machine: Machine) -> Floats:
+def _transport(shop: NativeShop, machine: Machine) -> Floats:
     """Return the time to each machine. The machine's own entry overrides its stage's."""
     row, where = np.zeros(len(shop.machines)), f"the transport of '{machine.name}'"
     for source in machine.sources:
@@ -101,7 +101,7 @@ def _transport(shop: Layout, machine: Machine) -> Floats:
                         f"which is named in {where}. Name only later stages and their machines."
                     )
         else:
-            times = np.full_like(row, fields.number(given, where))
+            times = np.full_like(row, values.number(given, where))
         row = np.where(np.isnan(times), row, times)
     return row
 
@@ -114,7 +114,7 @@ class _WindowReader:
         self._read: dict[int, Floats] = {}
         self.left_out: list[str] = []
 
-    def of_machine(self, shop: Layout, machine: Machine, key: str) -> Floats:
+    def of_machine(self, shop: NativeShop, machine: Machine, key: str) -> Floats:
         owners = f"stage '{shop.stage_names[machine.stage]}'", f"machine '{machine.name}'"
         shared, own = (
             self.read(source.get(key), f"the {key} of {owner}")
@@ -125,7 +125,7 @@ class _WindowReader:
 
     def read(self, entry: Any, where: str) -> Floats:
         if id(entry) not in self._read:
-            pairs = fields.items(entry, where)
+            pairs = values.items(entry, where)
             check_limit(len(pairs), MAX_WINDOWS, f"windows in {where}")
             self._read[id(entry)] = self._windows(pairs, where)
         return self._read[id(entry)]
@@ -144,7 +144,7 @@ class _WindowReader:
                     moments.append(date_of(value, what, self._calendar, is_end))
                     times.append(time_of(moments[-1], self._calendar, self._unit))
                 else:
-                    times.append(fields.number(value, what))
+                    times.append(values.number(value, what))
             if len(moments) == 2:
                 dated.append(([(each - datetime.min).total_seconds() for each in moments], text))
             if len(moments) == 2 and times[0] == times[1]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.lines import (
+from hfsbench.instances.formats.text.lines import (
     Line,
     lines_of,
     next_line,

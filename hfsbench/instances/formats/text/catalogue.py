@@ -6,8 +6,8 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats import job_shops, matrices
-from hfsbench.instances.formats.lines import Block, Line, is_whole
+from hfsbench.instances.formats.text import job_shops, matrices
+from hfsbench.instances.formats.text.lines import Line, TextBlock, is_whole
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 
@@ -43,26 +43,26 @@ class Format(NamedTuple):
     title: str
     heads: tuple[tuple[int, ...], ...]
     rows: Callable[[int, int], list[Rows]]
-    read: Callable[[Block], Instance]
+    read: Callable[[TextBlock], Instance]
     layout: str = ""
-    holds: Callable[[Block], bool] = lambda block: True
+    holds: Callable[[TextBlock], bool] = lambda block: True
 
-    def length(self, block: Block) -> int:
+    def length(self, block: TextBlock) -> int:
         """Return the number of lines after the sizes."""
         return sum(rows.lines for rows in self.rows(block.jobs, block.machines))
 
-    def misfits(self, block: Block) -> Iterator[tuple[Line, Rows]]:
+    def misfits(self, block: TextBlock) -> Iterator[tuple[Line, Rows]]:
         """Yield the lines that have another length than they should, as far as there are lines."""
         parts = self.rows(block.jobs, block.machines)
         expected = chain.from_iterable(repeat(rows, rows.lines) for rows in parts)
         pairs = zip(block.body, expected, strict=False)
         return ((line, rows) for line, rows in pairs if rows.width not in (_ANY, line.width))
 
-    def has_shape(self, block: Block) -> bool:
+    def has_shape(self, block: TextBlock) -> bool:
         """Tell whether the lines are as many and as long as they should be."""
         return len(block.body) == self.length(block) and not any(self.misfits(block))
 
-    def own_lines(self, block: Block) -> Block | None:
+    def own_lines(self, block: TextBlock) -> TextBlock | None:
         """Return the block without the lines that follow this format's, if it starts with those."""
         if len(block.body) < self.length(block) or any(self.misfits(block)):
             return None
@@ -191,15 +191,15 @@ def head_of(lines: list[Line]) -> list[Line]:
     return head if all(map(is_whole, words)) and min(map(int, words[:2])) > 0 else []
 
 
-def block_of(lines: list[Line], layout: str | None) -> Block | None:
+def block_of(lines: list[Line], layout: str | None) -> TextBlock | None:
     """Part some lines of numbers into the sizes and the rest."""
     if not (head := head_of(lines)):
         return None
     jobs, machines = [word for line in head for word in line.words][:2]
-    return Block(head, int(jobs), int(machines), lines[len(head) :], layout)
+    return TextBlock(head, int(jobs), int(machines), lines[len(head) :], layout)
 
 
-def check_sizes(block: Block, form: Format | None = None) -> None:
+def check_sizes(block: TextBlock, form: Format | None = None) -> None:
     """Refuse sizes that are past the limits."""
     check_limit(block.jobs, MAX_JOBS, "jobs")
     if form is FLEXIBLE:
@@ -208,7 +208,7 @@ def check_sizes(block: Block, form: Format | None = None) -> None:
         check_limit(block.machines, MAX_STAGES, "stages")
 
 
-def candidates(block: Block) -> list[Format]:
+def candidates(block: TextBlock) -> list[Format]:
     """Return the formats that give their sizes as the block does, and agree with its layout."""
     shape = tuple(line.width for line in block.head)
     if max(block.jobs, block.machines) > 10**6:
@@ -216,7 +216,7 @@ def candidates(block: Block) -> list[Format]:
     return [f for f in FORMATS if shape in f.heads and (block.layout or "") in f.layout]
 
 
-def first_instance(block: Block) -> tuple[Format, Block] | None:
+def first_instance(block: TextBlock) -> tuple[Format, TextBlock] | None:
     """Return the format that the lines fit, alone or with the sizes of another instance next."""
     fits = [(form, own) for form in candidates(block) if (own := form.own_lines(block))]
     whole = [(form, own) for form, own in fits if len(own.body) == len(block.body)]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats import fields
+from hfsbench.instances.formats import values
 from hfsbench.instances.formats.documents import parse_json
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import make_instance
@@ -30,21 +30,21 @@ def read_ruiz(text: str, name: str) -> Instance:
     if claimed := re.search(r'"jobs"\s*:\s*([0-9]{1,30})', text):
         check_limit(int(claimed[1]), MAX_JOBS, "jobs")
     check_limit(text.count("["), (MAX_STAGES + 2) * MAX_JOBS, "rows")
-    top = fields.mapping(parse_json(text), "the file", _FIELDS)
+    top = values.mapping(parse_json(text), "the file", _FIELDS)
     for key in _FIELDS[:-1]:
         if key not in top:
             raise InputError(f"The file has no '{key}'.")
-    jobs, stages = (fields.whole_number(top[key], f"'{key}'") for key in ("jobs", "stages"))
+    jobs, stages = (values.whole_number(top[key], f"'{key}'") for key in ("jobs", "stages"))
     check_limit(jobs, MAX_JOBS, "jobs")
     check_limit(stages, MAX_STAGES, "stages")
-    listed = fields.counted(top["machines"], stages, "machines", "entries", "stages")
-    counts = [fields.whole_number(count, "A machine count") for count in listed]
+    listed = values.counted(top["machines"], stages, "machines", "entries", "stages")
+    counts = [values.whole_number(count, "A machine count") for count in listed]
     has_setups = "setup_times" in top
     check_size(jobs, counts, stages if has_setups else 0)
     times = _table(top["processing_times"], jobs, stages, "stages", "processing_times")
     setups: dict[int, Floats] = {}
     if has_setups:
-        tables = fields.counted(top["setup_times"], stages, "setup_times", "entries", "stages")
+        tables = values.counted(top["setup_times"], stages, "setup_times", "entries", "stages")
         for stage, given in enumerate(tables):
             matrix = _table(given, jobs, jobs, "jobs", f"setup_times[{stage}]")
             machines = range(len(setups), len(setups) + counts[stage])
@@ -55,11 +55,11 @@ def read_ruiz(text: str, name: str) -> Instance:
 
 def _table(value: Any, jobs: int, columns: int, what: str, where: str) -> Floats:
     table = np.empty((jobs, columns))
-    for job, given in enumerate(fields.counted(value, jobs, where, "entries")):
+    for job, given in enumerate(values.counted(value, jobs, where, "entries")):
         place = f"{where}[{job}]"
-        row = fields.counted(given, columns, place, "entries", what)
+        row = values.counted(given, columns, place, "entries", what)
         is_plain = set(map(type, row)) == {int} and max(map(abs, row)) < 2**53
-        table[job] = row if is_plain else [fields.number(x, f"A time in {place}") for x in row]
+        table[job] = row if is_plain else [values.number(x, f"A time in {place}") for x in row]
         if np.isnan(table[job]).any():
             raise InputError(f"A time in {place} is blank; write 0 for none.")
     return table
