@@ -17,7 +17,7 @@ INELIGIBLE = -2  # in place of a machine that cannot take its job
 
 
 @dataclass(frozen=True, eq=False)
-class Options(Struct):
+class Eligibility(Struct):
     """Which machines can take each operation."""
 
     first: Ints
@@ -31,14 +31,14 @@ class Options(Struct):
     ranking: Ints  # scratch, [3, job, lane]
 
 
-def lay_out_options(instance: Instance) -> Options:
+def lay_out_eligibility(instance: Instance) -> Eligibility:
     """List the eligible machines of every operation."""
     allowed = instance.times > 0
     eligible = [
         np.argsort(~stage, axis=1, kind="stable").astype(np.int8)
         for stage in np.split(allowed, instance.first_machine[1:-1], axis=1)
     ]
-    return Options(
+    return Eligibility(
         first=instance.first_machine.copy(),
         counts=np.array(instance.eligible_counts, order="C"),
         eligible=np.ascontiguousarray(np.hstack(eligible)),
@@ -54,7 +54,7 @@ def lay_out_options(instance: Instance) -> Options:
 
 
 @kernel
-def read_keys(options: Options, keys: Floats, orders: Ints, choices: Ints) -> bool:
+def read_keys(eligibility: Eligibility, keys: Floats, orders: Ints, choices: Ints) -> bool:
     """Fill the orders and the choices, of which either may have no rows. Return False for a NaN."""
     missing = 0
     for key in keys.flat:
@@ -62,9 +62,9 @@ def read_keys(options: Options, keys: Floats, orders: Ints, choices: Ints) -> bo
     if missing:
         return False
     for first in range(0, len(orders), _WIDTH):
-        _rank(options.ranking, keys[first : first + _WIDTH], orders[first : first + _WIDTH])
+        _rank(eligibility.ranking, keys[first : first + _WIDTH], orders[first : first + _WIDTH])
     if len(choices):
-        _choose(options, keys, choices)
+        _choose(eligibility, keys, choices)
     return True
 
 
@@ -98,14 +98,14 @@ def _rank(scratch: Ints, keys: Floats, orders: Ints) -> None:
 
 
 @inlined
-def _choose(options: Options, keys: Floats, choices: Ints) -> None:
+def _choose(eligibility: Eligibility, keys: Floats, choices: Ints) -> None:
     """Pick each operation's machine by its key."""
-    jobs, stages = options.counts.shape
+    jobs, stages = eligibility.counts.shape
     column = jobs
     for job in range(jobs):
         for stage in range(stages):
-            count = options.counts[job, stage]
-            eligible = options.eligible[job, options.first[stage] :]
+            count = eligibility.counts[job, stage]
+            eligible = eligibility.eligible[job, eligibility.first[stage] :]
             if count > 1:
                 for row in range(len(keys)):
                     pick = _clipped(keys[row, np.uint64(column)] * count, count - 1.0)
@@ -115,21 +115,21 @@ def _choose(options: Options, keys: Floats, choices: Ints) -> None:
                 only = eligible[0] if count else -1
                 for row in range(len(keys)):
                     choices[row, stage, job] = only
-    if options.skip_set_of.size:
-        _drop_skipped(options, choices)
+    if eligibility.skip_set_of.size:
+        _drop_skipped(eligibility, choices)
 
 
 @kernel
 def read_orders(
-    options: Options, given: Ints, machines: Ints, orders: Ints, choices: Ints
+    eligibility: Eligibility, given: Ints, machines: Ints, orders: Ints, choices: Ints
 ) -> tuple[int, int]:
     """Narrow orders to 32 bits, and machines to 8 where there are choices to fill.
 
     Return the first row with an unknown or repeated job, or −1; and a count that is 0 only if no
     choice is `INELIGIBLE`.
     """
-    jobs, stages = options.counts.shape
-    seen, places = options.seen, given.shape[1]
+    jobs, stages = eligibility.counts.shape
+    seen, places = eligibility.seen, given.shape[1]
     for row in range(len(given)):
         for job in range(jobs):
             seen[job] = 0
@@ -145,8 +145,10 @@ def read_orders(
     wrong = 0
     for job in range(jobs):
         for stage in range(stages):
-            allowed = options.allowed[job, options.first[stage] : options.first[stage + 1]]
-            otherwise = INELIGIBLE if options.counts[job, stage] else -1
+            allowed = eligibility.allowed[
+                job, eligibility.first[stage] : eligibility.first[stage + 1]
+            ]
+            otherwise = INELIGIBLE if eligibility.counts[job, stage] else -1
             for row in range(len(choices)):
                 number = np.uint64(machines[row, job, stage])
                 if number < np.uint64(len(allowed)) and allowed[number]:
@@ -154,25 +156,25 @@ def read_orders(
                 else:
                     choices[row, stage, job] = otherwise
                     wrong += otherwise == INELIGIBLE
-    if options.skip_set_of.size:
-        _drop_skipped(options, choices)
+    if eligibility.skip_set_of.size:
+        _drop_skipped(eligibility, choices)
     return -1, wrong
 
 
 @kernel
-def _drop_skipped(options: Options, choices: Ints) -> None:
+def _drop_skipped(eligibility: Eligibility, choices: Ints) -> None:
     """Follow each job's route, and put −1 where an earlier machine makes it skip a stage."""
     rows, stages, jobs = choices.shape
     for row in range(rows):
         for job in range(jobs):
             for stage in range(stages):
-                options.skipped[stage] = 0
+                eligibility.skipped[stage] = 0
             for stage in range(stages):
-                if options.skipped[stage]:
+                if eligibility.skipped[stage]:
                     choices[row, stage, job] = -1
                 elif choices[row, stage, job] >= 0:
-                    skips = options.skip_set_of[
-                        job, options.first[stage] + choices[row, stage, job]
+                    skips = eligibility.skip_set_of[
+                        job, eligibility.first[stage] + choices[row, stage, job]
                     ]
                     for later in range(stage + 1, stages if skips else 0):
-                        options.skipped[later] |= options.skip_sets[skips, later]
+                        eligibility.skipped[later] |= eligibility.skip_sets[skips, later]

@@ -99,7 +99,7 @@ class Evaluator:
             no_speeds=np.empty((0, 0, 0), np.int64),
             no_timetables=np.empty((0, 0, 0, 0), np.int64),
         )
-        self._options = candidates.lay_out_options(instance)
+        self._eligibility = candidates.lay_out_eligibility(instance)
         self._fewest_to_rank = self._jobs / candidates.MOST_JOBS_PER_ROW
         if self._jobs > candidates.MOST_JOBS_TO_RANK:
             self._fewest_to_rank = np.inf
@@ -122,7 +122,7 @@ class Evaluator:
         orders, choices = self._empty_batch((len(keys), self._jobs), self.machine_keys)
         is_ranked = len(keys) >= self._fewest_to_rank
         ranked = orders if is_ranked else orders[:0]
-        if not self._read_keys(self._options, np.ascontiguousarray(keys), ranked, choices):
+        if not self._read_keys(self._eligibility, np.ascontiguousarray(keys), ranked, choices):
             row, column = np.argwhere(np.isnan(keys))[0]
             raise InputError(f"Key {column} in row {row} of keys is NaN.")
         if not is_ranked:
@@ -144,7 +144,7 @@ class Evaluator:
             numbers = _array(machines, "machines", _INTEGER)
             if numbers.shape != (shape := (len(orders), self._jobs, self._stages)):
                 raise InputError(f"machines needs the shape {shape}, not {numbers.shape}.")
-        row, suspects = self._read_orders(self._options, wide, numbers, orders, choices)
+        row, suspects = self._read_orders(self._eligibility, wide, numbers, orders, choices)
         if row >= 0:
             raise InputError(f"Row {row} of orders {_fault(wide[row], self._jobs)}.")
         if suspects and (wrong := choices.swapaxes(1, 2) == candidates.INELIGIBLE).any():
@@ -268,13 +268,13 @@ class Evaluator:
     @cached_property
     def _read_keys(self) -> Any:
         keys, orders = np.empty((0, 0)), np.empty((0, 0), _ORDER)
-        return bind(candidates.read_keys, self._options, keys, orders, self.no_choices)
+        return bind(candidates.read_keys, self._eligibility, keys, orders, self.no_choices)
 
     @cached_property
     def _read_orders(self) -> Any:
         given, orders = _NO_MACHINES[0], np.empty((0, 0), _ORDER)
         return bind(
-            candidates.read_orders, self._options, given, _NO_MACHINES, orders, self.no_choices
+            candidates.read_orders, self._eligibility, given, _NO_MACHINES, orders, self.no_choices
         )
 
     @cached_property

@@ -1,7 +1,7 @@
 """All that we take from numba's internals. ``pyproject.toml`` allows one minor version of it.
 
 Its public API has no way to check the files of its cache or to place them, to compile a function
-for its callers alone or call it by address, or to drop reference counting.
+for its callers alone or call it by address, to drop reference counting, or to remember types.
 """
 # mypy: disable-error-code="attr-defined, assignment, misc"
 
@@ -20,10 +20,11 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing.templates import AttributeTemplate as AttributeTemplate
-from numba.np.arrayobj import populate_array as populate_array
+from numba.np.numpy_support import as_dtype as as_dtype
 
 Signature = tuple[Any, ...]
 _DIGEST_SIZE = hashlib.sha256().digest_size
+_SIGNATURES: dict[tuple[Any, ...], Any] = {}
 
 
 class Dispatcher(CPUDispatcher):
@@ -57,9 +58,8 @@ class Dispatcher(CPUDispatcher):
             if self._lock and isinstance(sig, tuple) and self.is_missing(sig):
                 if not self.is_compiling:  # else it is recursive, and holds a lock already
                     held.enter_context(self._lock(f"{self._cache.cache_path}{self.__name__}{sig}"))
-                if gc.isenabled():  # collecting would find little, and take a tenth of the time
-                    gc.disable()
-                    held.callback(gc.enable)
+                held.enter_context(_without_collecting())
+                held.enter_context(_remembering_signatures())
             return super().compile(sig)
 
     def address(self, signature: Signature) -> int:
@@ -97,6 +97,45 @@ class Dispatcher(CPUDispatcher):
             )
         self.targetctx.insert_user_function(callee.fndesc, callee.fndesc, [library])
         return callee
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Leave the compiler's garbage to a later, full collection: walking it takes a tenth longer."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        were_any_frozen = gc.get_freeze_count() > 0
+        gc.freeze()
+        if not were_any_frozen:
+            gc.unfreeze()  # which puts all into the oldest generation
+        if was_enabled:
+            gc.enable()
+
+
+@contextmanager
+def _remembering_signatures() -> Iterator[None]:
+    """Type each built-in operation once. numba tries dozens of overloads at every ``a + b``."""
+    resolve = types.Function.get_call_type
+
+    def remembered(function: Any, context: Any, args: Any, kws: Any) -> Any:
+        if kws:
+            return resolve(function, context, args, kws)
+        key = function, context, tuple(args)
+        if key not in _SIGNATURES:
+            signature = resolve(function, context, args, kws)
+            if function.get_impl_key(signature) is not function.typing_key:
+                return signature  # an overload, which is compiled with its caller's options
+            _SIGNATURES[key] = signature
+        return _SIGNATURES[key]
+
+    types.Function.get_call_type = remembered
+    try:
+        yield
+    finally:
+        types.Function.get_call_type = resolve
 
 
 @extending.intrinsic

@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 
-from hfsbench.kernels.numba_internals import AttributeTemplate, populate_array
+from hfsbench.kernels.numba_internals import AttributeTemplate, as_dtype
 
 _WORD = ir.IntType(64)
 
@@ -103,17 +103,8 @@ def _read_member(context: Any, builder: Any, struct: Any, address: Any, name: st
         return value
 
     if isinstance(kind, types.Array):
-        array = context.make_array(kind)(context, builder)
         shape = [word(1 + axis) for axis in range(kind.ndim)]
-        strides: list[Any] = []
-        step = size = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
-        for length in reversed(shape):
-            strides.insert(0, step)
-            step = builder.mul(step, length)
-        populate_array(
-            array, builder.inttoptr(word(0), array.data.type), shape, strides, size, None
-        )
-        return array._getvalue()
+        return _array(context, builder, kind, word(0), shape)
     if isinstance(kind, _StructType):
         return builder.inttoptr(word(0), address.type)
     if isinstance(kind, types.IntegerLiteral):
@@ -124,3 +115,19 @@ def _read_member(context: Any, builder: Any, struct: Any, address: Any, name: st
     if isinstance(kind, types.Float):
         return builder.bitcast(word(0), ir.DoubleType())
     return context.cast(builder, word(0), types.int64, kind)
+
+
+def _array(context: Any, builder: Any, kind: Any, address: Any, shape: list[Any]) -> Any:
+    """Make a contiguous array without an owner. numba's own way is slower to compile."""
+    model = context.data_model_manager[kind]
+    array = model.get_value_type()(None)
+    size = step = _WORD(as_dtype(kind.dtype).itemsize)
+    count = _WORD(1)
+    for axis in reversed(range(kind.ndim)):
+        array = builder.insert_value(array, shape[axis], [model.get_field_position("shape"), axis])
+        array = builder.insert_value(array, step, [model.get_field_position("strides"), axis])
+        step, count = builder.mul(step, shape[axis]), builder.mul(count, shape[axis], flags=["nsw"])
+    data = builder.inttoptr(address, context.get_data_type(kind.dtype).as_pointer())
+    for name, value in {"data": data, "itemsize": size, "nitems": count}.items():
+        array = model.set(builder, array, value, name)
+    return array

@@ -1,7 +1,9 @@
 """Whatever happens to a file of the compile cache, the function is compiled again."""
 
+import gc
 import runpy
 
+import numba
 import pytest
 
 SOURCE = "import hfsbench\n\n@hfsbench.compiled\ndef shifted(x):\n    return x + 0x12345678\n"
@@ -62,3 +64,18 @@ def test_a_file_that_cannot_be_read_or_replaced_costs_only_the_caching(load, tmp
     file.unlink()
     file.mkdir()
     assert is_compiled_again(load())
+
+
+@pytest.mark.parametrize("collects", [True, False])
+def test_compiling_leaves_the_garbage_collector_and_numba_as_they_were(load, collects):
+    resolve, were_any_frozen = numba.types.Function.get_call_type, gc.get_freeze_count() > 0
+    (gc.enable if collects else gc.disable)()
+    try:
+        assert is_compiled_again(load())
+        with pytest.raises(numba.TypingError):
+            load()("text")
+        assert gc.isenabled() == collects
+    finally:
+        gc.enable()
+    assert (gc.get_freeze_count() > 0) == were_any_frozen
+    assert numba.types.Function.get_call_type is resolve

@@ -162,3 +162,15 @@ def test_one_module_imports_numbas_private_names():
     files = [*root.glob("hfsbench/**/*.py"), *root.glob("plugins/hfsbench_algorithms/**/*.py")]
     users = [path.name for path in files if re.search(private, path.read_text("utf-8"))]
     assert users == ["numba_internals.py"]
+
+
+@kernel
+def layout_of(pair):
+    array = pair.first
+    return array.shape, array.strides, array.size, array.itemsize
+
+
+@pytest.mark.parametrize("dtype", ["i1", "f8", "?", [("a", "i4"), ("b", "f8")]])
+def test_an_array_in_a_struct_has_numpys_layout(dtype):
+    array = np.zeros((2, 3, 5), dtype)
+    assert layout_of(Pair(array, 0)) == (array.shape, array.strides, array.size, array.itemsize)
