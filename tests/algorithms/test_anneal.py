@@ -9,7 +9,7 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.verify.checker import evaluate_schedule
 from hfsbench.verify.rules import broken_rules
 from hfsbench_algorithms.anneal import plan_annealing, plans, sweep
-from hfsbench_algorithms.anneal.cooling_schedule import Scales, draw_variant
+from hfsbench_algorithms.anneal.cooling_schedule import Scales, draw_variation
 from hfsbench_algorithms.anneal.draws import new_stream
 from hfsbench_algorithms.anneal.tables import lay_out, service_cost
 
@@ -66,8 +66,8 @@ def test_a_cooling_keeps_the_plan_valid_and_prices_it_as_the_checker_does(seed):
     tables, pricing = lay_out(shop, model.weights(shop)), Pricing(shop, model)
     start = solve(shop, cost=model, algo="spt")
     run, variant = (
-        plan_annealing.new_run(start.schedule, new_stream(rng)),
-        draw_variant(seed, 0, shop.n_machines, rng),
+        plan_annealing.new_plan_run(start.schedule, new_stream(rng)),
+        draw_variation(seed, 0, shop.n_machines, rng),
     )
     for share in np.linspace(0, 1, 5):
         cooling = Scales(shop, tables).state_at(variant, share, 1.0, 1)

@@ -1,5 +1,6 @@
 """``anneal``: simulated annealing on job orders, and then on the sequences of all machines."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from hfsbench_algorithms.anneal.front import search_front
 from hfsbench_algorithms.anneal.makespan import race_sequences
 from hfsbench_algorithms.anneal.orders import GENERAL_FEATURES
 from hfsbench_algorithms.anneal.packs import packs_pay, race_packs
-from hfsbench_algorithms.anneal.plan_annealing import compile_ahead
+from hfsbench_algorithms.anneal.plan_annealing import compile_plans_ahead
 from hfsbench_algorithms.anneal.random_keys import anneal_keys
 from hfsbench_algorithms.anneal.team import Team
 from hfsbench_algorithms.anneal.ties import break_ties, compile_ties_ahead, tie_share
@@ -45,11 +46,16 @@ class Anneal:
             search_front(search)
             return
         weights = _known_weights(search)
-        share = tie_share(search, weights) if weights else 0.0
+        if weights is None:
+            improve(search)
+            return
+        share = tie_share(search, weights)
+        if _strategy(search, weights) is minimise_cost:
+            compile_plans_ahead()  # first, since it is needed first
         if share:
             compile_ties_ahead()
         improve(search, share=1 - share, workers=self.workers)
-        if weights and share:
+        if share:
             break_ties(search, weights)
 
 
@@ -64,29 +70,16 @@ def improve(
     if weights is None:
         anneal_keys(BudgetSlices(search, evaluations, share))
         return
-    features = weights.features(search.instance)
-    is_plain = features <= WEIGHTED_FEATURES and search.sequencing == "fifo"
-    if is_plain and not features <= MAKESPAN_FEATURES:
-        compile_ahead()
+    strategy = _strategy(search, weights)
+    if strategy is minimise_cost:
+        compile_plans_ahead()
     if not search.initial:
         search.evaluate_orders([longest_first(search.instance)])  # so that any budget gives one
     team = Team(workers, repeats=search.seconds_left == np.inf or bool(search.budget.evaluations))
     budgets = [
         BudgetSlices(search, evaluations, share, team=team, worker=each) for each in range(workers)
     ]
-
-    def work(worker: int) -> None:
-        budget = budgets[worker]
-        if not is_plain:
-            minimise_with_rules(budget, weights)
-        elif not features <= MAKESPAN_FEATURES:
-            minimise_cost(budget, weights)
-        elif packs_pay(budget):
-            race_packs(budget, weights.makespan)
-        else:
-            race_sequences(budget, weights.makespan)
-
-    team.run(work)
+    team.run(lambda worker: strategy(budgets[worker], weights))
 
 
 def _known_weights(search: Search) -> Weights | None:
@@ -95,3 +88,16 @@ def _known_weights(search: Search) -> Weights | None:
     if weights and weights.features(search.instance) <= WEIGHTED_FEATURES | GENERAL_FEATURES:
         return weights
     return None
+
+
+def _strategy(search: Search, weights: Weights) -> Callable[[BudgetSlices, Weights], None]:
+    """Return the most specialised strategy that supports the shop and the weights."""
+    features = weights.features(search.instance)
+    if search.sequencing != "fifo" or not features <= WEIGHTED_FEATURES:
+        return minimise_with_rules
+    return _minimise_makespan if features <= MAKESPAN_FEATURES else minimise_cost
+
+
+def _minimise_makespan(budget: BudgetSlices, weights: Weights) -> None:
+    race = race_packs if packs_pay(budget) else race_sequences
+    race(budget, weights.makespan)

@@ -33,7 +33,7 @@ EMPHASISED = 0.4  # the share of machines whose services seem dearer or cheaper 
 EMPHASIS_LASTS = 0.9  # of a cooling
 
 
-class Variant(NamedTuple):
+class Variation(NamedTuple):
     """How the cooling of one round differs from that of another."""
 
     skipped: float  # the share of it that is left out at the start
@@ -42,10 +42,12 @@ class Variant(NamedTuple):
     emphasis: Floats  # by machine; it leads a round to other numbers of services than the last
 
 
-def draw_variant(number: int, skipped: float, machines: int, rng: np.random.Generator) -> Variant:
-    """Return the variant of a round. The first is the one that suits large instances."""
+def draw_variation(
+    number: int, skipped: float, machines: int, rng: np.random.Generator
+) -> Variation:
+    """Return the variation of a round. The first is the one that suits large instances."""
     is_emphasised = rng.random(machines) < (EMPHASISED if number else 0)
-    return Variant(
+    return Variation(
         skipped,
         TEMPERATURE_FACTORS[number % len(TEMPERATURE_FACTORS)],
         FIRST_SOFTNESSES[number % len(FIRST_SOFTNESSES)],
@@ -83,13 +85,13 @@ class Scales:
             self._cap_price = self._time_price + self._load_price or 1.0
 
     def state_at(
-        self, variant: Variant, share: float, cap_factor: float, late: int
+        self, variation: Variation, share: float, cap_factor: float, late: int
     ) -> CoolingState:
         """Return the state part of the way through a round."""
-        share = variant.skipped + (1 - variant.skipped) * share
+        share = variation.skipped + (1 - variation.skipped) * share
         by_lateness = self.by_time * late**0.5 * cooled(LATE_TEMPERATURES, share)
         cooling = CoolingState(
-            temperature=variant.temperature_factor
+            temperature=variation.temperature_factor
             * max(cooled(self._temperatures, share), by_lateness),
             depth=int(self._unit * cooled(self._depth, share)),
             late_depth=int(self._unit * cooled(LATE_DEPTH, share)),
@@ -97,8 +99,8 @@ class Scales:
             load_penalty=max(
                 0.0, self._time_price * cooled(LOAD_PENALTY, share) - self._load_price
             ),
-            softness=cooled((variant.softness, LAST_SOFTNESS), share**SOFTNESS_LAG),
-            emphasis=variant.emphasis ** max(0.0, 1 - share / EMPHASIS_LASTS),
+            softness=cooled((variation.softness, LAST_SOFTNESS), share**SOFTNESS_LAG),
+            emphasis=variation.emphasis ** max(0.0, 1 - share / EMPHASIS_LASTS),
         )
         if share < SETTLE_FROM:
             return cooling

@@ -10,6 +10,7 @@ import numpy as np
 
 from hfsbench import Floats, Ints
 from hfsbench.kernels import Struct, inlined, kernel
+from hfsbench_algorithms.anneal.copying import copy_row
 from hfsbench_algorithms.anneal.draws import bits, exponential, other, part
 from hfsbench_algorithms.anneal.order_moves import shift
 
@@ -50,7 +51,7 @@ def step(
     for annealer in range(count):
         _accept(annealers, annealer, batch, values, temperature)
     for row in range(len(batch)):
-        _copy(annealers.rows[row % count], batch[row])
+        copy_row(annealers.rows[row % count], batch[row])
         _move(genes, batch[row], annealers.stream)
         while bits(annealers.stream) & 7 == 0:
             _move(genes, batch[row], annealers.stream)
@@ -75,7 +76,7 @@ def _accept(
         if cost - allowance <= least:
             chosen, least, chosen_cost = row, cost - allowance, cost
     if chosen >= 0:
-        _copy(batch[chosen], annealers.rows[annealer])
+        copy_row(batch[chosen], annealers.rows[annealer])
         annealers.cost[annealer] = chosen_cost
 
 
@@ -163,9 +164,3 @@ def _change_speeds(
                 most = genes.speed_counts[row[place], each] - 1
                 row[genes.speeds_at + row[place] * stages + each] = min(speed, most)
     return True
-
-
-@inlined
-def _copy(source: Ints, target: Ints) -> None:
-    for gene in range(len(source)):
-        target[gene] = source[gene]

@@ -11,6 +11,7 @@ import numpy as np
 from hfsbench import Floats, Instance, Ints, Schedule
 from hfsbench.kernels import Decoder, Struct, Tables, inlined, price_operations, threaded
 from hfsbench_algorithms.anneal.budget_slices import BudgetSlices, cooled
+from hfsbench_algorithms.anneal.copying import copy_array
 from hfsbench_algorithms.anneal.draws import bits, exponential, new_stream, part
 from hfsbench_algorithms.anneal.gaps import find_gap
 from hfsbench_algorithms.anneal.operation_moves import Routes, change, repair
@@ -126,10 +127,10 @@ def list_steps(
     timetable, fitness = lists.timetables[TRIED], lists.fitness
     passes = 10 + min(2 * len(priority), _MOST_TIMED // len(operations))
     for _ in range(evaluations):
-        _copy(lists.operations[CURRENT], operations)
-        _copy(lists.priority[CURRENT], priority)
+        copy_array(lists.operations[CURRENT], operations)
+        copy_array(lists.priority[CURRENT], priority)
         for chosen in (MACHINE, SPEED, LEAST_END):
-            _copy(lists.timetables[CURRENT, chosen], timetable[chosen])
+            copy_array(lists.timetables[CURRENT, chosen], timetable[chosen])
         if fitness[CURRENT] < np.inf:
             into_gap = not routes.keeps_order and part(bits(lists.stream), 0, 100) < 100 * gaps
             if not (_move_up(routes, lists) if into_gap else _change(routes, choices, lists)):
@@ -142,12 +143,12 @@ def list_steps(
             continue
         fitness[CURRENT] = found
         _renumber(routes, operations, priority, timetable)
-        _copy(operations, lists.operations[CURRENT])
-        _copy(priority, lists.priority[CURRENT])
-        _copy(timetable, lists.timetables[CURRENT])
+        copy_array(operations, lists.operations[CURRENT])
+        copy_array(priority, lists.priority[CURRENT])
+        copy_array(timetable, lists.timetables[CURRENT])
         if found <= fitness[BEST]:
             fitness[BEST] = found
-            _copy(timetable, lists.timetables[BEST])
+            copy_array(timetable, lists.timetables[BEST])
 
 
 @inlined
@@ -227,10 +228,3 @@ def _sort(operations: Ints, priority: Ints) -> None:
             operations[at, 0], operations[at, 1] = operations[at - 1, 0], operations[at - 1, 1]
             at -= 1
         operations[at, 0], operations[at, 1] = job, stage
-
-
-@inlined
-def _copy(source: Ints, target: Ints) -> None:
-    flat_source, flat_target = source.flat, target.flat
-    for place in range(np.uint32(source.size)):
-        flat_target[place] = flat_source[place]

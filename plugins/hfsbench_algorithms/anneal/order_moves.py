@@ -4,6 +4,7 @@ import numpy as np
 
 from hfsbench import Floats, Ints
 from hfsbench.kernels import Tables, inlined, kernel, price_orders, threaded
+from hfsbench_algorithms.anneal.copying import copy_row
 from hfsbench_algorithms.anneal.draws import bits, exponential, other, part
 
 BATCH = 32
@@ -24,17 +25,17 @@ def order_steps(
         batch = orders[2 : 2 + evaluations - done]
         propose(orders[0], batch, stream)
         if fitness[0] == np.inf:
-            _copy(orders[0], batch[0])
+            copy_row(orders[0], batch[0])
         price_orders(tables, batch, values)
         best = 0
         for row in range(len(batch)):
             best = row if values[0, row] < values[0, best] else best
         if values[0, best] <= fitness[0] + temperature * exponential(bits(stream)):
             fitness[0] = values[0, best]
-            _copy(batch[best], orders[0])
+            copy_row(batch[best], orders[0])
             if fitness[0] < fitness[1]:
                 fitness[1] = fitness[0]
-                _copy(orders[0], orders[1])
+                copy_row(orders[0], orders[1])
 
 
 @kernel
@@ -43,7 +44,7 @@ def propose(order: Ints, batch: Ints, stream: Ints) -> None:
     jobs = len(order)
     for row in range(len(batch)):
         neighbour, drawn = batch[row], bits(stream)
-        _copy(order, neighbour)
+        copy_row(order, neighbour)
         source = part(drawn, 0, jobs)
         target = min(other(drawn, 1, jobs, source), jobs - 1)
         if row % 2:
@@ -61,9 +62,3 @@ def shift(row: Ints, source: int, target: int) -> None:
     for place in range(source, target, -1):
         row[np.uint32(place)] = row[np.uint32(place - 1)]
     row[target] = moved
-
-
-@inlined
-def _copy(source: Ints, target: Ints) -> None:
-    for place in range(len(source)):
-        target[place] = source[place]

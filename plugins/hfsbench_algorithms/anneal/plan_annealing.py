@@ -29,7 +29,7 @@ _CAP_STEP = 1.1
 
 
 @dataclass(frozen=True, eq=False)
-class Run(Struct):
+class PlanRun(Struct):
     """All that a cooling changes."""
 
     plan: Plan
@@ -45,10 +45,10 @@ class Run(Struct):
     stream: Ints
 
 
-def new_run(start: Schedule, stream: Ints) -> Run:
+def new_plan_run(start: Schedule, stream: Ints) -> PlanRun:
     """Begin at a schedule."""
     shop = start.instance
-    return Run(
+    return PlanRun(
         plan=plans.from_schedule(start),
         backup=plans.from_schedule(start),
         best=plans.from_schedule(start),
@@ -64,10 +64,10 @@ def new_run(start: Schedule, stream: Ints) -> Run:
 
 
 @cache
-def compile_ahead() -> None:
+def compile_plans_ahead() -> None:
     """Have another core compile `anneal_steps`. Any shop gives arguments of the right types."""
     shop = make_instance([[1]], [1])
-    run = new_run(Schedule.from_sequences(shop, [[0]]), np.zeros(1, np.uint64))
+    run = new_plan_run(Schedule.from_sequences(shop, [[0]]), np.zeros(1, np.uint64))
     cooling = CoolingState(0.0, 0, 0, 0.0, 0.0, 0.0, np.ones(1))
     compile_in_background(
         anneal_steps, lay_out(shop, Weights(makespan=1)), run, cooling, cooling, 1
@@ -86,7 +86,7 @@ def anneal_plan(
     ``state_at`` gets the share of the way, a factor for the price of an excess over the cap, and
     the number of late jobs.
     """
-    search, run, factor = budget.search, new_run(start, new_stream(budget.search.rng)), 1.0
+    search, run, factor = budget.search, new_plan_run(start, new_stream(budget.search.rng)), 1.0
     schedule = partial(plans.to_schedule, search.instance, run.best)
     for granted, share in budget.slices(until, EVALUATION_COST, MOST_TAKEN):
         cooling = state_at(share, factor, int(run.least[2]))
@@ -106,7 +106,11 @@ def anneal_plan(
 
 @threaded
 def anneal_steps(
-    tables: PlanTables, run: Run, cooling: CoolingState, reinserting: CoolingState, evaluations: int
+    tables: PlanTables,
+    run: PlanRun,
+    cooling: CoolingState,
+    reinserting: CoolingState,
+    evaluations: int,
 ) -> float:
     """Go on with the cycles, and return for what share of the way the plan was over the cap."""
     plan, times, left, over = run.plan, run.times, evaluations, 0
@@ -140,7 +144,7 @@ def anneal_steps(
 
 
 @inlined
-def _evaluate(tables: PlanTables, run: Run, cooling: CoolingState) -> Cost:
+def _evaluate(tables: PlanTables, run: PlanRun, cooling: CoolingState) -> Cost:
     """Price the timed plan, and keep it if it is the best so far."""
     cost, least = plans.price(tables, run.plan, run.times, cooling), run.least
     if cost.excess < least[0] or (cost.excess == least[0] and cost.exact < least[1] * (1 - 1e-12)):

@@ -7,6 +7,7 @@ import numpy as np
 
 from hfsbench import Floats, Instance, Ints, Schedule
 from hfsbench.kernels import Struct, inlined, kernel
+from hfsbench_algorithms.anneal.copying import copy_row
 from hfsbench_algorithms.anneal.draws import Index, U
 from hfsbench_algorithms.anneal.tables import NEVER, PlanTables, service_cost, setup
 
@@ -83,7 +84,7 @@ def copy(source: Plan, target: Plan) -> None:
     """Make one plan equal to another."""
     for machine, count in enumerate(source.counts):
         target.counts[machine], target.loads[machine] = count, source.loads[machine]
-        _copy_row(source.jobs[machine, : count + 2], target.jobs[machine])
+        copy_row(source.jobs[machine, : count + 2], target.jobs[machine])
 
 
 @kernel
@@ -91,7 +92,7 @@ def set_ends(tables: PlanTables, plan: Plan, times: Times) -> None:
     """Time every operation as early as it can be."""
     for stage in range(len(tables.first) - 1):
         arrival, ends = times.ends[stage], times.ends[stage + 1]
-        _copy_row(arrival, ends)  # for the jobs that skip the stage
+        copy_row(arrival, ends)  # for the jobs that skip the stage
         for machine in range(U(tables.first[stage]), U(tables.first[stage + 1])):
             operations, previous, free = tables.operations[machine], plan.jobs[machine, 0], 0
             for job in plan.jobs[machine, 1 : plan.counts[machine] + 1]:
@@ -107,7 +108,7 @@ def set_deadlines(tables: PlanTables, plan: Plan, times: Times, cooling: Cooling
     _set_goals(tables, times, cooling)
     for stage in range(len(tables.first) - 2, -1, -1):
         leave, arrive = times.deadlines[stage + 1], times.deadlines[stage]
-        _copy_row(leave, arrive)
+        copy_row(leave, arrive)
         for machine in range(U(tables.first[stage]), U(tables.first[stage + 1])):
             operations, jobs, latest = tables.operations[machine], plan.jobs[machine], NEVER
             for place in range(plan.counts[machine], 0, -1):
@@ -203,9 +204,3 @@ def _latest(ends: Ints) -> int:
     for job in range(len(ends)):
         latest = max(latest, ends[job])
     return latest
-
-
-@inlined
-def _copy_row(source: Ints, target: Ints) -> None:
-    for place in range(len(source)):
-        target[place] = source[place]

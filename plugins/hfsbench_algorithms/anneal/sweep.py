@@ -13,6 +13,7 @@ import numpy as np
 
 from hfsbench import Instance, Ints, Schedule
 from hfsbench.kernels import inlined, kernel, threaded
+from hfsbench_algorithms.anneal.copying import copy_array
 from hfsbench_algorithms.anneal.draws import Index, bits, exponential, other, part
 from hfsbench_algorithms.anneal.sweep_moves import (
     Frontier,
@@ -123,8 +124,8 @@ def anneal_sequences(
         total += makespans[0]
         if makespans[0] < makespans[1]:
             makespans[1], best.turn[0] = makespans[0], state.turn[0]
-            _copy(state.ends, best.ends)
-            _copy(state.after, best.after)
+            copy_array(state.ends, best.ends)
+            copy_array(state.after, best.after)
     return total / sweeps
 
 
@@ -156,8 +157,8 @@ def _sweep(
             load_penalty,
         )
         heads, before = state.tails[back, stage + 1], state.after[back, stage]
-        _copy(frontier.arrival, heads)  # for the jobs that skip the stage
-        _copy(state.ends[way, low:high], frontier.ahead)
+        copy_array(frontier.arrival, heads)  # for the jobs that skip the stage
+        copy_array(state.ends[way, low:high], frontier.ahead)
         frontier.free[:], frontier.last[:] = 0, len(before) - 1
         for _ in range(shop.visits[stage]):
             machine = _next_machine(frontier)
@@ -216,7 +217,7 @@ def _compute_tails(shop: SweepTables, state: Sequences) -> None:
     for stage in range(len(shop.visits) - 1, -1, -1):
         before, after = state.after[_BACKWARDS, stage], state.after[_FORWARDS, stage]
         beyond, tails = state.tails[_FORWARDS, stage + 2], state.tails[_FORWARDS, stage + 1]
-        _copy(beyond, tails)
+        copy_array(beyond, tails)
         for machine in range(shop.first[stage], shop.first[stage + 1]):
             job, following, tail = state.ends[_BACKWARDS, machine], np.uint32(none), 0
             while job != none:
@@ -238,10 +239,3 @@ def _read_off(shop: SweepTables, state: Sequences, machines: Ints, starts: Ints)
                 end = state.tails[_BACKWARDS, stage + 1, job]
                 starts[job, stage] = end - shop.times[machine, job]
                 job = state.after[_BACKWARDS, stage, job]
-
-
-@inlined
-def _copy(source: Ints, target: Ints) -> None:
-    flat_source, flat_target = source.reshape(-1), target.reshape(-1)
-    for place in range(len(flat_source)):
-        flat_target[place] = flat_source[place]

@@ -7,7 +7,12 @@ import numpy as np
 from hfsbench import Schedule, Weights
 from hfsbench.operators import mean_operation
 from hfsbench_algorithms.anneal.budget_slices import WARM_START, BudgetSlices
-from hfsbench_algorithms.anneal.cooling_schedule import LAST_SOFTNESS, Scales, Variant, draw_variant
+from hfsbench_algorithms.anneal.cooling_schedule import (
+    LAST_SOFTNESS,
+    Scales,
+    Variation,
+    draw_variation,
+)
 from hfsbench_algorithms.anneal.orders import OrderSearch
 from hfsbench_algorithms.anneal.plan_annealing import EVALUATION_COST, anneal_plan
 from hfsbench_algorithms.anneal.services import save_services, services_pay
@@ -37,9 +42,9 @@ def minimise_cost(budget: BudgetSlices, weights: Weights) -> None:
         save_services(budget, tables, scales, orders.first)
         for number, (_, end) in enumerate(budget.rounds(rounds)):
             factor = POLISH_FACTORS[number % len(POLISH_FACTORS)]
-            variant = Variant(POLISH_FROM, factor, LAST_SOFTNESS, np.ones(shop.n_machines))
+            variation = Variation(POLISH_FROM, factor, LAST_SOFTNESS, np.ones(shop.n_machines))
             anneal_plan(
-                budget, tables, search.best_schedule, end, partial(scales.state_at, variant)
+                budget, tables, search.best_schedule, end, partial(scales.state_at, variation)
             )
         return
 
@@ -58,8 +63,8 @@ def minimise_cost(budget: BudgetSlices, weights: Weights) -> None:
         if not number and (given := budget.unbeaten_start()):
             start, skipped = given, WARM_START
         turn = number + budget.worker * (rounds > 1)
-        variant = draw_variant(turn, skipped, shop.n_machines, search.rng)
-        anneal_plan(budget, tables, start, end, partial(scales.state_at, variant))
+        variation = draw_variation(turn, skipped, shop.n_machines, search.rng)
+        anneal_plan(budget, tables, start, end, partial(scales.state_at, variation))
 
 
 def typical_change(
