@@ -12,7 +12,7 @@ from hfsbench.tuning.effects import Effect, Effects
 from hfsbench.tuning.factors import BUDGET, show, show_values
 from hfsbench.tuning.plan import Study
 from hfsbench.tuning.results import StudyResult, TuningResult
-from hfsbench.tuning.trials import Trial
+from hfsbench.tuning.trials import Trial, ranked
 from hfsbench.tuning.validation import Validation
 
 _BEST_TRIALS = 5
@@ -26,9 +26,9 @@ def print_result(study: Study, result: StudyResult) -> None:
         _print_tuning(study, tuning)
     for error in result.errors:
         say(f"Error: {error}", "bold red", stderr=True)
-    say(f"Tables and plots: {result.folder}")
-    if result.experiment:
-        print_way_to_ui(study.tracking, result.folder, result.page)
+    say(f"Tables and plots: {study.folder}")
+    if result.page:
+        print_way_to_ui(study.tracking, study.folder, result.page)
 
 
 def _print_tuning(study: Study, tuning: TuningResult) -> None:
@@ -110,8 +110,7 @@ def _print_levels(title: str, effects: Effects, means: dict[str, Effect] | None 
 
 def _print_trials(tuning: TuningResult) -> None:
     say(f"Factors: {'; '.join(map(str, tuning.factors))}")
-    complete = [trial for trial in tuning.trials if trial.status == "complete"]
-    shown = sorted(complete, key=lambda trial: (trial.infeasible, trial.score))[:_BEST_TRIALS]
+    shown = ranked(tuning.trials)[:_BEST_TRIALS]
     if tuning.trials[0] not in shown:
         shown.append(tuning.trials[0])
     rows = []

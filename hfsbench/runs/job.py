@@ -48,9 +48,9 @@ class Job:
     """
 
     config: Config
-    number: int
     name: str
     folder: Path
+    number: int = 0
     is_stored: bool = True
     sweep: str | None = None
     overrides: list[str] = field(default_factory=list)

@@ -31,20 +31,20 @@ class LocalWorkers:
         self, jobs: Iterable[Job], execution: Execution, tick: Callable[[], None]
     ) -> Iterator[tuple[Job, StoredRun]]:
         """Yield each job with its run as it ends."""
-        started: dict[int, float] = {}
+        started = {}
 
         def begin() -> Iterator[Job]:
             for job in jobs:
                 if job.is_stored:
                     clear_run(job.folder)  # so that no older result passes for this one's
-                started[job.number] = time.time()
+                started[job.name, job.folder] = time.time()
                 yield job
 
         load_numba()
         self._pool.size = execution.workers
         for outcome in self._pool.run(begin(), execution.timeout or _longest_silence, tick):
             job, run, error = outcome.item, outcome.value, outcome.error
-            since = started.pop(job.number)
+            since = started.pop((job.name, job.folder))
             if isinstance(error, WriteError):
                 raise error
             if run is None and job.is_stored:  # its worker may have died after writing it

@@ -30,7 +30,7 @@ _MERGES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class OrthogonalArray:
     """An array's name, and the level of each factor in each row, counted from 0."""
 
     name: str
@@ -58,7 +58,7 @@ def standard(name: str) -> Ints:
     return digits @ np.array(weights).T % levels
 
 
-def layouts(name: str) -> Iterator[Ints]:
+def forms(name: str) -> Iterator[Ints]:
     """Yield an array with its columns in the order of use, then its forms with mixed levels."""
     array, preferred = standard(name), _PREFERRED.get(name, ())
     order = [*preferred, *(c for c in range(1, array.shape[1] + 1) if c not in preferred)]
@@ -79,13 +79,13 @@ def are_orthogonal(first: Ints, second: Ints) -> bool:
     return bool((pairs * len(first) == np.outer(pairs.sum(axis=1), pairs.sum(axis=0))).all())
 
 
-def fit(name: str, levels: Sequence[int], dummies: bool = True) -> Design | None:
+def fit(name: str, levels: Sequence[int], dummies: bool = True) -> OrthogonalArray | None:
     """Give each factor a column of an array, if there are enough.
 
     With ``dummies``, a factor may take a column of more levels and repeat its first ones there.
     """
-    for repeat in (False, True)[: 1 + dummies]:
-        for array in layouts(name):
+    for repeat in (False, True) if dummies else (False,):
+        for array in forms(name):
             sizes, columns = array.max(axis=0) + 1, {}
             free = sorted(range(len(sizes)), key=sizes.__getitem__)
             for factor in sorted(range(len(levels)), key=lambda each: -levels[each]):
@@ -95,7 +95,9 @@ def fit(name: str, levels: Sequence[int], dummies: bool = True) -> Design | None
                     columns[factor] = able[0]
                     free.remove(able[0])
             if len(columns) == len(levels):
-                return Design(name, array[:, [columns[f] for f in sorted(columns)]] % levels)
+                return OrthogonalArray(
+                    name, array[:, [columns[f] for f in sorted(columns)]] % levels
+                )
     return None
 
 

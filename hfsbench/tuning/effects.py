@@ -7,9 +7,24 @@ from typing import Any
 import numpy as np
 
 from hfsbench.shop.arrays import Floats, Ints
-from hfsbench.tuning.arrays import Design
+from hfsbench.tuning.arrays import OrthogonalArray
+from hfsbench.tuning.factors import Values
 
-Values = dict[str, Any]
+
+@dataclass(frozen=True)
+class Design:
+    """An array, and the levels of the factor in each of its columns."""
+
+    array: OrthogonalArray
+    levels: dict[str, list[Any]]
+
+    @property
+    def rows(self) -> list[Values]:
+        """The factors' values in each row."""
+        return [
+            {name: self.levels[name][level] for name, level in zip(self.levels, row, strict=True)}
+            for row in self.array.rows
+        ]
 
 
 @dataclass(frozen=True)
@@ -75,15 +90,14 @@ def signal_to_noise(responses: Sequence[float]) -> float | None:
     return float(-10 * np.log10(np.mean(np.square(responses))))
 
 
-def analyse(
-    design: Design, levels: dict[str, list[Any]], responses: Sequence[Sequence[float]]
-) -> Effects:
+def analyse(design: Design, responses: Sequence[Sequence[float]]) -> Effects:
     """Find the main effects from each row's replicates. A row that failed has none."""
     row_means = [float(np.mean(row)) if row else None for row in responses]
     row_sn = [signal_to_noise(row) if row else None for row in responses]
     measured = {row: mean for row, mean in enumerate(row_means) if mean is not None}
     ratios = [ratio for ratio in row_sn if ratio is not None]
-    columns, notes = dict(zip(levels, design.rows.T, strict=True)), []
+    levels, notes = design.levels, []
+    columns = dict(zip(levels, design.array.rows.T, strict=True))
     if missing := len(responses) - len(measured):
         notes.append(
             f"{missing} of {len(responses)} rows have no result and count as the worst that has "
@@ -95,9 +109,9 @@ def analyse(
     else:
         notes.append("S/N is undefined for negative responses or a row of zeros: the means decide.")
     return Effects(
-        array=design.name,
+        array=design.array.name,
         levels=levels,
-        rows=rows_of(design, levels),
+        rows=design.rows,
         row_means=row_means,
         row_sn=row_sn,
         means=means,
@@ -107,14 +121,6 @@ def analyse(
         by_sn={name: levels[name][np.argmax(each.by_level)] for name, each in sn.items()} or None,
         notes=notes,
     )
-
-
-def rows_of(design: Design, levels: dict[str, list[Any]]) -> list[Values]:
-    """Return the factors' values in each row."""
-    return [
-        {name: levels[name][level] for name, level in zip(levels, row, strict=True)}
-        for row in design.rows
-    ]
 
 
 def _filled(values: Sequence[float | None], worst: float) -> Floats:

@@ -15,6 +15,7 @@ from hfsbench.records.record import plain
 from hfsbench.search.budget import Budget
 from hfsbench.search.registry import Plugin
 
+Values = dict[str, Any]  # of the factors, by their names
 BUDGET = "budget."
 _WIDEST = 1_000  # a valid range that is wider is a guard against slips, and no hint for tuning
 
@@ -61,6 +62,12 @@ def show(value: Any) -> str:
 def show_values(values: Mapping[str, Any]) -> str:
     """Write parameters with their values."""
     return ", ".join(f"{name}={show(value)}" for name, value in values.items())
+
+
+def split_budget(values: Values) -> tuple[Values, Values]:
+    """Return the algorithm's parameters, and the budget's limits by their own names."""
+    budget = {key.removeprefix(BUDGET): each for key, each in values.items() if BUDGET in key}
+    return {key: each for key, each in values.items() if BUDGET not in key}, budget
 
 
 def possible_factors(plugin: Plugin) -> dict[str, Parameter]:
@@ -124,18 +131,11 @@ def choices_factor(name: str, choices: list[Any]) -> Factor:
 
 
 def _declared(name: str, declared: Parameter) -> Factor | None:
+    """Return the range or the choices that a parameter declares, or that its type gives."""
     limits, kinds = declared.range, _kinds(declared.type)
     if isinstance(limits.tune, tuple) and len(limits.tune) == 2 and _are_numbers(limits.tune):
         return _ranged(name, declared, *limits.tune, log=limits.log)
-    choices = list(limits.tune or [])
-    if limits.tune is None and any(kind is bool or get_origin(kind) is Literal for kind in kinds):
-        for kind in kinds:
-            if get_origin(kind) is Literal:
-                choices += get_args(kind)
-            elif kind is bool:
-                choices += [False, True]
-            elif kind is types.NoneType:
-                choices.append(None)
+    choices = _choices_of(kinds) if limits.tune is None else limits.tune
     if len(choices) > 1:
         return choices_factor(name, plain(choices))
     if limits.tune is None and {int, float} & set(kinds) and limits.high is not None:
@@ -146,6 +146,18 @@ def _declared(name: str, declared: Parameter) -> Factor | None:
         if low is not None and 0 < limits.high - low <= _WIDEST:
             return _ranged(name, declared, low, limits.high, log=limits.log)
     return None
+
+
+def _choices_of(kinds: tuple[Any, ...]) -> list[Any]:
+    choices: list[Any] = []
+    for kind in kinds:
+        if get_origin(kind) is Literal:
+            choices += get_args(kind)
+        elif kind is bool:
+            choices += [False, True]
+        elif kind is types.NoneType:
+            choices.append(None)
+    return choices
 
 
 def _given(name: str, declared: Parameter, given: Any) -> Factor:

@@ -1,4 +1,7 @@
-"""A study's memory: its settings, and a line for every run that has ended."""
+"""A study's journal: its settings, and a line for every run that has ended.
+
+A study makes thousands of runs and needs only their fitness, so they get no folders.
+"""
 
 import hashlib
 import inspect
@@ -11,16 +14,14 @@ from pathlib import Path
 from typing import Any, Literal
 from uuid import uuid4
 
-from filelock import FileLock, Timeout
-
 from hfsbench import __version__
 from hfsbench.errors import InputError, listing
 from hfsbench.parameters import values_of
 from hfsbench.records.definitions import define
 from hfsbench.records.files import WriteError, write_json
 from hfsbench.records.record import plain, schedule_hash
-from hfsbench.runs import tasks
-from hfsbench.tuning.plan import Study, StudyInstance, TunedAlgorithm
+from hfsbench.records.sweep_folder import locked
+from hfsbench.tuning.plan import Study, TunedAlgorithm
 
 FORMAT = 1
 SETTINGS, RUNS = "study.json", "runs.jsonl"
@@ -29,7 +30,7 @@ _FREE = ("trials", "fresh_seeds", "held_out", "alpha", "storage", "factors", "re
 
 
 @dataclass(frozen=True)
-class Run:
+class TrialRun:
     """How one run ended. The fitness of an infeasible one is a penalty, above any cost.
 
     ``front`` holds its objectives' values, if it sought a front.
@@ -49,18 +50,18 @@ class Journal:
 
     def __init__(self, folder: Path, identifier: str) -> None:
         self.id, self._path = identifier, folder / RUNS
-        self.runs: dict[str, Run] = {}
+        self.runs: dict[str, TrialRun] = {}
         content = self._path.read_bytes() if self._path.exists() else b""
         for line in content.splitlines():
             with suppress(ValueError, KeyError, TypeError):  # cut by a kill; that run is made again
                 entry = json.loads(line)
-                self.runs[entry["key"]] = Run(**entry["run"])
+                self.runs[entry["key"]] = TrialRun(**entry["run"])
         self._start = "" if content[-1:] in (b"", b"\n") else "\n"
 
-    def add(self, key: str, about: dict[str, Any], run: Run) -> None:
+    def add(self, key: str, subject: dict[str, Any], run: TrialRun) -> None:
         """Append a run."""
         self.runs[key] = run
-        line = json.dumps({"key": key, **about, "run": asdict(run)})
+        line = json.dumps({"key": key, **subject, "run": asdict(run)})
         try:
             with self._path.open("a", encoding="utf-8") as file:
                 file.write(f"{self._start}{line}\n")
@@ -72,15 +73,12 @@ class Journal:
 @contextmanager
 def open_journal(study: Study) -> Iterator[Journal]:
     """Start a study's folder, or take it up again if it holds the same study."""
-    folder, lock = study.folder, FileLock(study.folder / ".lock", timeout=0)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"Another process is tuning in {folder}. Wait for it to end.") from None
-    except OSError as error:
-        raise WriteError.at(folder, error) from None
-    try:
+    folder = study.folder
+
+    def refuse() -> None:
+        raise InputError(f"Another process is tuning in {folder}. Wait for it to end.")
+
+    with locked(folder, refuse):
         settings = _settings(study)
         journal = Journal(folder, uuid4().hex[:8])
         if any(run.status == "finished" for run in journal.runs.values()):
@@ -91,8 +89,6 @@ def open_journal(study: Study) -> Iterator[Journal]:
         stored = {"format": FORMAT, "id": journal.id, "command": study.command}
         write_json(folder / SETTINGS, stored | {"settings": settings})
         yield journal
-    finally:
-        lock.release()
 
 
 def _same_study(folder: Path, settings: dict[str, Any]) -> str:
@@ -114,15 +110,14 @@ def _same_study(folder: Path, settings: dict[str, Any]) -> str:
 def _settings(study: Study) -> dict[str, Any]:
     tuner = {key: value for key, value in values_of(study.tuner).items() if key not in _FREE}
     del tuner["reference"]  # the file may move; its fronts are what must stay
-    variant = tasks.make_task(study.config).problem.variant
+    tasks = [study.task(instance) for instance in study.instances]
+    variant = tasks[0].problem.variant
     settings = {
         "tuner": tuner.pop("name"),
         "algo": [algorithm.label for algorithm in study.algorithms],
         "instance": [instance.fingerprint for instance in study.instances],
         "cost": [instance.config["cost"] for instance in study.instances],
-        "the code or the prices of the cost model": [
-            _prices(study, instance) for instance in study.instances
-        ],
+        "the code or the prices of the cost model": [define(task.problem) for task in tasks],
         "variant": study.config.get("variant"),
         "the code of the variant": variant and variant.plugin.code,
         "objectives": study.config.get("objectives"),
@@ -132,8 +127,8 @@ def _settings(study: Study) -> dict[str, Any]:
         "the version of hfsbench": __version__,
     }
     if "initial" in study.config:
-        starts = (tasks.make_task(study.config | each.config).initial for each in study.instances)
-        settings["the initial schedule"] = [each and schedule_hash(each) for each in starts]
+        hashes = [schedule_hash(task.initial) for task in tasks if task.initial]
+        settings["the initial schedule"] = hashes
     if study.indicator:
         settings["indicator"] = study.indicator.name
         settings["tuner.reference"] = [each.front.digest for each in study.reference_fronts]
@@ -146,10 +141,6 @@ def _settings(study: Study) -> dict[str, Any]:
             settings[f"the code of {algorithm.label}"] = _code(algorithm)
             settings[f"the code that {algorithm.label} imports"] = algorithm.plugin.code
     return plain(settings)
-
-
-def _prices(study: Study, instance: StudyInstance) -> str | None:
-    return define(tasks.make_task(study.config | instance.config).problem)
 
 
 def _code(algorithm: TunedAlgorithm) -> str:

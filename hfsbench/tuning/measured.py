@@ -9,18 +9,18 @@ import numpy as np
 
 from hfsbench.errors import InputError, listing
 from hfsbench.shell import user_path
-from hfsbench.tables.cells import Cell, Kind, decimal_marks
+from hfsbench.tables.cells import Kind, decimal_marks, filled
 from hfsbench.tables.delimited import read_delimited
 from hfsbench.tables.encoding import decode
 from hfsbench.tables.files import errors_naming, read_content
 from hfsbench.tables.grid import Sheet
 from hfsbench.tables.workbook import is_workbook, read_workbook
-from hfsbench.tuning.arrays import Design, are_orthogonal
-from hfsbench.tuning.effects import Effects, analyse
+from hfsbench.tuning.arrays import OrthogonalArray, are_orthogonal
+from hfsbench.tuning.effects import Design, Effects, analyse
 from hfsbench.tuning.factors import choices_factor
 from hfsbench.tuning.plan import Study
 from hfsbench.tuning.settings import Taguchi
-from hfsbench.tuning.taguchi import lay_out
+from hfsbench.tuning.taguchi import make_designs
 
 _RESPONSE = re.compile(r"(response|result|fitness|replicate|rep|y)[ _-]*\d*", re.IGNORECASE)
 _NUMBERING = re.compile(r"#|(run|row|trial|exp|experiment|no|number)\.?( no\.?)?", re.IGNORECASE)
@@ -36,14 +36,14 @@ def analyse_measured(study: Study) -> Effects:
         factors = study.algorithms[0].factors
     else:
         factors = [choices_factor(name, each) for name, each in tuner.factors.items() if each]
-    layout = lay_out(tuner, [factors])[0]
+    [design] = make_designs(tuner, [factors])
     rows = [each if isinstance(each, list) else [each] for each in tuner.responses]
-    if len(rows) != len(layout.design.rows) or not any(rows):
+    if len(rows) != len(design.rows) or not any(rows):
         raise InputError(
-            f"The {layout.design.name} needs a response for each of its "
-            f"{len(layout.design.rows)} rows, and tuner.responses has {sum(map(bool, rows))}."
+            f"The {design.array.name} needs a response for each of its "
+            f"{len(design.rows)} rows, and tuner.responses has {sum(map(bool, rows))}."
         )
-    return analyse(layout.design, layout.levels, rows)
+    return analyse(design, rows)
 
 
 def analyse_table(path: Path) -> Effects:
@@ -57,7 +57,7 @@ def analyse_table(path: Path) -> Effects:
 
 def _analyse_sheet(sheet: Sheet) -> Effects:
     # A title or a footnote fills one cell.
-    top = next((row for row, cells in sheet.rows.items() if sum(map(_is_filled, cells)) > 1), None)
+    top = next((row for row, cells in sheet.rows.items() if len(filled(cells)) > 1), None)
     rows = [row for row in sheet.rows if top is not None and row > top and not _is_note(sheet, row)]
     if top is None or not rows:
         raise InputError("It needs a heading for each factor and the response, and rows below.")
@@ -86,42 +86,36 @@ def _analyse_sheet(sheet: Sheet) -> Effects:
             f"It is no orthogonal array: the levels of {listing(mixed, 1)} do not meet equally "
             "often. Look for a missing row or a mistyped level."
         )
+    array = np.array(columns).T
+    responses = [[_number(sheet, row, at) for at in measured] for row in rows]
     replicates: dict[tuple[int, ...], list[float]] = {}
-    for row, combination in zip(rows, zip(*columns, strict=True), strict=True):
-        replicates.setdefault(combination, []).extend(_number(sheet, row, at) for at in measured)
-    distinct = np.array(list(replicates))
-    if len({len(each) for each in replicates.values()}) > 1:  # dummy levels repeat some rows
-        own_rows = [[_number(sheet, row, at) for at in measured] for row in rows]
-        return analyse(Design(f"L{len(rows)}", np.array(columns).T), levels, own_rows)
-    return analyse(Design(f"L{len(distinct)}", distinct), levels, list(replicates.values()))
+    for combination, own_responses in zip(array, responses, strict=True):
+        replicates.setdefault(tuple(combination), []).extend(own_responses)
+    if len(set(map(len, replicates.values()))) == 1:  # else dummy levels repeat some rows
+        array, responses = np.array(list(replicates)), list(replicates.values())
+    return analyse(Design(OrthogonalArray(f"L{len(array)}", array), levels), responses)
 
 
 def _headings(sheet: Sheet, top: int, rows: list[int]) -> dict[int, str]:
-    headings = {
-        at: cell.text.strip() for at, cell in enumerate(sheet.rows[top]) if _is_filled(cell)
-    }
+    headings = {at: sheet.at(top, at).text.strip() for at in filled(sheet.rows[top])}
     if any(cell.kind is Kind.NUMBER for cell in sheet.rows[top]):
         raise InputError("Its first row must name the factors and the response.")
     if len(set(headings.values())) < len(headings):
         raise InputError("Two columns have the same heading.")
     for row in rows:
-        for at, cell in enumerate(sheet.rows[row]):
-            if _is_filled(cell) and at > min(headings) and at not in headings:
+        for at in filled(sheet.rows[row]):
+            if at > min(headings) and at not in headings:
                 raise InputError(f"{sheet.place(row, at)} is under no heading.")
     return headings
 
 
-def _is_filled(cell: Cell) -> bool:
-    return cell.kind is not Kind.BLANK
-
-
 def _is_note(sheet: Sheet, row: int) -> bool:
-    return [cell.kind for cell in sheet.rows[row] if _is_filled(cell)] in ([], [Kind.TEXT])
+    return [cell.kind for cell in sheet.rows[row] if cell.kind] in ([], [Kind.TEXT])
 
 
 def _level(sheet: Sheet, row: int, column: int) -> Any:
     cell = sheet.at(row, column)
-    if not _is_filled(cell):
+    if cell.kind is Kind.BLANK:
         raise InputError(f"{sheet.place(row, column)} is empty, and needs a level.")
     if cell.kind is not Kind.NUMBER or cell.unit:
         return cell.text.strip()

@@ -13,12 +13,11 @@ from hfsbench.runs.tasks import RESERVED
 from hfsbench.search.local_files import split_reference
 from hfsbench.shell import key_of
 from hfsbench.tables.writing import no_formula
-from hfsbench.tuning.effects import Effects, Values
-from hfsbench.tuning.factors import show
+from hfsbench.tuning.effects import Effects
+from hfsbench.tuning.factors import Values, show, split_budget
 from hfsbench.tuning.journal import FORMAT
 from hfsbench.tuning.plan import Study, TunedAlgorithm, seen_before
 from hfsbench.tuning.results import TuningResult
-from hfsbench.tuning.runner import split_budget
 from hfsbench.tuning.validation import Validation
 
 PRESET = "tuned.yaml"
@@ -28,20 +27,19 @@ def command_for(study: Study, preset: Path, values: Values) -> list[str]:
     """Return the overrides that run a preset under the study's instances, prices and budget."""
     sources = [str(instance.config["instance"]["source"]) for instance in study.instances]
     words = [f"algo={_name(str(preset))}", f"instance={','.join(map(_name, sources))}"]
-    if len(costs := {instance.config["cost"]["plugin"] for instance in study.instances}) == 1:
-        typed = (word for word in study.command if key_of(word) == "cost")
-        words.append(next(typed, f"cost={costs.pop()}"))
+    typed = {key_of(word): word for word in study.command}
+    if len(costs := _cost_models(study)) == 1:
+        words.append(typed.get("cost", f"cost={costs[0]}"))
     if variant := study.config.get("variant"):
-        typed = (word for word in study.command if key_of(word) == "variant")
-        words.append(next(typed, f"variant={variant['plugin']}"))
+        words.append(typed.get("variant", f"variant={variant['plugin']}"))
     if objectives := study.config.get("objectives"):
         words.append(f"objectives=[{','.join(objectives)}]")
     if indicator := study.config.get("indicator"):
         words.append(f"indicator={indicator}")
-    groups = ("instance.", "cost.", "variant.")
-    options = [word for word in study.command if key_of(word).startswith(groups)]
-    words += [word for word in options if key_of(word) != "instance.source"]
-    words += [word for word in study.command if key_of(word) == "initial"]
+    typed.pop("instance.source", None)
+    words += [typed[key] for key in typed if key.startswith(("instance.", "cost.", "variant."))]
+    if "initial" in typed:
+        words.append(typed["initial"])
     budget = study.config["budget"] | split_budget(values)[1]
     words += [f"budget.{name}={value}" for name, value in budget.items() if value is not None]
     usual = {"encoding": "auto", "sequencing": "fifo"}
@@ -84,20 +82,15 @@ def _preset(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> di
     fixed = {key: value for key, value in algorithm.config.items() if key not in RESERVED["algo"]}
     # A preset that is tuned again has seen the instances and seeds of both studies.
     instances = {each.get("fingerprint"): each for each in seen_before(algorithm, "instances")}
-    for instance in study.instances:
-        instances[instance.fingerprint] = {
-            "name": instance.name,
-            "fingerprint": instance.fingerprint,
-        }
+    for each in study.instances:
+        instances[each.fingerprint] = {"name": each.name, "fingerprint": each.fingerprint}
     limits = study.config["budget"] | budget
     about = {
         "tuner": study.tuner.name,
         "factors": list(tuning.defaults),
         "instances": list(instances.values()),
         "seeds": sorted({*seen_before(algorithm, "seeds"), *study.seeds}),
-        "cost": list(
-            dict.fromkeys(instance.config["cost"]["plugin"] for instance in study.instances)
-        ),
+        "cost": _cost_models(study),
         "budget": {name: value for name, value in limits.items() if value is not None},
         "runs": tuning.runs,
         "fresh_seeds": _outcome(tuning.validation),
@@ -118,12 +111,14 @@ def _preset(study: Study, algorithm: TunedAlgorithm, tuning: TuningResult) -> di
     return {"plugin": plugin, **label, **fixed, **parameters, "_tuning_": about}
 
 
+def _cost_models(study: Study) -> list[str]:
+    return list(dict.fromkeys(instance.config["cost"]["plugin"] for instance in study.instances))
+
+
 def _outcome(validation: Validation | None) -> dict[str, Any] | None:
-    return (
-        {"verdict": validation.verdict, "gain_percent": validation.gain, "p": validation.p}
-        if validation
-        else None
-    )
+    if validation is None:
+        return None
+    return {"verdict": validation.verdict, "gain_percent": validation.gain, "p": validation.p}
 
 
 def _name(text: str) -> str:

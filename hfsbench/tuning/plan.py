@@ -9,11 +9,13 @@ from typing import Any
 
 from hfsbench.errors import InputError, listing, suggest
 from hfsbench.records.indicators import Indicator, find_indicator
+from hfsbench.records.record import plain
 from hfsbench.records.reference_fronts import SavedFront, read_fronts
 from hfsbench.records.store import Tracking
 from hfsbench.runs import tasks
 from hfsbench.runs.job import Config, Execution, Job, Plan
 from hfsbench.search.registry import Plugin
+from hfsbench.search.task import Task
 from hfsbench.shell import key_of, user_path
 from hfsbench.tuning.factors import BUDGET, Factor, factors_of, invalid_values, possible_factors
 from hfsbench.tuning.settings import Optuna, Taguchi, Tuner
@@ -85,8 +87,16 @@ class Study:
 
     def defaults(self, algorithm: TunedAlgorithm) -> Config:
         """Return the value that each factor has without tuning."""
-        budget = {BUDGET + name: value for name, value in self.config["budget"].items()}
-        return {each.name: (algorithm.config | budget)[each.name] for each in algorithm.factors}
+        values = algorithm.config | {BUDGET + k: v for k, v in self.config["budget"].items()}
+        declared = possible_factors(algorithm.plugin)  # a config omits some while at their default
+        return {
+            each.name: values.get(each.name, plain(declared[each.name].default))
+            for each in algorithm.factors
+        }
+
+    def task(self, instance: StudyInstance) -> Task:
+        """Return the study's first run, on one of its instances."""
+        return tasks.make_task(self.config | instance.config)
 
     def folder_of(self, algorithm: TunedAlgorithm) -> Path:
         """Return where an algorithm's files go."""
@@ -95,18 +105,10 @@ class Study:
 
 def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
     """Take the algorithms, instances and seeds from a plan's jobs."""
-    words = plan.command
-    study = Study(
-        tuner=tuner,
-        instances=_instances(plan.jobs),
-        config=plan.jobs[0].config,
-        folder=plan.folder,
-        execution=plan.execution,
-        tracking=plan.tracking,
-        command=words,
-    )
+    instances, first = _instances(plan.jobs), plan.jobs[0].config
+    study = Study(tuner, instances, first, plan.folder, plan.execution, plan.tracking, plan.command)
     if isinstance(tuner, Taguchi) and tuner.responses is not None:
-        declared = isinstance(tuner.responses, list) and not lists_all_levels(tuner)
+        declared = isinstance(tuner.responses, list) and not _lists_all_levels(tuner)
         return replace(study, algorithms=_algorithms(plan, tuner) if declared else [])
 
     if tuner.reference and not study.indicator:
@@ -116,14 +118,14 @@ def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
     block = _SEED_BLOCK * (2 * seeds[0] + 1)
     if len(seeds) == 1:
         seeds = list(range(block, block + tuner.replicates))
-    elif "tuner.replicates" in map(key_of, words):
+    elif "tuner.replicates" in map(key_of, plan.command):
         raise InputError("Give either the seeds or tuner.replicates, not both.")
     seen = {*seeds, *(seed for each in algorithms for seed in seen_before(each, "seeds"))}
     unseen = (seed for seed in count(block + _SEED_BLOCK) if seed not in seen)
     return replace(
         study,
         algorithms=algorithms,
-        held_out=_held_out(tuner, held_out, study.instances, algorithms),
+        held_out=_held_out(tuner, held_out, instances, algorithms),
         seeds=seeds,
         fresh_seeds=list(islice(unseen, tuner.fresh_seeds)),
         warnings=_warnings(tuner, algorithms),
@@ -131,7 +133,7 @@ def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
     )
 
 
-def lists_all_levels(tuner: Tuner) -> bool:
+def _lists_all_levels(tuner: Tuner) -> bool:
     """Tell whether the factors need nothing from an algorithm's declarations."""
     given = [each for each in tuner.factors.values() if each is not None]
     return bool(given) and all(isinstance(each, list) for each in given)

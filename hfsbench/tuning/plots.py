@@ -95,9 +95,3 @@ def save_plots(folder: Path, figures: dict[str, Figure]) -> list[Path]:
         except OSError as error:
             raise WriteError.at(path, error) from None
     return paths
-
-
-def main_effects_plots(effects: Effects, title: str, response: str) -> dict[str, Figure]:
-    """Draw the plot of means, and that of S/N where it is defined."""
-    kinds = {"main_effects_means": False} | ({"main_effects_sn": True} if effects.sn else {})
-    return {name: draw_main_effects(effects, title, response, sn) for name, sn in kinds.items()}

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hfsbench.tuning.effects import Effects, Values
-from hfsbench.tuning.factors import Factor
+from hfsbench.tuning.effects import Effects
+from hfsbench.tuning.factors import Factor, Values
 from hfsbench.tuning.trials import Trial
 from hfsbench.tuning.validation import Validation
 
@@ -51,13 +51,11 @@ class TuningResult:
 class StudyResult:
     """A tuning for each algorithm, or else the analysis of responses ``measured`` elsewhere.
 
-    ``experiment`` names MLflow's experiment, if that holds every trial. ``errors`` has a line for
-    each algorithm of which no trial gave a result. ``page`` is the study's in MLflow's UI.
+    ``errors`` has a line for each algorithm of which no trial gave a result. ``page`` is the
+    study's in MLflow's UI, if that holds every trial.
     """
 
-    folder: Path
     tunings: list[TuningResult]
-    measured: Effects | None = None
-    experiment: str | None = None
-    errors: list[str] = field(default_factory=list)
+    errors: list[str]
     page: str | None = None
+    measured: Effects | None = None

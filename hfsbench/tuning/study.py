@@ -2,27 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.errors import InputError, PluginError, listing
-from hfsbench.records.tracking.connection import TUNING
 from hfsbench.runs.executor import Executor
 from hfsbench.runs.progress import Progress
-from hfsbench.runs.tasks import make_task
 from hfsbench.search.execute import make_evaluator
 from hfsbench.tuning import outputs
-from hfsbench.tuning.effects import Effects
-from hfsbench.tuning.fronts import FrontJudge
+from hfsbench.tuning.effects import Design, Effects
+from hfsbench.tuning.evaluation import StudyRuns
 from hfsbench.tuning.journal import SETTINGS, open_journal
-from hfsbench.tuning.plan import Study, TunedAlgorithm
+from hfsbench.tuning.plan import Study
+from hfsbench.tuning.responses import FrontIndicator
 from hfsbench.tuning.results import StudyResult, TuningResult
-from hfsbench.tuning.runner import Runner
-from hfsbench.tuning.scaling import first_runs
 from hfsbench.tuning.settings import Taguchi
-from hfsbench.tuning.taguchi import Layout, lay_out_study, run_array
-from hfsbench.tuning.validation import Validation, validate
+from hfsbench.tuning.taguchi import design_study, run_design
+from hfsbench.tuning.trials import Objective, ranked
+from hfsbench.tuning.validation import validate
 
 if TYPE_CHECKING:
     import optuna
@@ -33,8 +30,8 @@ def run_study(study: Study, progress: Progress) -> StudyResult:
     tuner = study.tuner
     if isinstance(tuner, Taguchi) and tuner.responses is not None:
         return _analyse_measured(study)
-    layouts = lay_out_study(study) if isinstance(tuner, Taguchi) else []
-    for warning in (*study.warnings, *(note for layout in layouts for note in layout.notes)):
+    designs, notes = design_study(study) if isinstance(tuner, Taguchi) else ([], [])
+    for warning in (*study.warnings, *notes):
         progress.warn(warning)
     tunings, errors = [], []
     with (
@@ -42,78 +39,65 @@ def run_study(study: Study, progress: Progress) -> StudyResult:
         Executor(study.folder, study.tracking, progress) as executor,
     ):
         feed = executor.feed  # it connects while the first runs are made
-        methods: Sequence[Layout | optuna.Study] = layouts
-        if not layouts:
+        methods: Sequence[Design | optuna.Study] = designs
+        if not designs:
             from hfsbench.tuning.tpe import open_storage
 
             methods = [open_storage(study, algorithm, journal.id) for algorithm in study.algorithms]
         # At once, since a study that is killed is continued by its folder.
         progress.tell(f"Tuning in {study.folder}")
-        make_evaluator(make_task(study.config))  # before workers fork, so that a crash costs little
-        judge = None
-        if study.indicator:
-            prober = Runner(study, study.algorithms[0], journal, executor)
-            judge = FrontJudge(study, partial(first_runs, study, prober))
+        # Before workers fork, so that a crash costs little.
+        make_evaluator(study.task(study.instances[0]))
+        runs = StudyRuns(study, journal, executor)
+        indicator = FrontIndicator(study.indicator, runs) if study.indicator else None
         for algorithm, method in zip(study.algorithms, methods, strict=True):
             try:
-                runner = Runner(study, algorithm, journal, executor, judge)
-                tunings.append(_tune(study, algorithm, method, runner))
+                tunings.append(_tune(Objective(algorithm, runs, indicator), method))
             except PluginError as error:  # the other algorithms still get their turn
                 errors.append(f"{algorithm.label}: {error}")
         if feed:
             feed.finish_study(study.folder if tunings else None)
     if not tunings:
         raise PluginError(errors[0])
-    experiment = study.tracking.experiment + TUNING if feed and feed.is_complete else None
-    return StudyResult(study.folder, tunings, None, experiment, errors, executor.page)
+    return StudyResult(tunings, errors, executor.page)
 
 
-def _tune(
-    study: Study, algorithm: TunedAlgorithm, method: "Layout | optuna.Study", runner: Runner
-) -> TuningResult:
+def _tune(objective: Objective, method: "Design | optuna.Study") -> TuningResult:
+    study, algorithm = objective.study, objective.algorithm
     effects, importance = None, {}
-    if isinstance(method, Layout):
-        trials, best, effects = run_array(study, algorithm, method, runner)
+    if isinstance(method, Design):
+        effects = run_design(objective, method)
     else:
-        from hfsbench.tuning.tpe import OptunaSearch
+        from hfsbench.tuning.tpe import run_optuna
 
-        search = OptunaSearch(study, algorithm, runner)
-        best, trials, importance = search.run(method), search.trials, search.importance()
-    made = [run for run in runner.used.values() if run.status != "invalid"]
-
-    validations: list[Validation | None] = [None, None]
-    for at, (name, instances) in enumerate(
-        {"": study.instances, ", held out": study.held_out}.items()
-    ):
-        if runs := 2 * len(instances) * len(study.fresh_seeds):
-            runner.progress.begin(f"{algorithm.label}: fresh seeds{name}", runs)
-            validations[at] = validate(study, best.values, instances, runner)
-
+        importance = run_optuna(objective, method)
+    best = ranked(objective.trials)[0]
+    made = [run for run in objective.used.values() if run.status != "invalid"]
     preset = study.folder_of(algorithm) / outputs.PRESET
     tuning = TuningResult(
         label=algorithm.label,
         factors=algorithm.factors,
         defaults=study.defaults(algorithm),
         response=study.response,
-        trials=trials,
+        trials=objective.trials,
         best=best,
         effects=effects,
         importance=importance,
         runs=len(made),
         evaluations=sum(run.evaluations for run in made),
         cpu_time=sum(run.cpu_time for run in made),
-        validation=validations[0],
-        held_out=validations[1],
+        validation=validate(objective, best.values, study.instances, "fresh seeds"),
+        held_out=validate(objective, best.values, study.held_out, "fresh seeds, held out"),
         preset=preset,
         command=outputs.command_for(study, preset, best.values),
     )
     title = f"{algorithm.label} on {listing((instance.name for instance in study.instances), 3)}"
-    tuning = replace(tuning, plots=_illustrate(tuning, title))
+    tuning = replace(tuning, plots=_write_plots(tuning, title))
     outputs.write_tuning(study, algorithm, tuning)
     return tuning
 
 
-def _illustrate(tuning: TuningResult, title: str) -> list[Path]:
+def _write_plots(tuning: TuningResult, title: str) -> list[Path]:
     from hfsbench.tuning import plots
 
     folder = tuning.preset.parent
@@ -129,7 +113,10 @@ def _write_effects(folder: Path, effects: Effects, title: str, response: str) ->
     from hfsbench.tuning import plots
 
     outputs.write_effects(folder, effects)
-    return plots.save_plots(folder, plots.main_effects_plots(effects, title, response))
+    figures = {"main_effects_means": plots.draw_main_effects(effects, title, response)}
+    if effects.sn:
+        figures["main_effects_sn"] = plots.draw_main_effects(effects, title, response, sn=True)
+    return plots.save_plots(folder, figures)
 
 
 def _analyse_measured(study: Study) -> StudyResult:
@@ -139,4 +126,4 @@ def _analyse_measured(study: Study) -> StudyResult:
         raise InputError(f"{study.folder} holds a study. Choose another hydra.run.dir.")
     effects = analyse_measured(study)
     _write_effects(study.folder, effects, effects.array, "response")
-    return StudyResult(study.folder, [], effects)
+    return StudyResult([], [], measured=effects)

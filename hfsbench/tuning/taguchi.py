@@ -1,52 +1,35 @@
 """Tuning by an orthogonal array: its rows, their main effects, and a run of what those choose."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from hfsbench.errors import InputError
 from hfsbench.tuning import arrays
-from hfsbench.tuning.arrays import Design
-from hfsbench.tuning.effects import Effects, Values, analyse, rows_of
-from hfsbench.tuning.factors import Factor
-from hfsbench.tuning.plan import Study, TunedAlgorithm
-from hfsbench.tuning.runner import Runner, cases_of
-from hfsbench.tuning.scaling import responses, scales_of
+from hfsbench.tuning.effects import Design, Effects, analyse
+from hfsbench.tuning.factors import Factor, Values
+from hfsbench.tuning.plan import Study
 from hfsbench.tuning.settings import Taguchi
-from hfsbench.tuning.trials import Trial, best_of, make_trial
+from hfsbench.tuning.trials import Objective, ranked
 
 _MOST_LEVELS = 9
 
 
-@dataclass(frozen=True)
-class Layout:
-    """An array, and the levels of the factors in its columns."""
-
-    design: Design
-    levels: dict[str, list[object]]
-    notes: list[str] = field(default_factory=list)
-
-
-def lay_out_study(study: Study) -> list[Layout]:
-    """Lay a study out, with fewer of the declared choices if no array holds them all."""
+def design_study(study: Study) -> tuple[list[Design], list[str]]:
+    """Return each algorithm's design, and a warning for each whose choices had to be cut."""
     tuner = study.tuner
     assert isinstance(tuner, Taguchi)
     with suppress(InputError):
-        return lay_out(tuner, [algorithm.factors for algorithm in study.algorithms])
-    studies = [
-        [
-            _shortened(factor, study.defaults(algorithm)[factor.name], tuner)
-            for factor in algorithm.factors
-        ]
-        for algorithm in study.algorithms
-    ]
-    layouts = lay_out(tuner, studies)
-    for algorithm, factors, layout in zip(study.algorithms, studies, layouts, strict=True):
-        if cut := [str(factor) for factor in factors if factor not in algorithm.factors]:
-            layout.notes.append(
+        return make_designs(tuner, [algorithm.factors for algorithm in study.algorithms]), []
+    studies, warnings = [], []
+    for algorithm in study.algorithms:
+        defaults = study.defaults(algorithm)
+        studies.append([_shortened(each, defaults[each.name], tuner) for each in algorithm.factors])
+        if cut := [str(factor) for factor in studies[-1] if factor not in algorithm.factors]:
+            warnings.append(
                 f"{algorithm.label} has more choices than the array holds, so it tries only "
                 f"{' and '.join(cut)}. Name others in tuner.factors, or use tuner=optuna."
             )
-    return layouts
+    return make_designs(tuner, studies), warnings
 
 
 def _shortened(factor: Factor, default: object, tuner: Taguchi) -> Factor:
@@ -57,12 +40,12 @@ def _shortened(factor: Factor, default: object, tuner: Taguchi) -> Factor:
     return replace(factor, choices=[choice for choice in factor.choices if choice in kept])
 
 
-def lay_out(tuner: Taguchi, studies: list[list[Factor]]) -> list[Layout]:
-    """Lay each algorithm's factors out in the same array, so that each gets the same effort."""
+def make_designs(tuner: Taguchi, studies: list[list[Factor]]) -> list[Design]:
+    """Put each algorithm's factors into the same array, so that each gets the same effort."""
     all_levels = [{each.name: each.levels(tuner.levels) for each in own} for own in studies]
     sizes = [[len(each) for each in levels.values()] for levels in all_levels]
     name = arrays.choose(sizes, tuner.array and tuner.array.upper())
-    layouts = []
+    designs = []
     for factors, levels in zip(studies, all_levels, strict=True):
         options = [levels]
         if len(studies) > 1:  # few factors would repeat rows; finer levels put those to use
@@ -72,40 +55,33 @@ def lay_out(tuner: Taguchi, studies: list[list[Factor]]) -> list[Layout]:
                 for count in range(tuner.levels + 1, _MOST_LEVELS + 1)
             ]
         fitting = [
-            Layout(design, option)
+            Design(array, option)
             for option in options
-            if (design := arrays.fit(name, list(map(len, option.values())), option is levels))
+            if (array := arrays.fit(name, list(map(len, option.values())), option is levels))
         ]
-        layouts.append(max(fitting, key=lambda layout: layout.design.distinct))
-    return layouts
+        designs.append(max(fitting, key=lambda design: design.array.distinct))
+    return designs
 
 
-def run_array(
-    study: Study, algorithm: TunedAlgorithm, layout: Layout, runner: Runner
-) -> tuple[list[Trial], Trial, Effects]:
-    """Return every trial, the better of the best row and the main-effects choice, and why."""
-    cases, rows = cases_of(study.instances, study.seeds), rows_of(layout.design, layout.levels)
-    is_scaled = len(study.instances) > 1
-    stage = f"{algorithm.label}: {layout.design.name}"
-    configurations = len(rows) + 1 if is_scaled else len(rows)  # the defaults set the scale
-    runner.progress.begin(stage, configurations * len(cases))
-    defaults = runner.run([{}], cases)[0] if is_scaled else []
-    scales = scales_of(runner, cases, defaults)
-    trials: list[Trial] = []
+def run_design(objective: Objective, design: Design) -> Effects:
+    """Make a trial of each row and then of what the main effects choose. Return those effects."""
+    replicates, trials = objective.replicates, objective.trials
 
     def run(role: str, configurations: list[Values]) -> None:
-        made = runner.run(configurations, cases)
+        made = objective.run(configurations, replicates)
         for values, runs in zip(configurations, made, strict=True):
-            scaled = responses(scales, cases, runs)
-            trials.append(make_trial(len(trials) + 1, role, values, runs, scaled))
-            runner.report(trials[-1])
+            objective.add(objective.trial(len(trials) + 1, role, values, runs))
 
-    run("row", rows)
-    best_of(trials)  # raises if there is nothing to analyse
-    effects = analyse(layout.design, layout.levels, [trial.responses for trial in trials])
+    is_scaled = len(objective.study.instances) > 1  # by the defaults, which are then run too
+    count = len(design.rows) + 1 if is_scaled else len(design.rows)
+    objective.begin(design.array.name, count * len(replicates))
+    objective.normalise(objective.run([{}], replicates)[0] if is_scaled else [])
+    run("row", design.rows)
+    ranked(trials)  # raises if there is nothing to analyse
+    effects = analyse(design, [trial.responses for trial in trials])
     choices = [effects.choice]
     if effects.by_means != effects.choice:
         choices.append(effects.by_means)
-    runner.progress.begin(f"{algorithm.label}: main effects", len(choices) * len(cases))
+    objective.begin("main effects", len(choices) * len(replicates))
     run("main effects", choices)
-    return trials, best_of(trials), effects
+    return effects

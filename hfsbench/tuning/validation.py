@@ -10,19 +10,19 @@ import numpy as np
 
 from hfsbench.analysis.significance import wilcoxon
 from hfsbench.costs.weights import is_close
-from hfsbench.tuning.effects import Values
-from hfsbench.tuning.factors import BUDGET
-from hfsbench.tuning.journal import Run
-from hfsbench.tuning.plan import Study, StudyInstance
-from hfsbench.tuning.runner import Runner, cases_of
-from hfsbench.tuning.scaling import Scale, scales_of
+from hfsbench.tuning.evaluation import replicates_of
+from hfsbench.tuning.factors import BUDGET, Values
+from hfsbench.tuning.journal import TrialRun
+from hfsbench.tuning.plan import StudyInstance
+from hfsbench.tuning.responses import Scale
+from hfsbench.tuning.trials import Objective
 
 Verdict = Literal["better", "worse", "not significant"]
 _DECISIVE = 1e100  # a saving that outranks and outweighs any difference in cost
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PairedRuns:
     """One instance's runs. Means are over the seeds on which both sides found a feasible result."""
 
     instance: str
@@ -52,7 +52,7 @@ class Validation:
     """
 
     seeds: list[int]
-    comparisons: list[Comparison]
+    comparisons: list[PairedRuns]
     gain: float | None
     p: float
     alpha: float
@@ -65,26 +65,29 @@ class Validation:
 
 
 def validate(
-    study: Study, values: Values, instances: list[StudyInstance], runner: Runner
-) -> Validation:
-    """Run both sides. Where the budget was tuned, the defaults get the tuned budget too."""
-    cases = cases_of(instances, study.fresh_seeds)
+    objective: Objective, values: Values, instances: list[StudyInstance], stage: str
+) -> Validation | None:
+    """TrialRun both sides, if there are fresh seeds. The defaults get any tuned budget too."""
+    study = objective.study
+    if not (replicates := replicates_of(instances, study.fresh_seeds)):
+        return None
+    objective.begin(stage, 2 * len(replicates))
     budget = {name: value for name, value in values.items() if name.startswith(BUDGET)}
-    defaults, tuned = runner.run([budget, values], cases)
-    scales = scales_of(runner, cases, defaults)
+    defaults, tuned = objective.run([budget, values], replicates)
+    scales = objective.scales(instances, defaults)
     comparisons, savings = [], []
     for at, instance in enumerate(instances):
         pairs = list(zip(defaults, tuned, strict=True))[at :: len(instances)]
-        own = [_saving(*pair, scales[instance.fingerprint]) for pair in pairs]
+        own = [_saving(*pair, scales[at]) for pair in pairs]
         comparisons.append(_compare(instance.name, pairs, own))
         savings += own
     gains = [each.gain for each in comparisons if each.gain is not None]
-    p, verdict = judge(savings, study.tuner.alpha)
+    p, verdict = signed_rank_verdict(savings, study.tuner.alpha)
     gain = fmean(gains) if len(gains) == len(instances) else None
     return Validation(study.fresh_seeds, comparisons, gain, p, study.tuner.alpha, verdict)
 
 
-def judge(savings: Sequence[float], alpha: float) -> tuple[float, Verdict]:
+def signed_rank_verdict(savings: Sequence[float], alpha: float) -> tuple[float, Verdict]:
     """Return the p of Wilcoxon's test, and a verdict that the mean saving does not contradict."""
     _, p, effect = wilcoxon([-each for each in savings])
     if p >= alpha or (effect > 0) != (math.fsum(savings) > 0):
@@ -92,20 +95,22 @@ def judge(savings: Sequence[float], alpha: float) -> tuple[float, Verdict]:
     return p, "better" if effect > 0 else "worse"
 
 
-def _saving(default: Run, tuned: Run, scale: Scale) -> float:
+def _saving(default: TrialRun, tuned: TrialRun, scale: Scale) -> float:
     """A feasible run beats an infeasible one, and that a failed one, by more than any cost."""
-    standing = [(run.fitness is not None) + run.feasible for run in (default, tuned)]
-    if standing[0] != standing[1]:
-        return math.copysign(_DECISIVE, standing[1] - standing[0])
+    ranks = [(run.fitness is not None) + run.feasible for run in (default, tuned)]
+    if ranks[0] != ranks[1]:
+        return math.copysign(_DECISIVE, ranks[1] - ranks[0])
     if default.fitness is None or tuned.fitness is None or is_close(default.fitness, tuned.fitness):
         return 0.0
     return (default.fitness - tuned.fitness) / scale.unit
 
 
-def _compare(instance: str, pairs: list[tuple[Run, Run]], savings: list[float]) -> Comparison:
+def _compare(
+    instance: str, pairs: list[tuple[TrialRun, TrialRun]], savings: list[float]
+) -> PairedRuns:
     costs = [[run.fitness for run in pair] for pair in pairs if all(run.feasible for run in pair)]
     means = np.mean(np.array(costs, float), axis=0).tolist() if costs else [None, None]
-    return Comparison(
+    return PairedRuns(
         instance=instance,
         defaults=means[0],
         tuned=means[1],

@@ -12,7 +12,7 @@ from scipy import stats
 from hfsbench.analysis.permutations import SAMPLES
 from hfsbench.analysis.significance import friedman, mann_whitney, wilcoxon
 from hfsbench.experiments.claims import INCONCLUSIVE, least
-from hfsbench.tuning.validation import judge
+from hfsbench.tuning.validation import signed_rank_verdict
 
 
 def sampled(p):
@@ -60,7 +60,10 @@ def test_differences_of_one_size_give_the_sign_test(wins, losses):
 
 def test_tuning_that_wins_38_pairs_of_60_by_one_unit_is_not_significant():
     """The normal approximation gives 0.039."""
-    assert judge([1] * 38 + [-1] * 22, 0.05) == (approx(0.0519, abs=1e-4), "not significant")
+    assert signed_rank_verdict([1] * 38 + [-1] * 22, 0.05) == (
+        approx(0.0519, abs=1e-4),
+        "not significant",
+    )
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -27,7 +27,7 @@ def text(rows):
 def test_every_form_of_every_array_is_balanced_and_orthogonal(name):
     assert arrays.standard(name).shape == (int(name[1:]), len(COLUMNS[name]))
     assert [len(set(column)) for column in arrays.standard(name).T] == COLUMNS[name]
-    for array in [arrays.standard(name), *arrays.layouts(name)]:
+    for array in [arrays.standard(name), *arrays.forms(name)]:
         for column in array.T:
             assert len(set(Counter(column).values())) == 1
         for first, second in combinations(array.T, 2):

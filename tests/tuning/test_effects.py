@@ -5,7 +5,7 @@ import pytest
 
 from hfsbench.errors import InputError
 from hfsbench.tuning import arrays
-from hfsbench.tuning.effects import analyse, rows_of, signal_to_noise
+from hfsbench.tuning.effects import Design, analyse, signal_to_noise
 from hfsbench.tuning.measured import analyse_table
 from hfsbench.tuning.plots import draw_main_effects
 
@@ -23,7 +23,7 @@ SN = {
 }
 L9, L4 = arrays.fit("L9", [3, 3, 3]), arrays.fit("L4", [2, 2])
 TWO = {"a": [0, 1], "b": [0, 1]}
-ROWS = [[*row.values(), y] for row, y in zip(rows_of(L9, LEVELS), PAPER, strict=True)]
+ROWS = [[*row.values(), y] for row, y in zip(Design(L9, LEVELS).rows, PAPER, strict=True)]
 TABLE = "w,c1,c2,fitness\n" + "".join(",".join(map(str, row)) + "\n" for row in ROWS)
 
 
@@ -42,36 +42,36 @@ def test_the_papers_responses_give_its_level_means_and_both_choices(tune):
 
 def test_shares_of_the_variance_are_those_worked_by_hand():
     """The mean is 5, and of the squares, 16 + 4 + 1 + 25, a has 4 × 3² and b has 4 × 1.5²."""
-    effects = analyse(L4, TWO, [[1], [3], [6], [10]])
+    effects = analyse(Design(L4, TWO), [[1], [3], [6], [10]])
     assert [each.share for each in effects.means.values()] == pytest.approx([36 / 46, 9 / 46])
     assert [each.delta for each in effects.means.values()] == [6, 3]
 
 
 def test_signal_to_noise_punishes_spread_that_means_do_not_see():
     assert signal_to_noise([3, 4]) == pytest.approx(-10 * math.log10(12.5))
-    effects = analyse(L4, TWO, [[1, 17], [1, 17], [10, 10], [10, 10]])
+    effects = analyse(Design(L4, TWO), [[1, 17], [1, 17], [10, 10], [10, 10]])
     assert (effects.by_means["a"], effects.by_sn["a"]) == (0, 1)
 
 
 @pytest.mark.parametrize("responses", [[0, 1, 2, 3], [-9, -5, -4, -1]])
 def test_means_decide_where_squares_would_mislead(responses):
-    effects = analyse(L4, TWO, [[each] for each in responses])
+    effects = analyse(Design(L4, TWO), [[each] for each in responses])
     assert (effects.sn, effects.choice) == ({}, {"a": 0, "b": 0})
     assert "S/N is undefined" in effects.notes[0]
 
 
 def test_equal_responses_have_no_effect():
-    effects = analyse(L4, TWO, [[0.3], [0.1 + 0.2], [0.3], [0.3]])
+    effects = analyse(Design(L4, TWO), [[0.3], [0.1 + 0.2], [0.3], [0.3]])
     assert [(each.share, each.rank) for each in effects.means.values()] == [(0, 1), (0, 1)]
 
 
 def test_a_failed_row_counts_as_the_worst():
-    effects = analyse(L4, TWO, [[], [4], [2], [8]])
+    effects = analyse(Design(L4, TWO), [[], [4], [2], [8]])
     assert (effects.means["a"].by_level, effects.best_row) == ([6, 5], 2)
 
 
 def test_the_plot_shows_the_level_means():
-    effects = analyse(L9, LEVELS, [[each] for each in PAPER])
+    effects = analyse(Design(L9, LEVELS), [[each] for each in PAPER])
     for sn, expected in ((False, MEANS), (True, SN)):
         for axes in draw_main_effects(effects, "", "", sn).axes:
             assert axes.lines[1].get_ydata() == pytest.approx(expected[axes.get_title()], abs=6e-4)

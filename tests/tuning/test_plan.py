@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from hfsbench.config.study import make_study
-from hfsbench.tuning.taguchi import lay_out_study
+from hfsbench.tuning.taguchi import design_study
 
 pytestmark = pytest.mark.slow
 
@@ -42,14 +42,14 @@ def test_valid_ranges_and_types_stand_in_where_nothing_is_marked(made_up):
 
 
 def test_levels_are_spread_on_each_factors_own_scale(made_up):
-    levels = lay_out_study(make_study([made_up("Bowl"), "tuner=taguchi"]))[0].levels
+    levels = design_study(make_study([made_up("Bowl"), "tuner=taguchi"]))[0][0].levels
     assert levels == {"x": [0, 0.5, 1], "n": [1, 5, 9], "rate": [1e-4, 0.01, 1], "mode": [*"abc"]}
 
 
 def test_algorithms_with_few_and_many_factors_get_equally_many_different_rows():
-    layouts = lay_out_study(make_study(["algo=abc,pso,ga", "tuner=taguchi"]))
-    assert [layout.design.distinct for layout in layouts] == [18, 18, 18]
-    assert "ga has more choices than the array holds" in layouts[2].notes[0]
+    designs, warnings = design_study(make_study(["algo=abc,pso,ga", "tuner=taguchi"]))
+    assert [design.array.distinct for design in designs] == [18, 18, 18]
+    assert "ga has more choices than the array holds" in warnings[-1]
 
 
 def test_the_papers_arrays_ship_as_configs():
@@ -57,9 +57,9 @@ def test_the_papers_arrays_ship_as_configs():
     assert (l9.algorithms[0].label, len(l9.seeds)) == ("pso", 5)
     assert (l9.config["algo"]["population"], l9.config["budget"]["evaluations"]) == (30, 9000)
     l27 = make_study(["tuner=hasani_l27"])
-    layout = lay_out_study(l27)[0]
-    assert (l27.algorithms[0].label, layout.design.distinct) == ("ga_hasani", 27)
-    assert list(layout.levels.values()) == [
+    [design], _ = design_study(l27)
+    assert (l27.algorithms[0].label, design.array.distinct) == ("ga_hasani", 27)
+    assert list(design.levels.values()) == [
         [50, 150, 300],
         [20, 30, 50],
         [0.7, 0.8, 0.9],

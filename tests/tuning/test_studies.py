@@ -10,10 +10,10 @@ from sweep_tools import connect
 
 from hfsbench.errors import InputError, PluginError
 from hfsbench.records.store import Tracking
-from hfsbench.tuning.journal import Run
+from hfsbench.tuning.journal import TrialRun
 from hfsbench.tuning.plots import draw_history, draw_importance
-from hfsbench.tuning.scaling import make_scale
-from hfsbench.tuning.validation import judge
+from hfsbench.tuning.responses import make_scale
+from hfsbench.tuning.validation import signed_rank_verdict
 
 pytestmark = pytest.mark.slow
 
@@ -131,8 +131,10 @@ def test_each_instance_weighs_the_same(tune, made_up):
     [(200, 260, 220, 1.1), (0, 50, 5, 1.1), (0.1, 50.1, 5.1, 1.1), (-200, -150, -180, 1.1)],
 )
 def test_scaling_survives_zero_and_negative_fitness(defaults, blind, fitness, response):
-    penalty = Run("finished", 1e9, False)
-    scale = make_scale([Run("finished", defaults, True), penalty], [Run("finished", blind, True)])
+    penalty = TrialRun("finished", 1e9, False)
+    scale = make_scale(
+        [TrialRun("finished", defaults, True), penalty], [TrialRun("finished", blind, True)]
+    )
     assert scale(fitness) == pytest.approx(response)
 
 
@@ -157,7 +159,7 @@ def test_runs_that_break_the_cap_are_counted_and_never_averaged(tune, made_up):
     ],
 )
 def test_verdicts_follow_counted_p_values(savings, p, verdict):
-    assert judge(savings, 0.05) == (pytest.approx(p), verdict)
+    assert signed_rank_verdict(savings, 0.05) == (pytest.approx(p), verdict)
 
 
 def test_a_budget_can_be_a_factor_and_the_defaults_get_the_same(tune):
@@ -176,6 +178,14 @@ def test_defaults_outside_the_ranges_are_still_the_first_trial(tune, tmp_path):
     assert not Path("study/optuna.db").exists()
     with pytest.raises(InputError, match=r"check tuner\.storage"):
         tune("tuner.storage=nonsense", "hydra.run.dir=other")
+
+
+@pytest.mark.parametrize("tuner", ["tuner=taguchi", "tuner=random"])
+def test_a_setting_that_configs_omit_at_its_default_can_be_a_factor(tune, tuner):
+    factor = "tuner.factors.budget.evaluations_formula=[n,m]"
+    [tuning] = tune("algo=random", tuner, factor, *FEW).tunings
+    assert tuning.defaults == {"budget.evaluations_formula": None}
+    assert {10, 5} & {run["run"]["evaluations"] for run in journal()}
 
 
 def test_choices_may_be_lists(tune, made_up):
