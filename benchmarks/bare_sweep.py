@@ -15,8 +15,8 @@ from omegaconf import DictConfig, OmegaConf
 
 from hfsbench.records.folder import write_run
 from hfsbench.records.record import make_record
-from hfsbench.records.tracking import entries
 from hfsbench.runs.tasks import make_task
+from hfsbench.runs.tracking import content
 from hfsbench.search.execute import execute
 
 
@@ -30,7 +30,7 @@ def solve(cfg: DictConfig) -> None:
     record |= {"name": f"seed={cfg.seed}", "sweep": "bare", "started": now, "ended": time.time()}
     folder = Path(HydraConfig.get().runtime.output_dir)
     run = write_run(folder, record | {"config": config}, result)
-    entry = entries.run_entry(run)
+    entry = content.describe_run(run)
     with mlflow.start_run(run_name=entry.name, tags=entry.tags | entry.fixed_tags):
         mlflow.log_params(entry.parameters)
         mlflow.log_metrics(entry.metrics)

@@ -20,7 +20,7 @@ from pathlib import Path
 
 from benchmarks.common import print_table
 from hfsbench.records.folder import find_runs
-from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT
+from hfsbench.records.store.connection import QUIET_ENVIRONMENT
 
 OURS = [sys.executable, "-m", "hfsbench"]
 BARE = [sys.executable, str(Path(__file__).with_name("bare_sweep.py").absolute())]

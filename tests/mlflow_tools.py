@@ -13,7 +13,7 @@ import pytest
 from sweep_tools import connect, free_port, server, until
 
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT
+from hfsbench.records.store.connection import QUIET_ENVIRONMENT
 
 
 @pytest.fixture

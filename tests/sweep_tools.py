@@ -14,9 +14,8 @@ from pathlib import Path
 import pytest
 
 from hfsbench.records.folder import find_runs
-from hfsbench.records.store import Tracking
-from hfsbench.records.tracking import connection
-from hfsbench.records.tracking.database import prepare
+from hfsbench.records.store import Tracking, connection
+from hfsbench.records.store.database import prepare
 from hfsbench.search import registry
 
 SMALL = "budget.evaluations=300"

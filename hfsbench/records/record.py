@@ -3,12 +3,12 @@
 import hashlib
 import math
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 from uuid import uuid4
 
 import numpy as np
@@ -16,7 +16,7 @@ import numpy as np
 from hfsbench import __version__
 from hfsbench.costs.metrics import METRICS
 from hfsbench.instances.sets.best_known import best_known
-from hfsbench.parameters import values_of
+from hfsbench.parameters import T, values_of
 from hfsbench.records.code import library_versions
 from hfsbench.records.definitions import DEFINITION, define
 from hfsbench.schedules.csv_file import schedule_csv
@@ -29,6 +29,7 @@ from hfsbench.shop.schedule import Schedule
 FORMAT = 1
 Record = dict[str, Any]
 Status = Literal["finished", "failed", "skipped", "partial"]
+Key = TypeVar("Key")
 
 
 def make_record(task: Task, result: Result | None, status: Status, message: str = "") -> Record:
@@ -167,6 +168,20 @@ def objective_names(record: Record) -> list[str]:
 def has_valid_result(record: Record) -> bool:
     """Tell whether a run's fitness is a cost that may be averaged and compared."""
     return record["status"] == "finished" and record["feasible"]
+
+
+def outcome_of(record: Record) -> str:
+    """Return a run's status, or ``infeasible`` for one that finished without a valid result."""
+    is_infeasible = record["status"] == "finished" and not record["feasible"]
+    return "infeasible" if is_infeasible else record["status"]
+
+
+def grouped(pairs: Iterable[tuple[Key, T]]) -> dict[Key, list[T]]:
+    """Gather the items of (key, item) pairs under their keys, in the order in which they come."""
+    groups: dict[Key, list[T]] = {}
+    for key, item in pairs:
+        groups.setdefault(key, []).append(item)
+    return groups
 
 
 @cache

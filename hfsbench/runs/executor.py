@@ -9,12 +9,12 @@ from typing import Self
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.store import Tracking
 from hfsbench.records.sweep_folder import locked
-from hfsbench.records.tracking.entries import Entry
 from hfsbench.runs.job import Execution, Job, Plan
 from hfsbench.runs.local import LocalWorkers
 from hfsbench.runs.pool import crowding
 from hfsbench.runs.progress import Progress
 from hfsbench.runs.shares import launch_shares
+from hfsbench.runs.tracking.content import MlflowRun
 from hfsbench.runs.tracking.feed import Feed
 from hfsbench.shell import command_line
 
@@ -72,7 +72,7 @@ class Executor:
         runs = launch_shares(plan, self._tick, self._warn_of_crowding)
         return self._stack.enter_context(closing(runs))
 
-    def track(self, items: Iterable[Path | Entry]) -> None:
+    def track(self, items: Iterable[Path | MlflowRun]) -> None:
         """Have run folders or trials logged in the background."""
         if self.feed:
             self.feed.add(items)

@@ -23,7 +23,7 @@ from optuna.distributions import (
 from optuna.trial import FrozenTrial, TrialState
 
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.records.tracking.connection import cause_of
+from hfsbench.records.store.connection import cause_of
 from hfsbench.tuning.factors import Factor, Values
 from hfsbench.tuning.journal import TrialRun
 from hfsbench.tuning.plan import Study, TunedAlgorithm

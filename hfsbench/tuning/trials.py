@@ -8,7 +8,7 @@ from typing import Literal
 
 from hfsbench.errors import PluginError
 from hfsbench.records.record import plain
-from hfsbench.records.tracking.trials import StudyInfo, trial_entry
+from hfsbench.runs.tracking.trials import StudyInfo, describe_trial
 from hfsbench.tuning.evaluation import Replicate, StudyRuns, replicates_of
 from hfsbench.tuning.factors import Values, show_values
 from hfsbench.tuning.journal import TrialRun
@@ -132,4 +132,4 @@ class Objective:
             self.progress.tell(f"{which}: {trial.status}. {trial.message}", "red")
         names, budget = [instance.name for instance in study.instances], study.config["budget"]
         info = StudyInfo(self._runs.journal.id, study.folder, study.tuner.name, names, budget)
-        self._runs.executor.track([trial_entry(info, label, plain(asdict(trial)))])
+        self._runs.executor.track([describe_trial(info, label, plain(asdict(trial)))])

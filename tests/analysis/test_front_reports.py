@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from analysis.made_up import Report, front_run, run, saved
@@ -95,7 +96,8 @@ def test_infeasible_and_damaged_runs_have_no_indicators_and_the_report_says_so(t
 def test_runs_without_folders_keep_their_indicators_only_under_one_reference(tmp_path):
     def tracked(runs):
         pool_folders(runs)
-        return [TrackedRun(each.folder, each.record, None, "", 0, []) for each in runs]
+        logged = SimpleNamespace(data=SimpleNamespace(tags={"hfsbench.trace.0": "[]"}))
+        return [TrackedRun(each.folder, each.record, None, logged) for each in runs]
 
     first = tracked(rivals(tmp_path / "a"))
     assert Report(first).answer.startswith("wide is best on x by hypervolume")

@@ -15,7 +15,7 @@ from hfsbench.errors import InputError
 from hfsbench.records.folder import find_runs
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking import entries
+from hfsbench.runs.tracking import content
 
 pytestmark = pytest.mark.slow
 
@@ -77,7 +77,7 @@ def test_all_runs_are_read_past_a_thousand_and_foreign_ones_are_not(home, tmp_pa
             own = made.record["id"]
             store.execute("update one set run_uuid = ?", [own])
             store.execute("insert into runs select * from one")
-            tags = [(key, value, own) for key, value in entries.tags(made).items()]
+            tags = [(key, value, own) for key, value in content.tags(made).items()]
             store.executemany("insert into tags (key, value, run_uuid) values (?, ?, ?)", tags)
     runs, others = fetch_runs(tracking)
     assert (sorted(each.record["seed"] for each in runs), others) == (list(range(1050)), 1)

@@ -12,8 +12,10 @@ from sweep_tools import SMALL, assert_mirrored, connect, logged
 
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking import views
-from hfsbench.records.tracking.convergence import steps_to
+from hfsbench.runs.tracking import views
+from hfsbench.runs.tracking.content import MlflowRun, steps_to
+from hfsbench.runs.tracking.groups import describe_mean
+from hfsbench.search.result import Improvement, Point
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("rendered")]
 
@@ -232,3 +234,24 @@ def test_sync_restores_a_study_whose_verdict_warns_off_its_best_trial(cli, datab
     assert {"tuned.yaml", "main_effects_sn.png"} <= set(artifacts(study))
     assert "0 were added or updated" in cli("sync").out
     assert logged() == []
+
+
+def test_a_run_of_means_does_not_show_one_member_s_logged_curve():
+    members = [
+        MlflowRun(
+            slot=f"sweep/{seed}",
+            attempt=str(seed),
+            name="ga",
+            started=0,
+            ended=1,
+            tags=dict.fromkeys(["sweep", "batch", "group", "hfsbench.order"], ""),
+            curve=curve,
+            own_curves={"log.diversity": [Point(1, 0.1, seed)]},
+        )
+        for seed, curve in enumerate(
+            [[Improvement(1, 0.1, 9), Improvement(2, 0.25, 8)], [Improvement(2, 0.75, 4)]]
+        )
+    ]
+    mean = describe_mean("ga", members)
+    assert mean.curve == [(2, 0.5, 6)]
+    assert not mean.own_curves

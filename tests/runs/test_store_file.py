@@ -12,7 +12,7 @@ from sweep_tools import SMALL, assert_mirrored, connect, logged
 
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import drop_connections
+from hfsbench.records.store.connection import drop_connections
 
 pytestmark = pytest.mark.slow
 

@@ -14,9 +14,8 @@ import pytest
 from sweep_tools import SMALL, assert_mirrored, connect, free_port, logged, statuses, until
 
 from hfsbench.records.folder import find_runs
-from hfsbench.records.store import Tracking
-from hfsbench.records.tracking import connection
-from hfsbench.records.tracking import database as sqlite_file
+from hfsbench.records.store import Tracking, connection
+from hfsbench.records.store import database as sqlite_file
 
 pytestmark = pytest.mark.slow
 

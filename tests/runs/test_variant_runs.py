@@ -7,8 +7,8 @@ import pytest
 
 from hfsbench.analysis.run_set import make_run_set
 from hfsbench.records.folder import find_runs
-from hfsbench.records.tracking.entries import parameters, run_name
-from hfsbench.records.tracking.groups import make_groups
+from hfsbench.runs.tracking.content import parameters, run_name
+from hfsbench.runs.tracking.groups import make_groups
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("rendered")]
 SOURCE = """

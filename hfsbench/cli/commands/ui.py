@@ -15,10 +15,9 @@ from typing import IO
 from hfsbench.cli.links import HOST, announced, served_at
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.records.retrieval import as_own_error
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import QUIET_ENVIRONMENT, open_store
-from hfsbench.records.tracking.landing import Landing, landing_of, latest_landing
+from hfsbench.records.store.connection import QUIET_ENVIRONMENT, as_own_error, open_store
+from hfsbench.runs.tracking.landing import Landing, landing_of, latest_landing
 from hfsbench.shell import user_path
 
 _PORTS = range(5000, 5100)

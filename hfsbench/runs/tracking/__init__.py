@@ -1,1 +1,1 @@
-"""The part of the MLflow tracker that needs a process of its own, or the analysis of a sweep."""
+"""The MLflow tracker, which mirrors run folders and studies. `records.store` opens the store."""

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Self
 
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import cause_of, print_notice
-from hfsbench.records.tracking.entries import Entry
+from hfsbench.records.store.connection import cause_of, print_notice
 from hfsbench.runs.pool import TICK, Pool, TimedOut
 from hfsbench.runs.progress import Progress
-from hfsbench.runs.tracking.logger import PATIENCE, SLOW_STEP, Answer, Logger, Request
+from hfsbench.runs.tracking.content import MlflowRun
+from hfsbench.runs.tracking.logger import PATIENCE, SLOW_STEP, Logger, Reply, Request
 
 _CHUNK = 25
 _SECOND_TRY_AFTER = 60.0  # seconds
@@ -39,8 +39,8 @@ class Feed:
         self.written = 0
         self.page: str | None = None
         self._on_trouble, self._on_notice = on_trouble, on_notice
-        self._pool: Pool[Request, Answer] = Pool(Logger(tracking))
-        self._waiting: deque[Path | Entry] = deque()
+        self._pool: Pool[Request, Reply] = Pool(Logger(tracking))
+        self._waiting: deque[Path | MlflowRun] = deque()
         self._is_busy = False
         self._failed_at: float | None = None
 
@@ -56,7 +56,7 @@ class Feed:
         """Whether MLflow took every run that it was offered."""
         return not (self._is_down or self._has_refused)
 
-    def add(self, items: Iterable[Path | Entry]) -> None:
+    def add(self, items: Iterable[Path | MlflowRun]) -> None:
         """Queue some run folders or trials."""
         self._waiting.extend(items)
 
@@ -116,14 +116,14 @@ class Feed:
     def _collect(self, patience: float) -> Exception | None:
         for outcome in self._pool.collect(patience):
             self._is_busy = False
-            answer = outcome.value or Answer()
-            self.written += answer.written
-            self.page = answer.page or self.page
-            for notice in answer.notices:
+            reply = outcome.value or Reply()
+            self.written += reply.written
+            self.page = reply.page or self.page
+            for notice in reply.notices:
                 self._on_notice(notice)
-            if answer.refusals and not self._has_refused:
+            if reply.refusals and not self._has_refused:
                 self._has_refused = True
-                self._on_trouble(answer.refusals[0])
+                self._on_trouble(reply.refusals[0])
             return outcome.error
         return None
 

@@ -1,6 +1,5 @@
 """The process that talks to MLflow, and what it can be asked to do."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -9,16 +8,17 @@ from pathlib import Path
 
 from hfsbench.records.folder import StoredRun, intact_run
 from hfsbench.records.labels import algorithm_name
-from hfsbench.records.record import has_valid_result
+from hfsbench.records.record import grouped, has_valid_result
 from hfsbench.records.store import Tracking
+from hfsbench.records.store.connection import cause_of, find_experiment, is_refusal, load_mlflow
+from hfsbench.records.store.keys import SUMMARIES
 from hfsbench.records.sweep_folder import planned_runs
-from hfsbench.records.tracking import entries, views
-from hfsbench.records.tracking.connection import SUMMARIES, cause_of, find_experiment, load_mlflow
-from hfsbench.records.tracking.entries import Entry, Standing
-from hfsbench.records.tracking.mirror import Mirror
-from hfsbench.records.tracking.trials import read_study
-from hfsbench.runs.tracking.study_summary import publish_study, trial_entries
+from hfsbench.runs.tracking import content, views
+from hfsbench.runs.tracking.content import MlflowRun, Standing
+from hfsbench.runs.tracking.mirror import Mirror
+from hfsbench.runs.tracking.study_summary import describe_trials, publish_study
 from hfsbench.runs.tracking.sweep_summary import SweepSummary
+from hfsbench.runs.tracking.trials import read_study
 from hfsbench.runs.worker_loop import heartbeat
 
 PATIENCE = 10.0  # seconds for one step
@@ -26,7 +26,7 @@ SLOW_STEP = 120.0  # more for importing MLflow, creating a database or drawing
 
 
 @dataclass
-class Answer:
+class Reply:
     """What came of a request.
 
     Attributes
@@ -53,46 +53,49 @@ class Logger:
 
     def __init__(self, tracking: Tracking) -> None:
         self._tracking = tracking
-        self._answer = Answer()
+        self._reply = Reply()
         self._standings: dict[Path, Standing] = {}
         self._sweeps: list[SweepSummary] = []
         self._best: list[StoredRun] = []
 
-    def __call__(self, request: Request) -> Answer:
-        self._answer = Answer()
+    def __call__(self, request: Request) -> Reply:
+        self._reply = Reply()
         request(self)
-        return self._answer
+        return self._reply
 
     @cached_property
     def _mirror(self) -> Mirror:
         heartbeat(SLOW_STEP)
         load_mlflow()
         tracking = self._tracking
-        heartbeat(0 if tracking.is_served else SLOW_STEP if tracking.database else PATIENCE)
-        return Mirror(tracking, partial(heartbeat, PATIENCE), self._answer.notices.append)
+        if tracking.is_served:
+            heartbeat()
+        else:
+            heartbeat(SLOW_STEP if tracking.database else PATIENCE)
+        return Mirror(tracking, partial(heartbeat, PATIENCE), self._reply.notices.append)
 
-    def log(self, items: list[Path | Entry]) -> None:
+    def log(self, items: list[Path | MlflowRun]) -> None:
         """Log run folders and trials. One whose standing is known is also brought up to date."""
         mirror = self._mirror
         for item in items:
-            if isinstance(item, Entry):
+            if isinstance(item, MlflowRun):
                 self._write(mirror.add, item, item.name)
             elif run := intact_run(item):
                 standing = self._standings.get(item)
                 write = mirror.put if standing else mirror.add
-                self._write(write, entries.run_entry(run, standing), item)
+                self._write(write, content.describe_run(run, standing), item)
 
     def rank(self, folders: list[Path]) -> None:
         """Find how the runs in these folders stand, each among all the runs of its sweep."""
-        mirror, by_sweep = self._mirror, defaultdict(list)
+        mirror = self._mirror
         self._standings, self._sweeps, self._best = {}, [], []
-        for run in _read(folders):
-            by_sweep[_sweep_folder(run)].append(run)
+        by_sweep = grouped((_sweep_folder(run), run) for run in _read(folders))
         for run in by_sweep.pop(None, []):
             horizon = run.record["evaluations"] or 0
             label = f"{algorithm_name(run.record)} · {run.record['instance']}"
             self._standings[run.folder] = Standing(label, 0, False, horizon)
-            self._best += [run] if has_valid_result(run.record) else []
+            if has_valid_result(run.record):
+                self._best.append(run)
         for folder, given in by_sweep.items():
             assert folder is not None
             runs = _whole_sweep(folder, given)
@@ -109,20 +112,20 @@ class Logger:
 
         mirror = self._mirror
         views.save_view(mirror.client, mirror.experiment_id(""), views.ALL_RUNS)
-        self._answer.page = views.view_page(mirror.experiment_id(""), views.ALL_RUNS.key)
+        self._reply.page = views.view_page(mirror.experiment_id(""), views.ALL_RUNS.key)
         for summary in self._sweeps:
-            self._answer.page = summary.publish(heartbeat)
+            self._reply.page = summary.publish(heartbeat)
         for best in islice(self._best, most_charts):
-            mirror.attach("", entries.slot_of(best.record), chart_file(best))
+            mirror.attach("", content.slot_of(best.record), chart_file(best))
             heartbeat()
 
     def log_study(self, folder: Path) -> None:
         """Log the trials of a study that has ended, and its outcome."""
         study, mirror = read_study(folder), self._mirror
-        for entry in trial_entries(study):
-            self._write(mirror.put, entry, entry.name)
+        for described in describe_trials(study):
+            self._write(mirror.put, described, described.name)
         heartbeat(SLOW_STEP)
-        self._answer.page = publish_study(mirror, study)
+        self._reply.page = publish_study(mirror, study)
 
     def add_report(self, folders: list[Path], report: Path) -> None:
         """Give a report to the summaries of these sweeps, if MLflow has them."""
@@ -135,18 +138,20 @@ class Logger:
                 summary = SweepSummary(mirror, folder, runs)
                 if summary.is_in_mlflow:
                     summary.describe(report)
-                    self._answer.written += 1
+                    self._reply.written += 1
 
-    def _write(self, write: Callable[[Entry], bool], entry: Entry, subject: object) -> None:
+    def _write(
+        self, write: Callable[[MlflowRun], bool], described: MlflowRun, subject: object
+    ) -> None:
         heartbeat()
         try:
-            self._answer.written += write(entry)
+            self._reply.written += write(described)
         except Exception as error:
             # One run that MLflow cannot take must not keep the others out. It gives the same
             # code for a deleted experiment, which then refuses each in turn.
-            if getattr(error, "error_code", None) != "INVALID_PARAMETER_VALUE":
+            if not is_refusal(error):
                 raise
-            self._answer.refusals.append(f"MLflow refuses {subject}: {cause_of(error)}")
+            self._reply.refusals.append(f"MLflow refuses {subject}: {cause_of(error)}")
 
 
 def _read(folders: Iterable[Path]) -> Iterable[StoredRun]:
@@ -161,7 +166,7 @@ def _sweep_folder(run: StoredRun) -> Path | None:
     """Return the folder of a run's sweep, or None if the run stands alone."""
     if run.record["sweep"] is None:
         return None
-    name = entries.slot_of(run.record).partition("/")[2]
+    name = content.slot_of(run.record).partition("/")[2]
     parents = run.folder.parents
     depth = name.count("/")
     return parents[depth] if depth < len(parents) else None

@@ -2,29 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
-from hfsbench.analysis.words import digits, many, series
-from hfsbench.records.tracking import markdown, views
-from hfsbench.records.tracking.connection import SUMMARIES, TUNING
-from hfsbench.records.tracking.entries import (
-    DESCRIPTION,
-    ORDER,
-    Entry,
-    as_metrics,
-    as_text,
-    short_name,
-)
-from hfsbench.records.tracking.landing import list_latest, summary_tags
-from hfsbench.records.tracking.markdown import escape, link
-from hfsbench.records.tracking.mirror import STUDY, Mirror
-from hfsbench.records.tracking.trials import (
+from hfsbench.analysis.words import many, series
+from hfsbench.records.store.keys import DESCRIPTION, ORDER, STUDY, SUMMARIES, TUNING
+from hfsbench.runs.tracking import markdown, views
+from hfsbench.runs.tracking.content import MlflowRun, as_metrics, as_text, short_name
+from hfsbench.runs.tracking.landing import list_latest, summary_tags
+from hfsbench.runs.tracking.markdown import escape, link
+from hfsbench.runs.tracking.mirror import Mirror
+from hfsbench.runs.tracking.trials import (
     PRESET,
     Json,
     StoredStudy,
+    describe_trial,
     parameter_name,
     score_of,
-    trial_entry,
 )
 
 _VERDICTS = {
@@ -36,24 +30,22 @@ _VALIDATIONS = {"proof": "fresh seeds", "held_out": "held-out instances"}
 _FILES = (PRESET, "trials.csv", "effects.csv")
 
 
-def trial_entries(study: StoredStudy) -> Iterator[Entry]:
+def describe_trials(study: StoredStudy) -> Iterator[MlflowRun]:
     """Describe every trial: for each algorithm the chosen one, the defaults, and then the rest."""
-    order = 0
+    order = count()
     for tuning in study.results.values():
-        chosen = tuning["best"]["number"]
-        outcomes = {
-            t["number"]: "the defaults" for t in tuning["trials"] if _are_defaults(tuning, t)
-        }
-        outcomes[chosen] = f"chosen: {verdict_of(tuning)}"
-        for trial in sorted(tuning["trials"], key=_merit):
-            outcomes.setdefault(trial["number"], "")
-        trials = {trial["number"]: trial for trial in tuning["trials"]}
-        for number in dict.fromkeys([chosen, *outcomes]):
-            entry = trial_entry(study.info, tuning["label"], trials[number], study.ended)
-            marks = {"chosen": number == chosen, "outcome": outcomes[number], ORDER: f"{order:07}"}
-            is_advised = number == chosen and not _is_worse(tuning)
-            yield replace(entry, tags=entry.tags | as_text(marks), is_starred=is_advised)
-            order += 1
+        best = tuning["best"]
+        defaults = [trial for trial in tuning["trials"] if _are_defaults(tuning, trial)]
+        in_order = (best, *defaults, *sorted(tuning["trials"], key=_merit))
+        for trial in {trial["number"]: trial for trial in in_order}.values():
+            is_chosen = trial["number"] == best["number"]
+            outcome = "the defaults" if trial in defaults else ""
+            if is_chosen:
+                outcome = f"chosen: {verdict_of(tuning)}"
+            marks = as_text({"chosen": is_chosen, "outcome": outcome, ORDER: f"{next(order):07}"})
+            described = describe_trial(study.info, tuning["label"], trial, study.ended)
+            is_advised = is_chosen and not _is_worse(tuning)
+            yield replace(described, tags=described.tags | marks, is_starred=is_advised)
 
 
 def verdict_of(tuning: Json) -> str:
@@ -75,7 +67,7 @@ def publish_study(mirror: Mirror, study: StoredStudy) -> str:
     trials, summaries = mirror.experiment_id(TUNING), mirror.experiment_id(SUMMARIES)
     views.save_view(mirror.client, trials, _view(study, name))
     labels = series(tuning["label"] for tuning in tunings)
-    entry = Entry(
+    described = MlflowRun(
         slot=f"{info.id}/",
         attempt=info.id,
         name=f"study {name}",
@@ -84,12 +76,9 @@ def publish_study(mirror: Mirror, study: StoredStudy) -> str:
         ended=study.ended,
         parameters=as_text({"tuner": info.tuner, "instances": ",".join(info.instances)}),
     )
-    mirror.add(entry)  # its description links to its own pages, so it needs its id first
-    own = mirror.run_id(SUMMARIES, entry.slot) or ""
-    page, to_trials = (
-        views.run_page(summaries, own),
-        link("trials", views.view_page(trials, info.id)),
-    )
+    own = mirror.reserve(described)
+    page = views.run_page(summaries, own)
+    to_trials = link("trials", views.view_page(trials, info.id))
     files: dict[Path, str] = {}
     figures: dict[str, float] = {}
     verdicts, details = [], []
@@ -114,8 +103,11 @@ def publish_study(mirror: Mirror, study: StoredStudy) -> str:
         "verdict": "; ".join(f"{each['label']}: {verdict_of(each)}" for each in tunings),
         DESCRIPTION: markdown.document([opening, *verdicts, *details]),
     }
-    changes = {"tags": as_text(tags), "changing_metrics": figures}
-    mirror.put(replace(entry, **changes, files=files, files_change=True))  # type: ignore[arg-type]
+    mirror.put(
+        replace(
+            described, tags=as_text(tags), changing_metrics=figures, files=files, files_change=True
+        )
+    )
     list_latest(mirror.client, summaries, "study", trials)
     return page
 
@@ -154,17 +146,11 @@ def _tables(tuning: Json) -> Iterator[str]:
     yield markdown.table([escape(tuning["label"]), *map(escape, defaults)], rows)
     for key, where in _VALIDATIONS.items():
         if validation := tuning[key]:
-            rows = [
-                [
-                    escape(each["instance"]),
-                    *(
-                        "-" if each[k] is None else digits(each[k], 7)
-                        for k in ("defaults", "tuned")
-                    ),
-                    "{wins}/{ties}/{losses}".format_map(each),
-                ]
-                for each in validation["comparisons"]
-            ]
+            rows = []
+            for each in validation["comparisons"]:
+                means = markdown.number(each["defaults"]), markdown.number(each["tuned"])
+                score = "{wins}/{ties}/{losses}".format_map(each)
+                rows.append([escape(each["instance"]), *means, score])
             gain = "" if validation["gain"] is None else f"mean gain {validation['gain']:+.3g}%, "
             seeds = many(len(validation["seeds"]), "seed")
             mean = "fitness" if tuning["response"].endswith("fitness") else tuning["response"]

@@ -15,14 +15,14 @@ from hfsbench.records.indicators import INDICATORS, value_of
 from hfsbench.records.labels import algorithm_name
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import has_valid_result
+from hfsbench.records.store.keys import DESCRIPTION, GROUP, KIND, SUMMARIES
 from hfsbench.records.sweep_folder import is_stage
-from hfsbench.records.tracking import entries, markdown, views
-from hfsbench.records.tracking.connection import SUMMARIES
-from hfsbench.records.tracking.entries import DESCRIPTION, GROUP, STAR, Entry
-from hfsbench.records.tracking.groups import best_runs, make_groups, mean_entry, standings_of
-from hfsbench.records.tracking.landing import KIND, list_latest, summary_tags
-from hfsbench.records.tracking.markdown import escape, link
-from hfsbench.records.tracking.mirror import Mirror, batch_filter
+from hfsbench.runs.tracking import content, markdown, views
+from hfsbench.runs.tracking.content import STAR, MlflowRun
+from hfsbench.runs.tracking.groups import best_runs, describe_mean, make_groups, standings_of
+from hfsbench.runs.tracking.landing import list_latest, summary_tags
+from hfsbench.runs.tracking.markdown import escape, link
+from hfsbench.runs.tracking.mirror import Mirror, batch_filter
 
 REPORT = Path("report", "report.html")
 _ROWS_ON_A_SCREEN = 12
@@ -34,8 +34,9 @@ class SweepSummary:
 
     def __init__(self, mirror: Mirror, folder: Path, runs: Sequence[StoredRun]) -> None:
         self._mirror, self._folder, self._runs = mirror, folder, runs
-        self._batch = entries.batch_id(entries.slot_of(runs[0].record))
-        self._name = entries.batch_name(runs[0])
+        self._batch = content.batch_id(content.slot_of(runs[0].record))
+        self._name = content.batch_name(runs[0])
+        self._ended = max(run.record["ended"] for run in runs)
         self._groups = make_groups(runs)
         self.best = best_runs(runs)
         self.standings = standings_of(self._groups, self.best)
@@ -49,14 +50,15 @@ class SweepSummary:
         """Write the view and the summary. Return the page to open."""
         slots = [f"{self._batch}/"]
         if self._needs_means:
-            for group in self._groups:
-                entry = mean_entry(group, self.standings)
-                pattern = _pattern(entry.tags[GROUP])
+            for label, group in self._groups.items():
+                members = [content.describe_run(run, self.standings[run.folder]) for run in group]
+                mean = describe_mean(label, members)
+                pattern = _pattern(mean.tags[GROUP])
                 condition = f"{batch_filter(self._batch)} and tags.{GROUP} LIKE '{pattern}'"
                 runs = views.filter_page(self._mirror.experiment_id(""), condition)
-                about = f"The means of {link(many(len(group.runs), 'run'), runs)}."
-                self._mirror.put(replace(entry, fixed_tags={DESCRIPTION: about}))
-                slots.append(entry.slot)
+                about = f"The means of {link(many(len(group), 'run'), runs)}."
+                self._mirror.put(replace(mean, fixed_tags={DESCRIPTION: about}))
+                slots.append(mean.slot)
                 on_step()
         self._mirror.keep_only(SUMMARIES, self._batch, slots)
         views.save_view(self._mirror.client, self._view_experiment, self._view())
@@ -69,7 +71,7 @@ class SweepSummary:
         reports = [report, self._folder / REPORT, home / REPORT]
         report = next((path for path in reports if path and path.is_file()), None)
         mirror, summaries = self._mirror, self._mirror.experiment_id(SUMMARIES)
-        entry = Entry(
+        summary = MlflowRun(
             slot=f"{self._batch}/",
             attempt=self._batch,
             name=f"sweep {self._name}",
@@ -77,8 +79,7 @@ class SweepSummary:
             started=min(run.record["started"] for run in self._runs),
             ended=self._ended,
         )
-        mirror.add(entry)  # its description links to its own pages, so it needs its id first
-        own = mirror.run_id(SUMMARIES, entry.slot) or ""
+        own = mirror.reserve(summary)
         links = [link("compare", self._page), link("ranking", views.run_page(summaries, own))]
         if report:
             name = "report" if report.stat().st_mtime >= self._ended else "earlier report"
@@ -91,7 +92,7 @@ class SweepSummary:
             DESCRIPTION: markdown.document(self._paragraphs([links[0], *links[2:]])),
         }
         files = {report: ""} if report else {}
-        mirror.put(replace(entry, tags=entries.as_text(tags), files=files, files_change=True))
+        mirror.put(replace(summary, tags=content.as_text(tags), files=files, files_change=True))
         for experiment in (mirror.experiment_id(""), summaries):
             list_latest(mirror.client, summaries, "sweep", experiment)
 
@@ -107,10 +108,6 @@ class SweepSummary:
     @property
     def _page(self) -> str:
         return views.view_page(self._view_experiment, self._batch)
-
-    @cached_property
-    def _ended(self) -> float:
-        return max(run.record["ended"] for run in self._runs)
 
     @cached_property
     def _comparisons(self) -> list[tuple[Comparison, RankingTable | None]]:
@@ -137,23 +134,20 @@ class SweepSummary:
                 columns=view.columns | views.metric_columns("runs", width=70),
                 name_width=view.name_width - 70,
             )
-        shown = self._groups[: views.LOADED_AT_ONCE]
-        labels = [entries.group_tag(group.label, group.runs[0]) for group in shown]
+        shown = list(self._groups)[: views.LOADED_AT_ONCE]
+        labels = [content.group_tag(label, self._runs[0]) for label in shown]
         fits = len(labels) == 1 or len(labels) + len(self._runs) <= _ROWS_ON_A_SCREEN
         closed = [] if fits else labels
         return replace(view, is_grouped=True, closed_groups=closed, fitness_range=self._range())
 
     def _range(self) -> tuple[float, float] | None:
         """Span the curves, from the highest first result to the lowest last one."""
-        ends = [
-            point.fitness
-            for run in self._runs[: views.LOADED_AT_ONCE]
-            for point in entries.trace(run)
-        ]
-        if len(set(ends)) < 2:
+        loaded = self._runs[: views.LOADED_AT_ONCE]
+        values = {point.fitness for run in loaded for point in content.trace(run)}
+        if len(values) < 2:
             return None
-        margin = (max(ends) - min(ends)) / 20
-        return min(ends) - margin, max(ends) + margin
+        margin = (max(values) - min(values)) / 20
+        return min(values) - margin, max(values) + margin
 
     def _headline(self) -> str:
         start = f"**Sweep {escape(self._name)}**, {many(len(self._runs), 'run')}"
@@ -194,7 +188,7 @@ class SweepSummary:
             value = value_of(record, problem.indicator) if problem.indicator else record["fitness"]
             text = "-" if value is None else f"{value:.7g}"
             text += f" ({algorithm_name(record)}, seed {record['seed']})"
-            run_id = self._mirror.run_id("", entries.slot_of(record)) or ""
+            run_id = self._mirror.run_id("", content.slot_of(record)) or ""
             page = views.run_page(self._mirror.experiment_id(""), run_id, "")
             yield [*cells, link(text, page) if run_id else escape(text)]
 

@@ -10,13 +10,13 @@ from hfsbench.records.files import WriteError
 from hfsbench.records.folder import RESULT, StoredRun, intact_run
 from hfsbench.records.pooling import pool_folders
 from hfsbench.records.store import Tracking
+from hfsbench.records.store.connection import drop_connections, print_notice
+from hfsbench.records.store.database import set_aside_if_damaged
 from hfsbench.records.sweep_folder import OUTPUTS, PLAN, locked, planned_runs, read_sweep
-from hfsbench.records.tracking.connection import drop_connections, print_notice
-from hfsbench.records.tracking.database import set_aside_if_damaged
-from hfsbench.records.tracking.entries import batch_id, slot_of
-from hfsbench.records.tracking.trials import SETTINGS, StoredStudy, is_study, read_study
 from hfsbench.runs.progress import Progress
+from hfsbench.runs.tracking.content import batch_id, slot_of
 from hfsbench.runs.tracking.feed import Feed
+from hfsbench.runs.tracking.trials import SETTINGS, StoredStudy, is_study, read_study
 
 
 class _Busy(Exception):

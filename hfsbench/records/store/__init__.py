@@ -1,4 +1,4 @@
-"""Where MLflow's store is."""
+"""MLflow's store: where it is and, in the modules, how it is opened and what its keys are."""
 
 import os
 from dataclasses import dataclass

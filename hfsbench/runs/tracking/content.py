@@ -1,10 +1,10 @@
 """What MLflow holds of a run: its name, parameters, tags, metrics, curve and files."""
 
-import json
 import re
-from collections.abc import Mapping
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import count, takewhile
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +13,21 @@ from hfsbench.records.definitions import DEFINITION
 from hfsbench.records.folder import CURVES, FILES, SCHEDULE, TRACEBACK, StoredRun
 from hfsbench.records.labels import algorithm_name, initial_of
 from hfsbench.records.record import Record
-from hfsbench.records.tracking.convergence import Point, on_shared_steps
-from hfsbench.search import result
-from hfsbench.search.result import Improvement
+from hfsbench.records.store.keys import DESCRIPTION, GROUP, LOGGED, ORDER, RECORD, TRACE, json_tags
+from hfsbench.search.result import Improvement, Point
 
-CURVE = "best_fitness"
-LOGGED = "log."  # before the name of each of an algorithm's own curves
-DESCRIPTION = "mlflow.note.content"
-GROUP, ORDER = "group", "hfsbench.order"  # the tags by which a view groups and sorts its rows
 STAR = "★ "
-_RECORD, _TRACE = "hfsbench.record", "hfsbench.trace"
 _STATUS = {"finished": "FINISHED", "failed": "FAILED", "skipped": "KILLED", "partial": "KILLED"}
 _MOST_POINTS = 500
 _LONGEST_VALUE = 6_000
-_PART = 4_900  # some stores cut a tag at 5,000 characters
+_FIRST_STEPS = (1, 2, 3, 4, 5, 6, 8)
+_STEPS_OF_A_DECADE = (10, 15, 20, 25, 30, 40, 50, 60, 80)
+_PARAMETERS = ("algorithm", "instance", "cost", "seed", "encoding", "sequencing", "jobs", "stages")
+_FIGURES = ("cpu_time", "evaluations", "iterations", "best_known", "gap_to_best_known")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entry:
+class MlflowRun:
     """One run of MLflow's: a search, a trial of tuning, or a summary of either.
 
     Attributes
@@ -44,8 +41,8 @@ class Entry:
         What the name of its experiment has after that of the searches' experiment.
     started, ended
         Seconds since 1970.
-    own_curves
-        What the algorithm logged, by the name of its metric.
+    curve, own_curves
+        The best fitness at the shared steps, and what the algorithm logged, by its metric's name.
     files
         Its artifacts, by the folder that each has in MLflow. With ``files_change``, every update
         sends them again.
@@ -64,8 +61,8 @@ class Entry:
     fixed_tags: dict[str, str] = field(default_factory=dict)
     metrics: dict[str, float] = field(default_factory=dict)
     changing_metrics: dict[str, float] = field(default_factory=dict)
-    curve: list[Point] = field(default_factory=list)
-    own_curves: dict[str, list[result.Point]] = field(default_factory=dict)
+    curve: list[Improvement] = field(default_factory=list)
+    own_curves: dict[str, list[Point]] = field(default_factory=dict)
     files: dict[Path, str] = field(default_factory=dict)
     files_change: bool = False
 
@@ -90,7 +87,7 @@ class Standing:
     horizon: int
 
 
-def run_entry(run: StoredRun, standing: Standing | None = None) -> Entry:
+def describe_run(run: StoredRun, standing: Standing | None = None) -> MlflowRun:
     """Describe a run folder."""
     record, points = run.record, trace(run)
     horizon = standing.horizon if standing else record["evaluations"] or 0
@@ -105,7 +102,7 @@ def run_entry(run: StoredRun, standing: Standing | None = None) -> Entry:
     duration = record["ended"] - record["started"]
     if record["cpu_time"] is not None:
         duration = min(duration, record["cpu_time"])
-    return Entry(
+    return MlflowRun(
         slot=slot_of(record),
         attempt=record["id"],
         name=run_name(run),
@@ -115,10 +112,10 @@ def run_entry(run: StoredRun, standing: Standing | None = None) -> Entry:
         ended=record["ended"],
         parameters=parameters(record),
         tags=own,
-        fixed_tags=note | _in_parts(_TRACE, _thinned(points)),
+        fixed_tags=note | json_tags(TRACE, _thinned(points)),
         metrics=metrics(record),
         changing_metrics=pooled_metrics(record),
-        curve=on_shared_steps(points, horizon),
+        curve=_on_shared_steps(points, horizon),
         own_curves={LOGGED + name: _thinned(own) for name, own in run.curves().items()},
         files={path: folder for path, folder in files.items() if path.is_file()},
     )
@@ -164,9 +161,7 @@ def run_name(run: StoredRun) -> str:
 
 def parameters(record: Record) -> dict[str, str]:
     """Return what a user filters and groups by."""
-    flat = {key: record[key] for key in ("algorithm", "instance", "cost", "seed")}
-    flat |= {key: record[key] for key in ("encoding", "sequencing", "jobs", "stages")}
-    flat |= {key: record.get(key) for key in ("label", DEFINITION, "used_initial")}
+    flat = {key: record.get(key) for key in (*_PARAMETERS, "label", DEFINITION, "used_initial")}
     flat["initial"] = initial_of(record)
     groups = {"algo": "parameters", "cost": "cost_parameters", "budget": "budget"}
     if "variant" in record:
@@ -192,30 +187,15 @@ def tags(run: StoredRun) -> dict[str, str]:
             "reference": record["reference"]["scope"],
             "M_against": _reference_of(run),
             "front_against": record["reference"].get("front"),
-            **_in_parts(_RECORD, record),
+            **json_tags(RECORD, record),
         }
     )
 
 
-def record_in(logged: Mapping[str, str]) -> Record | None:
-    """Return the record that `tags` stored, or None for a run that something else logged."""
-    return _from_parts(_RECORD, logged)
-
-
-def trace_in(logged: Mapping[str, str]) -> list[Improvement] | None:
-    """Return a run's improvements, or None if its curve is all that MLflow has of them."""
-    rows = _from_parts(_TRACE, logged)
-    return None if rows is None else [Improvement(*row) for row in rows]
-
-
 def metrics(record: Record) -> dict[str, float]:
     """Return a run's figures. A penalty has a name of its own, so that no chart averages it in."""
-    figures = {
-        "fitness" if record["feasible"] else "penalised_fitness": record["fitness"],
-        **{key: record.get(key) for key in ("cpu_time", "evaluations", "iterations")},
-        **{key: record.get(key) for key in ("best_known", "gap_to_best_known")},
-        **{key: record.get(key) for key in ("lower_bound", "gap")},
-    }
+    figures = {key: record.get(key) for key in (*_FIGURES, "lower_bound", "gap")}
+    figures["fitness" if record["feasible"] else "penalised_fitness"] = record["fitness"]
     return as_metrics({**record["terms"], **figures, **pooled_metrics(record)})
 
 
@@ -235,6 +215,18 @@ def trace(run: StoredRun) -> list[Improvement]:
         return []
     end = Improvement(record["evaluations"], record["cpu_time"], record["fitness"])
     return [*(point for point in run.trace() if point.evaluations != end.evaluations), end]
+
+
+def steps_to(evaluations: int) -> Iterator[int]:
+    """Yield the steps that all curves share, up to the first of at least so many evaluations.
+
+    The UI averages a group's curves over only those runs that have a point at the very same step.
+    """
+    later = (step * 10**power for power in count() for step in _STEPS_OF_A_DECADE)
+    for step in chain(_FIRST_STEPS, later):
+        yield step
+        if step >= evaluations:
+            return
 
 
 def as_text(values: Mapping[str, Any]) -> dict[str, str]:
@@ -260,24 +252,21 @@ def _reference_of(run: StoredRun) -> str | None:
     return f"{lowest} (lowest of {batch_name(run) if reference['scope'] == 'sweep' else 'itself'})"
 
 
+def _on_shared_steps(points: list[Improvement], horizon: int) -> list[Improvement]:
+    """Read a trace from its first result on. Its last value holds until the horizon."""
+    spent = [point.evaluations for point in points]
+    return [
+        points[found - 1]._replace(evaluations=step)
+        for step in steps_to(horizon)
+        if (found := bisect_right(spent, step))
+    ]
+
+
 def _thinned(points: list[T]) -> list[T]:
     if len(points) <= _MOST_POINTS:
         return points
     inner = points[-2 : 0 : -(len(points) // _MOST_POINTS + 1)][::-1]
     return [points[0], *inner, points[-1]]
-
-
-def _in_parts(key: str, content: Any) -> dict[str, str]:
-    whole = json.dumps(content, separators=(",", ":"))
-    return {f"{key}.{at // _PART}": whole[at : at + _PART] for at in range(0, len(whole), _PART)}
-
-
-def _from_parts(key: str, logged: Mapping[str, str]) -> Any:
-    keys = takewhile(logged.__contains__, (f"{key}.{number}" for number in count()))
-    try:
-        return json.JSONDecoder().raw_decode("".join(logged[key] for key in keys))[0]
-    except ValueError:
-        return None
 
 
 def _key(name: str) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
-from hfsbench.records.tracking.entries import CURVE, GROUP, ORDER
+from hfsbench.records.store.keys import CURVE, GROUP, ORDER
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient

@@ -4,16 +4,15 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from hfsbench.records.tracking import views
-from hfsbench.records.tracking.connection import SUMMARIES, TUNING, find_experiment, no_experiment
-from hfsbench.records.tracking.entries import DESCRIPTION, batch_id
-from hfsbench.records.tracking.mirror import SLOT
+from hfsbench.records.store.connection import find_experiment, no_experiment
+from hfsbench.records.store.keys import DESCRIPTION, KIND, SLOT, SUMMARIES, TUNING
+from hfsbench.runs.tracking import views
+from hfsbench.runs.tracking.content import batch_id
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
     from mlflow.entities import Experiment, Run
 
-KIND = "kind"  # a summary's tag: sweep, study or mean
 _HEADLINE, _PAGE, _ENDED = "hfsbench.headline", "hfsbench.page", "hfsbench.ended"
 _OUR_PART = "hfsbench.description"  # what we last wrote into an experiment's description
 _MOST_LISTED = 8

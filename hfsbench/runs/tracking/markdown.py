@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from hfsbench.analysis.words import digits
+
 _LONGEST = 5_900  # characters; a description is a tag
 _GAP = "\N{EM SPACE}\N{WORD JOINER}|"  # the joiner keeps the space from being trimmed
 _CUT = "… and more than a description holds."
@@ -12,6 +14,11 @@ def escape(text: object) -> str:
     """Write text that the UI takes for no markup, tag or mention."""
     line = " ".join(str(text).split())
     return re.sub(r"[\\`*\[\]<>|~&@#]|(?<![^\W_])_|_(?![^\W_])", lambda m: f"&#{ord(m[0])};", line)
+
+
+def number(value: float | None) -> str:
+    """Write a mean, or a dash if there is none."""
+    return "-" if value is None else digits(value, 7)
 
 
 def link(text: str, page: str) -> str:

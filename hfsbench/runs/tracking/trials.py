@@ -11,9 +11,8 @@ from typing import Any
 import yaml
 
 from hfsbench.errors import InputError
-from hfsbench.records.tracking.connection import TUNING
-from hfsbench.records.tracking.entries import Entry, as_metrics, as_text
-from hfsbench.records.tracking.mirror import STUDY
+from hfsbench.records.store.keys import STUDY, TUNING
+from hfsbench.runs.tracking.content import MlflowRun, as_metrics, as_text
 
 SETTINGS, RUNS, RESULTS, PRESET = "study.json", "runs.jsonl", "tuning.json", "tuned.yaml"
 _STATUS = {"complete": "FINISHED", "pruned": "KILLED", "invalid": "FAILED", "failed": "FAILED"}
@@ -75,7 +74,9 @@ def read_study(folder: Path) -> StoredStudy:
     return StoredStudy(info, results, experiment, ended)
 
 
-def trial_entry(study: StudyInfo, label: str, trial: Json, ended: float | None = None) -> Entry:
+def describe_trial(
+    study: StudyInfo, label: str, trial: Json, ended: float | None = None
+) -> MlflowRun:
     """Describe a trial, given as in ``tuning.json``."""
     name, ended = f"{label} trial {trial['number']}", ended or time.time()
     parameters = {
@@ -95,7 +96,7 @@ def trial_entry(study: StudyInfo, label: str, trial: Json, ended: float | None =
     # A pruned trial's mean covers other runs than the rest, so no chart should mix the two.
     response = "response" if trial["status"] == "complete" else "partial_response"
     figures = {"runs": len(trial["responses"]), "infeasible": trial["infeasible"]}
-    return Entry(
+    return MlflowRun(
         slot=f"{study.id}/{name}",
         attempt=hashlib.sha256(json.dumps(trial, sort_keys=True).encode()).hexdigest()[:16],
         name=name,

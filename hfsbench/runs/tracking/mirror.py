@@ -1,31 +1,29 @@
-"""Keeping MLflow's runs level with entries. Any step can be cut short and repeated."""
+"""Keeping MLflow's runs up to date. Any step can be cut short and repeated."""
 
 import hashlib
 import json
 import re
-import shutil
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
+from hfsbench.records.files import write_bytes
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.connection import (
-    TUNING,
+from hfsbench.records.store.connection import (
     ensure_experiment,
     open_store,
     print_notice,
     search_all,
 )
-from hfsbench.records.tracking.convergence import Point
-from hfsbench.records.tracking.database import local_path
-from hfsbench.records.tracking.entries import CURVE, DESCRIPTION, STAR, Entry, batch_id
+from hfsbench.records.store.database import local_path
+from hfsbench.records.store.keys import CURVE, DESCRIPTION, SLOT, STUDY, TUNING
+from hfsbench.runs.tracking.content import STAR, MlflowRun, batch_id
 
 if TYPE_CHECKING:
     from mlflow.entities import Metric, Run
 
-SLOT, STUDY = "hfsbench.slot", "hfsbench.study"
 _ATTEMPT, _STATE = "hfsbench.id", "hfsbench.state"
 _NAME = "mlflow.runName"
 _LONGEST_NAME = 240  # PostgreSQL holds MLflow to its column's width
@@ -38,7 +36,7 @@ class _Logged:
     Attributes
     ----------
     state
-        A hash of all that may change in the entry. It is None until the run is whole.
+        A hash of all that may change in the run. It is None until the run is whole.
     last_step
         Where its curve ends. It is None for a run of release 0.1.0, whose steps were its own.
     """
@@ -78,34 +76,39 @@ class Mirror:
         logged = self._batch(suffix, slot).get(slot)
         return logged.run_id if logged else None
 
-    def add(self, entry: Entry) -> bool:
-        """Put an entry, unless MLflow holds that attempt already and may know more of it."""
-        logged = self._batch(entry.suffix, entry.slot).get(entry.slot)
-        is_there = logged and logged.attempt == entry.attempt and logged.state is not None
-        return False if is_there else self.put(entry)
+    def add(self, wanted: MlflowRun) -> bool:
+        """Put a run, unless MLflow holds that attempt already and may know more of it."""
+        logged = self._batch(wanted.suffix, wanted.slot).get(wanted.slot)
+        is_there = logged and logged.attempt == wanted.attempt and logged.state is not None
+        return False if is_there else self.put(wanted)
 
-    def put(self, entry: Entry) -> bool:
+    def reserve(self, wanted: MlflowRun) -> str:
+        """Add a summary, and return its id, which its description needs to link to its pages."""
+        self.add(wanted)
+        return self._batch(wanted.suffix, wanted.slot)[wanted.slot].run_id
+
+    def put(self, wanted: MlflowRun) -> bool:
         """Add, complete, update or replace a run as need be. Tell whether anything was needed."""
-        batch = self._batch(entry.suffix, entry.slot)
-        logged, inherited = batch.get(entry.slot), {}
-        if logged and not _can_become(logged, entry):
-            if logged.attempt in (entry.attempt, None):
+        batch = self._batch(wanted.suffix, wanted.slot)
+        logged, inherited = batch.get(wanted.slot), {}
+        if logged and not _can_become(logged, wanted):
+            if logged.attempt in (wanted.attempt, None):
                 inherited = _users_tags(self.client.get_run(logged.run_id))
-            self.client.delete_run(batch.pop(entry.slot).run_id)
+            self.client.delete_run(batch.pop(wanted.slot).run_id)
             logged = None
-        state = _state_of(entry)
+        state = _state_of(wanted)
         if logged and logged.state == state:
-            return self._send_files(logged, entry.files)
-        tags = {**entry.tags, _STATE: f"{state} {_last_step(entry)}"}
+            return self._send_files(logged, wanted.files)
+        tags = {**wanted.tags, _STATE: f"{state} {_last_step(wanted)}"}
         if logged is None:
-            logged = batch[entry.slot] = self._create(entry, tags, inherited)
-            self._fill(logged, entry)
+            logged = batch[wanted.slot] = self._create(wanted, tags, inherited)
+            self._fill(logged, wanted)
         else:
             if logged.state is None:
-                self._fill(logged, entry)
-            self._update(logged, entry, tags)
-        logged.state, logged.last_step = state, _last_step(entry)
-        logged.label = entry.parameters.get("label")
+                self._fill(logged, wanted)
+            self._update(logged, wanted, tags)
+        logged.state, logged.last_step = state, _last_step(wanted)
+        logged.label = wanted.parameters.get("label")
         return True
 
     def attach(self, suffix: str, slot: str, path: Path) -> None:
@@ -120,42 +123,43 @@ class Mirror:
             self.client.delete_run(held.pop(slot).run_id)
             self._on_step()
 
-    def _create(self, entry: Entry, tags: dict[str, str], inherited: dict[str, str]) -> _Logged:
-        name = _starred(inherited.pop(_NAME, entry.name[:_LONGEST_NAME]), entry.is_starred)
-        identity = {SLOT: entry.slot, _ATTEMPT: entry.attempt}
-        tags = {**entry.fixed_tags, **inherited, **tags, **identity}
-        experiment = self.experiment_id(entry.suffix)
-        created = self.client.create_run(experiment, round(1000 * entry.started), tags, name)
+    def _create(
+        self, wanted: MlflowRun, tags: dict[str, str], inherited: dict[str, str]
+    ) -> _Logged:
+        name = _starred(inherited.pop(_NAME, wanted.name[:_LONGEST_NAME]), wanted.is_starred)
+        identity = {SLOT: wanted.slot, _ATTEMPT: wanted.attempt}
+        tags = {**wanted.fixed_tags, **inherited, **tags, **identity}
+        experiment = self.experiment_id(wanted.suffix)
+        created = self.client.create_run(experiment, round(1000 * wanted.started), tags, name)
         run_id, artifacts = created.info.run_id, created.info.artifact_uri
-        return _Logged(run_id, entry.attempt, name, artifacts, None, _last_step(entry))
+        return _Logged(run_id, wanted.attempt, name, artifacts, None, _last_step(wanted))
 
-    def _fill(self, logged: _Logged, entry: Entry) -> None:
+    def _fill(self, logged: _Logged, wanted: MlflowRun) -> None:
         from mlflow.entities import Metric, Param
 
-        ended = round(1000 * entry.ended)
-        figures = entry.metrics | entry.changing_metrics
+        ended = round(1000 * wanted.ended)
+        figures = wanted.metrics | wanted.changing_metrics
         metrics = [Metric(key, value, ended, 0) for key, value in figures.items()]
-        metrics += [_curve_metric(entry, point) for point in entry.curve]
-        for key, points in entry.own_curves.items():
-            for step, cpu_time, value in points:
-                metrics.append(Metric(key, value, round(1000 * (entry.started + cpu_time)), step))
-        parameters = [Param(*pair) for pair in entry.parameters.items()]
+        metrics += _curve_metrics(wanted, CURVE, wanted.curve)
+        for key, points in wanted.own_curves.items():
+            metrics += _curve_metrics(wanted, key, points)
+        parameters = [Param(*pair) for pair in wanted.parameters.items()]
         self.client.log_batch(logged.run_id, metrics, parameters)  # the client splits a long batch
-        self._send_files(logged, entry.files, again=True)
-        self.client.set_terminated(logged.run_id, entry.status, ended)
+        self._send_files(logged, wanted.files, again=True)
+        self.client.set_terminated(logged.run_id, wanted.status, ended)
 
-    def _update(self, logged: _Logged, entry: Entry, tags: dict[str, str]) -> None:
+    def _update(self, logged: _Logged, wanted: MlflowRun, tags: dict[str, str]) -> None:
         from mlflow.entities import Metric, RunTag
 
-        self._send_files(logged, entry.files, again=entry.files_change)
-        if (name := _starred(logged.name, entry.is_starred)) != logged.name:
+        self._send_files(logged, wanted.files, again=wanted.files_change)
+        if (name := _starred(logged.name, wanted.is_starred)) != logged.name:
             self.client.update_run(logged.run_id, name=name)
             logged.name = name
         # MLflow shows the value with the latest time. It writes tags after metrics.
-        now = max(round(1000 * time.time()), round(1000 * entry.ended) + 1)
-        metrics = [Metric(key, value, now, 0) for key, value in entry.changing_metrics.items()]
-        later = [point for point in entry.curve if point.step > (logged.last_step or 0)]
-        metrics += [_curve_metric(entry, point) for point in later]
+        now = max(round(1000 * time.time()), round(1000 * wanted.ended) + 1)
+        metrics = [Metric(key, value, now, 0) for key, value in wanted.changing_metrics.items()]
+        later = [point for point in wanted.curve if point.evaluations > (logged.last_step or 0)]
+        metrics += _curve_metrics(wanted, CURVE, later)
         self.client.log_batch(logged.run_id, metrics, tags=[RunTag(*t) for t in tags.items()])
 
     def _send_files(self, logged: _Logged, files: dict[Path, str], again: bool = False) -> bool:
@@ -163,7 +167,7 @@ class Mirror:
         missing = [path for path in files if again or not self._has(logged, files[path], path.name)]
         for path in missing:
             if home := self._artifact_folder(logged):
-                _copy(path, home / files[path])
+                write_bytes(home / files[path] / path.name, path.read_bytes())
             else:
                 self.client.log_artifact(logged.run_id, str(path), files[path] or None)
         return bool(missing)
@@ -187,10 +191,10 @@ class Mirror:
 
     def _fetch_batch(self, suffix: str, batch: str) -> dict[str, _Logged]:
         # The trials of release 0.1.0 have no slot, but their study's id and their names.
-        wanted = f"tags.`{STUDY}` = '{batch}'" if suffix == TUNING else batch_filter(batch)
+        condition = f"tags.`{STUDY}` = '{batch}'" if suffix == TUNING else batch_filter(batch)
         held: dict[str, _Logged] = {}
         duplicates = []
-        for run in search_all(self.client, self.experiment_id(suffix), wanted):
+        for run in search_all(self.client, self.experiment_id(suffix), condition):
             tags = run.data.tags
             state, _, last_step = tags.get(_STATE, "").partition(" ")
             logged = _Logged(
@@ -212,13 +216,10 @@ def batch_filter(batch: str) -> str:
     return f"tags.`{SLOT}` LIKE '{batch}/%'"
 
 
-def _can_become(logged: _Logged, entry: Entry) -> bool:
+def _can_become(logged: _Logged, wanted: MlflowRun) -> bool:
     """MLflow cannot change a parameter or shorten a curve, so such a run must be replaced."""
-    if logged.attempt != entry.attempt or logged.last_step is None:
-        return False
-    if logged.label != entry.parameters.get("label"):
-        return False
-    return logged.last_step <= _last_step(entry)
+    is_same = logged.attempt == wanted.attempt and logged.label == wanted.parameters.get("label")
+    return is_same and logged.last_step is not None and logged.last_step <= _last_step(wanted)
 
 
 def _users_tags(run: "Run") -> dict[str, str]:
@@ -233,28 +234,28 @@ def _users_tags(run: "Run") -> dict[str, str]:
     return tags
 
 
-def _copy(path: Path, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(path, folder / ".draft").replace(folder / path.name)
-
-
-def _state_of(entry: Entry) -> str:
-    changing = [entry.is_starred, entry.tags, entry.changing_metrics, _last_step(entry)]
+def _state_of(wanted: MlflowRun) -> str:
+    changing = [wanted.is_starred, wanted.tags, wanted.changing_metrics, _last_step(wanted)]
     digest = hashlib.sha256(json.dumps(changing, sort_keys=True).encode())
-    if entry.files_change:
-        for path in entry.files:
+    if wanted.files_change:
+        for path in wanted.files:
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 
-def _last_step(entry: Entry) -> int:
-    return entry.curve[-1].step if entry.curve else 0
+def _last_step(wanted: MlflowRun) -> int:
+    return wanted.curve[-1].evaluations if wanted.curve else 0
 
 
-def _curve_metric(entry: Entry, point: Point) -> "Metric":
+def _curve_metrics(
+    wanted: MlflowRun, key: str, points: Iterable[tuple[int, float, float]]
+) -> list["Metric"]:
     from mlflow.entities import Metric
 
-    return Metric(CURVE, point.fitness, round(1000 * (entry.started + point.cpu_time)), point.step)
+    return [
+        Metric(key, value, round(1000 * (wanted.started + cpu_time)), step)
+        for step, cpu_time, value in points
+    ]
 
 
 def _starred(name: str, is_starred: bool) -> str:

@@ -6,14 +6,14 @@ import re
 import sqlite3
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakSet
 
 from hfsbench.errors import HfsbenchError, InputError, first_line, suggest
 from hfsbench.records.store import Tracking
-from hfsbench.records.tracking.database import ARTIFACTS, REBUILD, prepare
+from hfsbench.records.store.database import ARTIFACTS, REBUILD, prepare
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -26,8 +26,6 @@ QUIET_ENVIRONMENT = {
     "MLFLOW_DISABLE_AGENT_HINT": "1",
     "MLFLOW_MODEL_CATALOG_URI": "",
 }
-# Beside the experiment of the runs, and named after it, stand two that reports never read.
-TUNING, SUMMARIES = "-tuning", "-summaries"
 # MLflow's defaults try a server that is down for four minutes, and wait two for each answer.
 _IMPATIENT = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "20"}
 # Without this tag, the UI opens an experiment on its pages for language models.
@@ -135,6 +133,26 @@ def cause_of(error: Exception) -> str:
     if "Failed to establish a new connection" in line:
         line = f"nothing answers at {line.partition(' to ')[2].partition('/api/')[0]}"
     return f"{line[:300].rstrip('.')}."
+
+
+@contextmanager
+def as_own_error() -> Iterator[None]:
+    """Turn whatever reading from MLflow raises into an error of one line."""
+    try:
+        yield
+    except HfsbenchError:
+        raise
+    except Exception as error:  # MLflow passes on its drivers' errors, of any class
+        cause = cause_of(error)
+        if is_refusal(error):
+            example = "params.algorithm = 'abc' and metrics.fitness < 1500"
+            raise InputError(f"MLflow refuses: {cause}\nA filter reads like: {example}") from error
+        raise HfsbenchError(f"Cannot read from MLflow: {cause}") from error
+
+
+def is_refusal(error: Exception) -> bool:
+    """Tell whether MLflow works, but does not accept one request."""
+    return getattr(error, "error_code", None) == "INVALID_PARAMETER_VALUE"
 
 
 def drop_connections() -> None:

@@ -1,1 +1,0 @@
-"""The MLflow tracker: what the store holds of runs, trials and views, and how it is kept level."""
