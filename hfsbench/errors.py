@@ -2,7 +2,8 @@
 
 import os
 import traceback
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -49,6 +50,22 @@ class Unsupported(HfsbenchError):
 
 class CheckError(HfsbenchError):
     """The independent checker disagrees with a result."""
+
+
+@contextmanager
+def prefixed(place: str) -> Iterator[None]:
+    """Start the message of any `InputError` with a place, such as ``Machine 'Press'``."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def check_choice(what: str, name: object, known: Collection[str], where: str = "") -> None:
+    """Refuse a name that is not among the known ones, and suggest the nearest."""
+    if not isinstance(name, str) or name not in known:
+        place = f" in {where}" if where else ""
+        raise InputError(f"Unknown {what} '{name}'{place}. {suggest(str(name), known)}")
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -17,7 +17,8 @@ from hfsbench.costs.timetables import Timetables
 from hfsbench.costs.weights import Weights
 from hfsbench.errors import HfsbenchError, PluginError
 from hfsbench.shop.arrays import Floats, Ints
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 
 
 class Pricing:

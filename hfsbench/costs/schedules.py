@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hfsbench.shop.arrays import Floats, Ints
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from hfsbench.planning.remaining import shop_as_run
 from hfsbench.planning.solving import Quality, quality
 from hfsbench.schedules.timing import Timer, least_ends, timetable_of
 from hfsbench.shop.arrays import Bools, Floats, Ints
-from hfsbench.shop.instance import NEVER_DUE
+from hfsbench.shop.fields import NEVER_DUE
 from hfsbench.shop.schedule import Schedule
 
 _RESEQUENCING = 3  # what another machine or place counts, on top of the 1 for another time

@@ -10,7 +10,8 @@ from hfsbench.errors import InputError
 from hfsbench.planning.folder import shop_of
 from hfsbench.schedules.reading import Reading, read_any_schedule
 from hfsbench.schedules.rounding import checked
-from hfsbench.shop.instance import Instance, seconds_per_unit
+from hfsbench.shop.calendar import seconds_per_unit
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import check_span
 from hfsbench.tables import dates

@@ -14,7 +14,8 @@ from hfsbench.planning.past import Past
 from hfsbench.planning.solving import has_due_dates
 from hfsbench.planning.wording import length, moment
 from hfsbench.schedules.loads import machine_loads
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.checker import measures_of
 

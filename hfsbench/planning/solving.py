@@ -9,7 +9,8 @@ from hfsbench.search.adopting import adopt
 from hfsbench.search.registry import algorithm
 from hfsbench.search.solve import solve
 from hfsbench.shop.arrays import Ints
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 
 _LATENESS_FACTOR = 3  # of a late minute over one of the finish, while the search still roams

@@ -3,7 +3,8 @@
 from datetime import datetime
 
 from hfsbench.errors import InputError
-from hfsbench.shop.instance import Instance, seconds_per_unit
+from hfsbench.shop.calendar import seconds_per_unit
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.ticks import format_ticks
 
 

@@ -15,7 +15,8 @@ from hfsbench.schedules.gantt_colours import job_columns
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.schedules.sheets import LATE, PAST, Book, Row
 from hfsbench.schedules.table import column_headed
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.tables import words
 from hfsbench.tables.cells import text_cell

@@ -33,7 +33,8 @@ from hfsbench.schedules.gantt_prices import (
 )
 from hfsbench.schedules.pauses import breaks_and_downtime, cut_at_breaks
 from hfsbench.shop.arrays import Ints
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.ticks import format_ticks
 

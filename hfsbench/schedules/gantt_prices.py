@@ -7,7 +7,8 @@ from hfsbench.costs.needs import MissingData, require
 from hfsbench.errors import InputError
 from hfsbench.schedules.gantt_axes import printable
 from hfsbench.shop.arrays import Floats, Ints
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.shop.speeds import Speed
 from hfsbench.verify.operations import Operations

@@ -22,7 +22,7 @@ from hfsbench.schedules.table import (
 )
 from hfsbench.schedules.times import TimeReader, error_at
 from hfsbench.shop.arrays import Floats, Ints
-from hfsbench.shop.build import with_finer_ticks
+from hfsbench.shop.derived import with_finer_ticks
 from hfsbench.shop.fields import UNLIMITED
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from hfsbench.schedules.reading import Reading
+from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.fields import UNLIMITED
-from hfsbench.shop.instance import Instance, seconds_per_unit
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.operations import Operations
 from hfsbench.verify.rules import broken_rules, broken_times

@@ -5,7 +5,8 @@ from functools import cached_property
 
 from hfsbench.errors import InputError
 from hfsbench.schedules.table import TIMES, Row, ScheduleTable
-from hfsbench.shop.instance import Instance, seconds_per_unit
+from hfsbench.shop.calendar import seconds_per_unit
+from hfsbench.shop.instance import Instance
 from hfsbench.tables import dates, words
 from hfsbench.tables.cells import BLANK, Cell, Kind
 from hfsbench.tables.grid import shown

@@ -9,7 +9,8 @@ from hfsbench.errors import InputError
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.schedules.sheets import LATE, Book, Row
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Operation, Schedule
 from hfsbench.verify.operations import Operations
 from hfsbench.verify.power import energy_and_cost_by_machine

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from hfsbench.errors import CheckError
-from hfsbench.shop.build import with_finer_ticks
+from hfsbench.shop.derived import with_finer_ticks
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.rules import broken_rules

@@ -1,7 +1,8 @@
-"""Checking what `make_instance` is given by job, stage or machine."""
+"""The names of jobs, stages and machines, and checking the values that are given along them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,34 @@ from hfsbench.errors import InputError
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_AMOUNT
 
-Axis = tuple[str, Sequence[str]]  # what an axis counts, and the names along it
+
+class Axis(NamedTuple):
+    """What an axis counts, such as ``job``, and the names along it."""
+
+    kind: str
+    names: Sequence[str]
+
+    def check_index(self, index: int, what: str) -> None:
+        """Refuse a number that is not on the axis."""
+        last = len(self.names) - 1
+        if not isinstance(index, int | np.integer) or not 0 <= index <= last:
+            raise InputError(f"{what} names {self.kind} {index}, but they go from 0 to {last}.")
+
+    def spread(self, given: Any, what: str) -> list[Any]:
+        """Return a value for each name, with None for those that a mapping leaves out."""
+        count = len(self.names)
+        if given is None or isinstance(given, str):
+            return [given] * count
+        if isinstance(given, Mapping):
+            for index in given:
+                self.check_index(index, what)
+            return [given.get(index) for index in range(count)]
+        if not isinstance(given, Sequence | np.ndarray) or len(given) != count:
+            raise InputError(
+                f"{what} needs an entry for each of the {count} {self.kind}s, or a mapping from "
+                f"some {self.kind}s' numbers."
+            )
+        return list(given)
 
 
 def make_axis(kind: str, given: Sequence[str] | None, default: list[str]) -> Axis:
@@ -23,7 +51,26 @@ def make_axis(kind: str, given: Sequence[str] | None, default: list[str]) -> Axi
             raise InputError(f"The name of {kind} {names.index(name) + 1} is empty.")
         if count > 1:
             raise InputError(f"Duplicate name: {count} {kind}s are called '{name}'.")
-    return kind, names
+    return Axis(kind, names)
+
+
+def stage_and_machine_axes(
+    counts: Sequence[int], stage_names: Sequence[str] | None, machine_names: Sequence[str] | None
+) -> tuple[Axis, Axis]:
+    """Files name a stage or a machine in the same place, so the two must not be confusable."""
+    stages = make_axis("stage", stage_names, [f"S{s + 1}" for s in range(len(counts))])
+    machines = make_axis("machine", machine_names, default_machine_names(stages.names, counts))
+    for stage, name in enumerate(stages.names):
+        is_only_machine = counts[stage] == 1 and machines.names[sum(counts[:stage])] == name
+        if name in machines.names and not is_only_machine:
+            raise InputError(f"Duplicate name: both a stage and a machine are called '{name}'.")
+    return stages, machines
+
+
+def default_machine_names(stage_names: Sequence[str], counts: Sequence[int]) -> list[str]:
+    """Name machines after their stage: ``Bind-1``, ``Bind-2``."""
+    pairs = zip(stage_names, counts, strict=True)
+    return [f"{stage}-{number + 1}" for stage, count in pairs for number in range(count)]
 
 
 def as_floats(values: ArrayLike, what: str) -> Floats:
@@ -49,10 +96,3 @@ def checked(
         fault = "Negative" if value < 0 and not signed else "Too large a"
         raise InputError(f"{fault} {what} {value:g} ({where or 'the shop'}).")
     return array
-
-
-def check_index(index: int, axis: Axis, what: str) -> None:
-    """Refuse a number that is not on the axis."""
-    kind, names = axis
-    if not isinstance(index, int | np.integer) or not 0 <= index < len(names):
-        raise InputError(f"{what} names {kind} {index}, but they go from 0 to {len(names) - 1}.")

@@ -1,28 +1,26 @@
 """The one way to make an `Instance`, and so the one place where its rules are enforced."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, check_choice
+from hfsbench.shop import by_machine
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
-from hfsbench.shop.axes import Axis, as_floats, check_index, checked, make_axis
-from hfsbench.shop.calendar import Calendar
+from hfsbench.shop.axes import Axis, as_floats, checked, make_axis, stage_and_machine_axes
+from hfsbench.shop.by_machine import TextsByMachine, WindowsByMachine, machine_texts
+from hfsbench.shop.calendar import SECONDS_PER_UNIT, Calendar, seconds_per_unit
 from hfsbench.shop.extra import checked_extra
-from hfsbench.shop.fields import FIELDS, Field
-from hfsbench.shop.instance import SECONDS_PER_UNIT, Instance
-from hfsbench.shop.limits import check_size
-from hfsbench.shop.machine_rules import (
-    MachineRules,
-    TextsByMachine,
-    WindowsByMachine,
-    check_factories,
-)
-from hfsbench.shop.prices import PriceData, SpeedsByMachine, check_windows
-from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale, to_ticks
+from hfsbench.shop.fields import FIELDS, NEVER_DUE, Field
+from hfsbench.shop.instance import IDLE_PERIODS, Instance
+from hfsbench.shop.limits import MAX_NUMBERS, check_limit, check_size
+from hfsbench.shop.routes import check_factories
+from hfsbench.shop.shifts import own_shifts, shift_times
+from hfsbench.shop.speeds import SpeedsByMachine, machine_speeds, times_at_factors
+from hfsbench.shop.tariff import Tariff, read_tariff
+from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale, format_ticks, to_ticks
 
 
 def make_instance(
@@ -131,142 +129,110 @@ def make_instance(
     InputError
         If a value is impossible, or the shop is past a limit.
     """
-    table = as_floats(times, "times")
-    if any(count != int(count) for count in machines):
-        raise InputError(f"Machine counts must be whole numbers, not {list(machines)}.")
-    counts = tuple(int(count) for count in machines)
+    arguments = dict(locals())  # each field of the table has one
+    table, counts = _times_and_counts(times, machines)
+    check_size(len(table), counts, len({id(each) for each in (setups or {}).values()}))
+    check_choice("time_unit", time_unit, SECONDS_PER_UNIT)
+    check_choice("idle_period", idle_period, IDLE_PERIODS)
+    if isinstance(calendar, Mapping):
+        calendar = Calendar.from_mapping(calendar)
+    unit_seconds = seconds_per_unit(time_unit, calendar)
+
+    jobs = make_axis("job", job_names, [f"J{j + 1}" for j in range(len(table))])
+    stages, units = stage_and_machine_axes(counts, stage_names, machine_names)
+    axes = {axis.kind: axis for axis in (jobs, stages, units)}
+    stage_of = np.repeat(np.arange(len(counts)), counts)
+
+    # First everything is checked, with its times still in the instance's unit.
+    if table.shape[1] == sum(counts):
+        table = checked(table, "time", jobs, units)
+    else:
+        table = np.repeat(checked(table, "time", jobs, stages), counts, axis=1)
+    eligible = table > 0
+    values = {f: _field_values(f, arguments[f.attribute], eligible, axes) for f in FIELDS.values()}
+    for machine in np.flatnonzero(values[FIELDS["maintenance_interval"]] == 0).tolist():
+        raise InputError(f"The maintenance_interval of machine '{units.names[machine]}' is zero.")
+    setup_tables, setup_table_of = by_machine.distinct_setups(setups or {}, jobs, units)
+    skip_sets, skip_set_of = by_machine.distinct_skips(
+        skips or {}, eligible, stage_of, jobs, stages, units
+    )
+    travel = by_machine.transport_times(transport, units, stage_of)
+    outages = by_machine.machine_windows(downtime, "downtime", units)
+    pauses = by_machine.machine_windows(breaks, "breaks", units)
+    hours, days = machine_texts(hours, "hours", units), machine_texts(days, "days", units)
+    shifts = [own_shifts(calendar, *texts) for texts in zip(hours, days, units.names, strict=True)]
+    factory_of, factories = by_machine.numbered_factories(machine_texts(factory, "factory", units))
+    own_speeds = machine_speeds(speeds, units)
+    check_limit(table.size * max(map(len, own_speeds)), MAX_NUMBERS, "numbers")
+    prices = None if tariff is None else read_tariff(tariff, calendar, unit_seconds)
+    job_numbers, other_extra = checked_extra(
+        {"job": extra, "stage": stage_extra, "machine": machine_extra, "shop": shop_extra}, axes
+    )
+
+    # Then the ticks are chosen, so that they hold every time that a schedule may be made of.
+    all_times = [table, setup_tables, travel, *outages, *pauses]
+    all_times += [each for field, each in values.items() if field.is_time]
+    for column, own in zip(table.T, own_speeds, strict=True):
+        if own:
+            all_times.append(times_at_factors(column, [speed.time_factor for speed in own]))
+    for shift in set(shifts) - {None}:
+        all_times += shift_times(calendar, shift, unit_seconds)
+    if prices:
+        all_times.append(prices[0])
+    scale, is_rounded = choose_scale(all_times)
+    if is_rounded:
+        notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
+
+    def ticks(in_units: Floats) -> Ints:
+        return frozen(to_ticks(in_units, scale))
+
+    fields: dict[str, Any] = {f.attribute: f.to_array(each, scale) for f, each in values.items()}
+    instance = Instance(
+        name=name,
+        job_names=tuple(jobs.names),
+        stage_names=tuple(stages.names),
+        machine_names=tuple(units.names),
+        machine_counts=counts,
+        time_unit=time_unit,
+        ticks_per_unit=scale,
+        times=ticks(table),
+        setup_tables=ticks(setup_tables),
+        setup_table_of=frozen(setup_table_of),
+        anticipatory_setups=bool(anticipatory_setups),
+        skip_sets=frozen(skip_sets),
+        skip_set_of=frozen(skip_set_of),
+        transport_table=ticks(travel),
+        downtime=tuple(map(ticks, outages)),
+        breaks=tuple(map(ticks, pauses)),
+        shifts=tuple(shifts),
+        factory=factory_of,
+        factory_names=factories,
+        idle_period=idle_period,
+        speeds=own_speeds,
+        tariff=Tariff(ticks(prices[0]), *prices[1:]) if prices else None,
+        extra=job_numbers,
+        other_extra=other_extra,
+        notes=tuple(notes),
+        calendar=calendar,
+        **fields,
+    )
+    check_factories(instance)
+    _check_due_windows(instance)
+    check_span(instance.horizon, scale)
+    return instance
+
+
+def _times_and_counts(times: ArrayLike, machines: Sequence[int]) -> tuple[Floats, tuple[int, ...]]:
+    table, given = as_floats(times, "times"), as_floats(machines, "machines")
+    if given.ndim != 1 or not all(count.is_integer() for count in given):
+        raise InputError(f"Machine counts must be whole numbers, one a stage, not {machines}.")
+    counts = tuple(map(int, given))
     if table.ndim != 2 or table.shape[1] not in (len(counts), sum(counts)):
         raise InputError(
             f"times needs a row per job and a column per stage ({len(counts)}) or per machine "
             f"({sum(counts)}), but has the shape {table.shape}."
         )
-    check_size(len(table), counts, len({id(each) for each in (setups or {}).values()}))
-    if time_unit not in SECONDS_PER_UNIT:
-        raise InputError(f"Unknown time_unit '{time_unit}'. {suggest(time_unit, SECONDS_PER_UNIT)}")
-
-    jobs = make_axis("job", job_names, [f"J{j + 1}" for j in range(len(table))])
-    stages = make_axis("stage", stage_names, [f"S{s + 1}" for s in range(len(counts))])
-    units = make_axis("machine", machine_names, default_machine_names(stages[1], counts))
-    check_shared_names(stages[1], units[1], counts)
-
-    if table.shape[1] == sum(counts):
-        table = checked(table, "time", jobs, units)
-    else:
-        table = np.repeat(checked(table, "time", jobs, stages), counts, axis=1)
-    given = {
-        "release": release,
-        "due": due,
-        "weight": weight,
-        "due_from": due_from,
-        "earliness_weight": earliness_weight,
-        "idle_kw": idle_kw,
-        "buffer": buffer,
-        "max_wait": max_wait,
-        "power_kw": power_kw,
-        "rate": rates,
-        "maintenance_interval": maintenance_interval,
-        "maintenance_cost": maintenance_cost,
-    }
-    axes = {"job": jobs, "stage": stages, "machine": units}
-    values = {f: _field_values(f, given[f.name], table > 0, axes) for f in FIELDS.values()}
-    for machine in np.flatnonzero(values[FIELDS["maintenance_interval"]] == 0).tolist():
-        raise InputError(f"The maintenance_interval of machine '{units[1][machine]}' is zero.")
-    tables, table_of = _setup_tables(setups or {}, jobs, units)
-    if isinstance(calendar, Mapping):
-        calendar = _calendar(calendar)
-    by_machine = {
-        "transport": transport,
-        "downtime": downtime,
-        "breaks": breaks,
-        "hours": hours,
-        "days": days,
-        "factory": factory,
-    }
-    rules = MachineRules(by_machine, units, counts, calendar, time_unit)
-    prices = PriceData(speeds, idle_period, tariff, table, units, calendar, time_unit)
-    timed_fields = [each for field, each in values.items() if field.is_time]
-    scale, rounded = choose_scale([table, tables, *timed_fields, *rules.times, *prices.times])
-    skip_sets, skip_set_of = _skip_sets(skips or {}, table > 0, counts, stages, units)
-    job_numbers, other_extra = checked_extra(
-        {"job": extra, "stage": stage_extra, "machine": machine_extra, "shop": shop_extra}, axes
-    )
-    if rounded:
-        notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
-    held = rules.attributes(scale) | prices.attributes(scale)
-    held |= {field.attribute: field.to_array(each, scale) for field, each in values.items()}
-
-    instance = Instance(
-        name=name,
-        job_names=tuple(jobs[1]),
-        stage_names=tuple(stages[1]),
-        machine_names=tuple(units[1]),
-        machine_counts=counts,
-        time_unit=time_unit,
-        ticks_per_unit=scale,
-        times=frozen(to_ticks(table, scale)),
-        setup_tables=frozen(to_ticks(tables, scale)),
-        setup_table_of=frozen(table_of),
-        anticipatory_setups=bool(anticipatory_setups),
-        skip_sets=frozen(skip_sets),
-        skip_set_of=frozen(skip_set_of),
-        extra=job_numbers,
-        other_extra=other_extra,
-        notes=tuple(notes),
-        calendar=calendar,
-        **held,
-    )
-    check_factories(instance)
-    check_windows(instance)
-    check_span(instance.horizon, scale)
-    return instance
-
-
-def with_finer_ticks(instance: Instance, ticks_per_unit: int) -> Instance:
-    """Return the same shop, counted in a multiple of its ticks per unit."""
-    factor = ticks_per_unit // instance.ticks_per_unit
-    if factor == 1:
-        return instance
-    check_span(instance.horizon * factor, ticks_per_unit)
-    arrays: dict[str, Any] = {
-        "times": frozen(instance.times * factor),
-        "setup_tables": frozen(instance.setup_tables * factor),
-        "downtime": tuple(frozen(windows * factor) for windows in instance.downtime),
-        "breaks": tuple(frozen(windows * factor) for windows in instance.breaks),
-        "transport_table": frozen(instance.transport_table * factor),
-    }
-    if instance.tariff:
-        arrays["tariff"] = replace(instance.tariff, edges=frozen(instance.tariff.edges * factor))
-    for field in FIELDS.values():
-        if field.is_time:
-            is_given, ticks = field.is_given(instance), field.array(instance).copy()
-            check_span(int(ticks[is_given].max(initial=0)) * factor, ticks_per_unit)
-            ticks[is_given] *= factor
-            arrays[field.attribute] = frozen(ticks)
-    return replace(instance, ticks_per_unit=ticks_per_unit, **arrays)
-
-
-def default_machine_names(stage_names: Sequence[str], counts: Sequence[int]) -> list[str]:
-    """Name machines after their stage: ``Bind-1``, ``Bind-2``."""
-    pairs = zip(stage_names, counts, strict=True)
-    return [f"{stage}-{number + 1}" for stage, count in pairs for number in range(count)]
-
-
-def _calendar(given: Mapping[str, Any]) -> Calendar:
-    known = ("start", "hours", "days", "holidays")
-    for key in given.keys() - known:
-        raise InputError(f"Unknown field '{key}' in the calendar. {suggest(key, known)}")
-    start, hours, days = (str(given.get(key, "")) for key in known[:3])
-    return Calendar.parse(start, hours, days, map(str, given.get("holidays", ())))
-
-
-def check_shared_names(
-    stages: Sequence[str], machines: Sequence[str], counts: Sequence[int]
-) -> None:
-    """Files name a stage or a machine in the same place, so the two must not be confusable."""
-    for stage, name in enumerate(stages):
-        is_only_machine = counts[stage] == 1 and machines[sum(counts[:stage])] == name
-        if name in machines and not is_only_machine:
-            raise InputError(f"Duplicate name: both a stage and a machine are called '{name}'.")
+    return table, counts
 
 
 def _field_values(
@@ -284,82 +250,24 @@ def _field_values(
 def _limits_after_stages(field: Field, given: ArrayLike, stages: Axis) -> Floats:
     """Nothing follows the last stage, so its limit may be left out, and is dropped."""
     limits = as_floats(given, field.name)
-    if limits.shape == (len(stages[1]) - 1,):
+    if limits.shape == (len(stages.names) - 1,):
         limits = np.append(limits, np.nan)
     limits[limits == np.inf] = np.nan
     limits = np.append(checked(limits, field.name, stages, most=field.most)[:-1], np.nan)
     if field.kind == "count":
         for stage in np.flatnonzero(limits > np.floor(limits)).tolist():
             raise InputError(
-                f"The {field.name} of stage '{stages[1][stage]}' must be a whole number, "
+                f"The {field.name} of stage '{stages.names[stage]}' must be a whole number, "
                 f"not {limits[stage]:g}."
             )
     return limits
 
 
-def _setup_tables(setups: Mapping[int, ArrayLike], jobs: Axis, units: Axis) -> tuple[Floats, Ints]:
-    """Keep each distinct table once, in the order of first use, and drop tables of zeros."""
-    count = len(jobs[1])
-    previous = ("after", [*jobs[1], "the start"])
-    table_of = np.full(len(units[1]), -1)
-    tables: list[Floats] = []
-    by_identity: dict[int, int] = {}
-    by_content: dict[bytes, int] = {}
-    for machine, given in sorted(setups.items()):
-        check_index(machine, units, "setups")
-        if id(given) not in by_identity:
-            what = f"setup on '{units[1][machine]}'"
-            if as_floats(given, what).ndim == 1:
-                raise InputError(f"{what} needs the shape {(count + 1, count)}.")
-            table = np.nan_to_num(checked(given, what, previous, jobs))
-            np.fill_diagonal(table[:count], 0)
-            index = by_content.setdefault(table.tobytes(), len(tables)) if table.any() else -1
-            if index == len(tables):
-                tables.append(table)
-            by_identity[id(given)] = index
-        table_of[machine] = by_identity[id(given)]
-    return np.array(tables).reshape(len(tables), count + 1, count), table_of
-
-
-def _skip_sets(
-    skips: Mapping[int | tuple[int, int], Iterable[int]],
-    eligible: Bools,
-    counts: Sequence[int],
-    stages: Axis,
-    units: Axis,
-) -> tuple[Bools, Ints]:
-    """Number the distinct sets of skipped stages in sorted order, so that equal shops are equal."""
-    stage_of = np.repeat(np.arange(len(counts)), counts)
-    by_machine: dict[int, frozenset[int]] = {}
-    by_pair: dict[tuple[int, int], frozenset[int]] = {}
-    for key, given in skips.items():
-        skipped = frozenset(given)
-        machine = key[1] if isinstance(key, tuple) else key
-        check_index(machine, units, "skips")
-        for stage in skipped:
-            check_index(stage, stages, "skips")
-            if stage <= stage_of[machine]:
-                raise InputError(
-                    f"Machine '{units[1][machine]}' cannot make jobs skip '{stages[1][stage]}': "
-                    "only later stages can be skipped."
-                )
-        if isinstance(key, tuple):
-            check_index(key[0], ("job", [""] * len(eligible)), "skips")
-            by_pair[key] = skipped
-        else:
-            by_machine[key] = skipped
-
-    numbers: dict[frozenset[int], int] = {frozenset(): 0}
-    set_of = np.zeros(eligible.shape, np.int32)
-    for machine, skipped in by_machine.items():
-        set_of[:, machine] = numbers.setdefault(skipped, len(numbers))
-    for pair, skipped in by_pair.items():
-        both = skipped | by_machine.get(pair[1], frozenset())
-        set_of[pair] = numbers.setdefault(both, len(numbers))
-    set_of *= eligible
-    used = {0, *np.flatnonzero(np.bincount(set_of.ravel())).tolist()}
-    kept = sorted((each for each, number in numbers.items() if number in used), key=sorted)
-    renumbered = np.zeros(len(numbers), np.int32)
-    renumbered[[numbers[each] for each in kept]] = range(len(kept))
-    sets = np.array([[stage in each for stage in range(len(counts))] for each in kept])
-    return sets, renumbered[set_of]
+def _check_due_windows(instance: Instance) -> None:
+    is_reversed = (instance.due_from != NEVER_DUE) & (instance.due_from > instance.due)
+    for job in np.flatnonzero(is_reversed).tolist():
+        opens = format_ticks(instance.due_from[job], instance.ticks_per_unit)
+        closes = format_ticks(instance.due[job], instance.ticks_per_unit)
+        raise InputError(
+            f"Job '{instance.job_names[job]}' has a due_from of {opens}, after its due of {closes}."
+        )

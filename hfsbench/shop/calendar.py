@@ -1,16 +1,18 @@
 """The shop's working hours, which turn dates into working time and back."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import numpy as np
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, check_choice
 
 _DAY = 86400
+SECONDS_PER_UNIT = {"second": 1, "minute": 60, "hour": 3600, "day": _DAY}
+CALENDAR_FIELDS = ("start", "hours", "days", "holidays")
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _CLOCK = r"(\d{1,2})(?:[:.h]([0-5]\d)?)?\s*(am|pm)?"
 _SHIFT = re.compile(rf"{_CLOCK}\s*(?:-|–|to)\s*{_CLOCK}", re.ASCII)
@@ -50,6 +52,19 @@ class Calendar:
             _days(days.strip() or "all"),
             tuple(sorted({parse_moment(each, "A holiday").date() for each in holidays})),
         )
+
+    @classmethod
+    def from_mapping(cls, given: Mapping[str, Any]) -> "Calendar":
+        """Read the mapping of the native format, in which a field is one value or several."""
+        texts: dict[str, list[str]] = {key: [] for key in CALENDAR_FIELDS}
+        for key, value in given.items():
+            check_choice("field", key, CALENDAR_FIELDS, "the calendar")
+            if isinstance(value, Iterable) and not isinstance(value, str):
+                texts[key] = list(map(str, value))
+            elif value != "":
+                texts[key] = [str(value)]
+        start, hours, days, holidays = texts.values()
+        return cls.parse(",".join(start), ",".join(hours), ",".join(days), holidays)
 
     def texts(self) -> dict[str, Any]:
         """Return the arguments from which `parse` makes this calendar."""
@@ -120,6 +135,11 @@ class Calendar:
         when = "round the clock" if always else f"{texts['hours']} {texts['days']}"
         holidays = f", but for {len(self.holidays)} holiday(s)" if self.holidays else ""
         return f"from {texts['start']}, working {when}{holidays}"
+
+
+def seconds_per_unit(unit: str, calendar: Calendar | None) -> int:
+    """Return the length of a time unit. On a calendar, a day is a working day."""
+    return calendar.seconds_per_day if calendar and unit == "day" else SECONDS_PER_UNIT[unit]
 
 
 def parse_moment(text: str, what: str) -> datetime:

@@ -45,14 +45,14 @@ def _field(name: str, values: ArrayLike, owners: list[Axis]) -> Floats:
     array = as_floats(values, name)
     shape = array.shape[len(owners) :]
     if len(shape) > 2 or 0 in shape:
-        each = f" for each {owners[0][0]}" if owners else ""
+        each = f" for each {owners[0].kind}" if owners else ""
         raise InputError(
             f"The extra field '{name}' needs a number, a list or a matrix{each}, but has the "
             f"shape {array.shape}."
         )
     kinds = ("row", "column") if len(shape) == 2 else ("item",)
     inner = [
-        (kind, [str(place + 1) for place in range(count)])
+        Axis(kind, [str(place + 1) for place in range(count)])
         for kind, count in zip(kinds, shape, strict=False)
     ]
     return checked(array, name, *owners, *inner, signed=True)

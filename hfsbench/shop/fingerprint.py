@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.shop.extra import OWNERS
 from hfsbench.shop.fields import FIELDS, NEVER_DUE
 
@@ -15,11 +16,11 @@ if TYPE_CHECKING:
 _ORIGINAL = ("release", "due", "power_kw", "rate", "maintenance_interval", "maintenance_cost")
 
 
-def fingerprint_of(shop: "Instance", seconds_per_unit: int) -> str:
+def fingerprint_of(shop: "Instance") -> str:
     """Return what `Instance.fingerprint` holds."""
     content: dict[str, Any] = {
         "machines": shop.machine_counts,
-        "unit": (seconds_per_unit, shop.ticks_per_unit),
+        "unit": (SECONDS_PER_UNIT[shop.time_unit], shop.ticks_per_unit),
         "times": shop.times,
         "release": shop.release,
         "due": np.where(shop.due == NEVER_DUE, 0, shop.due + 1),
@@ -42,33 +43,23 @@ def fingerprint_of(shop: "Instance", seconds_per_unit: int) -> str:
             content[f"{owner} extra {name}"] = np.nan_to_num(values, nan=np.inf)
     for name in sorted(shop.features.intersection(FIELDS).difference(_ORIGINAL)):
         content[name] = np.nan_to_num(FIELDS[name].array(shop), nan=np.inf)
-    content |= _machine_rules(shop) | _prices(shop)
-    digest = hashlib.sha256()
-    for name, values in content.items():
-        digest.update(f"{name}{np.shape(values)}".encode())
-        digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
-    return digest.hexdigest()[:20]
-
-
-def _machine_rules(shop: "Instance") -> dict[str, Any]:
-    """Return the numbers that define transport, factories, downtime, breaks and shifts."""
-    content = {name: getattr(shop, name) for name in ("transport", "factory")}
-    content = {name: values for name, values in content.items() if name in shop.features}
+    for name in ("transport", "factory"):
+        if name in shop.features:
+            content[name] = getattr(shop, name)
     for machine, own in enumerate(shop.working_time):
         if len(shop.downtime[machine]):
             content[f"downtime {machine}"] = shop.downtime[machine]
         if len(own.breaks):
             content[f"breaks {machine}"] = [*own.breaks.flat, own.repeats_from, own.period]
-    return content
-
-
-def _prices(shop: "Instance") -> dict[str, Any]:
-    """Return the numbers that define the speeds, the idle period and the tariff."""
-    content: dict[str, Any] = {}
     if "speeds" in shop.features:
         content["speeds"] = np.nan_to_num([shop.speed_factors, shop.speed_power], nan=np.inf)
     if "idle_period" in shop.features:
         content["idle_period"] = 1
     if shop.tariff:
         content["tariff"] = [*shop.tariff.edges, *shop.tariff.prices]
-    return content
+
+    digest = hashlib.sha256()
+    for name, values in content.items():
+        digest.update(f"{name}{np.shape(values)}".encode())
+        digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
+    return digest.hexdigest()[:20]

@@ -11,26 +11,20 @@ from numpy.typing import ArrayLike
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
 from hfsbench.shop.as_written import AsWritten
-from hfsbench.shop.calendar import Calendar
+from hfsbench.shop.calendar import SECONDS_PER_UNIT, Calendar, seconds_per_unit
 from hfsbench.shop.extra import OWNERS, Owner
-from hfsbench.shop.fields import FIELDS
-from hfsbench.shop.fields import NEVER_DUE as NEVER_DUE
+from hfsbench.shop.fields import FIELDS, NEVER_DUE
 from hfsbench.shop.fingerprint import fingerprint_of
 from hfsbench.shop.shifts import shift_breaks
 from hfsbench.shop.speeds import Speed
 from hfsbench.shop.tariff import Tariff
 from hfsbench.shop.working_time import NO_WINDOWS, WorkingTime, merged
 
-SECONDS_PER_UNIT = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+IDLE_PERIODS = ("own", "shop")
 # The rules under which an operation does not simply follow the one before it.
 TIMING_RULES = frozenset(
     {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
 )
-
-
-def seconds_per_unit(unit: str, calendar: Calendar | None) -> int:
-    """Return the length of a time unit. On a calendar, a day is a working day."""
-    return calendar.seconds_per_day if calendar and unit == "day" else SECONDS_PER_UNIT[unit]
 
 
 def _multiplied(times: Ints, factors: Floats) -> Ints:
@@ -302,11 +296,9 @@ class Instance:
         if "transport" in self.features:
             spans = spans + np.where(spans > 0, self.transport.max(axis=1), 0)
         if "shifts" in self.features:
-            spans = spans.astype(object)
+            spans, loads = spans.astype(object), self.longest_loads.astype(object)  # no overflow
             for machine, own in enumerate(self.working_time):
-                weeks = -(
-                    -self.longest_loads[:, machine].astype(object) // (own.work_per_period or 1)
-                )
+                weeks = -(-loads[:, machine] // (own.work_per_period or 1))
                 if "max_wait" in self.features:  # a week to find a way, and as long again to go it
                     spans[:, machine] += 2 * (weeks + 1) * own.period
                 else:
@@ -317,7 +309,7 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the content. Names and notes are no part of it, nor dates but for shifts."""
-        return fingerprint_of(self, SECONDS_PER_UNIT[self.time_unit])
+        return fingerprint_of(self)
 
     def extra_of(self, owner: Owner) -> Mapping[str, Floats]:
         """Return the user's own fields of each ``job``, ``stage`` or ``machine``, or the ``shop``.

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hfsbench.errors import InputError, listing
 from hfsbench.shop.arrays import Bools, Floats
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_limit
@@ -9,12 +10,23 @@ from hfsbench.shop.limits import check_limit
 _MAX_ROUTES = 2_000  # skips can encode set cover, so some limit is needed
 
 
+def least_by_stage(instance: Instance, costs: Floats) -> Floats:
+    """Return the least of ``costs[job, machine]`` in each stage; 0 where none is eligible."""
+    eligible = np.where(instance.times > 0, costs, np.inf)
+    least = np.minimum.reduceat(eligible, instance.first_machine[:-1], axis=1)
+    return np.where(instance.eligible_counts > 0, least, 0)
+
+
+def skip_masks(instance: Instance) -> list[int]:
+    """Return each set of skipped stages as the bits of a number."""
+    return [sum(1 << int(stage) for stage in np.flatnonzero(row)) for row in instance.skip_sets]
+
+
 def cheapest_routes(instance: Instance, costs: Floats) -> Floats:
     """Return each job's least sum of ``costs[job, machine]`` over the routes open to it."""
+    least = least_by_stage(instance, costs).sum(axis=1)
     costs = np.where(instance.times > 0, costs, np.inf)
-    by_stage = np.minimum.reduceat(costs, instance.first_machine[:-1], axis=1)
-    least = np.where(instance.eligible_counts > 0, by_stage, 0).sum(axis=1)
-    masks = [sum(1 << int(stage) for stage in np.flatnonzero(row)) for row in instance.skip_sets]
+    masks = skip_masks(instance)
     for job in np.flatnonzero(instance.skip_set_of.any(axis=1)):
         skips = [masks[each] for each in instance.skip_set_of[job]]
         least[job] = _with_skips(instance, costs[job].tolist(), skips)
@@ -28,6 +40,24 @@ def usable_factories(instance: Instance) -> Bools:
         return np.ones((instance.n_jobs, 1), bool)
     is_foreign = (instance.factory >= 0) & (instance.factory != np.arange(count)[:, None])
     return np.transpose([cheapest_routes(instance, each) == 0 for each in is_foreign.astype(float)])
+
+
+def check_factories(instance: Instance) -> None:
+    """Refuse a shop with a job that no factory can take through all its stages."""
+    for job in np.flatnonzero(~usable_factories(instance).any(axis=1)).tolist():
+        lacks = [
+            f"'{name}' has no machine for it at '{_first_lacking(instance, job, factory)}'"
+            for factory, name in enumerate(instance.factory_names)
+        ]
+        raise InputError(
+            f"No factory can take job '{instance.job_names[job]}': {listing(lacks, 4)}."
+        )
+
+
+def _first_lacking(instance: Instance, job: int, factory: int) -> str:
+    usable = (instance.times[job] > 0) & np.isin(instance.factory, (factory, -1))
+    has_machine = np.logical_or.reduceat(usable, instance.first_machine[:-1])
+    return instance.stage_names[np.argmax(~has_machine & (instance.eligible_counts[job] > 0))]
 
 
 def _with_skips(instance: Instance, costs: list[float], skips: list[int]) -> float:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, prefixed
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.limits import MAX_DAYS_TO_LAST_HOLIDAY, check_limit
@@ -25,12 +25,10 @@ def own_shifts(shop: Calendar | None, hours: str, days: str, machine: str) -> Ca
             "calendar: {start: 2026-03-02}."
         )
     texts = shop.texts()
-    try:
+    with prefixed(f"Machine '{machine}'"):
         own = Calendar.parse(
             texts["start"], hours.strip() or texts["hours"], days.strip() or texts["days"]
         )
-    except InputError as error:
-        raise InputError(f"Machine '{machine}': {error}") from None
     every_week = replace(shop, holidays=())
     for begin, end in _shifts(own, shop.start.date(), 7):
         open_for = every_week.working_seconds(end) - every_week.working_seconds(begin)

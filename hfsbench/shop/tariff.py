@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, check_choice
 from hfsbench.shop.arrays import Floats, Ints, frozen
 from hfsbench.shop.axes import as_floats
 from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.limits import MAX_AMOUNT, MAX_PRICES, check_limit
 
+TARIFF_FIELDS = ("period", "prices")
 _DAY = 1440  # minutes
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::00)?", re.ASCII)
 
@@ -53,13 +54,12 @@ def read_tariff(
     given: Mapping[str, Any], calendar: Calendar | None, seconds_per_unit: int
 ) -> tuple[Floats, Floats, tuple[tuple[int, float], ...]]:
     """Check a tariff. Return the fields of a `Tariff`, with times in the instance's unit."""
-    known = ("period", "prices")
     if not isinstance(given, Mapping):
         raise InputError("Write the tariff as {period: 24, prices: [[0, 0.12], [6, 0.28]]}.")
-    for key in given.keys() - known:
-        raise InputError(f"Unknown field '{key}' in the tariff. {suggest(key, known)}")
+    for key in given:
+        check_choice("field", key, TARIFF_FIELDS, "the tariff")
     pairs = list(given.get("prices", ()))
-    if not pairs or any(np.ndim(pair) != 1 or len(pair) != 2 for pair in pairs):
+    if not pairs or any(np.array(pair, object).shape != (2,) for pair in pairs):
         raise InputError("Write the tariff's prices as pairs: [[FROM, PRICE], [FROM, PRICE]].")
     check_limit(len(pairs), MAX_PRICES, "prices in the tariff")
     prices = as_floats([price for _, price in pairs], "The tariff's prices")

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from enum import IntEnum
 from typing import NamedTuple
 
-from hfsbench.shop.instance import SECONDS_PER_UNIT
+from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.tables import words
 from hfsbench.tables.dates import looks_like_date
 

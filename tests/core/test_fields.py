@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hfsbench import InputError, load, make_instance
-from hfsbench.shop.build import with_finer_ticks
+from hfsbench.shop.derived import with_finer_ticks
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 
 PLAIN = {"times": [[1], [2]], "machines": [2]}
@@ -58,3 +58,23 @@ def test_made_up_weights_are_no_part_of_all_and_change_nothing_else():
     assert both.due.tolist() == everything.due.tolist()
     assert set(both.weight.tolist()) <= set(range(1, 11))
     assert both.weight.tolist() == load("ta001", add="weights").weight.tolist()
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"machines": 2}, "whole numbers, one a stage"),
+        ({"machines": [np.nan]}, "whole numbers, one a stage"),
+        ({"time_unit": None}, "Unknown time_unit 'None'"),
+        ({"tariff": {"period": 9, "prices": [[0, [1, 2]], [3, 1]]}}, "prices must be numbers"),
+    ],
+)
+def test_a_value_of_the_wrong_kind_is_named(given, words):
+    with pytest.raises(InputError, match=words):
+        make_instance(**PLAIN | given)
+
+
+def test_a_calendar_is_given_as_in_the_native_format():
+    given = {"start": "2026-03-02", "days": ["mon", "wed"], "holidays": "2026-03-04"}
+    calendar = make_instance(**PLAIN, calendar=given).calendar
+    assert (calendar.days, list(map(str, calendar.holidays))) == ((0, 2), ["2026-03-04"])

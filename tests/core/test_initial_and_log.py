@@ -9,7 +9,7 @@ from shops import random_price_shop, random_shop
 from hfsbench import InputError, PluginError, Schedule, load, make_instance, solve
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.search.encoding import encode
-from hfsbench.shop.build import with_finer_ticks
+from hfsbench.shop.derived import with_finer_ticks
 
 SHOP = make_instance([[3, 1], [1, 3]], [1, 1])
 BEST = Schedule.from_starts(SHOP, [[0, 0], [0, 0]], [[1, 4], [0, 1]])

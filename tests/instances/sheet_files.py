@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import openpyxl
 
-from hfsbench.shop.instance import NEVER_DUE
+from hfsbench.shop.fields import NEVER_DUE
 
 SAMPLES = Path(__file__).with_name("spreadsheets")
 

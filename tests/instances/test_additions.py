@@ -7,7 +7,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.generators.additions import Additions
 from hfsbench.instances.load import load
 from hfsbench.shop.build import make_instance
-from hfsbench.shop.instance import NEVER_DUE
+from hfsbench.shop.fields import NEVER_DUE
 
 
 def test_all_adds_everything_in_the_documented_ranges_and_says_so():

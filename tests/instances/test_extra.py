@@ -112,6 +112,13 @@ def test_numbers_that_are_not_given_count_towards_the_limit(tmp_path, monkeypatc
         read(tmp_path)
 
 
+@pytest.mark.parametrize("name", ["setup_times", "processing_times"])
+def test_a_matrix_named_as_in_a_published_format_survives_json(name, tmp_path):
+    shop = make_instance(**PLAIN, shop_extra={name: [[0, 4], [4, 0]]})
+    save(shop, tmp_path / "shop.json")
+    assert load(tmp_path / "shop.json").extra_of("shop")[name].tolist() == [[0, 4], [4, 0]]
+
+
 def test_factories_copy_each_machines_data_and_keep_the_rest(tmp_path):
     read(tmp_path)
     shop = load(tmp_path / "shop.yaml", factories=2)

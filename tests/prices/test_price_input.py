@@ -8,7 +8,7 @@ from shops import random_price_shop
 from hfsbench import InputError, Schedule, cost_model, load, make_instance, solve
 from hfsbench.costs.pricing import Pricing
 from hfsbench.instances.formats.native.write import to_document
-from hfsbench.shop.build import with_finer_ticks
+from hfsbench.shop.derived import with_finer_ticks
 from hfsbench.verify.checker import evaluate_schedule
 from hfsbench.verify.rules import broken_rules
 

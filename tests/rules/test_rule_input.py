@@ -7,7 +7,7 @@ from shops import random_rule_shop
 
 from hfsbench import InputError, load, make_instance
 from hfsbench.instances.formats.native.write import to_document
-from hfsbench.shop.build import with_finer_ticks
+from hfsbench.shop.derived import with_finer_ticks
 
 CALENDAR = "calendar: {start: 2026-03-02, hours: 08:00-16:00, days: mon-fri}"
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, check_choice
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _BLANKS = (None, "", "~", "null", "Null", "NULL")
@@ -23,9 +23,9 @@ def mapping(value: Any, where: str, known: Collection[str] | None = None) -> dic
         return {}
     if not isinstance(value, dict):
         raise InputError(f"{where} must be a mapping of names to values, not {_show(value)}.")
-    for key in value:
-        if known is not None and key not in known:
-            raise InputError(f"Unknown field '{key}' in {where}. {suggest(key, known)}")
+    if known is not None:
+        for key in value:
+            check_choice("field", key, known, where)
     return value
 
 

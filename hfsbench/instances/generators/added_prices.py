@@ -10,11 +10,11 @@ import numpy as np
 from hfsbench.instances.generators.draws import Draws
 from hfsbench.instances.generators.estimates import estimate_makespan, mean_operation
 from hfsbench.shop.arrays import frozen
-from hfsbench.shop.build import with_finer_ticks
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.derived import with_finer_ticks
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
-from hfsbench.shop.prices import products
-from hfsbench.shop.speeds import Speed
+from hfsbench.shop.speeds import Speed, times_at_factors
 from hfsbench.shop.tariff import Tariff
 from hfsbench.shop.ticks import choose_scale
 
@@ -78,7 +78,7 @@ def with_ticks_for_speeds(instance: Instance) -> Instance:
     """Count in ticks that hold every time at every made-up speed."""
     factors = [factor for factor, _, _ in _SPEEDS.values()]
     times = np.unique(instance.times) / instance.ticks_per_unit
-    scale, _ = choose_scale([products(times, factors)])
+    scale, _ = choose_scale([times_at_factors(times, factors)])
     return with_finer_ticks(instance, max(scale, instance.ticks_per_unit))
 
 

@@ -19,7 +19,8 @@ from hfsbench.instances.generators.estimates import (
 from hfsbench.instances.generators.family import POWER_CENTI_KW, RATE, SERVICE_TENS
 from hfsbench.parameters import parameter
 from hfsbench.shop.arrays import frozen
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
 from hfsbench.shop.ticks import check_span
 

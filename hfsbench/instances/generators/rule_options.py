@@ -9,8 +9,7 @@ from hfsbench.instances.formats.native.read import read_native
 from hfsbench.instances.formats.native.write import to_document
 from hfsbench.parameters import parameter, values_of
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.build import with_finer_ticks
-from hfsbench.shop.factories import with_factories
+from hfsbench.shop.derived import with_factories, with_finer_ticks
 from hfsbench.shop.fields import STAGE_FIELDS, Field
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_BUFFER, MAX_FACTORIES

@@ -13,7 +13,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.draft import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.instance import SECONDS_PER_UNIT
+from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.tables import words
 from hfsbench.tables.cells import BLANK, Cell, Kind, decimal_marks
 from hfsbench.tables.grid import Table, shown

@@ -32,8 +32,9 @@ from hfsbench.instances.spreadsheets.weights import read_factors, read_weights, 
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.as_written import AsWritten
 from hfsbench.shop.build import make_instance
+from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.fields import MACHINE_FIELDS, STAGE_FIELDS
-from hfsbench.shop.instance import Instance, seconds_per_unit
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_size
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind

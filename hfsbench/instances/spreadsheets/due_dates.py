@@ -8,8 +8,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of
 from hfsbench.instances.spreadsheets.draft import DecisionLog, JobColumn
 from hfsbench.instances.spreadsheets.options import SheetOptions
-from hfsbench.shop.calendar import Calendar
-from hfsbench.shop.instance import seconds_per_unit
+from hfsbench.shop.calendar import Calendar, seconds_per_unit
 from hfsbench.tables import dates
 from hfsbench.tables.cells import Cell, Kind, date_cell
 from hfsbench.tables.grid import Table, shown

@@ -6,8 +6,8 @@ from typing import Any
 from hfsbench.instances.spreadsheets.amounts import Amounts
 from hfsbench.instances.spreadsheets.template_rules import RuleReader, filled_rows
 from hfsbench.instances.spreadsheets.template_tables import check_unique, field_columns, known_name
+from hfsbench.shop.instance import IDLE_PERIODS
 from hfsbench.shop.limits import MAX_PRICES, MAX_SPEEDS, MAX_TIME_FACTOR
-from hfsbench.shop.prices import IDLE_PERIODS
 from hfsbench.tables.cells import Kind
 from hfsbench.tables.grid import Table, shown
 

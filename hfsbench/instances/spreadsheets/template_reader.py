@@ -34,8 +34,8 @@ from hfsbench.instances.spreadsheets.template_tables import (
     table_of,
 )
 from hfsbench.parameters import values_of
+from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
-from hfsbench.shop.instance import SECONDS_PER_UNIT
 from hfsbench.shop.limits import MAX_JOBS, check_limit
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind, date_cell

@@ -9,8 +9,8 @@ from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.amounts import Amounts
 from hfsbench.instances.spreadsheets.due_dates import SERIALS, Dates
 from hfsbench.instances.spreadsheets.template_tables import check_unique, field_columns, known_name
+from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.fields import STAGE_FIELDS
-from hfsbench.shop.instance import seconds_per_unit
 from hfsbench.shop.shifts import own_shifts
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.shop.arrays import Bools, Floats, Ints
-from hfsbench.shop.instance import NEVER_DUE
+from hfsbench.shop.fields import NEVER_DUE
 from hfsbench.verify.bounds.availability import Capacity, available_time
 from hfsbench.verify.bounds.relaxation import Relaxation
 

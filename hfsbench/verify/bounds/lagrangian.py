@@ -11,7 +11,8 @@ import numpy as np
 
 from hfsbench.costs.weights import Weights
 from hfsbench.shop.arrays import Floats, Ints
-from hfsbench.shop.instance import NEVER_DUE, Instance
+from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.instance import Instance
 from hfsbench.verify.bounds.ascent import ascend
 from hfsbench.verify.bounds.machine_sets import MachineSets, machine_sets
 from hfsbench.verify.bounds.relaxation import Relaxation

@@ -1,7 +1,7 @@
 """The ``extra`` fields of a native document: numbers, lists and matrices of the user's own."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,14 @@ from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
 
 
-def read_extra(owner: Owner, entries: Sequence[tuple[str, dict[str, Any]]]) -> dict[str, Floats]:
+def read_extra(
+    owner: Owner, names: Sequence[str], entries: Collection[dict[str, Any]]
+) -> dict[str, Floats]:
     """Gather the extra fields of all jobs, stages or machines, given their names and entries."""
     columns: dict[str, Floats] = {}
     blank: set[str] = set()
     numbers = 0
-    for place, (name, entry) in enumerate(entries):
+    for place, (name, entry) in enumerate(zip(names, entries, strict=True)):
         where = f"the extra fields of {owner} '{name}'"
         for key, given in values.mapping(entry.get("extra"), where).items():
             if values.is_blank(given):

@@ -2,60 +2,59 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, check_choice
 from hfsbench.instances.formats import values
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.build import default_machine_names, make_instance
+from hfsbench.shop.axes import default_machine_names, stage_and_machine_axes
 from hfsbench.shop.fields import MACHINE_FIELDS, STAGE_FIELDS
 from hfsbench.shop.limits import MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 
-MACHINE_RULES = ("transport", "downtime", "breaks", "hours", "days", "factory")
-_MACHINE = ("name", "skips", "speeds", *MACHINE_FIELDS, *MACHINE_RULES, "extra")
+_RULES = ("transport", "downtime", "breaks", "hours", "days", "factory")
+_MACHINE = ("name", "skips", "speeds", *MACHINE_FIELDS, *_RULES, "extra")
 _STAGE = ("machines", *STAGE_FIELDS, *_MACHINE)
 
 
-@dataclass
-class Machine:
-    """A machine as the file has it. ``sources`` are its stage's entry, and its own."""
+class Machine(NamedTuple):
+    """A machine as the file has it, with its stage's entry and its own."""
 
     name: str
     stage: int
-    skips: list[str]
-    amounts: dict[str, float]
-    sources: tuple[dict[str, Any], dict[str, Any]]
+    shared: dict[str, Any]
+    own: dict[str, Any]
+
+    def get(self, key: str) -> Any:
+        """Return its own value of a field, or else its stage's."""
+        return self.shared.get(key) if values.is_blank(self.own.get(key)) else self.own[key]
 
 
 class NativeShop:
-    """The stages and machines of a document, and what each of their names stands for."""
+    """The stages and machines of a document, and what each of their names stands for.
+
+    Attributes
+    ----------
+    stages
+        Each stage's entry, by its name.
+    """
 
     def __init__(self, stages: list[Any]) -> None:
         check_limit(len(stages), MAX_STAGES, "stages")
+        self.stages: dict[str, dict[str, Any]] = {}
         self.stage_names: list[str] = []
-        self.entries: list[dict[str, Any]] = []  # of the stages
         self.counts: list[int] = []
         self.machines: list[Machine] = []
-        self.limits: dict[str, list[float]] = {name: [] for name in STAGE_FIELDS}
-        self._of_stage: dict[str, range] = {}
-        for entry in stages:
-            self._add_stage(entry)
+        self._named: dict[str, range] = {}
+        for stage, entry in enumerate(stages):
+            self._add_stage(stage, entry)
         self.machine_names = [machine.name for machine in self.machines]
-        alone = {name: range(m, m + 1) for m, name in enumerate(self.machine_names)}
-        self._named = alone | self._of_stage
         # Refuse duplicate names now, or they would show as unknown names further on.
-        make_instance(
-            np.zeros((1, len(stages))),
-            self.counts,
-            stage_names=self.stage_names,
-            machine_names=self.machine_names,
-        )
+        stage_and_machine_axes(self.counts, self.stage_names, self.machine_names)
+        self._named |= {name: range(m, m + 1) for m, name in enumerate(self.machine_names)}
 
-    def _add_stage(self, entry: Any) -> None:
-        stage = len(self.stage_names)
+    def _add_stage(self, stage: int, entry: Any) -> None:
         shared = values.mapping(entry, f"stage {stage + 1}", _STAGE)
         name = values.text(shared.get("name", f"S{stage + 1}"), f"The name of stage {stage + 1}")
         listed = shared.get("machines", 1)
@@ -63,31 +62,18 @@ class NativeShop:
             count = values.whole_number(listed, f"The machines of stage '{name}'")
             check_limit(count, MAX_MACHINES_PER_STAGE, "machines in a stage")
             listed = [{}] * max(count, 0)
-        if not listed:
+        count = len(listed)
+        if not count:
             raise InputError(f"Stage '{name}' needs at least one machine.")
-        self._of_stage[name] = range(len(self.machines), len(self.machines) + len(listed))
+        self.stages[name] = shared
         self.stage_names.append(name)
-        self.entries.append(shared)
-        self.counts.append(len(listed))
-        for key, limits in self.limits.items():
-            limits.append(values.number(shared.get(key), f"The {key} of stage '{name}'"))
-        where, defaults = (
-            f"a machine of stage '{name}'",
-            default_machine_names([name], [len(listed)]),
-        )
-        for given, default in zip(listed, defaults, strict=True):
+        self.counts.append(count)
+        self._named[name] = range(len(self.machines), len(self.machines) + count)
+        where = f"a machine of stage '{name}'"
+        for given, default in zip(listed, default_machine_names([name], [count]), strict=True):
             own = values.mapping({"name": given} if type(given) is str else given, where, _MACHINE)
             called = values.text(own.get("name", default), f"The name of {where}")
-            amounts = {
-                key: values.number(own.get(key, shared.get(key)), f"The {key} of '{called}'")
-                for key in MACHINE_FIELDS
-            }
-            skips = [
-                skipped
-                for source in (shared, own)
-                for skipped in values.names(source.get("skips"), f"The skips of '{called}'")
-            ]
-            self.machines.append(Machine(called, stage, skips, amounts, (shared, own)))
+            self.machines.append(Machine(called, stage, shared, own))
 
     def _spelt(self, name: str) -> str:
         """Return a name as the shop spells it: an accent may be typed with its letter or after."""
@@ -99,25 +85,21 @@ class NativeShop:
     def machines_named(self, name: str, where: str) -> range:
         """Return a machine, or those of a stage."""
         name = self._spelt(name)
-        if name not in self._named:
-            hint = suggest(name, [*self._of_stage, *self.machine_names])
-            raise InputError(f"Unknown stage or machine '{name}' in {where}. {hint}")
+        check_choice("stage or machine", name, self._named, where)
         return self._named[name]
 
-    def stages_named(self, names: list[str], where: str) -> list[int]:
-        """Return the numbers of some stages."""
-        names = [self._spelt(name) for name in names]
+    def stages_named(self, entry: Any, where: str) -> list[int]:
+        """Read one stage's name or several, and return their numbers."""
+        names = [self._spelt(name) for name in values.names(entry, where)]
         for name in names:
-            if name not in self._of_stage:
-                hint = suggest(name, self._of_stage)
-                raise InputError(f"Unknown stage '{name}' in {where}. {hint}")
+            check_choice("stage", name, self.stages, where)
         return [self.stage_names.index(name) for name in names]
 
     def by_machine(self, entry: Any, where: str) -> Floats:
         """Spread numbers by name over the machines; a machine's own overrides its stage's."""
         given = values.mapping(entry, where)
         row = np.full(len(self.machines), math.nan)
-        for name in sorted(given, key=lambda name: self._spelt(name) not in self._of_stage):
+        for name in sorted(given, key=lambda name: self._spelt(name) not in self.stages):
             machines = self.machines_named(name, where)
             row[machines.start : machines.stop] = values.number(given[name], f"'{name}' in {where}")
         return row

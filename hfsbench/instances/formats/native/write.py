@@ -1,16 +1,18 @@
 """Writing an instance as a native document, which reads back as the same instance."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
 from hfsbench.errors import InputError
+from hfsbench.instances.formats.native.dates import TimeReader
 from hfsbench.instances.formats.native.extra import write_extra
+from hfsbench.instances.formats.native.machines import WINDOW_FIELDS
 from hfsbench.instances.formats.native.read import FORMAT
-from hfsbench.instances.formats.native.rules import date_of, time_of, working_windows
 from hfsbench.instances.formats.native.setups import write_families
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.extra import Owner
@@ -28,21 +30,18 @@ def to_document(instance: Instance, *, as_written: bool = False) -> dict[str, An
         Whether to keep the dates, the labels and the setups between families of the instance's
         file, for people to edit. If not, all is in working time and between jobs, for programs.
     """
-    # A machine's rate is its lowest; jobs that differ from it carry their own.
-    rates = np.fmin.reduce(instance.rates, axis=0)
-    rates[(np.isnan(instance.rates) & (instance.times > 0)).any(axis=0)] = np.nan
-    by_machine = {field: field.values(instance) for field in MACHINE_FIELDS.values()}
-    by_job = {field: field.values(instance) for field in JOB_FIELDS.values()}
-    by_machine[MACHINE_FIELDS["rate"]] = rates
-    machines = _entries(instance, instance.machine_names, by_machine)
+    machines = _entries(instance, instance.machine_names, MACHINE_FIELDS)
+    stages = _entries(instance, instance.stage_names, STAGE_FIELDS)
+    jobs = _entries(instance, instance.job_names, JOB_FIELDS)
     for machine, entry in enumerate(machines):
         entry |= _machine_rules(instance, machine)
-        if as_written:
-            entry |= _dated_windows(instance, entry)
-    by_stage = {field: field.values(instance) for field in STAGE_FIELDS.values()}
-    stages = _entries(instance, instance.stage_names, by_stage)
-    jobs = _entries(instance, instance.job_names, by_job)
-    setups = _add_as_written(instance, jobs) if as_written else []
+    setups = []
+    if as_written:
+        _add_dates(instance, jobs, machines)
+        setups = _add_labels(instance, jobs)
+    rates = _machine_rates(instance)
+    for job, entry in enumerate(jobs):
+        entry |= _job(instance, job, rates)
     covered = {name for entry in setups for name in entry["machines"]}
     for table in range(len(instance.setup_tables)):
         users = [
@@ -51,6 +50,7 @@ def to_document(instance: Instance, *, as_written: bool = False) -> dict[str, An
         if users := [name for name in users if name not in covered]:
             rows = _units(instance, instance.setup_tables[table])
             setups.append({"machines": users, "initial": rows[-1], "matrix": rows[:-1]})
+    _add_extra(instance, "job", jobs)
     _add_extra(instance, "machine", machines)
     _add_extra(instance, "stage", stages)
     document = {
@@ -66,11 +66,22 @@ def to_document(instance: Instance, *, as_written: bool = False) -> dict[str, An
             entry | {"machines": [machines[m] for m in instance.machines_of(stage)]}
             for stage, entry in enumerate(stages)
         ],
-        "jobs": [entry | _job(instance, job, rates.tolist()) for job, entry in enumerate(jobs)],
+        "jobs": jobs,
         "setups": setups,
         "extra": write_extra(instance, "shop"),
     }
-    return {key: value for key, value in document.items() if value}
+    return _without_blanks(document)
+
+
+def _without_blanks(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if value}
+
+
+def _machine_rates(instance: Instance) -> Floats:
+    """A machine's rate is its lowest; jobs that differ from it carry their own."""
+    rates = np.fmin.reduce(instance.rates, axis=0)
+    rates[(np.isnan(instance.rates) & (instance.times > 0)).any(axis=0)] = np.nan
+    return rates
 
 
 def _units(instance: Instance, ticks: Ints) -> Any:
@@ -79,11 +90,12 @@ def _units(instance: Instance, ticks: Ints) -> Any:
 
 
 def _entries(
-    instance: Instance, names: Sequence[str], columns: dict[Field, Floats]
+    instance: Instance, names: Sequence[str], fields: Mapping[str, Field]
 ) -> list[dict[str, Any]]:
     """Describe each job, stage or machine by its name and the fields that it has."""
     entries: list[dict[str, Any]] = [{"name": name} for name in names]
-    for field, values in columns.items():
+    for field in fields.values():
+        values = _machine_rates(instance) if field.by_job else field.values(instance)
         is_whole = field.kind == "count" or (field.is_time and instance.ticks_per_unit == 1)
         kind = int if is_whole else float
         for entry, value in zip(entries, values.tolist(), strict=True):
@@ -92,12 +104,27 @@ def _entries(
     return entries
 
 
-def _add_as_written(instance: Instance, jobs: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Give the jobs their dates and labels, and return the setups between families."""
-    for name, dates in instance.as_written.dates.items():
+def _add_dates(
+    instance: Instance, jobs: list[dict[str, Any]], machines: list[dict[str, Any]]
+) -> None:
+    """Put the file's dates in place of the times, where they still state those."""
+    if instance.calendar is None:
+        return
+    reader = TimeReader(instance.calendar, instance.time_unit)
+    for key, dates in instance.as_written.dates.items():
+        is_end = JOB_FIELDS[key].kind == "deadline"
         for job, date in zip(jobs, dates, strict=True):
-            if date and _states(instance, date, JOB_FIELDS[name], job.get(name, 0)):
-                job[name] = date
+            if date and reader.time(date, key, is_end) == job.get(key, 0):
+                job[key] = date
+    for machine, key in product(machines, WINDOW_FIELDS):
+        pairs = list(map(list, instance.as_written.windows.get((key, machine["name"]), ())))
+        with suppress(InputError):  # a stage's windows may overlap its machine's
+            if pairs and reader.windows(pairs, key).tolist() == machine.get(key, []):
+                machine[key] = pairs
+
+
+def _add_labels(instance: Instance, jobs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Give the jobs their labels, and return the setups between the families that those name."""
     # A copy of a due date would go stale when the date itself is edited.
     labels = {
         heading: texts
@@ -109,27 +136,6 @@ def _add_as_written(instance: Instance, jobs: list[dict[str, Any]]) -> list[dict
         if own := {heading: texts[place] for heading, texts in labels.items() if texts[place]}:
             job["labels"] = own
     return setups
-
-
-def _dated_windows(instance: Instance, machine: dict[str, Any]) -> dict[str, Any]:
-    """Return a machine's downtime and breaks by their dates, where those still state them."""
-    dated = {}
-    for key in ("downtime", "breaks"):
-        pairs = list(map(list, instance.as_written.windows.get((key, machine["name"]), ())))
-        with suppress(InputError):  # a stage's windows may overlap its machine's
-            times = working_windows(pairs, instance.calendar, instance.time_unit).tolist()
-            if pairs and times == machine.get(key, []):
-                dated[key] = pairs
-    return dated
-
-
-def _states(instance: Instance, date: str, field: Field, time: float) -> bool:
-    """Tell whether a date still is a job's time."""
-    calendar = instance.calendar
-    if calendar is None:
-        return False
-    moment = date_of(date, field.name, calendar, field.kind == "deadline")
-    return time_of(moment, calendar, instance.time_unit) == time
 
 
 def _are_dates(texts: Sequence[str], dates: Sequence[str]) -> bool:
@@ -167,7 +173,7 @@ def _machine_rules(instance: Instance, machine: int) -> dict[str, Any]:
         ],
         "factory": factory >= 0 and instance.factory_names[factory],
     }
-    return {name: value for name, value in rules.items() if value}
+    return _without_blanks(rules)
 
 
 def _tariff(instance: Instance) -> dict[str, Any] | None:
@@ -181,7 +187,7 @@ def _tariff(instance: Instance) -> dict[str, Any] | None:
     return {"period": period, "prices": list(map(list, pairs))}
 
 
-def _job(instance: Instance, job: int, machine_rates: Sequence[float]) -> dict[str, Any]:
+def _job(instance: Instance, job: int, machine_rates: Floats) -> dict[str, Any]:
     names = instance.machine_names
     entry = {"times": _times(instance, _units(instance, instance.times[job]))}
     rates = instance.rates[job]
@@ -195,19 +201,17 @@ def _job(instance: Instance, job: int, machine_rates: Sequence[float]) -> dict[s
             ]
             for machine in np.flatnonzero(instance.skip_set_of[job])
         },
-        "extra": write_extra(instance, "job", job),
     }
-    return entry | {key: value for key, value in optional.items() if value}
+    return entry | _without_blanks(optional)
 
 
 def _times(instance: Instance, row: list[float]) -> dict[str, float]:
     times: dict[str, float] = {}
-    first = 0
-    for name, count in zip(instance.stage_names, instance.machine_counts, strict=True):
-        own = row[first : first + count]
+    edges = pairwise(instance.first_machine.tolist())
+    for name, (first, stop) in zip(instance.stage_names, edges, strict=True):
+        own = row[first:stop]
         if min(own) < max(own):
-            times.update(zip(instance.machine_names[first : first + count], own, strict=True))
+            times.update(zip(instance.machine_names[first:stop], own, strict=True))
         else:
             times[name] = own[0]
-        first += count
-    return {name: time for name, time in times.items() if time}
+    return _without_blanks(times)

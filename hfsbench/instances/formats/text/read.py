@@ -32,7 +32,8 @@ from hfsbench.instances.formats.text.lines import (
 )
 from hfsbench.instances.formats.text.no_format import describe, near_miss, no_format, past_limits
 from hfsbench.instances.formats.text.ruiz import is_ruiz, read_ruiz
-from hfsbench.shop.build import default_machine_names, make_instance
+from hfsbench.shop.axes import default_machine_names
+from hfsbench.shop.build import make_instance
 from hfsbench.shop.fields import JOB_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_limit

@@ -15,13 +15,14 @@ from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
 
 _FIELDS = ("jobs", "stages", "machines", "processing_times", "setup_times")
 _OBJECT = re.compile(r"\s*\{")
-# A native file may have a stage of this name, but never with a table as its value.
 _TABLE = re.compile(r'"(?:processing|setup)_times"\s*:\s*\[\s*\[')
+# A native file may have an extra field of such a name, but it alone has jobs with times.
+_NATIVE_JOB = re.compile(r'"times"\s*:')
 
 
 def is_ruiz(text: str) -> bool:
     """Tell, without parsing it, whether a text is in this format."""
-    return bool(_OBJECT.match(text) and _TABLE.search(text))
+    return bool(_OBJECT.match(text) and _TABLE.search(text) and not _NATIVE_JOB.search(text))
 
 
 def read_ruiz(text: str, name: str) -> Instance:

@@ -19,7 +19,7 @@ from hfsbench.instances.spreadsheets.rules.spans import (
 )
 from hfsbench.instances.spreadsheets.side_tables import SideTable
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.instance import SECONDS_PER_UNIT, seconds_per_unit
+from hfsbench.shop.calendar import SECONDS_PER_UNIT, seconds_per_unit
 from hfsbench.shop.working_time import merged
 from hfsbench.tables import words
 from hfsbench.tables.cells import Kind

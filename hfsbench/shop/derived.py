@@ -1,4 +1,4 @@
-"""Copies of a shop side by side, as the factories of a distributed shop."""
+"""Instances that are derived from another: in finer ticks, or as copies in several factories."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,14 +7,40 @@ import numpy as np
 
 from hfsbench.errors import InputError
 from hfsbench.shop.arrays import frozen
-from hfsbench.shop.build import check_shared_names
-from hfsbench.shop.fields import MACHINE_FIELDS
+from hfsbench.shop.axes import stage_and_machine_axes
+from hfsbench.shop.by_machine import numbered_factories
+from hfsbench.shop.fields import FIELDS, MACHINE_FIELDS
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FACTORIES, MAX_NUMBERS, check_limit, check_size
+from hfsbench.shop.ticks import check_span
 
 # What an instance holds by machine, along the last axis of an array or in a tuple.
 _ARRAYS = ("times", "setup_table_of", "skip_set_of")
 _TUPLES = ("downtime", "breaks", "shifts", "speeds")
+
+
+def with_finer_ticks(instance: Instance, ticks_per_unit: int) -> Instance:
+    """Return the same shop, counted in a multiple of its ticks per unit."""
+    factor = ticks_per_unit // instance.ticks_per_unit
+    if factor == 1:
+        return instance
+    check_span(instance.horizon * factor, ticks_per_unit)
+    arrays: dict[str, Any] = {
+        "times": frozen(instance.times * factor),
+        "setup_tables": frozen(instance.setup_tables * factor),
+        "downtime": tuple(frozen(windows * factor) for windows in instance.downtime),
+        "breaks": tuple(frozen(windows * factor) for windows in instance.breaks),
+        "transport_table": frozen(instance.transport_table * factor),
+    }
+    if instance.tariff:
+        arrays["tariff"] = replace(instance.tariff, edges=frozen(instance.tariff.edges * factor))
+    for field in FIELDS.values():
+        if field.is_time:
+            is_given, ticks = field.is_given(instance), field.array(instance).copy()
+            check_span(int(ticks[is_given].max(initial=0)) * factor, ticks_per_unit)
+            ticks[is_given] *= factor
+            arrays[field.attribute] = frozen(ticks)
+    return replace(instance, ticks_per_unit=ticks_per_unit, **arrays)
 
 
 def with_factories(instance: Instance, count: int) -> Instance:
@@ -33,11 +59,11 @@ def with_factories(instance: Instance, count: int) -> Instance:
     ]
     original = [machine for _, machine in pairs]
     names = tuple(f"{copy}/{instance.machine_names[machine]}" for copy, machine in pairs)
-    check_shared_names(instance.stage_names, names, counts)
+    stage_and_machine_axes(counts, instance.stage_names, names)  # refuses a stage's name
     factories = [copy for copy, _ in pairs]
     if instance.factory_names:
         factories = [f"{copy}/{instance.factory_names[instance.factory[m]]}" for copy, m in pairs]
-    factory_names = tuple(dict.fromkeys(factories))
+    factory, factory_names = numbered_factories(factories)
 
     copied: dict[str, Any] = {}
     for name in (*_ARRAYS, *(field.attribute for field in MACHINE_FIELDS.values())):
@@ -53,7 +79,7 @@ def with_factories(instance: Instance, count: int) -> Instance:
         instance,
         machine_names=names,
         machine_counts=counts,
-        factory=frozen(np.array([factory_names.index(name) for name in factories])),
+        factory=factory,
         factory_names=factory_names,
         **copied,
     )
