@@ -29,7 +29,7 @@ class Measure:
         A ``time``, an amount that accrues ``per_time``, or else a ``number``.
     ceiling
         Given an instance and a cap on the makespan, a value that no schedule within the cap
-        exceeds. It leaves out what `Pricing.load_prices` charges.
+        exceeds. It leaves out what is charged for each unit of load, which `Pricing.ceiling` adds.
     needs
         The fields without which it has no value.
     uses

@@ -53,9 +53,11 @@ class TotalCost:
         )
 
     def _note(self, instance: Instance) -> str:
-        prices = (
-            ["labour_per_hour"] if instance.tariff else ["labour_per_hour", "electricity_per_kwh"]
-        )
+        prices, notes = ["labour_per_hour"], []
+        if instance.tariff:
+            notes.append("Electricity is priced by the tariff, and not by electricity_per_kwh.")
+        else:
+            prices.append("electricity_per_kwh")
         if self.lateness_per_day is None:
             prices.append("lateness_per_minute")
         kept = [
@@ -63,11 +65,8 @@ class TotalCost:
             for name in prices
             if getattr(self, name) == getattr(TotalCost, name)
         ]
-        notes = (
-            [f"Default prices of Ullah et al. (2023), in ringgit: {' '.join(kept)}"] if kept else []
-        )
-        if instance.tariff:
-            notes.insert(0, "Electricity is priced by the tariff, and not by electricity_per_kwh.")
+        if kept:
+            notes.append(f"Default prices of Ullah et al. (2023), in ringgit: {' '.join(kept)}")
         return " ".join(notes)
 
 

@@ -11,9 +11,8 @@ import numpy as np
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.needs import needs_of, require, require_declared
 from hfsbench.costs.objectives import read_objectives, require_objectives, why_no_objective
-from hfsbench.costs.returned import named_values
-from hfsbench.costs.schedules import Schedules
-from hfsbench.costs.timetables import Timetables
+from hfsbench.costs.schedules import Schedules, named_values
+from hfsbench.costs.timetables import Rounding, Timetables
 from hfsbench.costs.weights import Weights
 from hfsbench.errors import HfsbenchError, PluginError
 from hfsbench.shop.arrays import Floats, Ints
@@ -54,18 +53,10 @@ class Pricing:
         self.instance = instance
         self.model = model
         self._called = called
-        self.weights: Weights | None = None
         require_declared(instance, getattr(model, "needs", ()))
-        if callable(getattr(model, "weights", None)):
-            self.weights = self._call("weights", instance)
-            if not isinstance(self.weights, Weights):
-                raise PluginError(f"{called} must return hfsbench.Weights from weights().")
-
-        self.timing = self.weights
-        if self.weights is None and callable(getattr(model, "timing", None)):
-            self.timing = self._call("timing", instance)
-            if not isinstance(self.timing, Weights):
-                raise PluginError(f"{called} must return hfsbench.Weights from timing().")
+        self.weights = self._weights_from("weights")
+        self.timing = self.weights or self._weights_from("timing")
+        if self.timing and not self.weights:
             require(instance, needs_of(self.timing.reads()))
 
         second = self.weights.second if self.weights else "fitness"
@@ -88,6 +79,11 @@ class Pricing:
         return self.weights.balance if self.weights else 0.5
 
     @property
+    def rounding(self) -> Rounding:
+        """How a machine's load becomes a number of services."""
+        return self.weights.maintenance_rounding if self.weights else "up"
+
+    @property
     def to_minutes(self) -> tuple[float, ...]:
         """The factors that put each objective in minutes, if it is a time."""
         minutes = self.instance.minutes_per_unit
@@ -104,34 +100,24 @@ class Pricing:
     @cached_property
     def cap_ticks(self) -> int:
         """The greatest feasible makespan, in ticks."""
-        if self.weights is None or self.weights.makespan_cap is None:
+        if self.cap == math.inf:
             return NEVER_DUE
         # Through decimal text, since 0.29 × 100 is just under 29 in binary.
-        cap = Decimal(repr(float(self.weights.makespan_cap))) * self.instance.ticks_per_unit
+        cap = Decimal(repr(self.cap)) * self.instance.ticks_per_unit
         return min(math.floor(cap), NEVER_DUE)
 
     @cached_property
     def ceiling(self) -> float:
         """An upper bound on the cost of any schedule within the cap; 0 without a cap."""
         shop, weights = self.instance, self.weights
-        if weights is None or weights.makespan_cap is None:
+        if weights is None or self.cap == math.inf:
             return 0.0
-        cap, scale = weights.makespan_cap, shop.ticks_per_unit
-        dearest = np.maximum.reduceat(
-            shop.longest_loads / scale * self.load_prices, shop.first_machine[:-1], axis=1
-        )
-        ceiling = dearest.sum()
+        costs = shop.longest_loads / shop.ticks_per_unit * _load_prices(shop, weights)
+        ceiling = np.maximum.reduceat(costs, shop.first_machine[:-1], axis=1).sum()
         for name, weight in weights.by_measure().items():
             if weight:
-                ceiling += weight * MEASURES[name].ceiling(shop, cap)
+                ceiling += weight * MEASURES[name].ceiling(shop, self.cap)
         return float(ceiling)
-
-    @cached_property
-    def load_prices(self) -> Floats:
-        """The cost of one time unit of load, ``[job, machine]``, with maintenance pro rata."""
-        if self.weights is None:
-            return np.zeros(self.instance.times.shape)
-        return _load_prices(self.instance, self.weights)
 
     def machines_matter(self) -> bool:
         """Tell whether a job's route, or what its load adds, depends on the machine it gets.
@@ -140,12 +126,11 @@ class Pricing:
         """
         if self.instance.has_machine_skips:
             return True
-        rounding = self.weights.maintenance_rounding if self.weights else "up"
         for name in self.objectives if self.seeks_front else ["fitness"]:
             weights = self.weights if name == "fitness" else None
             if name in self.measures:
                 unit: dict[str, Any] = {name: 1.0}
-                weights = Weights(**unit, maintenance_rounding=rounding)
+                weights = Weights(**unit, maintenance_rounding=self.rounding)
             if weights and _differs_by_machine(self.instance, weights):
                 return True
         return False
@@ -158,8 +143,7 @@ class Pricing:
         This takes any cost model. The arguments are those of `Timetables`.
         """
         shop, weights = self.instance, self.weights
-        rounding = weights.maintenance_rounding if weights else "up"
-        batch = Timetables(shop, machine, setup_start, start, end, rounding, speed)
+        batch = Timetables(shop, machine, setup_start, start, end, self.rounding, speed)
         values = {name: MEASURES[name].of(batch) for name in self.measures}
         if weights is None:
             schedules = Schedules._from_ticks(shop, machine, setup_start, start, end, speed)
@@ -181,6 +165,14 @@ class Pricing:
                 raise PluginError(f"{self._called} returns {', '.join(values)}. {reason}")
         return values
 
+    def _weights_from(self, method: str) -> Weights | None:
+        if not callable(getattr(self.model, method, None)):
+            return None
+        weights = self._call(method, self.instance)
+        if not isinstance(weights, Weights):
+            raise PluginError(f"{self._called} must return hfsbench.Weights from {method}().")
+        return weights
+
     def _call(self, method: str, argument: object) -> Any:
         try:
             return getattr(self.model, method)(argument)
@@ -191,6 +183,7 @@ class Pricing:
 
 
 def _load_prices(shop: Instance, weights: Weights) -> Floats:
+    """Return the cost of one time unit of load, ``[job, machine]``, with maintenance pro rata."""
     interval = np.maximum(shop.maintenance_interval, 1) / shop.ticks_per_unit
     wear = weights.maintenance * np.nan_to_num(shop.maintenance_cost) / interval
     return weights.load_prices(shop) + wear

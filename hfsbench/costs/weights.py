@@ -9,7 +9,7 @@ import numpy as np
 
 from hfsbench.costs.measures import MEASURES, MeasureWeights, features_in_use
 from hfsbench.costs.timetables import Rounding
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, check_choice
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.instance import Instance
 
@@ -57,10 +57,10 @@ class Weights(MeasureWeights):
             )
         if not 0 <= self.balance <= 1:
             raise InputError(f"balance must be from 0 to 1, not {self.balance}.")
-        _check_choice("second objective", self.second, (*MEASURES, "fitness"))
-        _check_choice("maintenance_rounding", self.maintenance_rounding, get_args(Rounding))
+        check_choice("second objective", self.second, (*MEASURES, "fitness"))
+        check_choice("maintenance_rounding", self.maintenance_rounding, get_args(Rounding))
         for name, measure in self.terms.items():
-            _check_choice("measure", measure, tuple(MEASURES))
+            check_choice("measure", measure, MEASURES)
             if name in MEASURES and MEASURES[name].is_original:
                 raise InputError(f"The cost term '{name}' has the name of a measure.")
 
@@ -79,7 +79,7 @@ class Weights(MeasureWeights):
         instance
             The shop.
         """
-        used = features_in_use(instance, [name for name in MEASURES if getattr(self, name)])
+        used = features_in_use(instance, self._charged())
         return used if self.makespan_cap is None else used | {"makespan_cap"}
 
     def can_waiting_pay(self, instance: Instance) -> bool:
@@ -90,9 +90,7 @@ class Weights(MeasureWeights):
         instance
             The shop.
         """
-        features = [
-            each for name in MEASURES if getattr(self, name) for each in MEASURES[name].waiting_pays
-        ]
+        features = [each for name in self._charged() for each in MEASURES[name].waiting_pays]
         return not instance.features.isdisjoint(features)
 
     def load_prices(self, instance: Instance) -> Floats:
@@ -111,12 +109,10 @@ class Weights(MeasureWeights):
         """Return the measures that the fitness or the second objective depends on."""
         return [name for name in MEASURES if getattr(self, name) or name == self.second]
 
+    def _charged(self) -> list[str]:
+        return [name for name in MEASURES if getattr(self, name)]
+
 
 def is_close(first: float, second: float) -> bool:
     """Tell whether two costs are equal."""
     return math.isclose(first, second, rel_tol=TOLERANCE)
-
-
-def _check_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"Unknown {what} '{value}'. {suggest(str(value), choices)}")

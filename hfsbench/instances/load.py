@@ -173,7 +173,7 @@ def _read_member(group: PublicSet, name: str) -> Instance:
 
 
 def _read(path: Path, options: dict[str, Any]) -> Instance:
-    index = configure(_Choice, {"index": options.pop("index", None)}, "instance").index
+    index = _take(_Choice, options).index
     instance = read_file(path, **options) if index is None else read_one_of(path, index, options)
     says_which = any("built-in" in note for note in instance.notes)
     if FAMILY_NAME.fullmatch(instance.name) and not says_which:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.shop.arrays import Bools, Floats
+from hfsbench.shop.arrays import Bools, Floats, Ints
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_limit
 
 _MAX_ROUTES = 2_000  # skips can encode set cover, so some limit is needed
 
 
-def least_by_stage(instance: Instance, costs: Floats) -> Floats:
+def least_by_stage(instance: Instance, costs: Floats | Ints) -> Floats:
     """Return the least of ``costs[job, machine]`` in each stage; 0 where none is eligible."""
     eligible = np.where(instance.times > 0, costs, np.inf)
     least = np.minimum.reduceat(eligible, instance.first_machine[:-1], axis=1)

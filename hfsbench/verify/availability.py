@@ -14,25 +14,19 @@ def broken_downtime(ops: Operations) -> Iterator[str]:
         downtime = np.vstack([ops.instance.downtime[machine], [0, 0]])
         windows[own] = downtime[np.searchsorted(downtime[:-1, 1], begin[own], "right")]
     since, until = windows.T
-    yield from ops.report(
-        (since < until) & ops.is_before(since, ops.end),
-        "runs from {a} to {b}, which overlaps the machine's downtime from {c} to {d}",
-        ends="bd",
-        a=ops.begin,
-        b=ops.end,
-        c=since,
-        d=until,
-    )
+    overlaps = (since < until) & ops.is_before(since, ops.end)
+    rule = "runs from {} to {:end}, which overlaps the machine's downtime from {} to {:end}"
+    yield from ops.report(overlaps, rule, ops.begin, ops.end, since, until)
 
 
 def broken_breaks(ops: Operations) -> Iterator[str]:
     """Nothing starts or ends while its machine pauses."""
     shop = ops.instance
     has_setup = ops.setup_start != ops.start
-    for verb, times, tick, applies in (
-        ("begins its setup", ops.setup_start, ops.setup_start, has_setup),
-        ("starts", ops.start, ops.start, True),
-        ("ends", ops.end, ops.end - 1, True),
+    for event, times, tick, applies in (
+        ("begins its setup at {}", ops.setup_start, ops.setup_start, has_setup),
+        ("starts at {}", ops.start, ops.start, True),
+        ("ends at {:end}", ops.end, ops.end - 1, True),
     ):
         worked = ops.worked(tick)
         is_paused = (ops.worked(tick + 1) == worked) & applies
@@ -47,7 +41,6 @@ def broken_breaks(ops: Operations) -> Iterator[str]:
             until[own] = shop.working_time[machine].start_at(worked[own])
         if ops.tolerance:
             is_paused &= ops.is_before(since, times) & ops.is_before(times, until)
-        rule = f"{verb} at {{a}}, in the machine's break from {{b}} to {{c}}"
-        ends = "ab" if verb == "ends" else "b"
+        rule = event + ", in the machine's break from {:end} to {}"
         for broken, text in ((is_listed, rule), (~is_listed, f"{rule}, outside its hours")):
-            yield from ops.report(is_paused & broken, text, ends=ends, a=times, b=since, c=until)
+            yield from ops.report(is_paused & broken, text, times, since, until)

@@ -11,24 +11,18 @@ from hfsbench.verify.operations import Operations
 def broken_transport(ops: Operations) -> Iterator[str]:
     """A job travels after it has ended, and before the next machine takes it."""
     ended = ops.end[ops.source]
-    yield from ops.report(
-        (ops.source >= 0) & ops.is_before(ops.departure, ended) & ~ops.is_before(ops.taken, ended),
-        "is taken at {a}, but ends on '{source}' at {b} and its transport takes {c}",
-        lengths="c",
-        ends="b",
-        a=ops.taken,
-        b=ended,
-        c=ops.travel,
-    )
+    is_rushed = ops.is_before(ops.departure, ended) & ~ops.is_before(ops.taken, ended)
+    rule = "is taken at {}, but ends on '{source}' at {:end} and its transport takes {:length}"
+    yield from ops.report((ops.source >= 0) & is_rushed, rule, ops.taken, ended, ops.travel)
 
 
 def broken_max_wait(ops: Operations) -> Iterator[str]:
     """From its end until it departs, a job waits no longer than its stage allows."""
     wait, most = ops.departure - ops.end[ops.source], ops.instance.max_wait[ops.stage[ops.source]]
     too_long = (ops.source >= 0) & ops.is_before(most, wait)
-    rule = "has waited for {a} after stage '{stage_before}', where max_wait is {b}"
-    yield from ops.report(too_long & (most > 0), rule, "ab", a=wait, b=most)
-    yield from ops.report(too_long & (most == 0), f"{rule} (no-wait)", "ab", a=wait, b=most)
+    rule = "has waited for {:length} after stage '{stage_before}', where max_wait is {:length}"
+    yield from ops.report(too_long & (most > 0), rule, wait, most)
+    yield from ops.report(too_long & (most == 0), f"{rule} (no-wait)", wait, most)
 
 
 def broken_buffer(ops: Operations) -> Iterator[str]:
@@ -38,26 +32,17 @@ def broken_buffer(ops: Operations) -> Iterator[str]:
     departs[goes_on] = ops.departure[ops.source >= 0]
     is_last = np.bincount(goes_on, minlength=len(departs)) == 0
     stays = ops.is_before(ops.end, ops.leave)
-    for broken, rule in (
-        (ops.is_before(ops.leave, ops.end), "before it ends at {b}"),
-        (is_last & stays, "but must leave its last machine as it ends, at {b}"),
-        (
-            ~is_last & stays & ops.is_before(departs, ops.leave),
-            "but must depart at {c} to be on its next machine in time",
-        ),
-    ):
-        yield from ops.report(
-            broken, f"leaves at {{a}}, {rule}", ends="abc", a=ops.leave, b=ops.end, c=departs
-        )
+    rule = "leaves at {:end}, before it ends at {:end}"
+    yield from ops.report(ops.is_before(ops.leave, ops.end), rule, ops.leave, ops.end)
+    rule = "leaves at {:end}, but must leave its last machine as it ends, at {:end}"
+    yield from ops.report(is_last & stays, rule, ops.leave, ops.end)
+    too_late = ~is_last & stays & ops.is_before(departs, ops.leave)
+    rule = "leaves at {:end}, but must depart at {:end} to be on its next machine in time"
+    yield from ops.report(too_late, rule, ops.leave, departs)
     left = np.roll(ops.leave, 1)
-    yield from ops.report(
-        (ops.previous_job >= 0)
-        & ~ops.is_before(ops.begin, ops.machine_free)
-        & ops.is_before(ops.begin, left),
-        "begins at {a}, but job '{previous}' blocks the machine until it leaves at {b}",
-        a=ops.begin,
-        b=left,
-    )
+    is_blocked = ~ops.is_before(ops.begin, ops.machine_free) & ops.is_before(ops.begin, left)
+    rule = "begins at {}, but job '{previous}' blocks the machine until it leaves at {}"
+    yield from ops.report((ops.previous_job >= 0) & is_blocked, rule, ops.begin, left)
 
     shop = ops.instance
     waits = ~is_last & ops.is_before(ops.leave, departs) & (shop.buffer[ops.stage] < UNLIMITED)
@@ -71,7 +56,7 @@ def broken_buffer(ops: Operations) -> Iterator[str]:
         where = f" of factory '{shop.factory_names[own]}'" if own >= 0 else ""
         size = f"is full with {places}" if places else "has no places (blocking)"
         for at in users[np.arange(len(users)) - gone >= places]:
-            since, until = ops.text_of(ops.leave[at], is_end=True), ops.text_of(departs[at])
+            since, until = ops.text_of(ops.leave[at], "end"), ops.text_of(departs[at])
             yield (
                 f"Job '{shop.job_names[ops.job[at]]}' is off its machine from {since} to {until}, "
                 f"but the buffer after stage '{shop.stage_names[stage]}'{where} {size}."

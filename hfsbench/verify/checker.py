@@ -38,16 +38,11 @@ def evaluate_schedule(
     if broken := list(islice(broken_rules(schedule, ops, sequencing=sequencing), _MOST_NAMED)):
         raise CheckError(f"The schedule is invalid. {' '.join(broken)}")
     weights = pricing.weights
-    terms = _measures(ops, weights.maintenance_rounding if weights else "up")
+    terms = _measures(ops, pricing.rounding)
     if weights is None:
-        arrays = (
-            schedule.machine,
-            schedule.setup_start,
-            schedule.start,
-            schedule.end,
-            schedule.speed,
-        )
-        batch = Schedules._from_ticks(schedule.instance, *(each[None] for each in arrays))
+        arrays = schedule.machine, schedule.setup_start, schedule.start, schedule.end
+        rows = (each[None] for each in (*arrays, schedule.speed))
+        batch = Schedules._from_ticks(schedule.instance, *rows)
         # A value of the model's takes the place of a measure of the same name.
         terms |= {name: float(values[0]) for name, values in pricing.price(batch).items()}
         cost = terms.pop("fitness")
@@ -57,8 +52,7 @@ def evaluate_schedule(
     objectives = tuple(terms.get(name, cost) for name in pricing.objectives)
     if weights:  # a term takes the place of a measure of the same name
         terms |= {term: charges[name] for term, name in weights.terms.items() if name in charges}
-    if weights and weights.makespan_cap is not None and terms["makespan"] > weights.makespan_cap:
-        excess = terms["makespan"] - weights.makespan_cap
+    if (excess := terms["makespan"] - pricing.cap) > 0:
         return Evaluation(pricing.ceiling + excess, False, objectives, terms)
     return Evaluation(cost, True, objectives, terms)
 

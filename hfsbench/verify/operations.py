@@ -1,6 +1,7 @@
 """A schedule's operations, with what the checker needs to know of each."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -85,34 +86,40 @@ class Operations:
         """Compare times, within the tolerance."""
         return one + self.tolerance < other
 
-    def text_of(self, ticks: int, *, is_length: bool = False, is_end: bool = False) -> str:
-        """Write a moment, or a length of time."""
+    def text_of(self, ticks: int, kind: str = "") -> str:
+        """Write a beginning or, by its kind, an ``end`` or a ``length`` of time."""
         shop = self.instance
         text = format_ticks(int(ticks), shop.ticks_per_unit)
         if not self._shows_dates:
             return text
-        if is_length:
+        if kind == "length":
             return f"{ticks / shop.ticks_per_unit:g} {shop.time_unit}s"
-        moment = shop.date_of(ticks, end=is_end)
+        moment = shop.date_of(ticks, end=kind == "end")
         return f"{moment:%a %Y-%m-%d %H:%M}" + (f":{moment:%S}" if moment.second else "")
 
-    def report(
-        self, broken: Bools, rule: str, lengths: str = "", ends: str = "", **times: Ints
-    ) -> Iterator[str]:
+    def report(self, broken: Bools, rule: str, *times: Ints) -> Iterator[str]:
         """Make a sentence for each operation that breaks a rule.
 
-        ``times`` fill in its blanks. ``lengths`` and ``ends`` name those that are no beginnings.
+        ``times`` fill the rule's blanks in turn: ``{}`` for a beginning, ``{:end}`` for an end and
+        ``{:length}`` for a duration.
         """
         shop = self.instance
         for at in np.flatnonzero(broken):
             words = rule.format(
+                *(_Time(self, own[at]) for own in times),
                 previous=shop.job_names[self.previous_job[at]],
                 source=shop.machine_names[self.machine[self.source[at]]],
                 stage_before=shop.stage_names[self.stage[self.source[at]]],
-                **{
-                    key: self.text_of(own[at], is_length=key in lengths, is_end=key in ends)
-                    for key, own in times.items()
-                },
             )
             job, machine = shop.job_names[self.job[at]], shop.machine_names[self.machine[at]]
             yield f"Job '{job}' on '{machine}' {words}."
+
+
+class _Time(NamedTuple):
+    """A time in a sentence, whose format specification is the kind of `Operations.text_of`."""
+
+    ops: Operations
+    ticks: int
+
+    def __format__(self, kind: str) -> str:
+        return self.ops.text_of(self.ticks, kind)

@@ -62,31 +62,24 @@ def _durations(ops: Operations) -> Iterator[str]:
     differs = eligible & (np.abs(took - ops.time) > ops.tolerance)
     apart = ", apart from the machine's breaks" if shop.has_breaks else ""
     yield from ops.report(~eligible, "is on a machine that cannot take it")
-    yield from ops.report(differs, "takes {a} instead of {b}" + apart, "ab", a=took, b=ops.time)
-    yield from ops.report(
-        is_wrong, "has a setup of {a} but needs {b}" + apart, "ab", a=set_up, b=ops.setup
-    )
+    yield from ops.report(differs, "takes {:length} instead of {:length}" + apart, took, ops.time)
+    rule = "has a setup of {:length} but needs {:length}" + apart
+    yield from ops.report(is_wrong, rule, set_up, ops.setup)
 
 
 def _precedences(ops: Operations) -> Iterator[str]:
     """An operation follows the one before it on its machine, and its job's earlier stages."""
     follows, early = ops.previous_job >= 0, ops.is_before(ops.taken, ops.arrival)
     unreleased = ops.arrival == ops.instance.release[ops.job]
-    yield from ops.report(
-        ~follows & ~early & ops.is_before(ops.begin, 0), "begins at {a}, before time 0", a=ops.begin
-    )
-    yield from ops.report(
-        follows & ops.is_before(ops.begin, ops.machine_free),
-        "overlaps job '{previous}': it begins at {a}, and that ends at {b}",
-        ends="b",
-        a=ops.begin,
-        b=ops.machine_free,
-    )
-    for broken, rule in (
-        (early & unreleased, "begins at {a}, before its release at {b}"),
-        (early & ~unreleased, "begins at {a}, before its earlier stages end at {b}"),
-    ):
-        yield from ops.report(broken, rule, ends="b", a=ops.taken, b=ops.arrival)
+    is_negative = ~follows & ~early & ops.is_before(ops.begin, 0)
+    yield from ops.report(is_negative, "begins at {}, before time 0", ops.begin)
+    overlaps = follows & ops.is_before(ops.begin, ops.machine_free)
+    rule = "overlaps job '{previous}': it begins at {}, and that ends at {:end}"
+    yield from ops.report(overlaps, rule, ops.begin, ops.machine_free)
+    rule = "begins at {}, before its release at {:end}"
+    yield from ops.report(early & unreleased, rule, ops.taken, ops.arrival)
+    rule = "begins at {}, before its earlier stages end at {:end}"
+    yield from ops.report(early & ~unreleased, rule, ops.taken, ops.arrival)
 
 
 def broken_routes(schedule: Schedule, ops: Operations) -> Iterator[str]:

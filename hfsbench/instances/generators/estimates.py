@@ -7,6 +7,7 @@ import numpy as np
 
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.instance import Instance
+from hfsbench.shop.routes import least_by_stage
 
 
 def typical_loads(instance: Instance) -> Ints:
@@ -19,10 +20,7 @@ def typical_loads(instance: Instance) -> Ints:
 
 def operation_lengths(instance: Instance) -> Ints:
     """Return each operation's typical load on its fastest machine, ``[job, stage]``."""
-    loads = typical_loads(instance)
-    loads = np.where(loads > 0, loads, loads.max())
-    least = np.minimum.reduceat(loads, instance.first_machine[:-1], axis=1)
-    return np.where(instance.eligible_counts > 0, least, 0)
+    return least_by_stage(instance, typical_loads(instance)).astype(np.int64)
 
 
 def estimate_makespan(instance: Instance) -> int:

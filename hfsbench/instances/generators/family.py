@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from hfsbench.instances.generators.draws import Draws
-from hfsbench.instances.generators.naming import name_with_settings
+from hfsbench.instances.generators.options import name_with_settings
 from hfsbench.parameters import parameter
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.build import make_instance

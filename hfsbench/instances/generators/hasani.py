@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfsbench.instances.generators.draws import Draws, Span, check_spans, span
-from hfsbench.instances.generators.naming import name_with_settings
+from hfsbench.instances.generators.draws import Draws
+from hfsbench.instances.generators.options import Span, check_spans, name_with_settings, span
 from hfsbench.parameters import parameter
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.build import make_instance

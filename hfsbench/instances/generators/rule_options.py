@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, prefixed
 from hfsbench.instances.formats.native.read import read_native
 from hfsbench.instances.formats.native.write import to_document
 from hfsbench.parameters import parameter, values_of
@@ -33,14 +33,12 @@ class RuleOptions:
     def apply(self, instance: Instance) -> Instance:
         """Return the instance with these rules, which its name then states."""
         for option, value in values_of(self).items():
-            try:
+            with prefixed(f"instance.{option} for {instance.name}"):
                 if option in STAGE_FIELDS:
                     instance = _with_limits(instance, STAGE_FIELDS[option], value)
                 elif value > 1:
                     instance = with_factories(instance, value)
                     instance = replace(instance, name=f"{instance.name}_factories{value}")
-            except InputError as error:
-                raise InputError(f"instance.{option} for {instance.name}: {error}") from None
         return instance
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from hfsbench.shop.arrays import Bools, Floats, Ints
 from hfsbench.shop.fields import NEVER_DUE
+from hfsbench.shop.routes import least_by_stage
 from hfsbench.verify.bounds.availability import Capacity, available_time
 from hfsbench.verify.bounds.relaxation import Relaxation
 
@@ -62,7 +63,8 @@ class CompletionBounds:
         route = relaxed.cheapest(lengths + relaxed.least_transport[:, shop.stage_of])
         self._arrivals = shop.release[:, None] + route.before + relaxed.least_transport
         ends = np.maximum(
-            self._arrivals + relaxed.by_stage(lengths), relaxed.by_stage(relaxed.fastest + setup)
+            self._arrivals + least_by_stage(shop, lengths),
+            least_by_stage(shop, relaxed.fastest + setup),
         )
         self._work = relaxed.work(relaxed.fastest + relaxed.later_setup)
         self._pauses: dict[int, _Pauses] = {}

@@ -7,6 +7,7 @@ import numpy as np
 
 from hfsbench.shop.arrays import Bools, Floats, Ints
 from hfsbench.shop.instance import Instance
+from hfsbench.shop.routes import least_by_stage, skip_masks
 
 _MOST_STEPS = 3_000  # skips can encode set cover; past this, a stage that may be skipped is free
 _PASS = -1  # in place of a skip set: the job is not processed at this stage
@@ -60,16 +61,9 @@ class Relaxation:
             return shop.times
         return shop.time_at(np.arange(shop.n_jobs)[:, None], np.arange(shop.n_machines), speed)
 
-    def by_stage(self, costs: Floats) -> Floats:
-        """Return the least of ``costs[job, machine]`` in each stage; 0 where none is eligible."""
-        shop = self.shop
-        eligible = np.where(shop.times > 0, costs, np.inf)
-        least = np.minimum.reduceat(eligible, shop.first_machine[:-1], axis=1)
-        return np.where(shop.eligible_counts > 0, least, 0)
-
     def work(self, costs: Floats) -> Floats:
-        """Return `by_stage` for the visits that are sure, and 0 for the others."""
-        return np.where(self.is_sure, self.by_stage(costs), 0)
+        """Return the least of ``costs[job, machine]`` in each sure stage, and 0 in the others."""
+        return np.where(self.is_sure, least_by_stage(self.shop, costs), 0)
 
     def cheapest(self, costs: Floats) -> Route:
         """Find each job's cheapest route under ``costs[job, machine]``."""
@@ -77,32 +71,29 @@ class Relaxation:
             work = self.work(costs)
             so_far = work.cumsum(axis=1)
             return Route(so_far - work, so_far[:, -1:] - so_far, so_far[:, -1])
+        prices = [self._step_costs(costs, stage) for stage in range(self.shop.n_stages)]
+        before, total = self._shortest_paths(self._steps, prices, backwards=False)
+        after, _ = self._shortest_paths(self._steps, prices, backwards=True)
+        return Route(before, after, total)
 
-        shop = self.shop
-        before, after = np.full((2, shop.n_jobs, shop.n_stages), np.inf)
-        prices = [self._step_costs(costs, stage) for stage in range(shop.n_stages)]
-        reached = {0: np.zeros(shop.n_jobs)}
-        for stage, steps in enumerate(self._steps):
-            ahead: dict[int, Floats] = defaultdict(lambda: np.full(shop.n_jobs, np.inf))
-            for source, target, skip_set in steps:
-                so_far = reached[source]
+    def _shortest_paths(
+        self, steps: list[list[_Step]], prices: list[dict[int, Floats]], backwards: bool
+    ) -> tuple[Floats, Floats]:
+        """Return each job's least cost from one end of the shop to each stage, and to the other."""
+        jobs, stages = self.is_sure.shape
+        to_stage = np.full((jobs, stages), np.inf)
+        reached = {0: np.zeros(jobs)}
+        for stage in sorted(range(stages), reverse=backwards):
+            ahead: dict[int, Floats] = defaultdict(lambda: np.full(jobs, np.inf))
+            for source, target, skip_set in steps[stage]:
+                here, there = (target, source) if backwards else (source, target)
+                so_far = reached[here]
                 if not source >> stage & 1:
-                    before[:, stage] = np.minimum(before[:, stage], so_far)
+                    to_stage[:, stage] = np.minimum(to_stage[:, stage], so_far)
                     so_far = so_far + prices[stage][skip_set]
-                ahead[target] = np.minimum(ahead[target], so_far)
+                ahead[there] = np.minimum(ahead[there], so_far)
             reached = ahead
-
-        rest = {0: np.zeros(shop.n_jobs)}
-        for stage, steps in reversed(list(enumerate(self._steps))):
-            behind: dict[int, Floats] = defaultdict(lambda: np.full(shop.n_jobs, np.inf))
-            for source, target, skip_set in steps:
-                to_go = rest[target]
-                if not source >> stage & 1:
-                    after[:, stage] = np.minimum(after[:, stage], to_go)
-                    to_go = to_go + prices[stage][skip_set]
-                behind[source] = np.minimum(behind[source], to_go)
-            rest = behind
-        return Route(before, after, reached[0])
+        return to_stage, reached[0]
 
     def _step_costs(self, costs: Floats, stage: int) -> dict[int, Floats]:
         """Return each job's least cost in a stage, by the skip set that it leaves with."""
@@ -147,7 +138,7 @@ def _least_transport(shop: Instance, is_sure: Bools) -> Floats:
 
 def _steps(shop: Instance) -> list[list[_Step]] | None:
     """List the ways through each stage, for all jobs at once; None if they are too many."""
-    bits = [sum(1 << int(stage) for stage in np.flatnonzero(row)) for row in shop.skip_sets]
+    bits = skip_masks(shop)
     layers: list[list[_Step]] = []
     sources, count = {0}, 0
     for stage in range(shop.n_stages):

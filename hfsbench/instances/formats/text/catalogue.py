@@ -13,7 +13,7 @@ from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, c
 
 # The lengths of the lines with the sizes. A third number is an average, and Taillard gives five.
 _ONE, _TWO, _THREE, _FIVE = (2,), (1, 1), (3,), (5,)
-_BY_JOB, _BY_STAGE = "jobs_in_rows", "stages_in_rows"
+_BY_JOB, _BY_STAGE = ("jobs_in_rows",), ("stages_in_rows",)
 _ANY = 0  # as the length of a line
 
 
@@ -34,8 +34,8 @@ class Format(NamedTuple):
         The ways in which it may give its sizes.
     rows
         The lines after those, from the numbers of jobs and of machines.
-    layout
-        The value of ``instance.layout`` that agrees with it, if any does.
+    layouts
+        The values of ``instance.layout`` that agree with it.
     holds
         Whether the numbers bear it out, where the lengths of the lines alone prove too little.
     """
@@ -44,7 +44,7 @@ class Format(NamedTuple):
     heads: tuple[tuple[int, ...], ...]
     rows: Callable[[int, int], list[Rows]]
     read: Callable[[TextBlock], Instance]
-    layout: str = ""
+    layouts: tuple[str, ...] = ()
     holds: Callable[[TextBlock], bool] = lambda block: True
 
     def length(self, block: TextBlock) -> int:
@@ -87,7 +87,7 @@ def _counts_by_stage(jobs: int, machines: int) -> list[Rows]:
 
 
 _PLAIN = "the plain format: 'jobs machines', then a matrix of times"
-_EITHER = f"{_BY_JOB} {_BY_STAGE}"
+_EITHER = _BY_JOB + _BY_STAGE
 FLEXIBLE = Format(
     "the flexible job shop format: 'jobs machines', a row per job of operations and their machines",
     (_ONE, _TWO, _THREE),
@@ -213,7 +213,7 @@ def candidates(block: TextBlock) -> list[Format]:
     shape = tuple(line.width for line in block.head)
     if max(block.jobs, block.machines) > 10**6:
         return []
-    return [f for f in FORMATS if shape in f.heads and (block.layout or "") in f.layout]
+    return [f for f in FORMATS if shape in f.heads and block.layout in (None, *f.layouts)]
 
 
 def first_instance(block: TextBlock) -> tuple[Format, TextBlock] | None:
@@ -223,7 +223,7 @@ def first_instance(block: TextBlock) -> tuple[Format, TextBlock] | None:
     if whole[1:] and whole[-1][0] is FLEXIBLE and job_shops.count_flexible(block) == block.jobs:
         raise InputError(
             f"The text fits both {whole[0][0].title}; and {FLEXIBLE.title}. For the first, say "
-            f"instance.layout={_BY_JOB}; for the second, add a third number to the sizes."
+            "instance.layout=jobs_in_rows; for the second, add a third number to the sizes."
         )
     for form, own in whole or fits:
         after = head_of(block.body[len(own.body) :][:2])

@@ -2,22 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.formats.text.lines import (
-    Line,
-    lines_of,
-    next_line,
-    next_rows,
-    read_sizes,
-    separator_in,
-)
+from hfsbench.instances.formats.text.lines import Line, lines_of, separator_in
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.instance import Instance
-from hfsbench.shop.limits import check_size
+from hfsbench.shop.limits import MAX_STAGES, check_limit, check_size
 
 DUE_WINDOWS = (
     "the format of due_windows: HFSDDW, 'jobs machines stages', and a row per job of times, "
@@ -35,16 +29,21 @@ def read_due_windows(text: str, name: str, notes: list[str]) -> Instance:
     """Read the instance. Its bound on the makespan and the middles of its windows are not used."""
     lines = lines_of(text, None)
     next(lines)
-    sizes = next_line(lines, "the sizes")
+    sizes = _next_line(lines, "the sizes")
     lines = lines_of(text, separator_in(sizes), sizes.match.start())
     jobs, counts = _read_sizes(next(lines))
-    times = [_read_times(row, len(counts)) for row in next_rows(lines, jobs, "jobs")]
+    rows = list(islice(lines, jobs))
+    if len(rows) < jobs:
+        raise InputError(
+            f"There are {jobs} jobs but {len(rows)} rows of times. The file seems to be cut short."
+        )
+    times = [_read_times(row, len(counts)) for row in rows]
     _expect(lines, "LBCmax")
     _expect(lines, "RELDUE")
-    dues = np.array([_read_due(next_line(lines, "all the weights")) for _ in range(jobs)])
+    dues = np.array([_read_due(_next_line(lines, "all the weights")) for _ in range(jobs)])
     if mark := next(lines, None):
         _expect(iter([mark]), "DDW")
-        rows = [next_line(lines, "all the windows") for _ in range(jobs)]
+        rows = [_next_line(lines, "all the windows") for _ in range(jobs)]
         windows = np.array([row.numbers(2, "ends of a window") for row in rows])
     else:
         windows = np.column_stack([np.full(jobs, np.nan), dues[:, 0]])
@@ -66,8 +65,10 @@ def read_due_windows(text: str, name: str, notes: list[str]) -> Instance:
 def _read_sizes(line: Line) -> tuple[int, list[int]]:
     if len(line.words) != 3 or not line.is_whole:
         raise InputError(f"Line {line.number} should hold three whole numbers.")
-    jobs, stages = read_sizes(line.words[::2])
-    each, rest = divmod(int(line.words[1]), stages)
+    jobs, machines, stages = map(int, line.words)
+    check_limit(stages, MAX_STAGES, "stages")
+    check_size(jobs, [1] * stages)
+    each, rest = divmod(machines, stages)
     if rest:
         raise InputError(
             f"Line {line.number}: {stages} stages cannot share {line.words[1]} machines equally."
@@ -91,7 +92,13 @@ def _read_due(line: Line) -> list[float]:
     return line.numbers(4, "columns after RELDUE")[1:]
 
 
+def _next_line(lines: Iterator[Line], what: str) -> Line:
+    for line in lines:
+        return line
+    raise InputError(f"The file ends before {what}. It seems to be cut short.")
+
+
 def _expect(lines: Iterator[Line], word: str) -> None:
-    line = next_line(lines, word)
+    line = _next_line(lines, word)
     if not line.words[0].lower().startswith(word.lower()):
         raise InputError(f"Line {line.number} should start with {word}. Is the job count right?")

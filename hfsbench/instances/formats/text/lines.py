@@ -5,11 +5,10 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 
 from hfsbench.errors import InputError
 from hfsbench.instances.formats import values
-from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
+from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES
 from hfsbench.tables.cells import text_cell
 
 _LONGEST = 1_000_000  # characters; a line is cut there, and refused if it is read
@@ -140,24 +139,6 @@ def lines_of(text: str, separator: str | None, start: int = 0) -> Iterator[Line]
     return (Line(match, separator) for match in _LINE.finditer(text, start))
 
 
-def next_line(lines: Iterator[Line], what: str) -> Line:
-    """Take the line that should hold something."""
-    for line in lines:
-        return line
-    raise InputError(f"The file ends before {what}. It seems to be cut short.")
-
-
-def next_rows(lines: Iterator[Line], count: int, what: str) -> list[Line]:
-    """Take a row of times for each of so many jobs or stages."""
-    rows = list(islice(lines, count))
-    if len(rows) < count:
-        raise InputError(
-            f"There are {count} {what} but {len(rows)} rows of times. The file seems to be cut "
-            "short."
-        )
-    return rows
-
-
 def refuse_thousands(lines: list[Line]) -> None:
     """Refuse a few numbers such as 1.200 among whole ones."""
     pointed = [(line, w) for line in lines if "." in line.text for w in line.words if "." in w]
@@ -168,15 +149,6 @@ def refuse_thousands(lines: list[Line]) -> None:
             f"Line {line.number}: the point in {word} may mark decimals or thousands. "
             f"Write {word}0 or {word.replace('.', '')}."
         )
-
-
-def read_sizes(words: list[str]) -> tuple[int, int]:
-    """Read the numbers of jobs and of stages."""
-    jobs, stages = map(int, words)
-    check_limit(jobs, MAX_JOBS, "jobs")
-    check_limit(stages, MAX_STAGES, "stages")
-    check_size(jobs, [1] * stages)
-    return jobs, stages
 
 
 @dataclass(eq=False)

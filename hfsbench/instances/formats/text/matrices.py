@@ -1,7 +1,5 @@
 """The formats that give the times as a matrix, below a line with the sizes."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hfsbench.errors import InputError
@@ -145,14 +143,11 @@ def read_with_setups(block: TextBlock) -> Instance:
     tables = np.zeros((stages, jobs + 1, jobs))  # the first job has no setup
     for place, line in zip(np.ndindex(stages, jobs), block.body[jobs:], strict=True):
         tables[place] = line.numbers(jobs, "jobs")
-    shop = make_instance(
-        times, [1] * stages, setups=dict(enumerate(tables)), anticipatory_setups=True
-    )
+    notes = []
     if tables.diagonal(axis1=1, axis2=2).any():
-        return replace(
-            shop, notes=(*shop.notes, "The diagonals of the setup matrices are not used.")
-        )
-    return shop
+        notes.append("The diagonals of the setup matrices are not used.")
+    setups = dict(enumerate(tables))
+    return make_instance(times, [1] * stages, setups=setups, anticipatory_setups=True, notes=notes)
 
 
 def _counts(block: TextBlock) -> list[int]:
