@@ -1,6 +1,5 @@
 """``hfsbench +experiment=NAME``: every stage with its progress, and then the verdicts."""
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +15,7 @@ from hfsbench.experiments.settings import COMPARISONS
 from hfsbench.experiments.stages import ExperimentPlan, Made
 from hfsbench.records.files import as_yaml
 from hfsbench.runs.executor import Executor
-from hfsbench.runs.sweep import pool_sweep, run_plan
+from hfsbench.runs.sweep import pool_sweep
 from hfsbench.tuning.results import TuningResult
 from hfsbench.tuning.study import run_study
 
@@ -60,7 +59,7 @@ def _run_stages(plan: ExperimentPlan, executor: Executor) -> Made:
         executor.progress.begin(stage.name)
         sweep, made[stage.name] = stages.complete(plan, stage, draft, made), []
         if sweep.jobs:
-            made[stage.name] = run_with_callbacks(sweep, partial(run_plan, executor))
+            made[stage.name] = run_with_callbacks(sweep, executor)
             pool_sweep(sweep.folder, made[stage.name])
     return made
 

@@ -1,5 +1,7 @@
 """The ``hfsbench`` command. It imports only what the arguments call for."""
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -32,12 +34,18 @@ _QUOTED_SETTING = re.compile(r"'[+~]*[\w./]+=.*'")
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. ``HYDRA_FULL_ERROR=1`` shows tracebacks."""
     os.environ.update(ONE_THREAD)
+    if arguments is None:  # the process is the command's own
+        arguments = sys.argv[1:]
+        # The libraries make many lasting objects. Searching them for garbage would take a
+        # third of a short command's time: while they are imported, and again at exit.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
         with interruptible():
-            return _dispatch(list(map(_unquoted, sys.argv[1:] if arguments is None else arguments)))
+            return _dispatch(list(map(_unquoted, arguments)))
     except HfsbenchError as error:
         if os.environ.get("HYDRA_FULL_ERROR") == "1":
             raise

@@ -26,6 +26,7 @@ class TerminalProgress(Progress):
             bars.MofNCompleteColumn(),
             bars.TimeElapsedColumn(),
             bars.TimeRemainingColumn(),
+            bars.TextColumn("{task.fields[activity]}"),
             console=self._console,
             auto_refresh=False,
             transient=True,
@@ -34,7 +35,7 @@ class TerminalProgress(Progress):
             speed_estimate_period=24 * 3600,  # the default of 30 s is shorter than many a run
             disable=not self._console.is_terminal,
         )
-        self._task = self._bar.add_task("Starting", total=None)
+        self._task = self._bar.add_task("Starting", total=None, activity="")
         self._stage, self._note = "Solving", ""
         self._total = self._done = self._failures = 0
         self._drawn = 0.0
@@ -84,7 +85,8 @@ class TerminalProgress(Progress):
         """Redraw the bar, at most ten times a second."""
         if time.monotonic() - self._drawn > 0.1:
             self._drawn = time.monotonic()
-            self._bar.refresh()
+            activity = "compiling" if self.is_compiling else ""
+            self._bar.update(self._task, activity=activity, refresh=True)
 
     def show(self, work: str, done: int, total: int) -> None:
         task = self._bar.tasks[0]

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from hfsbench.cli.usage import hydra_flags
@@ -59,7 +58,7 @@ def _solve(planner: Planner) -> int:
     from hfsbench.cli.summary import print_ignored_due_dates, print_next_steps, print_summary
     from hfsbench.cli.terminal import say
     from hfsbench.runs.executor import Executor
-    from hfsbench.runs.sweep import pool_sweep, run_plan
+    from hfsbench.runs.sweep import pool_sweep
 
     folder, is_sweep = planner.folder, planner.is_sweep
     with (
@@ -68,10 +67,10 @@ def _solve(planner: Planner) -> int:
         Executor(folder, planner.tracking, progress) as executor,
     ):
         if is_sweep:
-            runs = application.sweep(planner, partial(run_plan, executor))
+            runs = application.sweep(planner, executor)
             executor.finish(pool_sweep(folder, runs))
         else:
-            runs = application.run_with_callbacks(planner.plan(), partial(run_plan, executor))
+            runs = application.run_with_callbacks(planner.plan(), executor)
             executor.finish(runs)
     statuses = {run.record["status"] for run in runs}
     if runs and (is_sweep or "finished" in statuses):

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import hydra
 from hydra.core.plugins import Plugins
@@ -21,13 +21,15 @@ from hfsbench.config.overrides import Override, folder_override
 from hfsbench.config.planner import Planner
 from hfsbench.errors import InputError, first_line, suggest
 from hfsbench.records.folder import StoredRun
-from hfsbench.runs.job import Plan
+from hfsbench.runs.job import RunPlan
 
-RunPlan = Callable[[Plan], list[StoredRun]]
+if TYPE_CHECKING:  # it imports numba, which a mistake in the command need not wait for
+    from hfsbench.runs.executor import Executor
+
 _PLUGINS = "hydra_plugins.hfsbench_plugins"
 
 
-def sweep(planner: Planner, run_plan: RunPlan) -> list[StoredRun]:
+def sweep(planner: Planner, executor: "Executor") -> list[StoredRun]:
     """Have Hydra's sweeper propose jobs, and run each of its batches. Return every run once."""
     composer, here = planner.composer, Path.cwd()
     prefixes = {override.key: override.prefix for override in planner.overrides}
@@ -41,7 +43,7 @@ def sweep(planner: Planner, run_plan: RunPlan) -> list[StoredRun]:
                 for words in batch
             ]
             jobs = planner.jobs(combinations)
-            made.update((run.folder, run) for run in run_plan(planner.plan(jobs)))
+            made.update((run.folder, run) for run in executor.run_plan(planner.plan(jobs)))
             return [
                 job_return(made[job.folder], job, None if planner.is_grid else whole_config(job))
                 for job in jobs
@@ -62,17 +64,17 @@ def sweep(planner: Planner, run_plan: RunPlan) -> list[StoredRun]:
     return list(made.values())
 
 
-def run_with_callbacks(plan: Plan, run_plan: RunPlan) -> list[StoredRun]:
+def run_with_callbacks(plan: RunPlan, executor: "Executor") -> list[StoredRun]:
     """Run what needs no sweeper: a single run, or a stage of an experiment.
 
     Hydra would make a single run's folder before the run is validated.
     """
     if not plan.config["hydra"]["callbacks"]:
-        return run_plan(plan)
+        return executor.run_plan(plan)
     config = whole_config(plan.jobs[0])
     callbacks, arguments = Callbacks.of(config), {"config": config, "config_name": plan.config_name}
     callbacks.notify("on_multirun_start" if plan.is_sweep else "on_run_start", **arguments)
-    runs = run_plan(plan)
+    runs = executor.run_plan(plan)
     if plan.is_sweep:
         callbacks.notify("on_multirun_end", **arguments)
     else:

@@ -15,7 +15,7 @@ from hfsbench.experiments.settings import Experiment, Overrides, Stage, make_exp
 from hfsbench.experiments.stages import ExperimentPlan
 from hfsbench.records.sweep_folder import EXPERIMENT, is_stage, read_sweep
 from hfsbench.runs import tasks
-from hfsbench.runs.job import Config, Job, Plan
+from hfsbench.runs.job import Config, Job, RunPlan
 from hfsbench.shell import key_of
 
 _FOLDER_KEYS = ("hydra.sweep.dir", "hydra.run.dir")
@@ -73,7 +73,7 @@ class _StagePlanner:
         self._parse = cache(lambda key, text: parse_override(f"{key}={text}", composer.loader))
         self.known: set[str] = set()
 
-    def plan(self, stage: Stage, folder: Path) -> Plan:
+    def plan(self, stage: Stage, folder: Path) -> RunPlan:
         """Return the jobs of a stage, for every combination of the variants."""
         jobs: list[Job] = []
         for variant in product(*self._experiment.variants):

@@ -19,7 +19,7 @@ from hfsbench.records.folder import INITIAL, SCHEDULE
 from hfsbench.records.record import plain
 from hfsbench.records.store import Tracking
 from hfsbench.runs import tasks
-from hfsbench.runs.job import EXECUTION_KEYS, Config, Execution, Job, Plan
+from hfsbench.runs.job import EXECUTION_KEYS, Config, Execution, Job, RunPlan
 from hfsbench.shell import key_of, user_path
 
 Combination = Sequence[Override]  # with one value each
@@ -78,7 +78,7 @@ class Planner:
         self.folder = self._folder(first)
         self._jobs: dict[Path, Job] = {}
 
-    def plan(self, jobs: Iterable[Job] | None = None) -> Plan:
+    def plan(self, jobs: Iterable[Job] | None = None) -> RunPlan:
         """Return the plan of some jobs, each once; by default, of every combination."""
         if jobs is None:
             if not self.is_grid:
@@ -89,7 +89,7 @@ class Planner:
         launcher = None
         if self._uses_launcher and unique:
             launcher = make_launcher(unique[0], self.execution.workers)
-        return Plan(
+        return RunPlan(
             jobs=unique,
             folder=self.folder,
             is_sweep=self.is_sweep,

@@ -41,14 +41,14 @@ def make_launcher(job: Job, workers: int) -> Launcher:
     return Launcher(partial(_submit, config, batch), at_once, is_local=False)
 
 
-def _submit(config: DictConfig, batch: int, tickets: list[Path]) -> None:
-    """Launch a job for each ticket and wait for all. Raise the first error, if there was one."""
+def _submit(config: DictConfig, batch: int, files: list[Path]) -> None:
+    """Launch a job for each share and wait for all. Raise the first error, if there was one."""
     version.setbase("1.3")
     setup_globals()
-    stand_in: Any = _ShareContext(tickets)
+    stand_in: Any = _ShareContext(files)
     context = HydraContext(config_loader=stand_in, callbacks=stand_in)
-    shares, errors = [[f"share={number}"] for number in range(len(tickets))], []
-    with _supervised(config.hydra.launcher._target_):
+    shares, errors = [[f"share={number}"] for number in range(len(files))], []
+    with _with_workarounds(config.hydra.launcher._target_):
         for first in range(0, len(shares), batch):
             try:
                 launcher = Plugins.instance().instantiate_launcher(context, _work, config)
@@ -67,19 +67,19 @@ class _ShareContext:
     A share's runs were composed long before, and each calls the callbacks itself.
     """
 
-    def __init__(self, tickets: list[Path]) -> None:
-        self._tickets = tickets
+    def __init__(self, files: list[Path]) -> None:
+        self._files = files
 
     def load_sweep_config(
         self, master_config: DictConfig, sweep_overrides: list[str]
     ) -> DictConfig:
         config = copy.deepcopy(master_config)
-        ticket = self._tickets[int(sweep_overrides[0].partition("=")[2])]
+        file = self._files[int(sweep_overrides[0].partition("=")[2])]
         changes = {
             "hydra.output_subdir": None,  # this and the next apply to each run, not to the share
             "hydra.job.chdir": False,
-            "hydra.sweep.subdir": ticket.parent.name,
-            "ticket": escape(str(ticket)),
+            "hydra.sweep.subdir": file.parent.name,
+            "share_file": escape(str(file)),
             "is_requeued": "submitit" in master_config.hydra.launcher._target_,
         }
         for key, value in changes.items():
@@ -95,11 +95,11 @@ class _ShareContext:
 def _work(config: DictConfig) -> None:
     from hfsbench.runs.shares import run_share
 
-    run_share(Path(config.ticket), config.is_requeued)
+    run_share(Path(config.share_file), config.is_requeued)
 
 
 @contextmanager
-def _supervised(target: str) -> Iterator[None]:
+def _with_workarounds(target: str) -> Iterator[None]:
     """Make up for what the well-known launchers leave undone."""
     if "submitit" in target:
         with _waiting_for_all("Slurm" in target):

@@ -11,7 +11,7 @@ from hfsbench.records.folder import StoredRun
 from hfsbench.records.record import Record, has_valid_result, plain
 from hfsbench.records.sweep_folder import EXPERIMENT, write_plan
 from hfsbench.runs import tasks
-from hfsbench.runs.job import Config, Job, Plan
+from hfsbench.runs.job import Config, Job, RunPlan
 from hfsbench.tuning.plan import Study
 
 Made = dict[str, list[StoredRun]]  # by stage
@@ -36,7 +36,7 @@ class ExperimentPlan:
     command: list[str]
     changes: list[str]
     tuning: Study | None
-    stages: list[tuple[Stage, Plan]]
+    stages: list[tuple[Stage, RunPlan]]
 
 
 def register(plan: ExperimentPlan) -> None:
@@ -46,7 +46,7 @@ def register(plan: ExperimentPlan) -> None:
     write_plan(plan.folder, plan.command, {}, first.config_dirs, config_name=first.config_name)
 
 
-def complete(plan: ExperimentPlan, stage: Stage, draft: Plan, made: Made) -> Plan:
+def complete(plan: ExperimentPlan, stage: Stage, draft: RunPlan, made: Made) -> RunPlan:
     """Fill in a stage's derived settings. A job for which they are unknown is left out."""
     jobs = [derive(job, stage, made) for job in draft.jobs] if stage.derived else draft.jobs
     sweep = f"{plan.folder.absolute().name}/{stage.name}"

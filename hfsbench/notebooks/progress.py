@@ -28,6 +28,7 @@ class CellProgress(Progress):
 
     def __exit__(self, *error: object) -> None:
         self._work = "stopped" if error[0] else ""
+        self.is_compiling = False
         if self._handle:
             self._draw()
 
@@ -70,6 +71,8 @@ class CellProgress(Progress):
         parts = [f"{self._done:,} of {self._total:,} runs", str(timedelta(seconds=round(elapsed)))]
         if self._failed:
             parts.append(f"{self._failed:,} failed")
+        if self.is_compiling:
+            parts.append("compiling")
         if self._work:
             parts.append(self._work)
         elif self._made and self._done < self._total:

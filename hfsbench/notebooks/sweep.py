@@ -5,7 +5,6 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from threadpoolctl import threadpool_limits
@@ -24,7 +23,7 @@ from hfsbench.notebooks.arguments import overrides_of
 from hfsbench.records.folder import StoredRun
 from hfsbench.runs.executor import Executor
 from hfsbench.runs.progress import Progress
-from hfsbench.runs.sweep import pool_sweep, run_plan
+from hfsbench.runs.sweep import pool_sweep
 from hfsbench.search.budget import Budget
 
 if TYPE_CHECKING:
@@ -142,7 +141,7 @@ def _run(planner: Planner, progress: Progress) -> tuple[list[StoredRun], str | N
             Executor(planner.folder, planner.tracking, progress) as executor,
         ):
             warnings.filterwarnings("ignore", "IProgress not found")  # MLflow's import of tqdm
-            runs = application.sweep(planner, partial(run_plan, executor))
+            runs = application.sweep(planner, executor)
             executor.finish(pool_sweep(planner.folder, runs))
         return runs, executor.page
     except KeyboardInterrupt:

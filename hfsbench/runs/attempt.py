@@ -1,5 +1,6 @@
 """Making one run and writing its folder, in a worker."""
 
+import gc
 import threading
 import time
 import traceback
@@ -12,9 +13,9 @@ from hfsbench.records.files import write_text
 from hfsbench.records.folder import INITIAL, TRACEBACK, StoredRun, logbook_files, write_run
 from hfsbench.records.record import Status, make_record, plain
 from hfsbench.runs import tasks, worker_loop
-from hfsbench.runs.compile_lock import compiling_in_turn
+from hfsbench.runs.compile_time import untimed_compiling
 from hfsbench.runs.job import EXECUTION_KEYS, Job
-from hfsbench.runs.signals import postponed
+from hfsbench.runs.signals import GC_THRESHOLD, signals_blocked
 from hfsbench.schedules.csv_file import schedule_csv
 from hfsbench.search.execute import execute, salvage
 from hfsbench.search.result import Result
@@ -25,6 +26,7 @@ _OUTCOME = ("fitness", "feasible", "evaluations", "cpu_time")
 
 def run_job(job: Job) -> StoredRun:
     """Search, check and write. A plugin that fails or declines is recorded as such."""
+    gc.set_threshold(GC_THRESHOLD)
     attempt = _Attempt(job, time.time())
     run = job.context(job, attempt.make) if job.context else attempt.make()
     return StoredRun(job.folder, run.record)
@@ -50,12 +52,11 @@ class _Attempt:
             # Their first calls read every installed package, for which an interruption has no time.
             code_files(self._task.plugins)
             library_versions(self._task.plugins)
-        is_open_ended = self._job.config.get("timeout") is None
-        with worker_loop.watched(
-            self._show_progress if is_open_ended else None, self._write_partial
-        ):
+        # Without timeout=, a run may last for as long as it goes on evaluating.
+        on_poll = self._heartbeat if self._job.config.get("timeout") is None else None
+        with worker_loop.watchdog_hooks(on_poll, self._write_partial):
             try:
-                with compiling_in_turn():
+                with untimed_compiling():
                     result = execute(self._task, self._watch)
             except KeyboardInterrupt:
                 self._write_partial()
@@ -74,7 +75,7 @@ class _Attempt:
             if result and result.seeks_front:
                 outcome["front"] = [point.objectives for point in result.front]
             return StoredRun(job.folder, plain({"status": status, "message": message, **outcome}))
-        with postponed(), self._writing:
+        with signals_blocked(), self._writing:
             if self._stored is None:
                 record = make_record(self._task, result, status, message) | {
                     "name": job.name,
@@ -88,11 +89,11 @@ class _Attempt:
                     "slot": job.slot,
                     "experiment": job.config["tracking"].get("experiment"),
                 }
-                texts, code = self._further_files(), code_files(self._task.plugins)
+                texts, code = self._extra_files(), code_files(self._task.plugins)
                 self._stored = write_run(self._folder, record, result, texts, code)
             return self._stored
 
-    def _further_files(self) -> dict[str, str]:
+    def _extra_files(self) -> dict[str, str]:
         """Take them from the search, so that a run that fails keeps them too."""
         files = {}
         if self._search:
@@ -105,7 +106,7 @@ class _Attempt:
     def _watch(self, search: Search) -> None:
         self._search = search
 
-    def _show_progress(self) -> None:
+    def _heartbeat(self) -> None:
         if self._search and self._search.evaluations != self._evaluations:
             self._evaluations = self._search.evaluations
             worker_loop.heartbeat()

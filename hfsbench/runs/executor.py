@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+from hfsbench.kernels.compiling import is_compiling
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.store import Tracking
 from hfsbench.records.sweep_folder import locked
-from hfsbench.runs.job import Execution, Job, Plan
-from hfsbench.runs.local import LocalWorkers
-from hfsbench.runs.pool import crowding
+from hfsbench.runs.attempt import run_job
+from hfsbench.runs.job import Execution, Job, RunPlan
+from hfsbench.runs.local import run_locally
+from hfsbench.runs.pool import Pool, oversubscription
 from hfsbench.runs.progress import Progress
+from hfsbench.runs.resuming import finished_run, relabelled
 from hfsbench.runs.shares import launch_shares
+from hfsbench.runs.sweep import register
 from hfsbench.runs.tracking.content import MlflowRun
 from hfsbench.runs.tracking.feed import Feed
 from hfsbench.shell import command_line
@@ -31,10 +36,10 @@ class Executor:
     def __init__(self, folder: Path, tracking: Tracking, progress: Progress) -> None:
         self.progress = progress
         self._folder, self._tracking = folder, tracking
-        self._workers = LocalWorkers()
+        self._workers = Pool(run_job)
         self._stack = ExitStack()
-        self._occupied: set[Path] = set()
-        self._is_crowded = False
+        self._locked: set[Path] = set()
+        self._has_warned_of_cores = False
 
     def __enter__(self) -> Self:
         return self
@@ -55,22 +60,27 @@ class Executor:
         """Where MLflow's UI shows what was finished last, if MLflow has all of it."""
         return self.feed.page if self.feed and self.feed.is_complete else None
 
-    def occupy(self, folder: Path) -> None:
-        """Keep other commands out of a folder from now on, after waiting for any that is in it."""
-        if folder not in self._occupied:
-            message = f"Another command is at work in {folder}. Waiting for it to end."
-            self._stack.enter_context(locked(folder, lambda: self.progress.warn(message)))
-            self._occupied.add(folder)
+    def run_plan(self, plan: RunPlan) -> list[StoredRun]:
+        """Make every run that the plan's folder lacks, and return all in order."""
+        self._lock(plan.folder)
+        jobs = register(plan)
+        runs: dict[Path, StoredRun] = {}
+        if plan.execution.resume:
+            runs = {job.folder: relabelled(run, job) for job in jobs if (run := finished_run(job))}
+            self.progress.tell(f"Resuming: {len(runs):,} of {len(jobs):,} runs are done.")
+        self.progress.extend(len(jobs), done=len(runs))
+        self.track(runs)
+        if missing := [job for job in jobs if job.folder not in runs]:
+            for job, run in self._make(replace(plan, jobs=missing)):
+                runs[job.folder] = run
+                self.progress.finished(run)
+                self.track([run.folder])
+        return [runs[job.folder] for job in jobs]
 
     def run(self, jobs: list[Job], execution: Execution) -> Iterator[tuple[Job, StoredRun]]:
         """Make jobs on this machine, and yield each with its run as it ends."""
-        self._warn_of_crowding(execution.workers)
-        return self._workers.run(jobs, execution, self._tick)
-
-    def launch(self, plan: Plan) -> Iterator[tuple[Job, StoredRun]]:
-        """As `run`, but through the plan's launcher."""
-        runs = launch_shares(plan, self._tick, self._warn_of_crowding)
-        return self._stack.enter_context(closing(runs))
+        self._check_cores(execution.workers)
+        return run_locally(self._workers, jobs, execution, self._tick)
 
     def track(self, items: Iterable[Path | MlflowRun]) -> None:
         """Have run folders or trials logged in the background."""
@@ -80,17 +90,32 @@ class Executor:
     def finish(self, runs: Iterable[StoredRun]) -> None:
         """Wait until MLflow has these runs as they now stand, with their views and charts."""
         self._workers.close()
+        self.progress.is_compiling = False
         if self.feed:
             self.feed.finish([run.folder for run in runs], _MOST_CHARTS, self.progress)
 
+    def _make(self, plan: RunPlan) -> Iterator[tuple[Job, StoredRun]]:
+        if not plan.launcher:
+            return self.run(plan.jobs, plan.execution)
+        runs = launch_shares(plan, self._tick, self._check_cores)
+        return self._stack.enter_context(closing(runs))
+
+    def _lock(self, folder: Path) -> None:
+        """Keep other commands out of a folder from now on, after waiting for any that is in it."""
+        if folder not in self._locked:
+            message = f"Another command is at work in {folder}. Waiting for it to end."
+            self._stack.enter_context(locked(folder, lambda: self.progress.warn(message)))
+            self._locked.add(folder)
+
     def _tick(self) -> None:
+        self.progress.is_compiling = is_compiling()
         self.progress.tick()
         if self.feed:
             self.feed.poll()
 
-    def _warn_of_crowding(self, workers: int) -> None:
-        if not self._is_crowded and (warning := crowding(workers)):
-            self._is_crowded = True
+    def _check_cores(self, workers: int) -> None:
+        if not self._has_warned_of_cores and (warning := oversubscription(workers)):
+            self._has_warned_of_cores = True
             self.progress.warn(warning)
 
     def _on_trouble(self, message: str) -> None:

@@ -67,7 +67,7 @@ class Launcher:
     Attributes
     ----------
     submit
-        Has `shares.run_share` called for each of some tickets, and waits for all.
+        Has `shares.run_share` called for each of some shares' files, and waits for all.
     at_once
         How many shares can run at a time.
     """
@@ -78,7 +78,7 @@ class Launcher:
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunPlan:
     """A single run, or jobs of a sweep. ``folder`` is the run's or the sweep's.
 
     The ``command`` and the config's name and folders are stored for resuming, and the whole

@@ -4,7 +4,12 @@ from hfsbench.records.folder import StoredRun
 
 
 class Progress:
-    """Whoever shows progress. This one shows nothing."""
+    """Whoever shows progress. This one shows nothing.
+
+    The executor sets ``is_compiling`` while kernels are being compiled, as in a first run.
+    """
+
+    is_compiling = False
 
     def begin(self, stage: str, total: int = 0) -> None:
         """Start to count anew, for a stage of at most so many runs."""

@@ -13,7 +13,7 @@ from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.search.task import Task
 
 
-def kept_run(job: Job) -> StoredRun | None:
+def finished_run(job: Job) -> StoredRun | None:
     """Return a job's stored run, if it is whole, finished, and made as it would be now."""
     run = intact_run(job.folder)
     if (
@@ -43,7 +43,7 @@ def _with_code(run: StoredRun, task: Task) -> StoredRun:
     return write_record(run.folder, run.record | own_plugins(task), files)
 
 
-def as_presented(run: StoredRun, job: Job) -> StoredRun:
+def relabelled(run: StoredRun, job: Job) -> StoredRun:
     """Give a kept run the ``label=`` and the ``indicator=`` of the command that resumes."""
     stored = run.record.get("config", {})
     wanted = {key: job.config.get(key) for key in ("label", "indicator")}

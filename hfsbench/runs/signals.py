@@ -1,5 +1,6 @@
 """What all our processes share: one thread, and one KeyboardInterrupt for any stopping signal."""
 
+import gc
 import signal
 import sys
 import threading
@@ -8,12 +9,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-STOPPING = [
+STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
 # Idle threads of the linear algebra library spin, which would count as CPU time.
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-_TIDYING = 2.0  # seconds in which a second signal does not cut the tidying up short
+GC_THRESHOLD = gc.get_threshold()[0]  # Python's own, which plugins get; the command raises it
+_CLEANUP = 2.0  # seconds in which a second signal does not cut the cleanup short
 
 
 class Interrupted(KeyboardInterrupt):
@@ -24,59 +26,59 @@ class Interrupted(KeyboardInterrupt):
         self.exit_status = 128 + number
 
 
-_lost: list[Interrupted] = []
+_swallowed: list[Interrupted] = []
 
 
 @contextmanager
 def interruptible() -> Iterator[None]:
     """Raise `Interrupted` on any stopping signal, but leave SIGHUP to ``nohup``."""
-    last = -_TIDYING
+    last = -_CLEANUP
 
     def interrupt(number: int, frame: object) -> None:
         nonlocal last
-        if time.monotonic() - last >= _TIDYING:
+        if time.monotonic() - last >= _CLEANUP:
             last = time.monotonic()
             raise Interrupted(number)
 
-    def keep_lost(lost: Any) -> None:
-        if isinstance(lost.exc_value, Interrupted):
-            _lost.append(lost.exc_value)
+    def keep_swallowed(unraisable: Any) -> None:
+        if isinstance(unraisable.exc_value, Interrupted):
+            _swallowed.append(unraisable.exc_value)
         else:
-            earlier_hook(lost)
+            earlier_hook(unraisable)
 
-    earlier, earlier_hook, sys.unraisablehook = {}, sys.unraisablehook, keep_lost
+    earlier, earlier_hook, sys.unraisablehook = {}, sys.unraisablehook, keep_swallowed
     if threading.current_thread() is threading.main_thread():
-        for number in STOPPING:
+        for number in STOP_SIGNALS:
             if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:
                 earlier[number] = signal.signal(number, interrupt)
     try:
         yield
     finally:
         sys.unraisablehook = earlier_hook
-        _lost.clear()
+        _swallowed.clear()
         for number, handler in earlier.items():
             signal.signal(number, handler)
 
 
-def leave_sigterm_alone() -> None:
+def keep_sigterm_handler() -> None:
     """Keep the present handler of SIGTERM for good, here and in workers forked from here."""
-    if signal.SIGTERM in STOPPING:
-        STOPPING.remove(signal.SIGTERM)
+    if signal.SIGTERM in STOP_SIGNALS:
+        STOP_SIGNALS.remove(signal.SIGTERM)
 
 
-def raise_if_lost() -> None:
+def raise_if_swallowed() -> None:
     """Raise an interruption that fell into a finaliser, where Python discards exceptions."""
-    if _lost:
-        raise _lost.pop()
+    if _swallowed:
+        raise _swallowed.pop()
 
 
 @contextmanager
-def postponed() -> Iterator[None]:
+def signals_blocked() -> Iterator[None]:
     """Hold the stopping signals back until the block ends."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    earlier = signal.pthread_sigmask(signal.SIG_BLOCK, STOPPING)
+    earlier = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     try:
         yield
     finally:

@@ -1,4 +1,4 @@
-"""Inside a worker: the loop over items, and the thread that keeps watch while it is busy."""
+"""Inside a worker: the loop over items, and a watchdog for signals and the parent's death."""
 
 import ctypes
 import gc
@@ -17,10 +17,10 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from hfsbench.errors import HfsbenchError
-from hfsbench.runs.signals import ONE_THREAD, STOPPING
+from hfsbench.runs.signals import ONE_THREAD, STOP_SIGNALS
 
 _PR_SET_PDEATHSIG = 1
-_PULSE = 1.0  # seconds between two looks at the work
+_POLL = 1.0  # seconds between two looks at the work
 _ANSWER_TIME = 0.3  # seconds that the main thread gets to notice a signal
 
 
@@ -28,7 +28,7 @@ _ANSWER_TIME = 0.3  # seconds that the main thread gets to notice a signal
 class _State:
     to_parent: Connection | None = None
     was_asked_to_stop: bool = False
-    on_pulse: Callable[[], object] | None = None
+    on_poll: Callable[[], object] | None = None
     on_stop: Callable[[], object] | None = None
     sending: threading.Lock = field(default_factory=threading.Lock)
 
@@ -36,9 +36,9 @@ class _State:
 _state = _State()
 
 
-def heartbeat(allowance: float = 0.0) -> None:
+def heartbeat(extension: float = 0.0) -> None:
     """Start the current item's time limit anew, so many seconds from now."""
-    _send(float(allowance))
+    _send(float(extension))
 
 
 def was_asked_to_stop() -> bool:
@@ -47,21 +47,23 @@ def was_asked_to_stop() -> bool:
 
 
 @contextmanager
-def watched(on_pulse: Callable[[], object] | None, on_stop: Callable[[], object]) -> Iterator[None]:
-    """Have the watching thread call one function each second, and the other before a forced end.
+def watchdog_hooks(
+    on_poll: Callable[[], object] | None, on_stop: Callable[[], object]
+) -> Iterator[None]:
+    """Have the watchdog call one function each second, and the other before a forced end.
 
     The end is forced where the main thread ignores its interruption, as inside a native solver.
     """
-    _state.on_pulse, _state.on_stop = on_pulse, on_stop
+    _state.on_poll, _state.on_stop = on_poll, on_stop
     try:
         yield
     finally:
-        _state.on_pulse = _state.on_stop = None
+        _state.on_poll = _state.on_stop = None
 
 
-def take_children_along() -> None:
+def kill_descendants_with_parent() -> None:
     """If the parent is killed, end this worker's descendants too. It must not hold the GIL long."""
-    _on_parents_death(0)
+    _set_death_signal(0)
 
 
 def serve(function: Callable[[Any], Any], connection: Connection, parent: int) -> None:
@@ -92,7 +94,7 @@ def _answer(function: Callable[[Any], Any], item: Any) -> tuple[Any, Exception |
     except Exception as error:
         try:
             return None, pickle.loads(pickle.dumps(error))
-        except Exception:  # not every exception survives the journey
+        except Exception:  # not every exception can be pickled
             return None, HfsbenchError(f"{type(error).__name__}: {error}")
 
 
@@ -100,7 +102,7 @@ def _detach(parent: int) -> None:
     """Leave the terminal's signals to the parent, and never outlive it."""
     os.environ.update(ONE_THREAD)
     gc.freeze()  # or each collection would walk the parent's objects, on the search's clock
-    _on_parents_death(9)
+    _set_death_signal(9)
     if os.name == "posix":
         os.setsid()
         signal.signal(signal.SIGUSR2, signal.SIG_IGN)  # Slurm's warning, meant for the parent
@@ -109,31 +111,31 @@ def _detach(parent: int) -> None:
     signals, wakeup = socket.socketpair()
     wakeup.setblocking(False)
     signal.set_wakeup_fd(wakeup.detach(), warn_on_full_buffer=False)
-    threading.Thread(target=_keep_watch, args=(signals,), daemon=True).start()
-    for number in STOPPING:
+    threading.Thread(target=_watchdog, args=(signals,), daemon=True).start()
+    for number in STOP_SIGNALS:
         signal.signal(number, _stop)
     if os.name == "posix":
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPPING)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
 
 
-def _on_parents_death(number: int) -> None:
+def _set_death_signal(number: int) -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, number)
 
 
-def _keep_watch(signals: socket.socket) -> None:
+def _watchdog(signals: socket.socket) -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
-    while parent.sentinel not in (ready := wait([signals, parent.sentinel], _PULSE)):
-        if ready and set(signals.recv(64)) & set(STOPPING):
+    while parent.sentinel not in (ready := wait([signals, parent.sentinel], _POLL)):
+        if ready and set(signals.recv(64)) & set(STOP_SIGNALS):
             time.sleep(_ANSWER_TIME)
             if on_stop := _state.on_stop:
                 with suppress(Exception):
                     on_stop()
                 os._exit(130)
-        elif on_pulse := _state.on_pulse:
+        elif on_poll := _state.on_poll:
             with suppress(OSError):
-                on_pulse()
+                on_poll()
     if os.name == "posix":
         os.killpg(0, signal.SIGKILL)
     os._exit(1)

@@ -13,7 +13,7 @@ from hfsbench.records.record import plain
 from hfsbench.records.reference_fronts import SavedFront, read_fronts
 from hfsbench.records.store import Tracking
 from hfsbench.runs import tasks
-from hfsbench.runs.job import Config, Execution, Job, Plan
+from hfsbench.runs.job import Config, Execution, Job, RunPlan
 from hfsbench.search.registry import Plugin
 from hfsbench.search.task import Task
 from hfsbench.shell import key_of, user_path
@@ -103,7 +103,7 @@ class Study:
         return self.folder / algorithm.label if len(self.algorithms) > 1 else self.folder
 
 
-def plan_study(plan: Plan, tuner: Tuner, held_out: list[Job]) -> Study:
+def plan_study(plan: RunPlan, tuner: Tuner, held_out: list[Job]) -> Study:
     """Take the algorithms, instances and seeds from a plan's jobs."""
     instances, first = _instances(plan.jobs), plan.jobs[0].config
     study = Study(tuner, instances, first, plan.folder, plan.execution, plan.tracking, plan.command)
@@ -147,7 +147,7 @@ def seen_before(algorithm: TunedAlgorithm, key: str) -> list[Any]:
     return [each for each in seen if isinstance(each, kind)] if isinstance(seen, list) else []
 
 
-def _algorithms(plan: Plan, tuner: Tuner) -> list[TunedAlgorithm]:
+def _algorithms(plan: RunPlan, tuner: Tuner) -> list[TunedAlgorithm]:
     jobs: dict[str, Job] = {}
     for job in plan.jobs:
         jobs.setdefault(repr(job.config["algo"]), job)

@@ -9,6 +9,7 @@ import signal
 import statistics
 import subprocess
 import sys
+import time
 import urllib.request
 from contextlib import suppress
 from pathlib import Path
@@ -214,10 +215,9 @@ for word in ("--help", "--version", "algo=abd", "cost=energi", "instance=print_s
     assert len(done.stdout.splitlines()) < 40
 
 
-def test_a_terminal_gets_one_bar_with_an_estimate(start):
+def on_a_terminal(start, *words):
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "NO_COLOR": "1"}
-    words = "seed=0..5", "budget.seconds=0.15", "workers=2", "tracking=none", "-m"
     process = start(*words, stderr=theirs, env=environment)
     os.close(theirs)
     shown = b""
@@ -226,9 +226,43 @@ def test_a_terminal_gets_one_bar_with_an_estimate(start):
             shown += part
     os.close(ours)
     assert process.wait() == 0
-    frames = [frame for frame in shown.decode().split("\r") if "/6" in frame]
+    return shown.decode()
+
+
+def test_a_terminal_gets_one_bar_with_an_estimate(start):
+    words = "seed=0..5", "budget.seconds=0.15", "workers=2", "tracking=none", "-m"
+    shown = on_a_terminal(start, *words)
+    frames = [frame for frame in shown.split("\r") if "/6" in frame]
     assert any(frame.count("0:00:") == 2 for frame in frames)
-    assert "[6/6]" not in shown.decode()
+    assert "[6/6]" not in shown
+
+
+SLOW_TO_COMPILE = """
+import time
+from numba.extending import overload
+from hfsbench import compiled
+
+def hold(): ...
+
+@overload(hold)
+def hold_the_compiler():
+    time.sleep(1)
+    return lambda: None
+
+@compiled
+def fresh():
+    hold()
+
+class Slow:
+    def solve(self, search):
+        fresh()
+        search.evaluate_keys(search.rng.random((1, search.dimension)))
+"""
+
+
+def test_the_bar_says_so_while_a_kernel_is_compiled(start):
+    Path("slow.py").write_text(f"{SLOW_TO_COMPILE}# new to the cache: {time.time_ns()}")
+    assert "compiling" in on_a_terminal(start, "algo=slow.py", "tracking=none")
 
 
 def test_ui_serves_the_runs_on_loopback_until_it_is_stopped(cli, start, database, monkeypatch):

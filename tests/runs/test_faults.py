@@ -46,7 +46,7 @@ def test_a_run_that_raises_exits_crashes_or_hangs_fails_alone(cli, moody, worker
 
 
 def test_without_a_timeout_only_a_run_that_stops_evaluating_is_ended(cli, moody, monkeypatch):
-    monkeypatch.setattr(local, "LONGEST_SILENCE", 4.0)
+    monkeypatch.setattr(local, "HANG_TIMEOUT", 4.0)
     moody.misbehave({0: 0.2, 1: "hang"})  # the first takes six seconds
     done = cli(*MOODY, "seed=0,1", "workers=2", "tracking=none", "hydra.sweep.dir=a")
     assert statuses("a") == {0: "finished", 1: "failed"}

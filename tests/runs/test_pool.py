@@ -5,8 +5,7 @@ import time
 
 import pytest
 
-from hfsbench.runs import worker
-from hfsbench.runs.pool import Pool, TimedOut, WorkerLost, crowding
+from hfsbench.runs.pool import Pool, TimedOut, WorkerLost, oversubscription
 from hfsbench.runs.signals import interruptible
 from hfsbench.runs.worker_loop import heartbeat
 
@@ -50,7 +49,7 @@ def test_workers_serve_many_calls_and_end_with_the_block():
 
 
 def test_workers_can_be_spawned_as_on_other_systems(cli, monkeypatch):
-    monkeypatch.setattr(worker, "_CONTEXT", multiprocessing.get_context("spawn"))
+    monkeypatch.setattr("hfsbench.runs.pool._CONTEXT", multiprocessing.get_context("spawn"))
     assert cli("budget.evaluations=100", "tracking=none").status == 0
 
 
@@ -66,5 +65,5 @@ def test_a_signal_that_falls_into_a_finaliser_is_not_lost():
 
 
 def test_only_more_workers_than_cores_are_warned_of():
-    assert crowding(1) is None
-    assert "distorts CPU time" in crowding(os.cpu_count() + 1)
+    assert oversubscription(1) is None
+    assert "distorts CPU time" in oversubscription(os.cpu_count() + 1)

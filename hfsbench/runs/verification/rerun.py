@@ -17,8 +17,8 @@ from hfsbench.records.code import CODE
 from hfsbench.records.folder import INITIAL, SCHEDULE, StoredRun, read_rows
 from hfsbench.records.record import present_versions
 from hfsbench.runs import tasks
-from hfsbench.runs.compile_lock import compiling_in_turn, load_numba
-from hfsbench.runs.local import LONGEST_SILENCE
+from hfsbench.runs.compile_time import load_numba, untimed_compiling
+from hfsbench.runs.local import HANG_TIMEOUT
 from hfsbench.runs.pool import Pool
 from hfsbench.runs.verification.findings import Findings, is_same, lacks_something
 from hfsbench.runs.verification.schedules import ScheduleChecks
@@ -55,7 +55,7 @@ def rerun(
 
 
 def _time_limit(run: StoredRun) -> float:
-    return LONGEST_SILENCE + 20 * run.record["cpu_time"]
+    return HANG_TIMEOUT + 20 * run.record["cpu_time"]
 
 
 def _rerun(code: Path, run: StoredRun) -> Findings:
@@ -69,7 +69,7 @@ def _rerun(code: Path, run: StoredRun) -> Findings:
             if group in config:
                 config[group] = stored_plugin(run, group, code)
         # Any algorithm will do for this, so that one which is not at hand stops no check.
-        with compiling_in_turn():
+        with untimed_compiling():
             _check(run, tasks.make_task(config | {"algo": {"plugin": "random"}}), findings)
     except HfsbenchError as error:
         reason = _reason(error, code, findings)
@@ -116,7 +116,7 @@ def _repeat(run: StoredRun, task: Task, findings: Findings) -> None:
     timed = "its budget is in CPU time, so its result depends on the machine"
     if run.record["cpu_time"] > seconds / 2:
         raise Unsupported(timed)
-    with compiling_in_turn():
+    with untimed_compiling():
         difference = _difference(run, execute(task))
     if difference and math.isfinite(seconds):
         raise Unsupported(timed)
