@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.planning.past import Past, machines_in_shop
-from hfsbench.shop.schedule import Schedule
+from hfsbench.shop.schedule import Operation, Schedule
 
 
-class Kind(Enum):
+class ChangeKind(Enum):
     """From the gravest on. An operation has the first that applies."""
 
     NEW = "new"
@@ -23,11 +23,13 @@ class Kind(Enum):
 
 
 class Change(NamedTuple):
-    """An operation that differs."""
+    """An operation that differs, as it was and as it is; None in the plan that lacks it."""
 
-    kind: Kind
+    kind: ChangeKind
     job: int
     stage: int
+    before: Operation | None
+    now: Operation | None
 
 
 def changes_of(schedule: Schedule, past: Past) -> list[Change]:
@@ -43,27 +45,29 @@ def changes_of(schedule: Schedule, past: Past) -> list[Change]:
         order = np.argsort(schedule.start[job, stage])
         job, stage = job[order], stage[order]
         is_out_of_turn[job, stage] = True
-        in_turn = _longest_rising(kept.start[job, stage].tolist())
+        in_turn = _longest_increasing(kept.start[job, stage].tolist())
         is_out_of_turn[job[in_turn], stage[in_turn]] = False
     # One that the others have overtaken, without its own time changing, has not changed.
     is_shifted = stays & (np.abs(shift) > past.step)
     applies = {
-        Kind.NEW: is_now & ~was,
-        Kind.REDONE: is_now & past.redone,
-        Kind.DROPPED: was & ~is_now,
-        Kind.MACHINE: is_now & (schedule.machine != kept.machine),
-        Kind.PLACE: is_shifted & is_out_of_turn,
-        Kind.LATER: is_shifted & (shift > 0),
-        Kind.EARLIER: is_shifted & (shift < 0),
+        ChangeKind.NEW: is_now & ~was,
+        ChangeKind.REDONE: is_now & past.redone,
+        ChangeKind.DROPPED: was & ~is_now,
+        ChangeKind.MACHINE: is_now & (schedule.machine != kept.machine),
+        ChangeKind.PLACE: is_shifted & is_out_of_turn,
+        ChangeKind.LATER: is_shifted & (shift > 0),
+        ChangeKind.EARLIER: is_shifted & (shift < 0),
     }
+    before, now = ({(o.job, o.stage): o for o in plan.operations()} for plan in (kept, schedule))
     found: dict[tuple[int, int], Change] = {}
     for kind, where in applies.items():
         for job, stage in np.argwhere(where)[schedule.start[where].argsort(kind="stable")].tolist():
-            found.setdefault((job, stage), Change(kind, job, stage))
+            at = job, stage
+            found.setdefault(at, Change(kind, job, stage, before.get(at), now.get(at)))
     return list(found.values())
 
 
-def _longest_rising(values: list[int]) -> list[int]:
+def _longest_increasing(values: list[int]) -> list[int]:
     """Return the places of a longest increasing subsequence."""
     tails: list[int] = []
     before = []

@@ -1,8 +1,8 @@
 """The folder of a plan: writing it without losing an earlier one, and reading it back."""
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -10,7 +10,6 @@ from pathlib import Path
 from hfsbench.errors import InputError
 from hfsbench.instances.files import read_file
 from hfsbench.instances.load import options_of
-from hfsbench.planning.history import History
 from hfsbench.records.files import WriteError
 from hfsbench.records.folder import RESULT
 from hfsbench.records.sweep_folder import OUTPUTS
@@ -19,7 +18,37 @@ from hfsbench.shop.instance import Instance
 
 SCHEDULE, WORKBOOK, CHART, COMPARISON = "schedule.csv", "plan.xlsx", "gantt.png", "comparison.png"
 INSTANCE, SETTINGS = "instance.json", "plan.json"
-_FILES = (SCHEDULE, WORKBOOK, CHART, COMPARISON, INSTANCE, SETTINGS)
+# The workbook moves first: where it is open, and so cannot move, nothing has been touched.
+_FILES = (WORKBOOK, SCHEDULE, CHART, COMPARISON, INSTANCE, SETTINGS)
+
+
+@dataclass(frozen=True)
+class History:
+    """What one replanning hands on to the next, since neither the orders nor the schedule say it.
+
+    Times are working time since the start, in the shop's unit.
+
+    Attributes
+    ----------
+    now
+        When the plan was made.
+    known_from
+        By name, when each order came in that the first plan did not have.
+    held
+        By name, until when a machine is kept free because of an order that is gone.
+    """
+
+    now: float = 0.0
+    known_from: Mapping[str, float] = field(default_factory=dict)
+    held: Mapping[str, float] = field(default_factory=dict)
+
+    def converted(self, convert: Callable[[float], float]) -> "History":
+        """Apply a function to every time."""
+        return History(
+            convert(self.now),
+            {name: convert(time) for name, time in self.known_from.items()},
+            {name: convert(time) for name, time in self.held.items()},
+        )
 
 
 def new_folder() -> Path:
@@ -44,10 +73,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> Path | None:
     earlier = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        # The workbook first: where it is open, and so cannot move, nothing has been touched.
-        if present := [
-            name for name in dict.fromkeys([WORKBOOK, *_FILES]) if (folder / name).exists()
-        ]:
+        if present := [name for name in _FILES if (folder / name).exists()]:
             names = (folder / f"earlier-{number}" for number in count(1))
             earlier = next(path for path in names if not path.exists())
             earlier.mkdir()
@@ -85,7 +111,14 @@ def options_to_add(schedule: Path, source: str, typed: Sequence[str]) -> list[st
 
 def history_of(schedule: Path, shop: Instance) -> History:
     """Return what earlier replannings hand on, in the working time of the shop as it is now."""
-    return _settings_of(schedule)[1].moved(shop_of(schedule) or shop, shop)
+    before = shop_of(schedule) or shop
+
+    def convert(time: float) -> float:
+        if shop.calendar:
+            return shop.time_of(before.date_of(round(time * before.ticks_per_unit)))
+        return time * (before.minutes_per_unit / shop.minutes_per_unit)
+
+    return _settings_of(schedule)[1].converted(convert)
 
 
 def _settings_of(schedule: Path) -> tuple[list[str], History]:
@@ -95,6 +128,7 @@ def _settings_of(schedule: Path) -> tuple[list[str], History]:
         return [], History()
     try:
         found = json.loads(stored.read_bytes())
-        return [str(word) for word in found["options"]], History.read(found.get("history", {}))
+        history = History(**found.get("history", {})).converted(float)
+        return [str(word) for word in found["options"]], history
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{stored} is damaged. Delete it, and give the options again.") from None

@@ -8,8 +8,9 @@ from pathlib import Path
 from hfsbench.analysis.words import many
 from hfsbench.errors import InputError
 from hfsbench.planning.folder import shop_of
-from hfsbench.schedules.reading import Reading, read_any_schedule
+from hfsbench.schedules.reading import ParsedSchedule, read_any_schedule
 from hfsbench.schedules.rounding import checked
+from hfsbench.schedules.timing import no_earlier
 from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
@@ -54,7 +55,7 @@ def read_now(text: str, shop: Instance) -> int:
     return math.ceil(round(value * shop.ticks_per_unit, 3))
 
 
-def read_kept(path: Path, shop: Instance) -> Reading:
+def read_kept(path: Path, shop: Instance) -> ParsedSchedule:
     """Read a plan that was made before the shop was edited, perhaps under other working hours."""
     before = shop_of(path) or shop
     if bool(before.calendar) != bool(shop.calendar):
@@ -63,37 +64,35 @@ def read_kept(path: Path, shop: Instance) -> Reading:
             f"{path} {which} a start date, unlike the orders as they are read now, so its times "
             "would mean something else. Read the orders as they were read then."
         )
-    reading = read_any_schedule(path, shop, written_for=before)
-    if reading.faults:
-        raise InputError(f"{path}: {reading.faults[0]}")
-    if (reading.schedule.machine < 0).all():
+    parsed = read_any_schedule(path, shop, written_for=before)
+    if parsed.faults:
+        raise InputError(f"{path}: {parsed.faults[0]}")
+    if (parsed.schedule.machine < 0).all():
         raise InputError(f"{path} holds no operation.")
-    if shop.calendar and reading.written.min(initial=0) < 0:
+    if shop.calendar and parsed.written.min(initial=0) < 0:
         raise InputError(
             f"{path} has work before the orders' start, {shop.calendar.start:%Y-%m-%d %H:%M}. "
             "Leave the start as it was: --now says how far the plan has got."
         )
     if before.calendar != shop.calendar:
         note = f"It ran {before.calendar}; its times are taken by their dates."
-        return replace(reading, notes=[*reading.notes, note])
-    return reading
+        return replace(parsed, notes=[*parsed.notes, note])
+    return parsed
 
 
 def read_other(path: Path, shop: Instance) -> tuple[Schedule, list[str]]:
     """Return the plant's own plan with notes. If its times cannot be kept, its sequences are."""
-    from hfsbench.schedules.timing import no_earlier
-
-    reading = read_any_schedule(path, shop)
-    if faults := [*reading.faults, *broken_routes(reading.schedule, Operations(reading.schedule))]:
+    parsed = read_any_schedule(path, shop)
+    if faults := [*parsed.faults, *broken_routes(parsed.schedule, Operations(parsed.schedule))]:
         raise InputError(f"{path} cannot be compared. {' '.join(faults[:3])}")
-    reading = checked(reading)
-    if not reading.faults:
-        return reading.schedule, reading.notes
-    delayed = no_earlier(reading.schedule)
-    if delayed is None or checked(Reading(delayed, [], []), exact=True).faults:
-        raise InputError(f"{path} cannot be compared. {' '.join(reading.faults[:3])}")
+    parsed = checked(parsed)
+    if not parsed.faults:
+        return parsed.schedule, parsed.notes
+    delayed = no_earlier(parsed.schedule)
+    if delayed is None or checked(ParsedSchedule(delayed, [], []), exact=True).faults:
+        raise InputError(f"{path} cannot be compared. {' '.join(parsed.faults[:3])}")
     note = (
-        f"It has {many(len(reading.faults), 'broken rule')}, so it is compared as it would run: "
-        f"in the same sequences, and later where need be. The first: {reading.faults[0]}"
+        f"It has {many(len(parsed.faults), 'broken rule')}, so it is compared as it would run: "
+        f"in the same sequences, and later where need be. The first: {parsed.faults[0]}"
     )
-    return delayed, [note, *reading.notes]
+    return delayed, [note, *parsed.notes]

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from hfsbench.errors import InputError, listing
-from hfsbench.planning.history import History
+from hfsbench.planning.folder import History
 from hfsbench.planning.wording import moment, operation
-from hfsbench.schedules.names import Names
-from hfsbench.schedules.reading import Reading
+from hfsbench.schedules.reading import ParsedSchedule
+from hfsbench.schedules.reading.names import Names
 from hfsbench.schedules.rounding import checked, rounding_step
 from hfsbench.shop.arrays import Bools, Ints
 from hfsbench.shop.instance import Instance
@@ -57,46 +57,9 @@ class Past:
     history: History
 
 
-def past_of(reading: Reading, now: int, earlier: History | None = None) -> Past:
+def past_of(parsed: ParsedSchedule, now: int, earlier: History | None = None) -> Past:
     """Divide a plan at a moment. An operation has begun when its setup has."""
-    kept, shop, step = reading.schedule, reading.schedule.instance, rounding_step(reading)[0]
-    assumptions: list[str] = []
-    has_begun = (kept.machine >= 0) & (np.minimum(kept.setup_start, kept.start) < now)
-    ended = _with_new_ends(kept, has_begun, now, step, assumptions)
-    is_hit = _hit_by_downtime(ended, has_begun, now, step, assumptions)
-    _spoil_waiting(kept, is_hit, now, assumptions)
-    ops = Operations(ended)
-    is_ahead = (ops.start >= now) & (ops.start + step < ops.arrival + ops.travel)
-    to_do = (kept.machine >= 0) & (is_hit | ~has_begun)
-    to_do[ops.job[is_ahead], ops.stage[is_ahead]] = True  # set up for a job that is delayed
-    # Nothing stays that follows, on its job's route, an operation which is still to be done.
-    stays = has_begun & ~np.logical_or.accumulate(to_do, axis=1)
-    redone = has_begun & np.logical_or.accumulate(is_hit, axis=1)
-    machine = machines_in_shop(shop, kept.machine)
-    if ahead := [
-        operation(shop, j, machine[j, s]) for j, s in np.argwhere(has_begun & ~stays & ~redone)
-    ]:
-        assumptions.append(
-            f"The setup for {listing(ahead, 4)} began ahead of its order, whose arrival is no "
-            "longer certain. It is taken as not begun."
-        )
-    begun = _changed(ended, machine=np.where(stays, kept.machine, -1))
-    _refuse_gaps(reading, begun, now)
-    begun = _with_new_setups(begun, step, assumptions)
-    found = checked(replace(reading, schedule=begun, faults=[], notes=[]), is_partial=True)
-
-    ready = np.full(shop.n_machines, now)
-    for each in found.schedule.operations():
-        ready[each.machine] = max(ready[each.machine], each.end)
-    free, earlier = ready.copy(), earlier or History()
-    _wait_for_removed(reading, found.schedule, now, ready, assumptions)
-    _hold_as_before(shop, earlier, ready, assumptions)
-    history = _history(kept, now, earlier, np.where(ready > free, ready, 0))
-    ends = [gone.end * shop.ticks_per_unit for gone in reading.removed if gone.end < np.inf]
-    finish = round(max([int(kept.end.max(initial=0, where=kept.machine >= 0)), *ends]))
-    return Past(
-        now, kept, finish, found.schedule, redone, ready, step, found.faults, assumptions, history
-    )
+    return _Division(parsed, now).past(earlier or History())
 
 
 def machines_in_shop(shop: Instance, machine: Ints) -> Ints:
@@ -111,168 +74,213 @@ def stages_needed(shop: Instance, machine: Ints) -> Bools:
     return (shop.eligible_counts > 0) & ~shop.skip_sets[sets].any(axis=1)
 
 
+class _Division:
+    """Divides a kept plan into what stays and what is planned again, noting each assumption."""
+
+    def __init__(self, parsed: ParsedSchedule, now: int) -> None:
+        self._parsed, self._now, self._step = parsed, now, rounding_step(parsed)[0]
+        kept = self._kept = parsed.schedule
+        shop = self._shop = kept.instance
+        self._machine = machines_in_shop(shop, kept.machine)
+        self._has_begun = (kept.machine >= 0) & (np.minimum(kept.setup_start, kept.start) < now)
+        self._gone = [each for each in parsed.removed if each.begin * shop.ticks_per_unit < now]
+        self._assumptions: list[str] = []
+
+    def past(self, earlier: History) -> Past:
+        kept, shop, now = self._kept, self._shop, self._now
+        ended = self._with_new_ends()
+        is_hit = self._hit_by_downtime(ended)
+        self._add_spoilt_stages(is_hit)
+        redone = self._has_begun & np.logical_or.accumulate(is_hit, axis=1)
+        begun = _changed(ended, machine=np.where(self._stays(ended, redone), kept.machine, -1))
+        self._refuse_gaps(begun)
+        begun = self._with_new_setups(begun)
+        found = checked(replace(self._parsed, schedule=begun, faults=[]), is_partial=True)
+
+        free = np.full(shop.n_machines, now)
+        for each in found.schedule.operations():
+            free[each.machine] = max(free[each.machine], each.end)
+        ready = free.copy()
+        self._wait_for_removed(found.schedule, ready)
+        self._hold_as_before(earlier, ready)
+
+        scale = shop.ticks_per_unit
+        new_jobs = [shop.job_names[job] for job in np.flatnonzero((kept.machine < 0).all(axis=1))]
+        held = {shop.machine_names[m]: int(ready[m]) / scale for m in np.flatnonzero(ready > free)}
+        known_from = {**earlier.known_from, **dict.fromkeys(new_jobs, now / scale)}
+        ends = [each.end * scale for each in self._parsed.removed if each.end < np.inf]
+        return Past(
+            now=now,
+            kept=kept,
+            kept_finish=round(max([int(kept.end.max(initial=0, where=kept.machine >= 0)), *ends])),
+            begun=found.schedule,
+            redone=redone,
+            ready=ready,
+            step=self._step,
+            deviations=found.faults,
+            assumptions=self._assumptions,
+            history=History(now / scale, known_from, held),
+        )
+
+    def _with_new_ends(self) -> Schedule:
+        """Let an operation under way take the time that the shop now gives it, with any breaks."""
+        kept, shop, now = self._kept, self._shop, self._now
+        end = Schedule.from_starts(shop, kept.machine, kept.start, speed=kept.speed).end
+        is_under_way = self._has_begun & (kept.end > now) & (end > now) & (end > kept.start)
+        differs = is_under_way & (np.abs(end - kept.end) > self._step)
+        for job, stage in np.argwhere(differs).tolist():
+            new, old = (moment(shop, each[job, stage], end=True) for each in (end, kept.end))
+            self._assumptions.append(
+                f"{operation(shop, job, self._machine[job, stage])} is under way, and goes on. By "
+                f"its time and the machine's breaks it now ends at {new}, not at {old}."
+            )
+        return _changed(kept, end=np.where(differs, end, kept.end))
+
+    def _hit_by_downtime(self, ended: Schedule) -> Bools:
+        """Mark each job's first operation that has begun and overlaps downtime."""
+        shop, step, is_hit = self._shop, self._step, np.zeros_like(self._has_begun)
+        for job, stage, machine, begin, _, end in ended.operations():
+            windows = shop.downtime[machine]
+            windows = windows[(windows[:, 0] + step < end) & (begin + step < windows[:, 1])]
+            if not self._has_begun[job, stage] or not len(windows) or is_hit[job].any():
+                continue
+            is_hit[job, stage] = True
+            since, until = windows[0].tolist()
+            downtime = f"the downtime from {moment(shop, since)} to {moment(shop, until, end=True)}"
+            later = ", as are its later stages" if self._has_begun[job, stage + 1 :].any() else ""
+            if begin < since:
+                fate = (
+                    f"began at {moment(shop, begin)} and runs into {downtime}. Its work is taken "
+                    f"as lost: it is planned again in full, on any machine that can take it{later}"
+                    ". If it can go on after the repair, enter that time as a break instead"
+                )
+            else:
+                fate = (
+                    f"was to begin in {downtime}. It is taken as not begun, and is planned "
+                    f"again{later}"
+                )
+            self._assumptions.append(f"{operation(shop, job, machine)} {fate}.")
+        return is_hit
+
+    def _add_spoilt_stages(self, is_hit: Bools) -> None:
+        """Also mark the earlier stages after which such a job could not wait until now."""
+        kept, shop = self._kept, self._shop
+        for job, hit in np.argwhere(is_hit).tolist():
+            for stage in np.flatnonzero(kept.machine[job, :hit] >= 0)[::-1].tolist():
+                if kept.end[job, stage] + shop.max_wait[stage] >= self._now:
+                    break
+                is_hit[job, stage] = True
+                self._assumptions.append(
+                    f"'{shop.job_names[job]}' has then waited longer than max_wait allows after "
+                    f"'{shop.stage_names[stage]}', so it passes that stage again too."
+                )
+
+    def _stays(self, ended: Schedule, redone: Bools) -> Bools:
+        """Keep what has begun, unless it follows an operation that is still to be done."""
+        ops = Operations(ended)
+        to_do = (ended.machine >= 0) & (redone | ~self._has_begun)
+        is_ahead = (ops.start >= self._now) & (ops.start + self._step < ops.arrival + ops.travel)
+        to_do[ops.job[is_ahead], ops.stage[is_ahead]] = True  # set up for a job that is delayed
+        stays = self._has_begun & ~np.logical_or.accumulate(to_do, axis=1)
+        ahead = np.argwhere(self._has_begun & ~stays & ~redone)
+        if names := [operation(self._shop, job, self._machine[job, stage]) for job, stage in ahead]:
+            self._assumptions.append(
+                f"The setup for {listing(names, 4)} began ahead of its order, whose arrival is no "
+                "longer certain. It is taken as not begun."
+            )
+        return stays
+
+    def _refuse_gaps(self, begun: Schedule) -> None:
+        shop, stays = self._shop, begun.machine >= 0
+        jobs = Names("job", shop.job_names)
+        for gone in self._gone:
+            if jobs.find(text_cell(gone.job)) is not None:
+                raise InputError(
+                    f"In the kept plan, '{gone.job}' has begun on '{gone.machine}', which the shop "
+                    "no longer has. Keep that machine in the file, and enter its downtime."
+                )
+        has_later = np.logical_or.accumulate(stays[:, ::-1], axis=1)[:, ::-1]
+        for job, stage in np.argwhere(stages_needed(shop, begun.machine) & ~stays & has_later)[:1]:
+            raise InputError(
+                f"In the kept plan, '{shop.job_names[job]}' has passed '{shop.stage_names[stage]}' "
+                "without an operation there. Add that operation to the plan, or blank its time in "
+                "the orders."
+            )
+
+    def _with_new_setups(self, begun: Schedule) -> Schedule:
+        """Where the job before is gone, give the setup that the shop now asks for, if it fits."""
+        shop, step, names = self._shop, self._step, []
+        wanted = Schedule.from_starts(shop, begun.machine, begun.start, speed=begun.speed)
+        broken = set(broken_times(Operations(begun, step)))
+        for job, stage, machine, setup_start, *_ in begun.operations():
+            if broken and abs(wanted.setup_start[job, stage] - setup_start) > step:
+                setup_starts = begun.setup_start.copy()
+                setup_starts[job, stage] = wanted.setup_start[job, stage]
+                mended = _changed(begun, setup_start=setup_starts)
+                if (left := set(broken_times(Operations(mended, step)))) < broken:
+                    begun, broken = mended, left
+                    names.append(operation(shop, job, machine))
+        if names:
+            self._assumptions.append(
+                f"The setup before {listing(names, 4)} is shown as the orders now have it, since "
+                "the order before it or the changeover is another. The work's own times stay."
+            )
+        return begun
+
+    def _last_removed(self, ops: Operations) -> dict[int, tuple[int, str]]:
+        """For each machine whose last job is gone, return when that job ends, and its name."""
+        shop, scale = self._shop, self._shop.ticks_per_unit
+        machines, stages = Names("machine", shop.machine_names), Names("stage", shop.stage_names)
+        last: dict[int, tuple[int, str]] = {}
+        for gone in self._gone:
+            machine = machines.find(text_cell(gone.machine))
+            if machine is None and (stage := stages.find(text_cell(gone.machine))) is not None:
+                machine = int(shop.first_machine[stage])
+            if machine is None:
+                continue
+            since, until = shop.downtime[machine].T
+            end = int(since[until > gone.begin * scale].min(initial=round(gone.end * scale)))
+            if end > ops.start[ops.machine == machine].max(initial=-1):
+                last[machine] = max(last.get(machine, (0, "")), (end, gone.job))
+        return last
+
+    def _wait_for_removed(self, begun: Schedule, ready: Ints) -> None:
+        """An order that is gone keeps a machine on which it has begun, and leaves it set up."""
+        shop, ops = self._shop, Operations(begun)
+        for machine, (end, job) in sorted(self._last_removed(ops).items()):
+            name, free = shop.machine_names[machine], max(end, self._now)
+            if end > self._now:
+                self._assumptions.append(
+                    f"'{job}' is no longer among the orders, but is under way on '{name}'. It "
+                    f"keeps the machine until {moment(shop, end, end=True)}."
+                )
+            if (table := shop.setup_table_of[machine]) >= 0:
+                setups, own = shop.setup_tables[table], shop.working_time[machine]
+                previous = [-1, *ops.job[ops.machine == machine]][-1]
+                more = (setups.max(axis=0) - setups[previous])[shop.times[:, machine] > 0]
+                for since, until in shop.downtime[machine].tolist():
+                    free = until if since <= free < until else free
+                if more.any():
+                    free = int(own.end_at(own.worked(free) + more.max()))
+                    self._assumptions.append(
+                        f"'{name}' last ran '{job}', which is no longer among the orders. It is "
+                        f"kept free until {moment(shop, free, end=True)}, in case its changeover "
+                        "is longer."
+                    )
+            ready[machine] = max(ready[machine], free)
+
+    def _hold_as_before(self, earlier: History, ready: Ints) -> None:
+        shop = self._shop
+        for machine, name in enumerate(shop.machine_names):
+            if (until := round(earlier.held.get(name, 0) * shop.ticks_per_unit)) > ready[machine]:
+                ready[machine] = until
+                self._assumptions.append(
+                    f"'{name}' is still kept free until {moment(shop, until, end=True)}, for an "
+                    "order that was deleted before."
+                )
+
+
 def _changed(schedule: Schedule, **arrays: Any) -> Schedule:
     """Change a schedule, and work out anew when its jobs leave their machines."""
     arrays["leave"] = None
     return replace(schedule, **arrays)
-
-
-def _with_new_ends(
-    kept: Schedule, has_begun: Bools, now: int, step: int, assumptions: list[str]
-) -> Schedule:
-    """Let an operation under way take the time that the shop now gives it, with any new breaks."""
-    shop, machine = kept.instance, machines_in_shop(kept.instance, kept.machine)
-    end = Schedule.from_starts(shop, kept.machine, kept.start, speed=kept.speed).end
-    differs = has_begun & (kept.end > now) & (end > now) & (np.abs(end - kept.end) > step)
-    differs &= end > kept.start
-    for job, stage in np.argwhere(differs).tolist():
-        assumptions.append(
-            f"{operation(shop, job, machine[job, stage])} is under way, and goes on. By its time "
-            f"and the machine's breaks it now ends at {moment(shop, end[job, stage], end=True)}, "
-            f"not at {moment(shop, kept.end[job, stage], end=True)}."
-        )
-    return _changed(kept, end=np.where(differs, end, kept.end))
-
-
-def _hit_by_downtime(
-    kept: Schedule, has_begun: Bools, now: int, step: int, assumptions: list[str]
-) -> Bools:
-    shop, is_hit = kept.instance, np.zeros_like(has_begun)
-    for job, stage, machine, begin, _, end in kept.operations():
-        windows = shop.downtime[machine]
-        windows = windows[(windows[:, 0] + step < end) & (begin + step < windows[:, 1])]
-        if not has_begun[job, stage] or not len(windows) or is_hit[job].any():
-            continue
-        is_hit[job, stage] = True
-        since, until = windows[0].tolist()
-        text = operation(shop, job, machine)
-        downtime = f"the downtime from {moment(shop, since)} to {moment(shop, until, end=True)}"
-        if begin < since:
-            text += (
-                f" began at {moment(shop, begin)} and runs into {downtime}. Its work is taken as "
-                "lost: it is planned again in full, on any machine that can take it"
-            )
-        else:
-            text += f" was to begin in {downtime}. It is taken as not begun, and is planned again"
-        if has_begun[job, stage + 1 :].any():
-            text += ", as are its later stages"
-        if begin < since:
-            text += ". If it can go on after the repair, enter that time as a break instead"
-        assumptions.append(f"{text}.")
-    return is_hit
-
-
-def _spoil_waiting(kept: Schedule, is_hit: Bools, now: int, assumptions: list[str]) -> None:
-    """Add to what is done again the earlier stages after which a job could not wait until now."""
-    shop = kept.instance
-    for job, hit in np.argwhere(is_hit).tolist():
-        for stage in np.flatnonzero(kept.machine[job, :hit] >= 0)[::-1].tolist():
-            if kept.end[job, stage] + shop.max_wait[stage] >= now:
-                break
-            is_hit[job, stage] = True
-            assumptions.append(
-                f"'{shop.job_names[job]}' has then waited longer than max_wait allows after "
-                f"'{shop.stage_names[stage]}', so it passes that stage again too."
-            )
-
-
-def _refuse_gaps(reading: Reading, begun: Schedule, now: int) -> None:
-    shop, stays = begun.instance, begun.machine >= 0
-    jobs = Names("job", shop.job_names, ())
-    for gone in reading.removed:
-        if gone.begin * shop.ticks_per_unit < now and jobs.find(text_cell(gone.job)) is not None:
-            raise InputError(
-                f"In the kept plan, '{gone.job}' has begun on '{gone.machine}', which the shop no "
-                "longer has. Keep that machine in the file, and enter its downtime."
-            )
-    has_later = np.logical_or.accumulate(stays[:, ::-1], axis=1)[:, ::-1]
-    for job, stage in np.argwhere(stages_needed(shop, begun.machine) & ~stays & has_later)[:1]:
-        raise InputError(
-            f"In the kept plan, '{shop.job_names[job]}' has passed '{shop.stage_names[stage]}' "
-            "without an operation there. Add that operation to the plan, or blank its time in "
-            "the orders."
-        )
-
-
-def _with_new_setups(begun: Schedule, step: int, assumptions: list[str]) -> Schedule:
-    """Where the job before is gone, give the setup that the shop now asks for, if it has room."""
-    shop, names = begun.instance, []
-    wanted = Schedule.from_starts(shop, begun.machine, begun.start, speed=begun.speed).setup_start
-    broken = set(broken_times(Operations(begun, step)))
-    for job, stage, machine, setup_start, *_ in list(begun.operations()):
-        if broken and abs(wanted[job, stage] - setup_start) > step:
-            setup_starts = begun.setup_start.copy()
-            setup_starts[job, stage] = wanted[job, stage]
-            mended = _changed(begun, setup_start=setup_starts)
-            if (left := set(broken_times(Operations(mended, step)))) < broken:
-                begun, broken = mended, left
-                names.append(operation(shop, job, machine))
-    if names:
-        assumptions.append(
-            f"The setup before {listing(names, 4)} is shown as the orders now have it, since the "
-            "order before it or the changeover is another. The work's own times stay."
-        )
-    return begun
-
-
-def _wait_for_removed(
-    reading: Reading, begun: Schedule, now: int, ready: Ints, assumptions: list[str]
-) -> None:
-    """An order that is gone keeps a machine on which it has begun, and leaves it set up for it."""
-    shop, ops = begun.instance, Operations(begun)
-    machines, stages = (
-        Names("machine", shop.machine_names, ()),
-        Names("stage", shop.stage_names, ()),
-    )
-    last: dict[int, tuple[int, str]] = {}
-    for gone in (each for each in reading.removed if each.begin * shop.ticks_per_unit < now):
-        machine = machines.find(text_cell(gone.machine))
-        if machine is None and (stage := stages.find(text_cell(gone.machine))) is not None:
-            machine = int(shop.first_machine[stage])
-        if machine is None:
-            continue
-        since, until = shop.downtime[machine].T
-        stops = since[until > gone.begin * shop.ticks_per_unit]
-        end = int(stops.min(initial=round(gone.end * shop.ticks_per_unit)))
-        if end > ops.start[ops.machine == machine].max(initial=-1):
-            last[machine] = max(last.get(machine, (0, "")), (end, gone.job))
-    for machine, (end, job) in sorted(last.items()):
-        name, free = shop.machine_names[machine], max(end, now)
-        if end > now:
-            assumptions.append(
-                f"'{job}' is no longer among the orders, but is under way on '{name}'. It keeps "
-                f"the machine until {moment(shop, end, end=True)}."
-            )
-        if (table := shop.setup_table_of[machine]) >= 0:
-            setups, own = shop.setup_tables[table], shop.working_time[machine]
-            previous = ops.job[ops.machine == machine][-1:].tolist() or [-1]
-            more = (setups.max(axis=0) - setups[previous[0]])[shop.times[:, machine] > 0]
-            for since, until in shop.downtime[machine].tolist():
-                free = until if since <= free < until else free
-            if more.any():
-                free = int(own.end_at(own.worked(free) + more.max()))
-                assumptions.append(
-                    f"'{name}' last ran '{job}', which is no longer among the orders. It is kept "
-                    f"free until {moment(shop, free, end=True)}, in case its changeover is longer."
-                )
-        ready[machine] = max(ready[machine], free)
-
-
-def _hold_as_before(shop: Instance, earlier: History, ready: Ints, assumptions: list[str]) -> None:
-    for machine, name in enumerate(shop.machine_names):
-        if (until := round(earlier.held.get(name, 0) * shop.ticks_per_unit)) > ready[machine]:
-            ready[machine] = until
-            assumptions.append(
-                f"'{name}' is still kept free until {moment(shop, until, end=True)}, for an order "
-                "that was deleted before."
-            )
-
-
-def _history(kept: Schedule, now: int, earlier: History, held: Ints) -> History:
-    shop, scale = kept.instance, kept.instance.ticks_per_unit
-    new = [shop.job_names[job] for job in np.flatnonzero((kept.machine < 0).all(axis=1))]
-    return History(
-        now / scale,
-        {**earlier.known_from, **dict.fromkeys(new, now / scale)},
-        {shop.machine_names[each]: int(held[each]) / scale for each in np.flatnonzero(held)},
-    )

@@ -8,13 +8,12 @@ import numpy as np
 
 from hfsbench.analysis.words import many
 from hfsbench.errors import listing
-from hfsbench.planning.changes import Change, Kind, changes_of
+from hfsbench.planning.changes import Change, ChangeKind, changes_of
 from hfsbench.planning.diagnosis import LateOrder, bottleneck, late_orders
 from hfsbench.planning.past import Past
 from hfsbench.planning.solving import has_due_dates
 from hfsbench.planning.wording import length, moment
 from hfsbench.schedules.loads import machine_loads
-from hfsbench.shop.fields import NEVER_DUE
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.checker import measures_of
@@ -52,9 +51,8 @@ class Plan:
     @cached_property
     def late(self) -> list[LateOrder]:
         """The late orders, from the latest."""
-        if self.past is None:
-            return late_orders(self.schedule)
-        shop, known_from = self.schedule.instance, self.past.history.known_from
+        shop = self.schedule.instance
+        known_from = self.past.history.known_from if self.past else {}
         ticks = [round(known_from.get(name, 0) * shop.ticks_per_unit) for name in shop.job_names]
         return late_orders(self.schedule, np.array(ticks))
 
@@ -63,21 +61,25 @@ class Plan:
         """How it differs from the kept plan."""
         return changes_of(self.schedule, self.past) if self.past else []
 
+    @property
+    def assumptions(self) -> list[str]:
+        """What a replanning had to assume."""
+        return self.past.assumptions if self.past else []
+
     def headlines(self) -> dict[str, str]:
         """Return the finish, the late orders and the bottleneck."""
         shop, finish = self.schedule.instance, int(self.schedule.completion.max())
         lines = {"Finish": moment(shop, finish, end=True)}
         if self.past and (was := moment(shop, self.past.kept_finish, end=True)) != lines["Finish"]:
             lines["Finish"] += f" (was {was})"
-        with_due = np.count_nonzero(shop.due != NEVER_DUE)
         if self.late:
             total = length(shop, sum(each.lateness for each in self.late))
             kind = " of working time" if shop.calendar else ""
             lines["Late orders"] = f"{len(self.late)} of {shop.n_jobs}, by {total}{kind} in all"
+        elif "due" in shop.features:
+            lines["Late orders"] = f"none of {shop.n_jobs}"
         else:
-            lines["Late orders"] = (
-                f"none of {shop.n_jobs}" if with_due else "no due dates were read"
-            )
+            lines["Late orders"] = "no due dates were read"
         return lines | {"Bottleneck": bottleneck(self.schedule)}
 
     def warnings(self) -> list[str]:
@@ -98,15 +100,16 @@ class Plan:
             "Kept": f"{many(int(stays.sum()), 'operation')} begun before "
             f"{moment(shop, past.now)}, of which {running} under way"
         }
-        if new := np.flatnonzero(
-            (past.kept.machine < 0).all(1) & (self.schedule.machine >= 0).any(1)
-        ).tolist():
+        is_new = (past.kept.machine < 0).all(axis=1) & (self.schedule.machine >= 0).any(axis=1)
+        if new := np.flatnonzero(is_new).tolist():
             done = self.schedule.completion
             texts = [f"{shop.job_names[j]} (done {moment(shop, done[j], end=True)})" for j in new]
             lines["New orders"] = listing(texts, 6)
         if self.removed:
             lines["Orders gone"] = listing(self.removed)
-        counts = Counter(change.kind for change in self.changes if change.kind is not Kind.NEW)
+        counts = Counter(
+            change.kind for change in self.changes if change.kind is not ChangeKind.NEW
+        )
         planned = int(np.count_nonzero((past.kept.machine >= 0) & ~stays))
         lines["Changes"] = f"{counts.total() or 'none'} of the {many(planned, 'operation')} to come"
         if counts:

@@ -1,12 +1,12 @@
 """A new plan for an edited shop, which keeps what has begun and changes little else."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hfsbench.errors import CheckError, InputError, listing
-from hfsbench.planning.drafts import Drafts
 from hfsbench.planning.least_change import LeastChange
+from hfsbench.planning.neighbourhood import Neighbourhood
 from hfsbench.planning.past import Past, machines_in_shop, stages_needed
 from hfsbench.planning.remaining import remaining_shop
 from hfsbench.planning.solving import best_plan
@@ -25,8 +25,7 @@ _REMEDY = (
 )
 
 
-@dataclass(frozen=True)
-class Replan:
+class Replan(NamedTuple):
     """A checked plan, and the earliest finish, in ticks, of any found that is no more late."""
 
     schedule: Schedule
@@ -51,27 +50,25 @@ def replan(past: Past, seconds: float, workers: int, tolerance: float | None = N
         tolerance = float(np.interp(left, _OPERATIONS, _TOLERANCES))
         per_change = _PER_CHANGE * tolerance
     rest, jobs = remaining_shop(past)
-    drafts = Drafts(past)
-    fresh = drafts.after_past(best_plan(rest, _SOLVING_SHARE * seconds, workers), jobs)
-    timetables = [fresh, drafts.as_kept(fresh)]
+    neighbourhood = Neighbourhood(past)
+    fresh = neighbourhood.after_past(best_plan(rest, _SOLVING_SHARE * seconds, workers), jobs)
+    timetables = [fresh, neighbourhood.as_kept(fresh)]
     limits = listing(sorted(shop.features & {"buffer", "max_wait"}))
     if limits:  # the jobs in the shop may be unable to wait, or may block a machine
-        in_shop, is_known = (
-            each.sum(axis=1) > 0 for each in (begun.machine >= 0, drafts.is_planned)
-        )
-        timetables += [drafts.as_kept(fresh, each, ahead=True) for each in (in_shop, is_known)]
-    starts = [draft for each in timetables if (draft := drafts.timed(each.copy()))]
+        for first in (begun.machine >= 0, neighbourhood.is_planned):
+            timetables.append(neighbourhood.as_kept(fresh, ahead=first.sum(axis=1) > 0))
+    starts = [plan for each in timetables if (plan := neighbourhood.timed(each.copy()))]
     if not starts:
         raise InputError(f"No plan was found that keeps to {limits} from what has begun. {_REMEDY}")
 
-    search = LeastChange(drafts, starts, past.now, tolerance, per_change)
+    search = LeastChange(neighbourhood, starts, past.now, tolerance, per_change)
     rest_of_time = (1 - _SOLVING_SHARE) * seconds
     if limits or "transport" in shop.features:  # the remaining shop left out part of these
         rest_of_time /= 2
         search.improve(rest_of_time)
     search.search(rest_of_time)
     if search.best.slip:
-        job, stage = drafts.slipped(search.best)
+        job, stage = neighbourhood.slipped(search.best)
         machine = machines_in_shop(shop, begun.machine)[job, stage]
         cause = (
             f"No plan was found that keeps to {limits}"
@@ -82,7 +79,7 @@ def replan(past: Past, seconds: float, workers: int, tolerance: float | None = N
             f"In the kept plan, {operation(shop, job, machine)} has begun, and ends at "
             f"{moment(shop, begun.end[job, stage], end=True)}. {cause} with that. {_REMEDY}"
         )
-    schedule = drafts.schedule(search.chosen)
+    schedule = neighbourhood.schedule(search.chosen)
     _check(schedule, past)
     return Replan(schedule, search.best.quality.makespan)
 

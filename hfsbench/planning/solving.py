@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.costs.models import Makespan, Weighted
-from hfsbench.search.adopting import adopt
 from hfsbench.search.registry import algorithm
 from hfsbench.search.solve import solve
 from hfsbench.shop.arrays import Ints
@@ -43,7 +42,7 @@ def default_seconds(shop: Instance) -> int:
 def best_plan(
     shop: Instance, seconds: float, workers: int, rival: Schedule | None = None
 ) -> Schedule:
-    """Anneal for so many seconds on some cores. The plan is no worse than a valid ``rival``."""
+    """Anneal for some seconds on some cores. The plan is no worse than a ``rival`` of the shop."""
 
     def anneal(cost: object, share: float, initial: Schedule | None = None) -> Schedule:
         budget = {"seconds": share * seconds * workers}
@@ -51,7 +50,7 @@ def best_plan(
         return solve(shop, cost=cost, algo=engine, budget=budget, initial=initial).schedule
 
     def best_of(*schedules: Schedule) -> Schedule:
-        known = [*schedules, *([adopt(rival, shop, "fifo")] if rival else [])]
+        known = [*schedules, rival] if rival else schedules
         return min(known, key=lambda each: quality(shop, each.completion))
 
     if not has_due_dates(shop):

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from openpyxl.styles import Font
 
-from hfsbench.planning.changes import Change, Kind
+from hfsbench.planning.changes import Change, ChangeKind
 from hfsbench.planning.plan import Plan, aim
 from hfsbench.planning.wording import due_date, moment, moment_value
-from hfsbench.schedules.gantt_colours import job_columns
+from hfsbench.schedules.gantt.colours import job_columns
 from hfsbench.schedules.loads import machine_loads
+from hfsbench.schedules.reading.table import column_headed
 from hfsbench.schedules.sheets import LATE, PAST, Book, Row
-from hfsbench.schedules.table import column_headed
 from hfsbench.shop.fields import NEVER_DUE
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
@@ -38,7 +38,7 @@ def plan_workbook(plan: Plan, title: str) -> bytes:
 
     add("Summary", _summary(plan), widest=110)
     if plan.past:
-        rows = [_change(plan, each) for each in plan.changes]
+        rows = [_change(shop, each) for each in plan.changes]
         rows = [{"Change": "order gone", "Order": name} for name in plan.removed] + rows
         add("Changes", rows, "" if rows else "Nothing has changed.")
     if plan.other:
@@ -115,7 +115,7 @@ def _summary(plan: Plan) -> list[Row]:
     lines.append(("Minds", aim(shop, plan.past is not None)))
     if shop.calendar:
         lines.append(("Calendar", str(shop.calendar)))
-    lines += [("Assumed", text) for text in (plan.past.assumptions if plan.past else ())]
+    lines += [("Assumed", text) for text in plan.assumptions]
     lines += [("Note", text) for text in plan.notes]
     return [{"Item": item, "Value": value} for item, value in lines]
 
@@ -131,7 +131,7 @@ def _dispatch_lists(plan: Plan, own: list[Row]) -> list[list[Row]]:
         if plan.past and plan.past.begun.machine[job, stage] >= 0:
             status.append("done" if ops.end[at] <= plan.past.now else "under way")
         elif kind := changed.get((job, stage)):
-            status.append("new" if kind is Kind.NEW else "changed")
+            status.append("new" if kind is ChangeKind.NEW else "changed")
         if is_late[job]:
             status.append("late")
         has_setup, speeds = ops.setup_start[at] < ops.start[at], shop.speeds[machine]
@@ -214,17 +214,13 @@ def _orders(plan: Plan, own: list[Row]) -> list[Row]:
     return rows
 
 
-def _change(plan: Plan, change: Change) -> Row:
-    assert plan.past
-    shop, at = plan.schedule.instance, (change.job, change.stage)
+def _change(shop: Instance, change: Change) -> Row:
     row: Row = {
         "Change": change.kind.value,
         "Order": shop.job_names[change.job],
         "Stage": shop.stage_names[change.stage],
     }
-    for when, schedule in (("before", plan.past.kept), ("now", plan.schedule)):
-        is_there = schedule.machine[at] >= 0
-        machine = shop.first_machine[change.stage] + schedule.machine[at]
-        row[f"Machine {when}"] = shop.machine_names[machine] if is_there else None
-        row |= _at(shop, f"Start {when}", schedule.start[at] if is_there else None)
+    for when, operation in (("before", change.before), ("now", change.now)):
+        row[f"Machine {when}"] = operation and shop.machine_names[operation.machine]
+        row |= _at(shop, f"Start {when}", operation and operation.start)
     return row

@@ -1,14 +1,13 @@
 """How each machine spends its time until the last job is done."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from hfsbench.schedules.pauses import breaks_and_downtime
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.schedule import Schedule
-from hfsbench.shop.working_time import WorkingTime, merged
+from hfsbench.shop.working_time import WorkingTime
+from hfsbench.verify.operations import Operations
 
 
 @dataclass(frozen=True)
@@ -46,16 +45,13 @@ class Loads:
 def machine_loads(schedule: Schedule) -> Loads:
     """Divide each machine's time up to the makespan."""
     shop, makespan = schedule.instance, int(schedule.completion.max())
-    breaks, downtime = breaks_and_downtime(schedule)
-    rows = []
-    for machine, jobs in enumerate(schedule.sequences()):
-        stage = shop.stage_of[machine]
-        setups = [shop.setup_time(machine, *pair) for pair in pairwise([-1, *jobs])]
-        work = shop.time_at(np.array(jobs, int), machine, schedule.speed[jobs, stage])
-        usable = WorkingTime(merged(np.vstack([breaks[machine], downtime[machine]])))
-        available, paused = int(usable.worked(makespan)), int(np.diff(breaks[machine]).sum())
-        ended, left = usable.worked([schedule.end[jobs, stage], schedule.leave[jobs, stage]])
-        counts = len(jobs), np.count_nonzero(setups)
-        used = work.sum(), sum(setups), (left - ended).sum()
+    ops, rows = Operations(schedule), []
+    for machine, own in ops.by_machine():
+        usable = WorkingTime(shop.time_off(machine, makespan))
+        available = int(usable.worked(makespan))
+        paused = int(np.diff(shop.breaks_of(machine, makespan)).sum())
+        ended, left = usable.worked([ops.end[own], ops.leave[own]])
+        counts = len(ended), np.count_nonzero(ops.setup[own])
+        used = ops.time[own].sum(), ops.setup[own].sum(), (left - ended).sum()
         rows.append([*counts, *used, paused, makespan - paused - available, available])
     return Loads(*np.array(rows, np.int64).T)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hfsbench.schedules.reading import Reading
+from hfsbench.schedules.reading import ParsedSchedule
 from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.fields import UNLIMITED
 from hfsbench.shop.instance import Instance
@@ -16,9 +16,13 @@ _NOISE = 1e-6  # of a unit, to which times are read
 
 
 def checked(
-    reading: Reading, sequencing: str = "fifo", *, exact: bool = False, is_partial: bool = False
-) -> Reading:
-    """Add the broken rules to a reading's faults.
+    parsed: ParsedSchedule,
+    sequencing: str = "fifo",
+    *,
+    exact: bool = False,
+    is_partial: bool = False,
+) -> ParsedSchedule:
+    """Add the broken rules to the faults that were found in reading a schedule.
 
     Unless ``exact``, what rounding explains is no fault. If there is no other, the schedule gets
     the nearest exact times in the same sequences, and is then held to the rules in full. From a
@@ -26,19 +30,19 @@ def checked(
     """
 
     def broken(schedule: Schedule, tolerance: int = 0) -> list[str]:
-        operations = Operations(schedule, tolerance, shows_dates=reading.has_dates)
+        operations = Operations(schedule, tolerance, shows_dates=parsed.has_dates)
         if is_partial:
             return list(broken_times(operations))
         return list(broken_rules(schedule, operations, sequencing=sequencing))
 
-    schedule, notes = reading.schedule, reading.notes
+    schedule, notes = parsed.schedule, parsed.notes
     rules = broken(schedule)
     # A lone wrong number is a mistake. Rounding shows in many places, or in the form of a date.
-    may_be_rounded = not exact and len(rules) > (0 if reading.has_dates else 1)
-    step, name = rounding_step(reading) if may_be_rounded else (0, "")
+    may_be_rounded = not exact and len(rules) > (0 if parsed.has_dates else 1)
+    step, name = rounding_step(parsed) if may_be_rounded else (0, "")
     if step and len(beyond := broken(schedule, step)) < len(rules):
         note = f"Its times are taken as rounded to {name}."
-        if beyond or reading.faults:
+        if beyond or parsed.faults:
             rules = beyond
             notes = [f"{note} What that explains is not listed; check --exact lists it.", *notes]
         elif exactly := _retimed(schedule, step):
@@ -47,16 +51,16 @@ def checked(
             by = f"{most:.2g} s" if most < 60 else f"{most / 60:.1f} minutes"
             notes = [f"{note} The figures are for the exact ones, at most {by} away.", *notes]
             schedule, rules = exactly, broken(exactly)
-    return replace(reading, schedule=schedule, faults=[*reading.faults, *rules], notes=notes)
+    return replace(parsed, schedule=schedule, faults=[*parsed.faults, *rules], notes=notes)
 
 
 def _seconds_per_tick(shop: Instance) -> float:
     return seconds_per_unit(shop.time_unit, shop.calendar) / shop.ticks_per_unit
 
 
-def rounding_step(reading: Reading) -> tuple[int, str]:
+def rounding_step(parsed: ParsedSchedule) -> tuple[int, str]:
     """Return the step, in ticks, that the file's times keep to and the shop's own do not."""
-    shop = reading.schedule.instance
+    shop = parsed.schedule.instance
     unit = seconds_per_unit(shop.time_unit, shop.calendar)
     steps = {10.0**-digits: f"{10.0**-digits:g} {shop.time_unit}s" for digits in range(5)}
     steps |= {1 / unit: "the second", 60 / unit: "the minute"}
@@ -71,7 +75,7 @@ def rounding_step(reading: Reading) -> tuple[int, str]:
         return bool((np.abs(times - np.rint(times / step) * step) <= _NOISE).all())
 
     for step in sorted(steps, reverse=True):
-        if step <= 60 / unit and len(reading.written) and keeps_to(reading.written, step):
+        if step <= 60 / unit and len(parsed.written) and keeps_to(parsed.written, step):
             if all(keeps_to(ticks / shop.ticks_per_unit, step) for ticks in own):
                 break
             return int(np.ceil(step * shop.ticks_per_unit - _NOISE)), steps[step]

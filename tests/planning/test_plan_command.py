@@ -13,7 +13,7 @@ from hfsbench.planning.plan import Plan
 from hfsbench.planning.workbook import plan_workbook
 from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.schedules.gantt import draw_gantt
-from hfsbench.schedules.gantt_colours import Groups
+from hfsbench.schedules.gantt.colours import Groups
 
 pytestmark = pytest.mark.slow
 
@@ -84,6 +84,18 @@ def test_a_mistake_is_named_before_any_search(cli, words, message):
     outcome = cli("plan", "shop.yaml", *words)
     assert (outcome.status, outcome.out, Path("outputs").exists()) == (2, "", False)
     assert message in outcome.err
+
+
+@pytest.mark.parametrize(("last_start", "is_its_own"), [(5, True), (7, False)])
+def test_the_plants_own_sequences_without_its_waiting_are_a_better_plan(
+    cli, last_start, is_its_own
+):
+    Path("shop.yaml").write_text(SHOP)
+    own = f"job,machine,start\nSlow,Saw,0\nQuick,Saw,4\nSlow,Needle,4\nQuick,Needle,{last_start}"
+    Path("own.csv").write_text(own)
+    outcome = cli("plan", "shop.yaml", "--compare", "own.csv", *BRIEFLY)
+    assert "Finish: Mon 2026-03-09 09:00" in outcome.out
+    assert ("No better plan" in outcome.out) == is_its_own
 
 
 def test_the_bare_command_says_when_it_ignores_due_dates(cli):

@@ -1,5 +1,6 @@
 """What has begun stays, the rest is as good as it can be, and little else changes."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,10 @@ from shops import random_price_shop, random_rule_shop, random_shop
 
 import hfsbench
 from hfsbench import Schedule
+from hfsbench.instances.formats.native.write import to_document
 from hfsbench.planning import replanning
 from hfsbench.planning.changes import changes_of
+from hfsbench.planning.folder import History, history_of, settings_text
 from hfsbench.planning.inputs import read_kept
 from hfsbench.planning.past import past_of
 from hfsbench.planning.solving import quality
@@ -109,6 +112,15 @@ def test_a_past_that_cannot_be_continued_is_refused(replan):
         replan(shop_of("ABCD"), now=5, kept=KEPT.replace("A,M,0,4\n", ""))
     with pytest.raises(hfsbench.InputError, match="keeps to max_wait"):
         replan(shop_of("ABCD", max_wait=[0], downtime={1: [[3, 8]]}), now=2, seconds=0.1)
+
+
+def test_what_a_plan_hands_on_follows_a_change_of_the_time_unit(tmp_path):
+    (tmp_path / "instance.json").write_text(
+        json.dumps(to_document(shop_of("AB", time_unit="hour")))
+    )
+    (tmp_path / "plan.json").write_text(settings_text([], History(2, {"B": 1}, {"M": 2.5})))
+    in_minutes = history_of(tmp_path / "schedule.csv", shop_of("AB"))
+    assert in_minutes == History(120, {"B": 60}, {"M": 150})
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -9,7 +9,7 @@ import pytest
 from hfsbench import Schedule, make_instance
 from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.schedules.gantt import draw_gantt
-from hfsbench.schedules.pauses import cut_at_breaks
+from hfsbench.schedules.gantt.bars import cut_at_breaks
 from hfsbench.schedules.workbook import schedule_workbook
 from hfsbench.verify.rules import broken_rules
 

@@ -75,3 +75,12 @@ def test_gantt_draws_a_job_named_with_a_carriage_return(cli, tmp_path):
     cli("instance=shop.json", "algo=spt", "tracking=none", "hydra.run.dir=one")
     assert cli("gantt", "one", "--out", "plan.svg").status == 0
     assert cli("check", "shop.json", "one/schedule.csv").status == 0
+
+
+def test_a_name_with_half_a_character_is_saved_as_a_table(cli, tmp_path):
+    (tmp_path / "shop.json").write_text(
+        '{"stages": [{"name": "Cut"}], "jobs": [{"name": "A\\ud83d", "times": {"Cut": 7}}]}'
+    )
+    (tmp_path / "own.txt").write_text("job,stage,start\n1,Cut,0")
+    assert cli("gantt", "shop.json", "own.txt", "--out", "own.csv").status == 0
+    assert rows_of(tmp_path / "own.csv")[0][0] == "A\\ud83d"

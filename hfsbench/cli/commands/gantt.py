@@ -12,7 +12,7 @@ from hfsbench.cli.arguments import refuse_to_replace, split_options
 from hfsbench.cli.terminal import number, say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
-from hfsbench.records.files import WriteError
+from hfsbench.records.files import write_bytes
 from hfsbench.shell import command_line, user_path
 
 if TYPE_CHECKING:
@@ -186,12 +186,7 @@ def _draw_own_plan(source: str, file: str, options: list[str], flags: argparse.N
 
 
 def _save(schedule: "Schedule", title: str, path: Path, flags: argparse.Namespace) -> None:
-    content = _render(schedule, title, path.suffix.lower().lstrip("."), flags)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-    except OSError as error:
-        raise WriteError.at(path, error) from None
+    write_bytes(path, _render(schedule, title, path.suffix.lower().lstrip("."), flags))
     say(f"{title}\n  saved in {path}")
 
 
@@ -199,15 +194,15 @@ def _render(schedule: "Schedule", title: str, kind: str, flags: argparse.Namespa
     if kind == "csv":
         from hfsbench.schedules.csv_file import schedule_csv
 
-        return schedule_csv(schedule).encode()
+        return schedule_csv(schedule).encode(errors="backslashreplace")
     if kind == "xlsx":
         from hfsbench.schedules.workbook import schedule_workbook
 
         return schedule_workbook(schedule, title)
 
     from hfsbench.schedules.gantt import draw_gantt
-    from hfsbench.schedules.gantt_colours import groups_by
-    from hfsbench.schedules.picture import picture
+    from hfsbench.schedules.gantt.colours import groups_by
+    from hfsbench.schedules.gantt.picture import picture
 
     groups = groups_by(schedule.instance, flags.colour)
     draw = partial(draw_gantt, schedule, title, power=flags.power, groups=groups)

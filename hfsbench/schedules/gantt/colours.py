@@ -1,4 +1,4 @@
-"""Colouring a Gantt chart by a column of the jobs, such as their product family."""
+"""The colours of a Gantt chart: of jobs, of their groups such as product families, and speeds."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,16 +11,21 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.schedules.gantt_axes import printable
+from hfsbench.schedules.gantt.labels import printable
+from hfsbench.shop.arrays import Ints
 from hfsbench.shop.instance import Instance
+from hfsbench.shop.speeds import Speed
 from hfsbench.tables import words
 
+INK, LATE = "#222222", "#9b1c1c"
 # Light, so that names can be read on them, and so that dark stays for late jobs.
 LIGHT = ["#a6cee3", "#b2df8a", "#fdd49e", "#cab2d6", "#ffffb3", "#8dd3c7"]
 LIGHT += ["#d9c8a9", "#dbe9f6", "#e5f5c9", "#fccde5", "#ffd92f"]
 _DISTINCT = ["#8ec1e8", "#ffbb78", "#98df8a", "#c5b0d5", "#fff07a", "#f7b6d2"]
 _DISTINCT += ["#7fd6cc", "#c49c94", "#c9c96b", "#9c9ede", "#ff9896", "#e4f1fb"]
 _OTHER = "#f0f0f0"
+# From the slowest to the fastest, and from light to dark, so that they differ in greyscale too.
+_SPEED_COLOURS = ("#ffffff", "#fde725", "#5ec962", "#21918c", "#3b528b", "#000000")
 
 
 class Groups(NamedTuple):
@@ -75,16 +80,41 @@ def group_colours(groups: Groups) -> tuple[NDArray[np.str_], dict[str, str]]:
     return np.array(colours), legend
 
 
-def add_group_legend(
-    figure: Figure, heading: str, legend: dict[str, str], fonts: list[str]
-) -> None:
+def add_group_legend(figure: Figure, groups: Groups) -> None:
     """Put the groups' colours below the chart."""
-    keys = [Patch(facecolor=colour, edgecolor="#222", lw=0.5) for colour in legend.values()]
+    legend = group_colours(groups)[1]
+    keys = [Patch(facecolor=colour, edgecolor=INK, lw=0.5) for colour in legend.values()]
     names = [printable(name, 24) for name in legend]
     fitting = int(12 * figure.get_figwidth() / (max(map(len, names)) + 7))
-    drawn = figure.legend(
-        keys, names, loc="outside lower center", ncols=min(len(keys), fitting), frameon=False,
-        fontsize=9, title=printable(heading), title_fontsize=9,
-    )  # fmt: skip
-    for text in (*drawn.get_texts(), drawn.get_title()):
-        text.set(family=fonts, parse_math=False)
+    columns, title = min(len(keys), fitting), printable(groups.heading)
+    figure.legend(keys, names, loc="outside lower center", ncols=columns, title=title)
+
+
+def speed_marks(shop: Instance, machine: Ints, speed: Ints) -> dict[str, tuple[str, Ints]]:
+    """Return, for each entry of the legend, its colour and the places of its operations."""
+    # From all of the shop's speeds, so that two of its schedules have the same colours.
+    offered = [each for own in shop.speeds for each in own]
+    by_name = len({each.name for each in offered}) <= len(_SPEED_COLOURS)
+
+    def label_of(each: Speed) -> str:
+        if by_name:
+            return f"speed: {printable(each.name, 20)}"
+        if each.time_factor == 1:
+            return "speed: normal"
+        return "speed: slower" if each.time_factor > 1 else "speed: faster"
+
+    factors: dict[str, list[float]] = {}
+    for each in offered:
+        factors.setdefault(label_of(each), []).append(each.time_factor)
+    labels = sorted(factors, key=lambda label: -np.mean(factors[label]))
+    first = 0 if len(labels) == len(_SPEED_COLOURS) else 1  # white is the last resort
+    shades = np.linspace(first, len(_SPEED_COLOURS) - 1, len(labels)).round().astype(int)
+    places: dict[str, list[int]] = {}
+    for place, number in enumerate(machine):
+        if own := shop.speeds[number]:
+            places.setdefault(label_of(own[speed[place]]), []).append(place)
+    return {
+        label: (_SPEED_COLOURS[shade], np.array(places[label]))
+        for label, shade in zip(labels, shades, strict=True)
+        if label in places
+    }

@@ -1,4 +1,4 @@
-"""Finding a schedule's table in a file that any program, or any person, may have written."""
+"""Finding a schedule's table in a file, by its headings."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -8,10 +8,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from hfsbench.errors import InputError, listing
-from hfsbench.schedules.names import Names
+from hfsbench.schedules.reading.names import Names
 from hfsbench.shop.instance import Instance
 from hfsbench.tables import words
-from hfsbench.tables.cells import BLANK, Cell, text_cell
+from hfsbench.tables.cells import BLANK, Cell, Kind, text_cell
 from hfsbench.tables.delimited import read_delimited
 from hfsbench.tables.grid import Sheet, letters, name_in, shown
 
@@ -39,20 +39,15 @@ _HEADINGS = {
     "day": ("date", "day"),
     "position": ("position", "pos", "sequence", "seq", "sequenceno", "rank", "order", "no", "nr"),
 }  # fmt: skip
-_VAGUE = (
-    "from",
-    "to",
-    "stop",
-    "von",
-    "bis",
-    "fine",
-)  # beside a plainer heading, these may be anything
+# Beside a plainer heading, these may be anything.
+_VAGUE = ("from", "to", "stop", "von", "bis", "fine")
+EMPTY = (Kind.BLANK, Kind.NONE)
 MOST_TITLES = 50
 _ROWS_TO_TELL = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class SheetTable:
     """A table on one sheet.
 
     Attributes
@@ -80,9 +75,9 @@ class Block:
 
 
 class Row(NamedTuple):
-    """A row of a block, with the cells that are ``given`` by its place and not by a column."""
+    """A row of a table, with the cells that are ``given`` by its place and not by a column."""
 
-    block: Block
+    part: SheetTable
     number: int
     given: Mapping[str, Cell]
 
@@ -90,8 +85,24 @@ class Row(NamedTuple):
         """Return a cell, which is blank if there is no such column."""
         if column in self.given:
             return self.given[column]
-        place = self.block.columns.get(column)
-        return BLANK if place is None else self.block.sheet.at(self.number, place)
+        return self.at(self.part.columns.get(column))
+
+    def twin(self, column: str) -> Cell:
+        """Return the cell of a time's second column, likewise."""
+        return self.at(self.part.twins.get(column))
+
+    def at(self, place: int | None) -> Cell:
+        """Return the cell at a place in the sheet."""
+        return BLANK if place is None else self.part.sheet.at(self.number, place)
+
+    def has_time(self, column: str) -> bool:
+        """Tell whether there is anything for one of the `TIMES`."""
+        return self.cell(column).kind not in EMPTY or self.twin(column).kind is Kind.DATE
+
+    def error(self, column: str, problem: str) -> InputError:
+        """Make the error for a bad cell."""
+        place = self.part.sheet.place(self.number, self.part.columns.get(column, 0))
+        return InputError(f"{place} ({column}): {problem}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,44 +110,49 @@ class ScheduleTable:
     """A schedule's rows, from one sheet or from one for each machine."""
 
     rows: list[Row]
-    blocks: list[Block]
+    parts: list[SheetTable]
 
     @cached_property
     def columns(self) -> set[str]:
         """The known columns that it has."""
-        return {name for block in self.blocks for name in block.columns}
+        return {name for part in self.parts for name in part.columns}
 
-    def cell(self, row: int, column: str) -> Cell:
-        """Return a cell of one of the `rows`."""
-        return self.rows[row].cell(column)
+    @property
+    def is_timed(self) -> bool:
+        """Whether it has starts, and not only sequences."""
+        return "start" in self.columns
 
-    def place(self, row: int) -> str:
+    def cells(self, column: str) -> list[Cell]:
+        """Return a cell of each row."""
+        return [row.cell(column) for row in self.rows]
+
+    def place(self, row: Row) -> str:
         """Return a row's number in the file, with its sheet if there are several."""
-        block, number, _ = self.rows[row]
-        return f"{number + 1} of {shown(block.sheet.name)}" if self.blocks[1:] else str(number + 1)
+        sheet = f" of {shown(row.part.sheet.name)}" if len(self.parts) > 1 else ""
+        return f"{row.number + 1}{sheet}"
 
     def unused(self, used: set[str], has_twins: bool) -> list[str]:
         """Return the headings of the columns that are not read."""
         headings = []
-        for block in self.blocks:
-            read = [place for name, place in block.columns.items() if name in used]
-            read += block.twins.values() if has_twins else ()
-            cells = enumerate(block.sheet.rows.get(block.head, ()))
+        for part in self.parts:
+            read = [place for name, place in part.columns.items() if name in used]
+            read += part.twins.values() if has_twins else ()
+            cells = enumerate(part.sheet.rows.get(part.head, ()))
             headings += [shown(cell.text) for at, cell in cells if cell.text and at not in read]
         return list(dict.fromkeys(headings))
 
 
-def find_blocks(sheets: list[Sheet], shop: Instance, *, timed: bool) -> list[Block]:
+def find_tables(sheets: list[Sheet], shop: Instance, *, timed: bool) -> list[SheetTable]:
     """Return each sheet's first table of jobs on machines, with their starts or without any.
 
     If no table has the usual headings, the shop's names tell the columns of jobs and machines.
     """
-    return _blocks(sheets, shop, timed, False) or _blocks(sheets, shop, timed, True)
+    return _tables(sheets, shop, timed, False) or _tables(sheets, shop, timed, True)
 
 
-def _blocks(sheets: list[Sheet], shop: Instance, timed: bool, by_names: bool) -> list[Block]:
-    jobs = Names("job", shop.job_names, ())
-    machines = Names("machine", shop.machine_names, ())
+def _tables(sheets: list[Sheet], shop: Instance, timed: bool, by_names: bool) -> list[SheetTable]:
+    jobs = Names("job", shop.job_names)
+    machines = Names("machine", shop.machine_names)
     found = []
     for sheet in sheets:
         titles = [text_cell(sheet.name)]
@@ -154,7 +170,7 @@ def _blocks(sheets: list[Sheet], shop: Instance, timed: bool, by_names: bool) ->
             has_place = machine.kind or {"stage", "machine"} & set(columns)
             fits = "start" in columns if timed else not _hints_at_times(cells, columns)
             if "job" in columns and has_place and fits:
-                found.append(Block(sheet, row, columns, twins, machine))
+                found.append(SheetTable(sheet, row, columns, twins, machine))
                 break
     return found
 
@@ -174,21 +190,21 @@ def _add_by_names(
         columns.setdefault(name, places[0])
 
 
-def joined(blocks: list[Block]) -> ScheduleTable:
-    """Take the first block; and the later ones too, if each is the list of another machine."""
-    by_machine: dict[str, Block] = {}
-    for block in blocks:
-        names = {name_in(row.cell("machine")) for row in block.rows()} - {""}
+def joined(parts: list[SheetTable]) -> ScheduleTable:
+    """Take the first table; and the later ones too, if each is the list of another machine."""
+    by_machine: dict[str, SheetTable] = {}
+    for part in parts:
+        names = {name_in(row.cell("machine")) for row in part.rows()} - {""}
         if len(names) == 1:
-            by_machine.setdefault(names.pop(), block)
+            by_machine.setdefault(names.pop(), part)
         elif names and not by_machine:
             break
-    taken = list(by_machine.values()) or blocks[:1]
+    taken = list(by_machine.values()) or parts[:1]
     if by_machine:  # those of idle machines are read too, and not left out
-        taken += [block for block in blocks if not block.rows()]
-    for block in taken:
-        _refuse_duplicates(block)
-    return ScheduleTable([row for block in taken for row in block.rows()], taken)
+        taken += [part for part in parts if not part.rows()]
+    for part in taken:
+        _refuse_duplicates(part)
+    return ScheduleTable([row for part in taken for row in part.rows()], taken)
 
 
 def no_table(sheets: list[Sheet]) -> InputError:
@@ -260,9 +276,9 @@ def _hints_at_times(cells: list[Cell], columns: dict[str, int]) -> bool:
     return is_timed or any(re.search("start|begin|when|debut|inicio", _key(c)) for c in cells)
 
 
-def _refuse_duplicates(block: Block) -> None:
-    keys = [_key(cell) for cell in block.sheet.rows[block.head]]
-    for name, place in block.columns.items():
+def _refuse_duplicates(part: SheetTable) -> None:
+    keys = [_key(cell) for cell in part.sheet.rows[part.head]]
+    for name, place in part.columns.items():
         if keys[place] in keys[place + 1 :] and name not in ("day", "position"):
             again = keys.index(keys[place], place + 1)
             raise InputError(

@@ -22,8 +22,8 @@ class Names:
         0 or 1 if the column has numbers in place of the instance's names, else None.
     """
 
-    def __init__(self, kind: str, names: Sequence[str], column: Iterable[Cell]) -> None:
-        self._kind, self._names = kind, names
+    def __init__(self, kind: str, names: Sequence[str], column: Iterable[Cell] = ()) -> None:
+        self.kind, self._names = kind, names
         self._exact = {name: number for number, name in enumerate(names)}
         counts = Counter(map(_loose, names))
         self._near = {
@@ -54,10 +54,10 @@ class Names:
     def unknown(self, cell: Cell) -> str:
         """Say what is wrong with a cell that names nothing."""
         if not (name := name_in(cell)):
-            return f"names no {self._kind}."
+            return f"names no {self.kind}."
         if name not in self._hints and len(self._hints) < _MOST_HINTS:
             self._hints[name] = f" {suggest(name, self._names)}"
-        return f"has the unknown {self._kind} {shown(name)}.{self._hints.get(name, '')}"
+        return f"has the unknown {self.kind} {shown(name)}.{self._hints.get(name, '')}"
 
 
 def _is_count(cell: Cell) -> bool:

@@ -1,62 +1,29 @@
-"""What a Gantt chart shows of the prices: speeds, due windows, the power drawn and the tariff."""
+"""The panels below a Gantt chart: due windows, and the power drawn with the tariff."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from hfsbench.costs.needs import MissingData, require
 from hfsbench.errors import InputError
-from hfsbench.schedules.gantt_axes import printable
+from hfsbench.schedules.gantt.axes import add_legend
+from hfsbench.schedules.gantt.colours import LATE
+from hfsbench.schedules.gantt.labels import printable
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.fields import NEVER_DUE
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
-from hfsbench.shop.speeds import Speed
 from hfsbench.verify.operations import Operations
 from hfsbench.verify.power import energy_and_cost, power_profiles
 
-LATE = "#9b1c1c"
 _EARLY, _WINDOW, _POWER, _PRICE = "#1f5fa8", "#b7dfb0", "#7fa8cf", "#b35400"
-# From the slowest to the fastest, and from light to dark, so that they differ in greyscale too.
-_SPEED_COLOURS = ("#ffffff", "#fde725", "#5ec962", "#21918c", "#3b528b", "#000000")
 _MOST_NAMED_JOBS = 30
 _MOST_PRICE_STEPS = 20_000
 
 
-def has_windows(shop: Instance) -> bool:
-    """Tell whether a shop says anything of earliness."""
-    return not shop.features.isdisjoint({"due_from", "earliness_weight"}) and bool(
-        (np.minimum(shop.due, shop.due_from) != NEVER_DUE).any()
-    )
-
-
-def speed_marks(shop: Instance, machine: Ints, speed: Ints) -> dict[str, tuple[str, Ints]]:
-    """Return, for each entry of the legend, its colour and the places of its operations."""
-    # From all of the shop's speeds, so that two of its schedules have the same colours.
-    offered = [each for own in shop.speeds for each in own]
-    by_name = len({each.name for each in offered}) <= len(_SPEED_COLOURS)
-
-    def label_of(each: Speed) -> str:
-        if by_name:
-            return f"speed: {printable(each.name, 20)}"
-        if each.time_factor == 1:
-            return "speed: normal"
-        return "speed: slower" if each.time_factor > 1 else "speed: faster"
-
-    factors: dict[str, list[float]] = {}
-    for each in offered:
-        factors.setdefault(label_of(each), []).append(each.time_factor)
-    labels = sorted(factors, key=lambda label: -np.mean(factors[label]))
-    first = 0 if len(labels) == len(_SPEED_COLOURS) else 1  # white is the last resort
-    shades = np.linspace(first, len(_SPEED_COLOURS) - 1, len(labels)).round().astype(int)
-    places: dict[str, list[int]] = {}
-    for place, number in enumerate(machine):
-        if own := shop.speeds[number]:
-            places.setdefault(label_of(own[speed[place]]), []).append(place)
-    return {
-        label: (_SPEED_COLOURS[shade], np.array(places[label]))
-        for label, shade in zip(labels, shades, strict=True)
-        if label in places
-    }
+def windowed_jobs(shop: Instance) -> Ints:
+    """Return the jobs with a due window; none unless the shop says anything of earliness."""
+    minds_earliness = not shop.features.isdisjoint({"due_from", "earliness_weight"})
+    return np.flatnonzero((np.minimum(shop.due, shop.due_from) != NEVER_DUE) & minds_earliness)
 
 
 def windows_height(shop: Instance) -> float:
@@ -64,10 +31,10 @@ def windows_height(shop: Instance) -> float:
     return float(np.clip(0.14 * shop.n_jobs, 0.7, 0.14 * _MOST_NAMED_JOBS))
 
 
-def draw_windows(axes: Axes, schedule: Schedule, fonts: list[str]) -> None:
+def draw_windows(axes: Axes, schedule: Schedule) -> None:
     """Give each job a row, with its due window, its completion and the time between the two."""
     shop = schedule.instance
-    jobs = np.flatnonzero(np.minimum(shop.due, shop.due_from) != NEVER_DUE)
+    jobs = windowed_jobs(shop)
     jobs = jobs[np.lexsort((shop.due[jobs], shop.window_opens[jobs]))]
     opens, closes, done = (
         times[jobs] / shop.ticks_per_unit
@@ -92,20 +59,13 @@ def draw_windows(axes: Axes, schedule: Schedule, fonts: list[str]) -> None:
     axes.set_ylim(len(jobs) - 0.3, -0.7)
     if is_named:
         names = [printable(shop.job_names[job]) for job in jobs]
-        axes.set_yticks(rows, names, size=8, family=fonts, parse_math=False)
+        axes.set_yticks(rows, names, size=8)
     else:
         axes.set_yticks([])
         axes.set_ylabel("Jobs, by window", size=9)
     axes.tick_params(axis="y", length=0)
-    axes.set_title(
-        f"Due windows: {np.count_nonzero(done < opens)} of {len(jobs)} jobs early",
-        loc="left",
-        size=9,
-    )
-    axes.legend(
-        loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, fontsize=9,
-        borderaxespad=0, columnspacing=1, handletextpad=0.4,
-    )  # fmt: skip
+    axes.set_title(f"Due windows: {np.count_nonzero(done < opens)} of {len(jobs)} jobs early")
+    add_legend(axes, None, columns=4)
 
 
 def draw_power(axes: Axes, schedule: Schedule) -> None:
@@ -135,7 +95,7 @@ def draw_power(axes: Axes, schedule: Schedule) -> None:
             begins = np.add.outer(tariff.period * np.arange(periods), tariff.edges[:-1])
             edges = np.append(begins, periods * tariff.period) / shop.ticks_per_unit
             _draw_prices(axes.twinx(), edges, np.tile(tariff.prices, periods))
-    axes.set_title(facts, loc="left", size=9)
+    axes.set_title(facts)
 
 
 def _total_power(operations: Operations) -> tuple[Ints, Floats]:

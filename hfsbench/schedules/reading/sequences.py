@@ -4,31 +4,30 @@ import re
 from itertools import islice
 
 from hfsbench.errors import InputError
-from hfsbench.schedules.names import Names
-from hfsbench.schedules.table import (
+from hfsbench.schedules.reading.names import Names
+from hfsbench.schedules.reading.table import (
+    EMPTY,
     MOST_TITLES,
-    Block,
     Row,
     ScheduleTable,
+    SheetTable,
     column_headed,
-    find_blocks,
+    find_tables,
     has_headings,
     joined,
 )
-from hfsbench.schedules.times import error_at
 from hfsbench.shop.instance import Instance
 from hfsbench.tables.cells import BLANK, Cell, Kind, text_cell
 from hfsbench.tables.grid import Sheet, shown
 
 _BETWEEN_JOBS = r"\s*(?:->|=>|[,;>→|\t\n])\s*|\s+[-–]\s+"
-_EMPTY = (Kind.BLANK, Kind.NONE)
 
 
 def find_sequences(sheets: list[Sheet], shop: Instance) -> ScheduleTable | None:
     """Return a table with a row for each operation, in the order of each machine."""
-    finder = _Finder(shop)
-    if blocks := find_blocks(sheets, shop, timed=False):
-        return finder.listed(joined(blocks))
+    finder = _SequenceFinder(shop)
+    if parts := find_tables(sheets, shop, timed=False):
+        return finder.listed(joined(parts))
     untimed = (sheet for sheet in sheets if not has_headings(sheet))
     tables = filter(None, map(finder.by_names, untimed))
     return max(tables, key=lambda table: len(table.rows), default=None)
@@ -36,26 +35,28 @@ def find_sequences(sheets: list[Sheet], shop: Instance) -> ScheduleTable | None:
 
 def labelled_lines(text: str, shop: Instance) -> list[Sheet]:
     """Split lines such as ``Saw 1: A, B, C`` at the colon, if each machine's line has one."""
-    finder, sheet = _Finder(shop), Sheet()
+    finder, sheet = _SequenceFinder(shop), Sheet()
     for number, line in enumerate(text.splitlines()):
         sheet.add(number, [text_cell(part.strip()) for part in line.split(":", 1)])
     is_labelled = any(finder.place(row[0]) and row[1:] for row in sheet.rows.values())
     return [sheet] if is_labelled else []
 
 
-class _Finder:
+class _SequenceFinder:
     def __init__(self, shop: Instance) -> None:
-        self._jobs = Names("job", shop.job_names, ())
-        self._machines = Names("machine", shop.machine_names, ())
-        self._stages = Names("stage", shop.stage_names, ())
-        self._job_names, self._counts = shop.job_names, shop.machine_counts
+        self._jobs = Names("job", shop.job_names)
+        self._machines = Names("machine", shop.machine_names)
+        self._stages = Names("stage", shop.stage_names)
+        self._shop = shop
 
     def place(self, cell: Cell) -> dict[str, Cell]:
         """Return the cell as the machine that it names, or as a stage with one; else nothing."""
         if self._machines.find(cell) is not None:
             return {"machine": cell}
         stage = self._stages.find(cell)
-        return {"stage": cell} if stage is not None and self._counts[stage] == 1 else {}
+        return (
+            {"stage": cell} if stage is not None and self._shop.machine_counts[stage] == 1 else {}
+        )
 
     def listed(self, table: ScheduleTable) -> ScheduleTable:
         """Order a list by its positions. Without stages, a blank machine is the one above."""
@@ -68,7 +69,7 @@ class _Finder:
         if "position" in table.columns:
             rows.sort(key=self._position)
             self._refuse_ties(rows)
-        return ScheduleTable(rows, table.blocks)
+        return ScheduleTable(rows, table.parts)
 
     def by_names(self, sheet: Sheet) -> ScheduleTable | None:
         """Find the machines' names along a row, with jobs below, or down a column."""
@@ -94,7 +95,7 @@ class _Finder:
         is_across = across[head] > down[column] or not any(
             self.place(name) and cells for name, cells in in_rows
         )
-        block, rows = Block(sheet, -1, {}, {}), []
+        part, rows = SheetTable(sheet, -1, {}, {}), []
         for name, cells in in_columns if is_across else in_rows:
             jobs = [(row, job) for row, cell in cells for job in self._jobs_in(cell)]
             place, heading = self.place(name), column_headed(name)
@@ -106,22 +107,22 @@ class _Finder:
                 if heading or not name.kind or not named:
                     continue
             given = place or {"machine": name}  # a misspelt one is then named as a fault
-            rows += [Row(block, row, {**given, "job": job}) for row, job in jobs]
-        cells_of_jobs = [row.cell("job") for row in rows]
-        counted = Names("job", self._job_names, cells_of_jobs)
-        known = sum(counted.find(cell) is not None for cell in cells_of_jobs)
-        return ScheduleTable(rows, [block]) if 2 * known > len(rows) else None
+            rows += [Row(part, row, {**given, "job": job}) for row, job in jobs]
+        table = ScheduleTable(rows, [part])
+        counted = Names("job", self._shop.job_names, table.cells("job"))
+        known = sum(counted.find(cell) is not None for cell in table.cells("job"))
+        return table if 2 * known > len(rows) else None
 
     def _jobs_in(self, cell: Cell) -> list[Cell]:
         """Return the job that a cell names, or all that it lists."""
         if self._jobs.find(cell) is not None:
             return [cell]
-        parts = [text_cell(part) for part in re.split(_BETWEEN_JOBS, cell.text.strip())]
-        if len(parts) == 1:
+        jobs = [text_cell(name) for name in re.split(_BETWEEN_JOBS, cell.text.strip())]
+        if len(jobs) == 1:
             by_spaces = [text_cell(word) for word in cell.text.split()]
             if all(w.kind is Kind.NUMBER or self._jobs.find(w) is not None for w in by_spaces):
-                parts = by_spaces
-        return [part for part in parts if part.kind not in _EMPTY]
+                jobs = by_spaces
+        return [job for job in jobs if job.kind not in EMPTY]
 
     def _position(self, row: Row) -> float:
         cell = row.cell("position")
@@ -129,7 +130,7 @@ class _Finder:
             return cell.value
         if self._jobs.find(row.cell("job")) is None:
             return 0  # no operation, such as a total
-        raise error_at(row, "position", f"{shown(cell.text)} is no number.")
+        raise row.error("position", f"{shown(cell.text)} is no number.")
 
     def _refuse_ties(self, rows: list[Row]) -> None:
         first: dict[tuple[str, str, float], Row] = {}

@@ -1,18 +1,20 @@
 """The axes of a Gantt chart: machines by factory and stage, and working time."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from itertools import groupby
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from hfsbench.errors import InputError
+from hfsbench.schedules.gantt.labels import printable
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.instance import Instance
 
 _LEAST_LABEL = 6  # the points of height that a name needs
-_LONGEST_NAME = 40
 _TICK_MINUTES = (1, 5, 15, 30, 60, 120, 240, 360, *(1440 * d for d in (1, 7, 14, 28, 91, 364)))
 
 
@@ -22,7 +24,7 @@ def machine_rows(shop: Instance) -> Ints:
     return np.argsort(np.argsort(factory, kind="stable"))
 
 
-def label_rows(axes: Axes, shop: Instance, row_height: float, fonts: list[str]) -> None:
+def label_rows(axes: Axes, shop: Instance, row_height: float) -> None:
     """Name the machines on the left, and their stages on the right, as far as there is room."""
     machines = np.argsort(machine_rows(shop))
     factories = [(*shop.factory_names, "shared")[each] for each in shop.factory[machines]]
@@ -39,7 +41,7 @@ def label_rows(axes: Axes, shop: Instance, row_height: float, fonts: list[str]) 
     rows = range(shop.n_machines) if row_height >= _LEAST_LABEL else first[:-1]
     names = [printable(shop.machine_names[machines[row]]) for row in rows]
     size = float(np.clip(row_height - 1, 5, 9))
-    axes.set_yticks(rows, names, size=size, family=fonts, parse_math=False)
+    axes.set_yticks(rows, names, size=size)
     axes.tick_params(axis="y", length=0)
     for number, row in enumerate(first[:-1]):
         top, bottom = row - 0.5, first[number + 1] - 0.5
@@ -47,8 +49,7 @@ def label_rows(axes: Axes, shop: Instance, row_height: float, fonts: list[str]) 
             axes.axhspan(top, bottom, color="#f1f1f1", linewidth=0, zorder=0)
         axes.annotate(
             groups[row], (1, (top + bottom) / 2), (5, 0), va="center", size=size,
-            xycoords=("axes fraction", "data"), textcoords="offset points",
-            weight="bold", family=fonts, parse_math=False,
+            xycoords=("axes fraction", "data"), textcoords="offset points", weight="bold",
         )  # fmt: skip
 
 
@@ -98,7 +99,9 @@ def _date_ticks(shop: Instance, span: float, most: int) -> dict[float, str]:
     return ticks
 
 
-def printable(text: str, longest: int = _LONGEST_NAME) -> str:
-    """Put a text on one line, and cut the middle out of a long one."""
-    line = "".join(letter if letter.isprintable() else " " for letter in text)
-    return line if len(line) <= longest else f"{line[: longest // 2]}…{line[1 - longest // 2 :]}"
+def add_legend(axes: Axes, keys: Sequence[Artist] | None, columns: int) -> None:
+    """Put a legend above a panel, on the right; by default, of all that has a label."""
+    axes.legend(
+        handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=columns,
+        borderaxespad=0, columnspacing=1, handletextpad=0.4,
+    )  # fmt: skip

@@ -1,4 +1,4 @@
-"""Drafts of a new plan: how they are timed, judged against the kept plan, and altered."""
+"""The plans that follow a past: how they are timed, judged against the kept plan, and altered."""
 
 from bisect import bisect_left
 from random import Random
@@ -20,7 +20,7 @@ _PER_SHIFT = 0.02  # for each mean processing time by which a start moves
 _NEIGHBOURS = 8
 
 
-class Draft(NamedTuple):
+class TimedPlan(NamedTuple):
     """A timed plan for the whole shop.
 
     Attributes
@@ -29,7 +29,7 @@ class Draft(NamedTuple):
         As `Timer` takes it. An operation is *held* if its least end keeps it from starting earlier
         than in the kept plan.
     slip
-        By how many ticks it would have to delay what has begun; only a draft with 0 can be run.
+        By how many ticks it would have to delay what has begun; only a plan with 0 can be run.
     changes
         How much it differs from the kept plan.
     """
@@ -41,8 +41,8 @@ class Draft(NamedTuple):
     completion: Ints
 
 
-class Drafts:
-    """Makes the drafts that follow a past. Jobs that end after ``latest`` are moved more often."""
+class Neighbourhood:
+    """Makes the plans that follow a past. Jobs that end after ``latest`` are moved more often."""
 
     def __init__(self, past: Past) -> None:
         shop = self.shop = past.begun.instance
@@ -64,7 +64,7 @@ class Drafts:
         self._planned_before = self._kept.reshape(6, -1)[:, self._planned]
         self._turns = np.lexsort((self._planned_before[START], self._planned_machine)).argsort()
 
-    def timed(self, timetable: Ints, priority: Floats | None = None) -> Draft | None:
+    def timed(self, timetable: Ints, priority: Floats | None = None) -> TimedPlan | None:
         """Time a timetable in place, by default in the order of its own times, and judge it."""
         priority = self._priority(timetable) if priority is None else priority
         if not self._timer.time(timetable, priority, passes=20 + 2 * self.shop.n_jobs):
@@ -73,7 +73,7 @@ class Drafts:
         slip = int(((ends - self._ends) * self._stays).sum())
         completion = np.maximum(ends.max(axis=1), self._timer.shop.release)
         changes = self._changes(timetable)
-        return Draft(timetable, slip, quality(self.shop, completion), changes, completion)
+        return TimedPlan(timetable, slip, quality(self.shop, completion), changes, completion)
 
     def after_past(self, rest: Schedule, jobs: Ints) -> Ints:
         """Return the timetable of what has begun, and of a schedule of the remaining shop."""
@@ -85,40 +85,45 @@ class Drafts:
         timetable[LEAST_END] = self._ends
         return timetable
 
-    def as_kept(self, other: Ints, jobs: Bools | None = None, ahead: bool = False) -> Ints:
-        """Put jobs back as the kept plan has them, where they still can be; perhaps ``ahead``."""
+    def as_kept(self, other: Ints, ahead: Bools | None = None) -> Ints:
+        """Put jobs back as the kept plan has them, where they still can be.
+
+        With ``ahead``, only the jobs that it marks are put back, and they go before all others.
+        """
         shop, machine = self.shop, self._kept[MACHINE]
         rows = np.arange(shop.n_jobs)[:, None]
         usable = self.is_planned & (shop.times[rows, machines_in_shop(shop, machine)] > 0)
-        timetable = np.where(usable if jobs is None else usable & jobs[:, None], self._kept, other)
+        timetable = np.where(
+            usable if ahead is None else usable & ahead[:, None], self._kept, other
+        )
         timetable[LEAST_END] = self._ends
         machine = timetable[MACHINE]
         factory = np.where(machine >= 0, shop.factory[machines_in_shop(shop, machine)], -1)
         is_whole = (((machine >= 0) == stages_needed(shop, machine)) | self._stays).all(axis=1)
         is_whole &= ((factory < 0) | (factory == factory.max(axis=1)[:, None])).all(axis=1)
         timetable[:, ~is_whole] = other[:, ~is_whole]
-        if ahead and jobs is not None:
-            timetable[SETUP_START, ~jobs] += timetable[END].max()
+        if ahead is not None:
+            timetable[SETUP_START, ~ahead] += timetable[END].max()
         return timetable
 
-    def holding(self, draft: Draft, which: Bools) -> Draft | None:
+    def holding(self, plan: TimedPlan, which: Bools) -> TimedPlan | None:
         """Hold just these operations back until their kept times."""
-        timetable = draft.timetable.copy()
+        timetable = plan.timetable.copy()
         which = which & (timetable[MACHINE] == self._kept[MACHINE])
         timetable[LEAST_END] = self._ends + which * self._kept[LEAST_END]
         return self.timed(timetable)
 
-    def is_held(self, draft: Draft) -> Bools:
+    def is_held(self, plan: TimedPlan) -> Bools:
         """Return ``[job, stage]``."""
-        return (draft.timetable[LEAST_END] > 0) & ~self._stays
+        return (plan.timetable[LEAST_END] > 0) & ~self._stays
 
-    def free_operations(self, draft: Draft) -> Ints:
+    def free_operations(self, plan: TimedPlan) -> Ints:
         """Return rows of job and stage for all that have not begun."""
-        return np.argwhere((draft.timetable[MACHINE] >= 0) & ~self._stays)
+        return np.argwhere((plan.timetable[MACHINE] >= 0) & ~self._stays)
 
-    def neighbour(self, draft: Draft, operations: Ints, other: Ints) -> Draft | None:
+    def neighbour(self, plan: TimedPlan, operations: Ints, other: Ints) -> TimedPlan | None:
         """Alter an operation, or its job at several stages; ``other`` is a plan to borrow from."""
-        random, timetable = self._random, draft.timetable.copy()
+        random, timetable = self._random, plan.timetable.copy()
         priority, kind = self._priority(timetable), random.random()
         job, stage = operations[random.randrange(len(operations))].tolist()
         for _ in range(3 if random.random() < 0.5 else 0):  # prefer the operations that matter
@@ -135,7 +140,7 @@ class Drafts:
             later = priority[:, stage] >= priority[job, stage]
             later &= timetable[MACHINE, :, stage] == timetable[MACHINE, job, stage]
             timetable[LEAST_END, later, stage] = timetable[LEAST_END, job, stages] = 0
-        elif kind < 0.4:
+        elif kind < 0.4:  # take the job from the other plan
             own = ~self._stays[job]
             timetable[:, job, own] = other[:, job, own]
             priority = self._priority(timetable)
@@ -143,14 +148,14 @@ class Drafts:
             self._move(timetable, priority, job, stage, stages, swaps=kind > 0.8)
         return self.timed(timetable, priority)
 
-    def schedule(self, draft: Draft) -> Schedule:
-        """Join a draft with the true times of what has begun."""
-        whole = np.where(self._stays, timetable_of(self._past.begun), draft.timetable)
+    def schedule(self, plan: TimedPlan) -> Schedule:
+        """Join a plan with the true times of what has begun."""
+        whole = np.where(self._stays, timetable_of(self._past.begun), plan.timetable)
         return Schedule(self.shop, *whole[:SPEED], speed=whole[SPEED])
 
-    def slipped(self, draft: Draft) -> tuple[int, int]:
-        """Return the job and the stage of the latest operation that a draft would delay."""
-        slips = self._stays & (draft.timetable[END] > self._ends)
+    def slipped(self, plan: TimedPlan) -> tuple[int, int]:
+        """Return the job and the stage of the latest operation that a plan would delay."""
+        slips = self._stays & (plan.timetable[END] > self._ends)
         job, stage = np.unravel_index(np.argmax(slips * self._ends), slips.shape)
         return int(job), int(stage)
 
