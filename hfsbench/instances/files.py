@@ -108,8 +108,8 @@ def _read_text(text: str, guessed_encoding: str, path: Path, options: SheetOptio
     _refuse_too_wide(text, options)
     sheet = read_delimited(text, options.separator)
     log.record("Separator", f"cells separated by {sheet.separator!r}", "separator", brief=False)
-    if not is_said_to_be_table and (doubt := check_first_row(sheet)):
-        log.record("Jobs", f"{doubt} (see instance.ignore_rows)", "ignore_rows")
+    if not is_said_to_be_table and (ambiguity := check_first_row(sheet)):
+        log.record("Jobs", f"{ambiguity} (see instance.ignore_rows)", "ignore_rows")
     try:
         return read_sheets([sheet], path.stem, options, log)
     except InputError as error:

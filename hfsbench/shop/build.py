@@ -1,6 +1,7 @@
 """The one way to make an `Instance`, and so the one place where its rules are enforced."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -139,30 +140,33 @@ def make_instance(
     unit_seconds = seconds_per_unit(time_unit, calendar)
 
     jobs = make_axis("job", job_names, [f"J{j + 1}" for j in range(len(table))])
-    stages, units = stage_and_machine_axes(counts, stage_names, machine_names)
-    axes = {axis.kind: axis for axis in (jobs, stages, units)}
+    stages, machine_axis = stage_and_machine_axes(counts, stage_names, machine_names)
+    axes = {axis.kind: axis for axis in (jobs, stages, machine_axis)}
     stage_of = np.repeat(np.arange(len(counts)), counts)
 
     # First everything is checked, with its times still in the instance's unit.
     if table.shape[1] == sum(counts):
-        table = checked(table, "time", jobs, units)
+        table = checked(table, "time", jobs, machine_axis)
     else:
         table = np.repeat(checked(table, "time", jobs, stages), counts, axis=1)
     eligible = table > 0
     values = {f: _field_values(f, arguments[f.attribute], eligible, axes) for f in FIELDS.values()}
     for machine in np.flatnonzero(values[FIELDS["maintenance_interval"]] == 0).tolist():
-        raise InputError(f"The maintenance_interval of machine '{units.names[machine]}' is zero.")
-    setup_tables, setup_table_of = by_machine.distinct_setups(setups or {}, jobs, units)
+        called = machine_axis.names[machine]
+        raise InputError(f"The maintenance_interval of machine '{called}' is zero.")
+    setup_tables, setup_table_of = by_machine.distinct_setups(setups or {}, jobs, machine_axis)
     skip_sets, skip_set_of = by_machine.distinct_skips(
-        skips or {}, eligible, stage_of, jobs, stages, units
+        skips or {}, eligible, stage_of, jobs, stages, machine_axis
     )
-    travel = by_machine.transport_times(transport, units, stage_of)
-    outages = by_machine.machine_windows(downtime, "downtime", units)
-    pauses = by_machine.machine_windows(breaks, "breaks", units)
-    hours, days = machine_texts(hours, "hours", units), machine_texts(days, "days", units)
-    shifts = [own_shifts(calendar, *texts) for texts in zip(hours, days, units.names, strict=True)]
-    factory_of, factories = by_machine.numbered_factories(machine_texts(factory, "factory", units))
-    own_speeds = machine_speeds(speeds, units)
+    transport_table = by_machine.transport_times(transport, machine_axis, stage_of)
+    own_downtime = by_machine.machine_windows(downtime, "downtime", machine_axis)
+    own_breaks = by_machine.machine_windows(breaks, "breaks", machine_axis)
+    hours = machine_texts(hours, "hours", machine_axis)
+    days = machine_texts(days, "days", machine_axis)
+    shifts = tuple(map(partial(own_shifts, calendar), hours, days, machine_axis.names))
+    factory = machine_texts(factory, "factory", machine_axis)
+    factory_of, factory_names = by_machine.numbered_factories(factory)
+    own_speeds = machine_speeds(speeds, machine_axis)
     check_limit(table.size * max(map(len, own_speeds)), MAX_NUMBERS, "numbers")
     prices = None if tariff is None else read_tariff(tariff, calendar, unit_seconds)
     job_numbers, other_extra = checked_extra(
@@ -170,7 +174,7 @@ def make_instance(
     )
 
     # Then the ticks are chosen, so that they hold every time that a schedule may be made of.
-    all_times = [table, setup_tables, travel, *outages, *pauses]
+    all_times = [table, setup_tables, transport_table, *own_downtime, *own_breaks]
     all_times += [each for field, each in values.items() if field.is_time]
     for column, own in zip(table.T, own_speeds, strict=True):
         if own:
@@ -191,7 +195,7 @@ def make_instance(
         name=name,
         job_names=tuple(jobs.names),
         stage_names=tuple(stages.names),
-        machine_names=tuple(units.names),
+        machine_names=tuple(machine_axis.names),
         machine_counts=counts,
         time_unit=time_unit,
         ticks_per_unit=scale,
@@ -201,12 +205,12 @@ def make_instance(
         anticipatory_setups=bool(anticipatory_setups),
         skip_sets=frozen(skip_sets),
         skip_set_of=frozen(skip_set_of),
-        transport_table=ticks(travel),
-        downtime=tuple(map(ticks, outages)),
-        breaks=tuple(map(ticks, pauses)),
-        shifts=tuple(shifts),
+        transport_table=ticks(transport_table),
+        downtime=tuple(map(ticks, own_downtime)),
+        breaks=tuple(map(ticks, own_breaks)),
+        shifts=shifts,
         factory=factory_of,
-        factory_names=factories,
+        factory_names=factory_names,
         idle_period=idle_period,
         speeds=own_speeds,
         tariff=Tariff(ticks(prices[0]), *prices[1:]) if prices else None,

@@ -138,13 +138,13 @@ class Schedule:
         given: Any = speed
         draft = cls(instance, machine, starts, starts, starts, leave=starts, speed=given)
         setup_start, end = starts.copy(), starts.copy()
-        for unit, jobs in enumerate(draft.sequences()):
-            stage, own = instance.stage_of[unit], instance.working_time[unit]
+        for number, jobs in enumerate(draft.sequences()):
+            stage, own = instance.stage_of[number], instance.working_time[number]
             worked = own.worked(starts[jobs, stage])
             end[jobs, stage] = own.end_at(
-                worked + instance.time_at(np.array(jobs, int), unit, draft.speed[jobs, stage])
+                worked + instance.time_at(np.array(jobs, int), number, draft.speed[jobs, stage])
             )
-            if jobs and (table := instance.setup_table_of[unit]) >= 0:
+            if jobs and (table := instance.setup_table_of[number]) >= 0:
                 setups = instance.setup_tables[table, [-1, *jobs[:-1]], jobs]
                 begins = own.start_at(worked - setups)
                 setup_start[jobs, stage] = np.minimum(begins, starts[jobs, stage])
@@ -177,18 +177,18 @@ class Schedule:
         machine = np.full((instance.n_jobs, instance.n_stages), -1)
         start = np.zeros_like(machine)
         ready = instance.release.tolist()
-        for unit, jobs in enumerate(sequences):
-            stage, free, previous = instance.stage_of[unit], 0, -1
+        for number, jobs in enumerate(sequences):
+            stage, free, previous = instance.stage_of[number], 0, -1
             for job in jobs:
                 if not 0 <= job < instance.n_jobs or machine[job, stage] >= 0:
                     raise InputError(
                         f"Job {job} is unknown or repeated at '{instance.stage_names[stage]}'."
                     )
-                setup = instance.setup_time(unit, previous, job)
+                setup = instance.setup_time(number, previous, job)
                 after_arrival = 0 if instance.anticipatory_setups else setup
                 start[job, stage] = begin = max(free + setup, ready[job] + after_arrival)
-                machine[job, stage] = unit - instance.first_machine[stage]
-                free = ready[job] = begin + int(instance.times[job, unit])
+                machine[job, stage] = number - instance.first_machine[stage]
+                free = ready[job] = begin + int(instance.times[job, number])
                 previous = job
         if instance.rules.isdisjoint({*TIMING_RULES, "speeds"}):
             return cls.from_starts(instance, machine, start)
@@ -251,13 +251,13 @@ def _speeds(instance: Instance, machine: Ints, given: ArrayLike | None) -> Ints:
     """Check the speeds. What is given for a skip, or for a machine without speeds, is dropped."""
     if given is None or "speeds" not in instance.features:
         return frozen(np.zeros(machine.shape, np.int64))
-    unit = np.maximum(machine, 0) + instance.first_machine[:-1]
-    counts = np.where(machine >= 0, np.array(list(map(len, instance.speeds)))[unit], 0)
+    number = np.maximum(machine, 0) + instance.first_machine[:-1]
+    counts = np.where(machine >= 0, np.array(list(map(len, instance.speeds)))[number], 0)
     speed = np.where(counts > 0, _whole(instance, given, "speed"), 0)
     for job, stage in np.argwhere((speed < 0) | (speed >= np.maximum(counts, 1)))[:1]:
         raise InputError(
             f"Job '{instance.job_names[job]}' has speed {speed[job, stage]} on "
-            f"'{instance.machine_names[unit[job, stage]]}', whose speeds go from 0 to "
+            f"'{instance.machine_names[number[job, stage]]}', whose speeds go from 0 to "
             f"{counts[job, stage] - 1}."
         )
     return frozen(speed)

@@ -36,7 +36,7 @@ class Format(NamedTuple):
         The lines after those, from the numbers of jobs and of machines.
     layouts
         The values of ``instance.layout`` that agree with it.
-    holds
+    is_confirmed
         Whether the numbers bear it out, where the lengths of the lines alone prove too little.
     """
 
@@ -45,7 +45,7 @@ class Format(NamedTuple):
     rows: Callable[[int, int], list[Rows]]
     read: Callable[[TextBlock], Instance]
     layouts: tuple[str, ...] = ()
-    holds: Callable[[TextBlock], bool] = lambda block: True
+    is_confirmed: Callable[[TextBlock], bool] = lambda block: True
 
     def length(self, block: TextBlock) -> int:
         """Return the number of lines after the sizes."""
@@ -67,7 +67,7 @@ class Format(NamedTuple):
         if len(block.body) < self.length(block) or any(self.misfits(block)):
             return None
         own = replace(block, body=block.body[: self.length(block)])
-        return own if self.holds(own) else None
+        return own if self.is_confirmed(own) else None
 
 
 def _by_job(jobs: int, machines: int) -> list[Rows]:
@@ -93,7 +93,7 @@ FLEXIBLE = Format(
     (_ONE, _TWO, _THREE),
     lambda jobs, machines: [Rows(jobs, _ANY, "")],
     job_shops.read_flexible,
-    holds=job_shops.is_flexible,
+    is_confirmed=job_shops.is_flexible,
 )
 # Where two fit, as they can with as many jobs as stages, the earlier is taken and says so.
 FORMATS = (

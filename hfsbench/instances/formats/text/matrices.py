@@ -32,13 +32,13 @@ def read_plain(block: TextBlock) -> Instance:
             f"machines first, say instance.layout={other}."
         )
     if not block.layout and by_job and _starts_with_counts(table):
-        doubt = (
+        ambiguity = (
             f"Line {rows[0].number} may be the times of the first job, or the machine counts of a "
             "file that is cut short by a row."
         )
         if len(block.head) == 2:  # as in Naderi's format
-            raise InputError(f"{doubt} If it is a job, say instance.layout=jobs_in_rows.")
-        notes.append(f"{doubt} It was read as a job.")
+            raise InputError(f"{ambiguity} If it is a job, say instance.layout=jobs_in_rows.")
+        notes.append(f"{ambiguity} It was read as a job.")
     return make_instance(times, [1] * times.shape[1], notes=notes)
 
 

@@ -66,7 +66,7 @@ def _one_line_off(form: Format, block: TextBlock) -> str:
     line, rows = misfits[0]
     line.check_length()
     is_odd = line is not body[0] or line.width != body[1].width or rows.width == body[1].width
-    if abs(line.width - rows.width) != 1 or not is_odd or not form.holds(block):
+    if abs(line.width - rows.width) != 1 or not is_odd or not form.is_confirmed(block):
         return ""
     return (
         f"Line {line.number} has {line.width} numbers, but there are {rows.width} {rows.what} if "
@@ -82,7 +82,7 @@ def _is_begun(form: Format, block: TextBlock) -> bool:
         if line is not block.body[-1] or line.width > rows.width:
             return False
         block, missing = replace(block, body=block.body[:-1]), missing + 1
-    return missing > 0 and (not block.body or form.holds(block))
+    return missing > 0 and (not block.body or form.is_confirmed(block))
 
 
 def past_limits(block: TextBlock) -> str:

@@ -103,7 +103,7 @@ def read_published(
         instance = form.read(block)
     except InputError as error:
         raise InputError(f"{error}\nThe lengths of its lines fit {form.title}.") from None
-    notes = [f"Read in {form.title}.", *_doubts(lines, found, place), *instance.notes]
+    notes = [f"Read in {form.title}.", *_ambiguities(lines, found, place), *instance.notes]
     if block.body[-1] is lines[-1]:
         notes += _last_number(text)
     name = f"{name}_{place + 1}" if len(found) > 1 else name
@@ -168,7 +168,7 @@ def _split(lines: list[Line], layout: str | None) -> list[_Found]:
             block = block_of(run, layout)
             fit = block and first_instance(block)
             if not fit or (found and fit[0].title != found[0].form.title):
-                _refuse(lines, run, titles, found, layout)
+                _refuse_misfit(lines, run, titles, found, layout)
                 return []
             found.append(_Found(*fit, titles.copy()))
             check_limit(len(found), _MOST_INSTANCES, "instances in one file")
@@ -210,54 +210,65 @@ def _is_table(titles: list[Line], run: list[Line], layout: str | None) -> bool:
     columns = max(line.width for line in run[:3])
     is_even = run[0].width == min(line.width for line in run[:50]) == columns
     if is_even and run[0].width == 5 and int(run[0].words[2]) < _LEAST_SEED:
-        return True
+        return True  # five columns, and not the first line of Taillard's format
     if is_even and columns == 1 and len(run) > 3 and run[1].words != ["1"]:
-        return True
+        return True  # one column, and not the sizes of a shop with one stage
     if is_even and layout and len(run) != 3:  # only a 2 × 2 matrix needs the option
         return True
     if not titles or titles[-1].text.startswith(("#", '"#')):
         return False
+    # A line of words with one for each column holds headings.
     if titles[-1].separator or "\t" in titles[-1].text:
         return titles[-1].width >= columns
     return titles[-1].width == columns and is_even
 
 
-def _refuse(
+def _refuse_misfit(
     lines: list[Line], run: list[Line], titles: list[Line], found: list[_Found], layout: str | None
 ) -> None:
-    """Raise unless the lines may be a table. ``run`` is where they cease to fit."""
+    """Raise if the lines were meant as a format. ``run`` is where they cease to fit one."""
+    if layout and not found:  # the option also says that a text is a table
+        return
     numbers = [line for line in lines[:500] if line.is_data]
     first, block = numbers[0], block_of(run, layout)
-    usual = Counter(line.width for line in numbers[1:]).most_common(1)
-    stands_out = bool(usual) and usual[0][0] != first.width
-    is_captioned = any(_SIZES_CAPTION.match(line.text) for line in lines[: lines.index(first)])
-    is_bare = first is lines[0] and not first.has_empty_cells
-    is_stump = is_bare and not first.separator and run[-1] is lines[-1]
-    is_stump = is_stump and len(numbers) < (4 if first.width == 1 else 3)
-    if first.width in (3, 5) and not found:  # tables have such rows too
-        is_stump = is_stump and first.width == 5 and int(first.words[2]) >= _LEAST_SEED
-    if layout and not found:
-        return
-    ends_file = not any(line.is_data for line in lines[lines.index(run[-1]) + 1 :])
-    if block:
-        reason = near_miss(block, ends_file) or past_limits(block)
-    else:
-        is_lone = len(run) == 1 and (run[0].width == 1 or run[0].width < first.width)
-        reason = "It may be cut short." if ends_file and is_lone else ""
+    reason = _why_unfit(lines, run, block, first)
     if found:
         last = found[-1]
         reason = (
             f"Up to line {last.block.body[-1].number} it fits {last.form.title}. The numbers from "
             f"line {run[0].number} are no further instance of that. {reason}"
         ).strip()
-    is_narrow = is_bare and max(line.width for line in numbers) > first.width
-    is_near = stands_out and bool(reason) and (is_bare or not (block and past_limits(block)))
-    if is_captioned or is_stump or is_near or (is_narrow and first.width < 3):
+
+    # Each of these four signs shows that the first numbers are sizes.
+    is_captioned = any(_SIZES_CAPTION.match(line.text) for line in lines[: lines.index(first)])
+
+    is_bare = first is lines[0] and not first.has_empty_cells
+    is_narrow = is_bare and first.width < 3 and max(line.width for line in numbers) > first.width
+
+    is_cut_short = is_bare and not first.separator and run[-1] is lines[-1]
+    is_cut_short = is_cut_short and len(numbers) < (4 if first.width == 1 else 3)
+    if first.width in (3, 5) and not found:  # tables have such rows too
+        is_cut_short = is_cut_short and first.width == 5 and int(first.words[2]) >= _LEAST_SEED
+
+    usual = Counter(line.width for line in numbers[1:]).most_common(1)
+    stands_out = bool(usual) and usual[0][0] != first.width
+    nearly_fits = stands_out and bool(reason) and (is_bare or not (block and past_limits(block)))
+
+    if is_captioned or is_narrow or is_cut_short or nearly_fits:
         shown = lines[lines.index(titles[-1] if titles else run[0]) :]
         raise no_format(f"{reason} {describe(shown)}".strip())
 
 
-def _doubts(lines: list[Line], found: list[_Found], place: int) -> list[str]:
+def _why_unfit(lines: list[Line], run: list[Line], block: TextBlock | None, first: Line) -> str:
+    """Say what keeps a run of lines from being an instance, or return "" if nothing is plain."""
+    ends_file = not any(line.is_data for line in lines[lines.index(run[-1]) + 1 :])
+    if block:
+        return near_miss(block, ends_file) or past_limits(block)
+    is_lone = len(run) == 1 and (run[0].width == 1 or run[0].width < first.width)
+    return "It may be cut short." if ends_file and is_lone else ""
+
+
+def _ambiguities(lines: list[Line], found: list[_Found], place: int) -> list[str]:
     """Return notes on what else the file holds, and on sizes that could be times."""
     chosen, notes = found[place], []
     first = chosen.block.head[0]
