@@ -13,8 +13,10 @@ def split_options(words: Iterable[str]) -> tuple[list[str], dict[str, Any]]:
     names, options = [], {}
     for word in words:
         key, is_setting, text = word.partition("=")
-        if not (is_setting and key.startswith("instance.")):
-            names.append(word.removeprefix("instance="))
+        if is_setting and key in ("instance", "instance.source"):
+            names.append(text)
+        elif not (is_setting and key.startswith("instance.")):
+            names.append(word)
         elif text:
             from hfsbench.config.overrides import parse_value  # Hydra is slow to import
 

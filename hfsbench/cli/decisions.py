@@ -17,11 +17,11 @@ def decisions_of(source: str, options: dict[str, object]) -> tuple[Decision, ...
     """Return the decisions made in reading a file; none for any other instance."""
     path = user_path(source)
     known = file_options(path)
-    if not os.path.isfile(path) or not known or "index" in options:  # noqa: PTH113 - as above
+    is_file = os.path.isfile(path)  # noqa: PTH113 - Path's raises for a name that is too long
+    if not is_file or not known or "index" in options:
         return ()
-    return explain_file(
-        path, **{name: options[name] for name in options if name in known}
-    ).decisions
+    own = {name: value for name, value in options.items() if name in known}
+    return explain_file(path, **own).decisions
 
 
 def warn_of_unread_rules(shop: Instance) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from hfsbench.errors import InputError, listing
+from hfsbench.records.record import grouped
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.fields import STAGE_FIELDS
 from hfsbench.shop.instance import Instance
@@ -70,19 +71,16 @@ def _windows(shop: Instance, in_full: bool) -> Iterable[_Row]:
     """Give each list of windows once, for all the machines that have it."""
     for kind in ("downtime", "breaks"):
         lists: tuple[Ints, ...] = getattr(shop, kind)
-        alike: dict[bytes, list[int]] = {}
-        for machine, windows in enumerate(lists):
-            if len(windows):
-                alike.setdefault(windows.tobytes(), []).append(machine)
+        alike = grouped((own.tobytes(), machine) for machine, own in enumerate(lists) if len(own))
         for machines in alike.values():
-            windows, names = lists[machines[0]], _names(shop, machines)
+            windows = lists[machines[0]]
             lines = [_window(shop, *each) for each in windows[: None if in_full else _SHOWN]]
             if len(windows) > len(lines):
                 more = len(windows) - len(lines) + 1
                 lines[-1] = f"… and {more:,} more, until {_moment(shop, windows[-1, 1], True)}"
             first = {
                 "Windows": kind,
-                "Of": listing(names, len(names) if in_full else 2 * _SHOWN),
+                "Of": _names(shop, machines, in_full),
                 "In all": _time(shop, np.diff(windows).sum()),
             }
             for line in lines:
@@ -92,16 +90,13 @@ def _windows(shop: Instance, in_full: bool) -> Iterable[_Row]:
 
 def _speeds(shop: Instance, in_full: bool) -> Iterable[_Row]:
     """Give each list of speeds once, for all the machines that have it."""
-    alike: dict[tuple[tuple[str, float, float], ...], list[int]] = {}
-    for machine, own in enumerate(shop.speeds):
-        powers = np.nan_to_num(shop.speed_power[machine], nan=-1).tolist()
-        listed = tuple((s.name, s.time_factor, kw) for s, kw in zip(own, powers, strict=False))
-        alike.setdefault(listed, []).append(machine)
-    for listed, machines in alike.items():
-        names = _names(shop, machines)
-        owners = listing(names, len(names) if in_full else 2 * _SHOWN)
-        for name, factor, power in listed:
-            kw = f"{power:.10g}" if power >= 0 else ""
+    lists = []
+    for own, powers in zip(shop.speeds, shop.speed_power, strict=True):
+        kws = ("" if np.isnan(power) else f"{power:.10g}" for power in powers)
+        lists.append(tuple((s.name, s.time_factor, kw) for s, kw in zip(own, kws, strict=False)))
+    for listed, machines in grouped((own, machine) for machine, own in enumerate(lists)).items():
+        owners = _names(shop, machines, in_full)
+        for name, factor, kw in listed:
             yield {"Speeds of": owners, "Speed": name, "Time factor": f"{factor:.10g}", "kW": kw}
             owners = ""
 
@@ -126,7 +121,7 @@ def _tariff(shop: Instance, in_full: bool) -> list[_Row]:
     return rows
 
 
-def _names(shop: Instance, machines: list[int]) -> list[str]:
+def _names(shop: Instance, machines: list[int], in_full: bool) -> str:
     """Name some machines, by their stage where they are all of its several."""
     counts = np.bincount(shop.stage_of[machines], minlength=shop.n_stages)
     names = []
@@ -134,7 +129,7 @@ def _names(shop: Instance, machines: list[int]) -> list[str]:
         stage = shop.stage_of[machine]
         is_whole_stage = 1 < counts[stage] == shop.machine_counts[stage]
         names.append(shop.stage_names[stage] if is_whole_stage else shop.machine_names[machine])
-    return list(dict.fromkeys(names))
+    return listing(dict.fromkeys(names), len(names) if in_full else 2 * _SHOWN)
 
 
 def _window(shop: Instance, begin: int, end: int) -> str:

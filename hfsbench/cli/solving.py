@@ -4,6 +4,8 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
+from hfsbench.cli.progress import TerminalProgress
+from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import hydra_flags
 from hfsbench.config import application
 from hfsbench.config.composer import Composer
@@ -40,8 +42,6 @@ def run(arguments: list[str]) -> int:
 
 def _say_partial_sets(overrides: Sequence[Override]) -> None:
     """Keep a sweep over a part of a set from passing for one over all of it."""
-    from hfsbench.cli.terminal import say
-
     sources = {source for each in overrides if each.key == "instance" for source in each.values}
     for name in sorted(SETS.keys() & {source.partition("/")[0] for source in sources}):
         present, count = SETS[name].present(), len(SETS[name].checksums)
@@ -54,35 +54,27 @@ def _say_partial_sets(overrides: Sequence[Override]) -> None:
 
 
 def _solve(planner: Planner) -> int:
-    from hfsbench.cli.progress import TerminalProgress
-    from hfsbench.cli.summary import print_ignored_due_dates, print_next_steps, print_summary
-    from hfsbench.cli.terminal import say
-    from hfsbench.runs.executor import Executor
-    from hfsbench.runs.sweep import pool_sweep
-
     folder, is_sweep = planner.folder, planner.is_sweep
     with (
         saying_how_to_resume(folder, None if is_sweep else planner.command),
         TerminalProgress() as progress,
-        Executor(folder, planner.tracking, progress) as executor,
     ):
-        if is_sweep:
-            runs = application.sweep(planner, executor)
-            executor.finish(pool_sweep(folder, runs))
-        else:
-            runs = application.run_with_callbacks(planner.plan(), executor)
-            executor.finish(runs)
+        runs, page = application.run(planner, progress)
+
+    from hfsbench.cli import summary  # only now, so that the first run starts sooner
+
     statuses = {run.record["status"] for run in runs}
-    if runs and (is_sweep or "finished" in statuses):
-        print_summary(runs)
+    has_summary = is_sweep or "finished" in statuses
+    if runs and has_summary:
+        summary.print_summary(runs)
         if not any(key_of(word) in ("cost", "objectives", "variant") for word in planner.command):
-            print_ignored_due_dates(runs)
+            summary.print_ignored_due_dates(runs)
         say(f"Results: {folder}")
-        print_next_steps(runs, folder, planner.tracking if executor.page else None, executor.page)
+        summary.print_next_steps(runs, folder, planner.tracking if page else None, page)
     is_incomplete = bool(statuses & {"failed", "partial"})
     if is_incomplete and is_sweep:
         say(f"To make the failed runs again: {resume_line(folder)}", stderr=True)
-    return int(is_incomplete or not (is_sweep or "finished" in statuses))
+    return int(is_incomplete or not has_summary)
 
 
 def _show_config(planner: Planner, flags: argparse.Namespace) -> int:

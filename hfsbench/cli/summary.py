@@ -1,10 +1,9 @@
 """What is printed when a run or a sweep ends."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean, stdev
-from typing import TypeVar
 
 from hfsbench.analysis.front_tables import indicator_table
 from hfsbench.analysis.print_names import Printer, print_names
@@ -17,11 +16,10 @@ from hfsbench.costs.metrics import METRICS
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.indicators import INDICATORS
 from hfsbench.records.labels import algorithm_labels, algorithm_name, problem_labels
-from hfsbench.records.record import Record, has_valid_result
+from hfsbench.records.record import Record, grouped, has_valid_result, outcome_of
 from hfsbench.records.store import Tracking
 from hfsbench.shell import command_line
 
-T = TypeVar("T")
 _MOST_IN_FULL = 6  # problems; past this, one table holds them all
 _MOST_ROWS = 120  # of that table; past this, the ranking stands for it
 _MOST_NOTES = 6
@@ -35,9 +33,8 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
     run_set = make_run_set(runs)
     printer = _printer_of_algorithms(run_set)
     entries = zip(map(printer.text, algorithm_labels(records)), runs, strict=True)
-    problems = _group(zip(problem_labels(records), entries, strict=True))
+    problems = grouped(zip(problem_labels(records), entries, strict=True))
     comparisons = run_set.comparisons
-    contests = [each for each in comparisons if len(each.entries) > 1]
     if len(problems) <= _MOST_IN_FULL:
         for problem, labelled in problems.items():
             _print_problem(problem, labelled, printer)
@@ -46,9 +43,9 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
         rows = [
             [problem, algorithm, *_statistics(own), *(_gap(own) if known else ())]
             for problem, labelled in problems.items()
-            for algorithm, own in _group(labelled).items()
+            for algorithm, own in grouped(labelled).items()
         ]
-        if len(rows) <= _MOST_ROWS or not contests:
+        if len(rows) <= _MOST_ROWS or all(len(each.entries) < 2 for each in comparisons):
             header = ["problem", "algorithm", *_STATISTICS, *(_GAP if known else ())]
             show_table(header, rows, text_columns=2)
             say()
@@ -62,14 +59,14 @@ def print_summary(runs: Sequence[StoredRun]) -> None:
 def print_ignored_due_dates(runs: Sequence[StoredRun]) -> None:
     """Say so if the default cost model is the makespan, and an instance has due dates."""
     records = [run.record for run in runs if has_valid_result(run.record)]
-    blind = [
+    ignoring = [
         each for each in records if each["cost"] == "makespan" and "tardiness" in each["terms"]
     ]
-    if not blind:
+    if not ignoring:
         return
     text = "due dates were read but IGNORED, as the default here is cost=makespan."
-    if len(records) == 1 and (late := int(blind[0]["terms"].get("late_jobs", 0))):
-        text += f" {late} of {blind[0]['jobs']} jobs are late."
+    if len(records) == 1 and (late := int(ignoring[0]["terms"].get("late_jobs", 0))):
+        text += f" {late} of {ignoring[0]['jobs']} jobs are late."
     say(f"Warning: {text} To mind them, use hfsbench plan FILE, or cost=bi_objective.", "bold")
 
 
@@ -115,7 +112,7 @@ def _print_ranking(comparison: Comparison, printer: Printer) -> None:
 
 
 def _print_problem(problem: str, labelled: list[tuple[str, StoredRun]], printer: Printer) -> None:
-    by_algorithm, runs = _group(labelled), [run for _, run in labelled]
+    by_algorithm, runs = grouped(labelled), [run for _, run in labelled]
     first = runs[0].record
     size = f"{first['jobs']} jobs, {first['stages']} stages, times in {first['time_unit']}s"
     say(f"{problem}: {size}", "bold")
@@ -132,12 +129,13 @@ def _print_problem(problem: str, labelled: list[tuple[str, StoredRun]], printer:
 def _print_best(run: StoredRun, algorithm: str) -> None:
     record = run.record
     effort = f"{record['evaluations']:,} evaluations in {record['cpu_time']:.3g} s of CPU"
-    maker = f"{algorithm}, seed {record['seed']}; {effort}"
+    origin = f"{algorithm}, seed {record['seed']}; {effort}"
     if record["feasible"]:
-        say(f"Best fitness: {number(record['fitness'], 10)} ({maker})", "bold")
+        say(f"Best fitness: {number(record['fitness'], 10)} ({origin})", "bold")
     else:
         say(
-            f"INFEASIBLE: no schedule keeps to the makespan cap. The nearest ({maker}):", "bold red"
+            f"INFEASIBLE: no schedule keeps to the makespan cap. The nearest ({origin}):",
+            "bold red",
         )
     say("  " + ", ".join(f"{name} {number(value)}" for name, value in record["terms"].items()))
     if record["feasible"]:
@@ -168,23 +166,25 @@ def _print_front(run: StoredRun) -> None:
 
 
 def _print_bound(record: Record) -> None:
-    facts, gap = [], record.get("gap") if record["feasible"] else None
+    facts = []
     if record.get("lower_bound") is not None:
         facts.append(f"lower_bound {number(record['lower_bound'])}")
-    if gap == 0:
+    if record.get("gap") == 0:
         facts.append("gap 0%: the schedule is proven optimal")
-    elif gap is not None:
-        facts.append(f"gap {number(gap, 3)}%")
-    status = [f"solver_status {record['solver_status']}"] if record.get("solver_status") else []
-    if facts or status:
-        say("  " + "; ".join(filter(None, [", ".join(facts), *status])))
+    elif record.get("gap") is not None:
+        facts.append(f"gap {number(record['gap'], 3)}%")
+    parts = [", ".join(facts)] if facts else []
+    if record.get("solver_status"):
+        parts.append(f"solver_status {record['solver_status']}")
+    if parts:
+        say("  " + "; ".join(parts))
 
 
 def _statistics(runs: Sequence[StoredRun]) -> list[str]:
     records = [run.record for run in runs if has_valid_result(run.record)]
     used = f"{len(records)} of {len(runs)}" if len(records) < len(runs) else str(len(runs))
     if not records:
-        return [used, *"-" * (len(_STATISTICS) - 1)]
+        return [used, *("-" for _ in _STATISTICS[1:])]
     fitness = [record["fitness"] for record in records]
     # Equal costs differ in their last bits with the order of summing.
     spread = round(stdev(fitness), 9) if len(fitness) > 1 else None
@@ -213,18 +213,7 @@ def _print_caveats(records: Sequence[Record]) -> None:
         say(f"Note: {note}")
     if len(notes) > _MOST_NOTES:
         say(f"{len(notes) - _MOST_NOTES} more notes are in the runs' result.json.")
-    left_out = Counter(
-        "infeasible" if record["status"] == "finished" else record["status"]
-        for record in records
-        if not has_valid_result(record)
-    )
+    left_out = Counter(outcome_of(record) for record in records if not has_valid_result(record))
     if left_out and len(records) > 1:
         kinds = ", ".join(f"{count} {kind}" for kind, count in left_out.items())
         say(f"Warning: left out of the statistics: {kinds}, of {len(records)} runs.", "bold red")
-
-
-def _group(pairs: Iterable[tuple[str, T]]) -> dict[str, list[T]]:
-    groups = defaultdict(list)
-    for label, item in pairs:
-        groups[label].append(item)
-    return groups

@@ -16,12 +16,13 @@ from hydra.plugins.sweeper import Sweeper
 
 from hfsbench.config import options
 from hfsbench.config.composer import Composer, first_values, readable_directory
-from hfsbench.config.job_context import Callbacks, job_return, whole_config
+from hfsbench.config.job_context import callbacks_of, job_return, notify, whole_config
 from hfsbench.config.overrides import Override, folder_override
 from hfsbench.config.planner import Planner
 from hfsbench.errors import InputError, first_line, suggest
 from hfsbench.records.folder import StoredRun
 from hfsbench.runs.job import RunPlan
+from hfsbench.runs.progress import Progress
 
 if TYPE_CHECKING:  # it imports numba, which a mistake in the command need not wait for
     from hfsbench.runs.executor import Executor
@@ -29,7 +30,22 @@ if TYPE_CHECKING:  # it imports numba, which a mistake in the command need not w
 _PLUGINS = "hydra_plugins.hfsbench_plugins"
 
 
-def sweep(planner: Planner, executor: "Executor") -> list[StoredRun]:
+def run(planner: Planner, progress: Progress) -> tuple[list[StoredRun], str | None]:
+    """Make a single run or a sweep. Return the runs, and their page if MLflow has them all."""
+    from hfsbench.runs.executor import Executor
+    from hfsbench.runs.sweep import pool_sweep
+
+    with Executor(planner.folder, planner.tracking, progress) as executor:
+        if planner.is_sweep:
+            runs = _sweep(planner, executor)
+            executor.finish(pool_sweep(planner.folder, runs))
+        else:
+            runs = run_with_callbacks(planner.plan(), executor)
+            executor.finish(runs)
+    return runs, executor.page
+
+
+def _sweep(planner: Planner, executor: "Executor") -> list[StoredRun]:
     """Have Hydra's sweeper propose jobs, and run each of its batches. Return every run once."""
     composer, here = planner.composer, Path.cwd()
     prefixes = {override.key: override.prefix for override in planner.overrides}
@@ -57,7 +73,7 @@ def sweep(planner: Planner, executor: "Executor") -> list[StoredRun]:
     else:
         _check_sweeper(planner.master.hydra["sweeper"].get("_target_"))
     if planner.master.hydra["callbacks"]:
-        Callbacks.of(planner.master.cfg)  # for its clear error
+        callbacks_of(planner.master.cfg)  # for its clear error
     words = [composer.for_hydra(override) for override in planner.overrides]
     with options.searching(composer.config_dirs):
         _main(["--multirun", *words, *ours], composer.config_name, run_batch)
@@ -72,14 +88,11 @@ def run_with_callbacks(plan: RunPlan, executor: "Executor") -> list[StoredRun]:
     if not plan.config["hydra"]["callbacks"]:
         return executor.run_plan(plan)
     config = whole_config(plan.jobs[0])
-    callbacks, arguments = Callbacks.of(config), {"config": config, "config_name": plan.config_name}
-    callbacks.notify("on_multirun_start" if plan.is_sweep else "on_run_start", **arguments)
+    mode = "multirun" if plan.is_sweep else "run"
+    notify(f"on_{mode}_start", config, config_name=plan.config_name)
     runs = executor.run_plan(plan)
-    if plan.is_sweep:
-        callbacks.notify("on_multirun_end", **arguments)
-    else:
-        returned = job_return(runs[0], plan.jobs[0], config)
-        callbacks.notify("on_run_end", **arguments, job_return=returned)
+    returned = {} if plan.is_sweep else {"job_return": job_return(runs[0], plan.jobs[0], config)}
+    notify(f"on_{mode}_end", config, config_name=plan.config_name, **returned)
     return runs
 
 

@@ -27,6 +27,7 @@ from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
 from hfsbench.records.files import escape
+from hfsbench.runs import tasks
 from hfsbench.runs.job import Config
 from hfsbench.search.registry import KINDS
 from hfsbench.shell import key_of, user_path
@@ -84,12 +85,16 @@ class Composed:
 
 
 class Composer:
-    """Hydra's config loader, for overrides as users type them."""
+    """Hydra's config loader, for overrides as users type them.
+
+    Each command makes one, and so reads the user's instances and plugins anew, and only once.
+    """
 
     def __init__(self, config_name: str = "config", config_dirs: Sequence[Path] = ()) -> None:
         for folder in config_dirs:
             if not folder.is_dir():
                 raise InputError(f"No such config folder: {folder}.")
+        tasks.forget()
         self.config_name = config_name
         self.config_dirs = [folder.absolute() for folder in config_dirs]
         with (
@@ -185,6 +190,8 @@ class Composer:
                 cfg = self.loader.load_configuration(self.config_name, words, RunMode.RUN)
         except _ERRORS as error:
             raise InputError(self._explain(error)) from None
+        except (AssertionError, AttributeError, ValueError) as error:  # as for tracking=null
+            raise InputError(f"Hydra cannot apply {' '.join(words)}: {first_line(error)}") from None
         cfg.hydra.runtime.cwd = escape(str(Path.cwd()))
         return cfg
 

@@ -92,7 +92,7 @@ class _StagePlanner:
             overrides = list({override.key: override for override in overrides}.values())
             planner = Planner(overrides, True, self._composer, self._command)
             grid = planner.plan().jobs
-            jobs += [job for job in grid if _fits(job, stage)]
+            jobs += [job for job in grid if _is_small_enough(job, stage)]
         budget = {f"budget.{name}" for name in grid[0].config["budget"]}
         for key in stage.derived.keys() - accepted - budget:
             raise InputError(f"The runs of stage '{stage.name}' have no setting {key}.")
@@ -173,9 +173,9 @@ def _overridden(stage: Stage, experiment: Experiment, typed: Overrides) -> Stage
     return replace(stage, overrides=stage.overrides | taken, derived=derived)
 
 
-def _fits(job: Job, stage: Stage) -> bool:
+def _is_small_enough(job: Job, stage: Stage) -> bool:
     most = stage.most_jobs
-    return most is None or tasks.make_task(job.config).problem.instance.n_jobs <= most
+    return most is None or tasks.instance_of(job.config).n_jobs <= most
 
 
 def _text(word: str) -> str:

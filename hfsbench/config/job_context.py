@@ -20,6 +20,7 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.utils import instantiate
 from omegaconf import DictConfig, OmegaConf
 
+from hfsbench.config.options import OptionCatalogue
 from hfsbench.errors import HfsbenchError, InputError, first_line
 from hfsbench.records.files import WriteError, as_yaml, escape, write_text
 from hfsbench.records.folder import StoredRun
@@ -29,13 +30,12 @@ from hfsbench.shell import key_of
 
 def job_details(hydra: Config, overrides: Sequence[str], number: int) -> Config:
     """Return the parts of Hydra's config that differ from job to job."""
-    task = [word for word in overrides if not key_of(word).startswith("hydra")]
+    task = _of_task(overrides)
     naming = hydra["job"]["config"]["override_dirname"]
     named = sorted(word for word in task if key_of(word) not in naming["exclude_keys"])
     dirname = naming["item_sep"].join(named).replace("=", naming["kv_sep"])
     typed = {word.partition("=")[0]: word.partition("=")[2] for word in task}
-    groups = ("instance", "algo", "cost", "variant")
-    choices = {group: typed[group] for group in groups if group in typed}
+    choices = {group: typed[group] for group in OptionCatalogue.groups if group in typed}
     details = {
         "overrides": {"hydra": [word for word in overrides if word not in task], "task": task},
         "job": {"override_dirname": dirname, "id": str(number), "num": number},
@@ -81,10 +81,9 @@ class JobContext:
         GlobalHydra.instance().clear()  # a plugin may compose configs of its own
         if hydra["output_subdir"] is not None:
             folder, own = Path(job.folder, hydra["output_subdir"]), hydra_config(job)
-            task = [word for word in job.overrides if not key_of(word).startswith("hydra")]
             write_text(folder / "config.yaml", as_yaml(escape(job.config)))
             write_text(folder / "hydra.yaml", as_yaml({"hydra": own}))
-            write_text(folder / "overrides.yaml", as_yaml(task))
+            write_text(folder / "overrides.yaml", as_yaml(_of_task(job.overrides)))
         logs = hydra["verbose"] or (hydra["job_logging"] or {}).get("root") is not None
         if logs or hydra["callbacks"] or hydra["job"]["chdir"] or hydra["job"]["env_set"]:
             return _in_full_context(job, make)
@@ -93,29 +92,20 @@ class JobContext:
         return make()
 
 
-class Callbacks:
-    """The objects that ``hydra.callbacks`` names. As in Hydra, an error in a hook is a warning."""
+def callbacks_of(config: DictConfig) -> list[Any]:
+    """Return the objects that ``hydra.callbacks`` names. A process makes them once."""
+    return _instantiate(json.dumps(OmegaConf.to_container(config.hydra.callbacks, resolve=True)))
 
-    def __init__(self, specs: Config) -> None:
+
+def notify(hook: str, config: DictConfig, **arguments: Any) -> None:
+    """Call a hook of each callback, as Hydra does: in reverse at an end, an error as a warning."""
+    callbacks = callbacks_of(config)
+    for callback in reversed(callbacks) if hook.endswith("_end") else callbacks:
         try:
-            self._callbacks = [instantiate(spec) for spec in specs.values()]
-        except Exception as error:  # a user's class may raise anything
-            raise InputError(f"hydra.callbacks cannot be set up: {first_line(error)}") from error
-
-    @classmethod
-    def of(cls, config: DictConfig) -> "Callbacks":
-        """Return those of a config. A process makes them once for all its jobs."""
-        specs = OmegaConf.to_container(config.hydra.callbacks, resolve=True)
-        return _callbacks(json.dumps(specs))
-
-    def notify(self, hook: str, **arguments: Any) -> None:
-        """Call one hook of each, the last first at an end."""
-        for callback in reversed(self._callbacks) if hook.endswith("_end") else self._callbacks:
-            try:
-                getattr(callback, hook)(**arguments)
-            except Exception as error:
-                name = f"{type(callback).__name__}.{hook}"
-                warnings.warn(f"Callback {name} raised {error!r}", stacklevel=1)
+            getattr(callback, hook)(config=config, **arguments)
+        except Exception as error:
+            name = f"{type(callback).__name__}.{hook}"
+            warnings.warn(f"Callback {name} raised {error!r}", stacklevel=1)
 
 
 def job_return(run: StoredRun, job: Job, config: DictConfig | None = None) -> utils.JobReturn:
@@ -146,10 +136,14 @@ class _LazyConfig:
         return HydraConfig.get()
 
 
+def _of_task(overrides: Sequence[str]) -> list[str]:
+    return [word for word in overrides if not key_of(word).startswith("hydra")]
+
+
 def _in_full_context(job: Job, make: Callable[[], StoredRun]) -> StoredRun:
     config = whole_config(job)
     HydraConfig.instance().set_config(config)
-    callbacks = Callbacks.of(config)
+    callbacks_of(config)  # before the working directory changes
     try:
         job.folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -157,12 +151,15 @@ def _in_full_context(job: Job, make: Callable[[], StoredRun]) -> StoredRun:
     with chdir(job.folder) if config.hydra.job.chdir else nullcontext():
         utils.configure_log(config.hydra.job_logging, config.hydra.verbose)
         with utils.env_override(config.hydra.job.env_set):
-            callbacks.notify("on_job_start", config=config, task_function=lambda cfg: make())
+            notify("on_job_start", config, task_function=lambda cfg: make())
             run = make()
-        callbacks.notify("on_job_end", config=config, job_return=job_return(run, job, config))
+        notify("on_job_end", config, job_return=job_return(run, job, config))
     return run
 
 
 @lru_cache(maxsize=1)
-def _callbacks(specs: str) -> Callbacks:
-    return Callbacks(json.loads(specs))
+def _instantiate(specs: str) -> list[Any]:
+    try:
+        return [instantiate(spec) for spec in json.loads(specs).values()]
+    except Exception as error:  # a user's class may raise anything
+        raise InputError(f"hydra.callbacks cannot be set up: {first_line(error)}") from error

@@ -58,7 +58,7 @@ def extend_search_path(search_path: ConfigSearchPath) -> None:
 
 
 @dataclass(frozen=True)
-class Options:
+class OptionCatalogue:
     """Looks an option up by its config path, such as ``algo/abc``.
 
     Attributes

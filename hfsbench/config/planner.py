@@ -2,15 +2,13 @@
 
 import itertools
 import math
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from hfsbench.config.composer import Composed, Composer, first_values
 from hfsbench.config.job_context import JobContext, job_details
-from hfsbench.config.labelling import labelled, pair_labels
-from hfsbench.config.options import stands_for_object
-from hfsbench.config.overrides import MOST_VALUES, Override, parse_value, spell
+from hfsbench.config.naming import folder_name, labelled, pair_labels, run_name
+from hfsbench.config.overrides import MOST_VALUES, Override, parse_value
 from hfsbench.config.submission import make_launcher
 from hfsbench.errors import InputError, nearest, suggest
 from hfsbench.parameters import configure
@@ -24,8 +22,10 @@ from hfsbench.shell import key_of, user_path
 
 Combination = Sequence[Override]  # with one value each
 _NAMED_FOLDERS = ("", "${named_or:${hydra.job.num}}")
-_LISTS = ("machines", "stages", "ignore", "ignore_rows", "keep_rows", "hours", "days", "holidays")
-_LISTS_BY_STAGE = ("buffer", "max_wait")
+_LISTS = (  # settings whose one value may be a list
+    *("machines", "stages", "ignore", "ignore_rows", "keep_rows", "hours", "days", "holidays"),
+    *("buffer", "max_wait", "objectives"),
+)
 
 
 def is_shared(key: str) -> bool:
@@ -49,7 +49,6 @@ class Planner:
     def __init__(
         self, overrides: list[Override], multirun: bool, composer: Composer, command: Sequence[str]
     ) -> None:
-        tasks.forget()
         self.composer, self.command = composer, list(command)
         # Several labels are no axis of the sweep: they go with its algorithms.
         labels = [each for each in overrides if each.is_sweep and str(each).startswith("label=")]
@@ -57,14 +56,13 @@ class Planner:
         overrides = [each for each in overrides if each not in labels]
         hydra = composer.compose(overrides)[0].hydra
         multirun |= hydra["mode"] == "MULTIRUN"
-        self.is_grid = str(hydra["sweeper"].get("_target_")).endswith(".BasicSweeper")
-        _check_sweeps(overrides, multirun, self.is_grid)
+        self.is_grid = _is_basic(hydra, "sweeper")
         if multirun and self.is_grid:
             typed = {override.key for override in overrides}
             params = hydra["sweeper"].get("params") or {}
             words = [f"{key}={value}" for key, value in params.items() if key_of(key) not in typed]
             overrides = [*composer.parse(words), *overrides]
-            _check_sweeps(overrides, multirun, self.is_grid)
+        _check_sweeps(overrides, multirun, self.is_grid)
         self.overrides = overrides
         self.is_sweep = multirun or any(override.is_sweep for override in overrides)
 
@@ -73,8 +71,8 @@ class Planner:
         given = {key: first[key] for key in EXECUTION_KEYS if key in first}
         self.execution = configure(Execution, given, "")
         self.tracking = configure(Tracking, first["tracking"], "tracking")
-        self._uses_launcher = not str(hydra["launcher"].get("_target_")).endswith(".BasicLauncher")
-        self._refuse_what_would_be_ignored()
+        self._uses_launcher = not _is_basic(hydra, "launcher")
+        self._refuse_ignored_settings()
         self.folder = self._folder(first)
         self._jobs: dict[Path, Job] = {}
 
@@ -112,7 +110,7 @@ class Planner:
         typed = {override.key for combination in combinations for override in combination}
         for group in tasks.RESERVED:
             names = {key.split(".")[1] for key in typed if key.startswith(f"{group}.")}
-            _drop_foreign_parameters([config for _, config in composed], group, names)
+            _drop_inapplicable_parameters([config for _, config in composed], group, names)
         if self._labels:
             labels = pair_labels(self._labels, [config for _, config in composed])
             combinations = [
@@ -143,18 +141,19 @@ class Planner:
             subject["variant"] = task.problem.variant.plugin.name
         folder, subdir = self.folder, shared.hydra["sweep"]["subdir"] or ""
         if self.is_sweep and subdir in _NAMED_FOLDERS:
-            folder /= _folder_name(subject, config)
+            folder /= folder_name(subject, config)
         elif self.is_sweep:
             details = job_details(shared.hydra, words, number)
             folder /= user_path(str(shared.resolve(subdir, escape(config), details)))
             if self.folder not in folder.parents:
                 raise InputError(f"hydra.sweep.subdir must lie within {self.folder}: {folder}.")
         if task.initial:
-            _keep_initial(tasks.initial_file(config), folder)
+            _check_initial(tasks.initial_file(config), folder)
+        constant = {override.key for override in self.overrides if not override.is_sweep}
         job = Job(
             config=config,
             number=number,
-            name=self._run_name(subject, combination, given),
+            name=run_name(subject, combination, given, constant),
             folder=folder,
             sweep=self.folder.absolute().name if self.is_sweep else None,
             overrides=words,
@@ -176,40 +175,23 @@ class Planner:
         details = job_details(self.master.hydra, list(map(str, first_values(self.overrides))), 0)
         return self.master.folder("sweep" if self.is_sweep else "run", config, details)
 
-    def _run_name(self, subject: Config, combination: Combination, given: Config) -> str:
-        """Name a run by its subject, and by whatever else the sweep varies."""
-        constant = {override.key for override in self.overrides if not override.is_sweep}
-        plugins = {"algo": subject["algorithm"], "cost": subject["cost"]}
-        plugins["variant"] = subject.get("variant", "none")
-        words = ["{algorithm} {instance} {cost} seed={seed}".format(**subject)]
-        if "variant" in subject:
-            words.append(f"variant={subject['variant']}")
-        typed = {override.key for override in combination}
-        for override in combination:
-            if override.key in plugins and stands_for_object(override.values[0]):
-                for name, value in tasks.parameters_in(given, override.key).items():
-                    key = f"{override.key}.{name}"
-                    if override.key not in constant and key not in typed:
-                        words.append(f"{key}={spell(value)}")
-            elif plugin := plugins.get(override.key):
-                is_preset = override.values[0] not in (plugin, plugin.rpartition(":")[0])
-                if is_preset:
-                    words.append(str(override))
-            elif override.key not in (*constant, "instance", "seed", "label"):
-                words.append(str(override))
-        return " ".join(words)
-
-    def _refuse_what_would_be_ignored(self) -> None:
-        if self._uses_launcher and not self.is_sweep:
-            raise InputError("hydra/launcher applies to sweeps alone. Add -m.")
-        if not self.is_grid and not self.is_sweep:
-            raise InputError("hydra/sweeper applies to sweeps alone. Add -m.")
+    def _refuse_ignored_settings(self) -> None:
+        if not self.is_sweep and (self._uses_launcher or not self.is_grid):
+            plugin = "launcher" if self._uses_launcher else "sweeper"
+            raise InputError(f"hydra/{plugin} applies to sweeps alone. Add -m.")
         if self._labels and not self.is_grid:
             raise InputError("hydra/sweeper proposes the algorithms, so label= takes one value.")
         if self.execution.runs_per_job and not self._uses_launcher:
             raise InputError(
                 "runs_per_job needs a launcher, such as hydra/launcher=submitit_slurm."
             )
+
+
+def _is_basic(hydra: Config, plugin: str) -> bool:
+    """Tell whether the ``sweeper`` or the ``launcher`` is Hydra's own."""
+    if not isinstance(hydra[plugin], dict):
+        raise InputError(f"hydra.{plugin} is a group of settings: write hydra/{plugin}=NAME.")
+    return str(hydra[plugin].get("_target_")).endswith(f".Basic{plugin.capitalize()}")
 
 
 def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> None:
@@ -222,11 +204,7 @@ def _check_sweeps(overrides: list[Override], multirun: bool, is_grid: bool) -> N
         if override.values and not (multirun or override.from_pattern):
             remedy = "Add -m to sweep them."
             is_list = any(value.startswith("[") for value in override.values)
-            if not is_list and key.removeprefix("instance.") in (
-                *_LISTS,
-                *_LISTS_BY_STAGE,
-                "objectives",
-            ):
+            if not is_list and key.removeprefix("instance.") in _LISTS:
                 remedy = f"For one list, write '{key}=[{','.join(override.values)}]'. {remedy}"
             raise InputError(f"'{key}' has {len(override.values)} values. {remedy}")
     size = math.prod(len(override.values) or 1 for override in overrides)
@@ -249,12 +227,12 @@ def _check_keys(config: Config) -> None:
         raise InputError(f"Every run needs '{key}', so it cannot be removed from the config.")
 
 
-def _keep_initial(initial: Path, folder: Path) -> None:
+def _check_initial(initial: Path, folder: Path) -> None:
     if initial.resolve() in (folder.resolve() / SCHEDULE, folder.resolve() / INITIAL):
         raise InputError(f"This run would replace its initial schedule, {initial}. Copy it first.")
 
 
-def _drop_foreign_parameters(configs: list[Config], group: str, typed: set[str]) -> None:
+def _drop_inapplicable_parameters(configs: list[Config], group: str, typed: set[str]) -> None:
     """Let ``algo.population=50`` apply to those that have it. If none has, validation says so."""
     if typed:
         accepted = [tasks.accepted_by(config, group) for config in configs]
@@ -262,17 +240,3 @@ def _drop_foreign_parameters(configs: list[Config], group: str, typed: set[str])
         for config, own in zip(configs, accepted, strict=True):
             for name in known - own:
                 config[group].pop(name, None)
-
-
-def _folder_name(subject: Config, config: Config) -> str:
-    """Name a folder after its run, since job numbers shift when a sweep grows."""
-    names = [subject[key] for key in ("algorithm", "instance", "cost", "variant") if key in subject]
-    names.append(f"seed{subject['seed']}")
-    words = [_shortened(re.sub(r"[^\w-]+", "-", name).strip("-")) for name in names]
-    return "_".join([*words, tasks.config_hash(config)])
-
-
-def _shortened(word: str) -> str:
-    """Cut the middle out of a long name, since the instances of a set differ at their ends."""
-    raw = word.encode()  # file systems count bytes
-    return word if len(raw) <= 40 else (raw[:14] + b"--" + raw[-24:]).decode(errors="ignore")

@@ -26,18 +26,21 @@ def resumed_command(
     given = set(map(key_of, words))
     if "resume" not in given:
         return words, multirun, composer
-    master, config = composer.compose(parse_override(word, composer.loader) for word in words)
+    own = words
+    if "experiment" in given:  # its other overrides are for its stages and its tuning
+        own = [f"+{word.lstrip('+')}" for word in words if key_of(word) == "experiment"]
+        own += [word for word in words if is_shared(key_of(word))]
+    master, config = composer.compose(parse_override(word, composer.loader) for word in own)
     is_fresh = {mode: "${unique:" in master.hydra[mode]["dir"] for mode in ("run", "sweep")}
     is_single_run = is_fresh["sweep"] and not is_fresh["run"] and not multirun
     if config.get("resume") is not True or is_single_run:
         return words, multirun, composer
     if is_fresh["sweep"]:
-        folder = latest_sweep()
-        words = [*words, str(folder_override(_FOLDER, folder))]
-    else:
-        folder = master.folder("sweep", {})
-    stored = read_sweep(folder)
-    if stored and all(map(is_shared, given - {"label"})):
+        words = [*words, str(folder_override(_FOLDER, latest_sweep()))]
+    if not all(map(is_shared, given - {"label"})):
+        return words, True, composer
+    folder = latest_sweep() if is_fresh["sweep"] else master.folder("sweep", {})
+    if stored := read_sweep(folder):
         if stored["command"] is None:
             raise InputError(
                 f"{folder / PLAN} is damaged or lost, and with it the sweep's command. Type that "

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from hydra.core.override_parser.types import IntervalSweep
+from hydra.core.override_parser.types import Glob, IntervalSweep
 
 from hfsbench.config.composer import Composer
 from hfsbench.config.options import YAML_SUFFIXES, option_for
@@ -32,6 +32,8 @@ def make_study(
         raise InputError("A study continues in its folder: add hydra.run.dir=FOLDER.")
     if "hydra/launcher" in keys:
         raise InputError("A study takes no hydra/launcher. To use more cores, write workers=N.")
+    if "experiment" in keys:
+        raise InputError("An experiment does its own tuning: run hfsbench +experiment=NAME.")
     _refuse_sweeps(overrides)
     planner = Planner(overrides, True, composer, words)
     plan = planner.plan()
@@ -79,6 +81,8 @@ def _value(key: str, text: str) -> Any:
     if isinstance(value, IntervalSweep):
         log = {"log": True} if "log" in value.tags else {}
         return {"low": value.start, "high": value.end, **log}
+    if isinstance(value, Glob):
+        raise InputError(f"'{key}' has no options for glob(…) to match. List its values.")
     if parsed.is_sweep_override():
         return [_value(key, each) for each in parsed.sweep_string_iterator()]
     return value

@@ -2,7 +2,6 @@
 
 import os
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import TYPE_CHECKING, Any
@@ -21,9 +20,7 @@ from hfsbench.config.resuming import resumed_command
 from hfsbench.errors import InputError
 from hfsbench.notebooks.arguments import overrides_of
 from hfsbench.records.folder import StoredRun
-from hfsbench.runs.executor import Executor
 from hfsbench.runs.progress import Progress
-from hfsbench.runs.sweep import pool_sweep
 from hfsbench.search.budget import Budget
 
 if TYPE_CHECKING:
@@ -114,11 +111,8 @@ def sweep(
         shown.tell(f"Results: {planner.folder}")
     if page and progress:
         print_way_to_ui(planner.tracking, planner.folder, page)
-    statuses = Counter(run.record["status"] for run in runs)
-    if statuses["failed"]:
-        first = next(run.record for run in runs if run.record["status"] == "failed")
-        message = f"{statuses['failed']} of {len(runs)} runs failed. {first['message']}"
-        warnings.warn(message, stacklevel=2)
+    if failures := [run.record["message"] for run in runs if run.record["status"] == "failed"]:
+        warnings.warn(f"{len(failures)} of {len(runs)} runs failed. {failures[0]}", stacklevel=2)
     frame = _frame(runs)
     frame.attrs["folder"] = str(planner.folder)
     return frame
@@ -136,14 +130,9 @@ def _frame(runs: list[StoredRun]) -> "DataFrame":
 def _run(planner: Planner, progress: Progress) -> tuple[list[StoredRun], str | None]:
     """Return the runs, and their page in MLflow if it has them all."""
     try:
-        with (
-            warnings.catch_warnings(),
-            Executor(planner.folder, planner.tracking, progress) as executor,
-        ):
+        with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "IProgress not found")  # MLflow's import of tqdm
-            runs = application.sweep(planner, executor)
-            executor.finish(pool_sweep(planner.folder, runs))
-        return runs, executor.page
+            return application.run(planner, progress)
     except KeyboardInterrupt:
         raise KeyboardInterrupt(
             "The finished runs are kept. To make the rest, call sweep again with "

@@ -133,13 +133,13 @@ def _run(search: Search, request: Request) -> None:
         except KeyboardInterrupt:
             process.stdin.close()
             with suppress(PluginError, ValueError):
-                _conclude(search, request, process.stdout.read())
+                _take_result(search, request, process.stdout.read())
             search.report("was interrupted")
             raise
-    _conclude(search, request, answer)
+    _take_result(search, request, answer)
 
 
-def _conclude(search: Search, request: Request, answer: bytes) -> None:
+def _take_result(search: Search, request: Request, answer: bytes) -> None:
     program = f"The program {request.words[0]}"
     search.attach("command.txt", f"{command_line(request.words)}\n")
     reply = json.loads(answer or '"its supervisor was killed"')
@@ -151,10 +151,10 @@ def _conclude(search: Search, request: Request, answer: bytes) -> None:
     report = Report(*reply)
     clock_of(search).charge(report.cpu_time)
     search.attach("output.txt", report.output)
-    ending = _ending(report)
+    ending = _describe_exit(report)
     fault = "." if report.status else _submit(search, Path(request.schedule), report)
     if fault:
-        raise PluginError(f"{program} {ending}{fault}{_last_words(report.output)}")
+        raise PluginError(f"{program} {ending}{fault}{_output_tail(report.output)}")
     search.report(ending)
 
 
@@ -188,10 +188,10 @@ def _versions(path: Path, report: Report) -> Iterator[Path]:
     if path.is_file():
         yield path
     if report.status is None:
-        yield from map(Path, report.drafts)
+        yield from map(Path, report.snapshots)
 
 
-def _ending(report: Report) -> str:
+def _describe_exit(report: Report) -> str:
     if report.status is None:
         return "was stopped at the limit"
     if report.status < 0:
@@ -199,6 +199,6 @@ def _ending(report: Report) -> str:
     return f"exited with status {report.status}" if report.status else "ended by itself"
 
 
-def _last_words(output: str) -> str:
+def _output_tail(output: str) -> str:
     lines = [line.strip()[:200] for line in output.splitlines() if line.strip()][-_LAST_LINES:]
     return f" Its output ends: {' | '.join(lines)}" if lines else ""

@@ -26,10 +26,10 @@ import psutil
 
 _PR_SET_CHILD_SUBREAPER = 36
 _SHORTEST_POLL, _LONGEST_POLL = 0.02, 0.25  # seconds
-_LATENESS = 1.0  # further seconds for a program that has written nothing yet, or that only waits
-_PATIENCE, _PATIENCE_IF_INTERRUPTED = 0.3, 0.05  # seconds from SIGTERM to SIGKILL
+_EXTRA_TIME = 1.0  # further seconds for a program that has written nothing yet, or that only waits
+_KILL_DELAY, _KILL_DELAY_IF_INTERRUPTED = 0.3, 0.05  # seconds from SIGTERM to SIGKILL
 _KEPT_BYTES = 450_000  # of each end of the output
-_KEPT_DRAFTS = 5
+_KEPT_SNAPSHOTS = 5
 
 
 class Request(NamedTuple):
@@ -44,16 +44,16 @@ class Request(NamedTuple):
 class Report(NamedTuple):
     """How a program ended. ``status`` is None if it was stopped, and negative for a signal.
 
-    ``drafts`` are copies of its file from while it ran, the newest first.
+    ``snapshots`` are copies of its file from while it ran, the newest first.
     """
 
     status: int | None
     cpu_time: float
     output: str
-    drafts: list[str]
+    snapshots: list[str]
 
 
-class Tree:
+class ProcessTree:
     """All the processes below this one."""
 
     def __init__(self, program: subprocess.Popen[bytes]) -> None:
@@ -87,12 +87,12 @@ class Tree:
         self.cpu_time = max(self.cpu_time, used_now)
         return living
 
-    def end(self, patience: float) -> None:
+    def end(self, kill_delay: float) -> None:
         """Ask every process to end, and kill those that are left after so many seconds."""
         for process in self.poll():
             with suppress(psutil.Error):
                 process.terminate()
-        deadline = time.monotonic() + patience
+        deadline = time.monotonic() + kill_delay
         while self.poll() and time.monotonic() < deadline:
             time.sleep(_SHORTEST_POLL / 2)
         with suppress(OSError, AttributeError):
@@ -106,7 +106,7 @@ class Tree:
         self.poll()
 
 
-class Output(threading.Thread):
+class OutputReader(threading.Thread):
     """Reads a pipe to its end, and keeps the first and the last of it."""
 
     def __init__(self, pipe: int) -> None:
@@ -128,7 +128,7 @@ class Output(threading.Thread):
         return (self._kept[:_KEPT_BYTES] + gap + self._kept[_KEPT_BYTES:]).decode(errors="replace")
 
 
-class Drafts:
+class Snapshots:
     """The last versions of the program's file, since it may be stopped while it writes one."""
 
     def __init__(self, path: Path) -> None:
@@ -143,7 +143,7 @@ class Drafts:
                 copy = f"{self._path}.{time.monotonic_ns()}"
                 self._version = version
                 self.copies.appendleft(shutil.copyfile(self._path, copy))
-                if len(self.copies) > _KEPT_DRAFTS:
+                if len(self.copies) > _KEPT_SNAPSHOTS:
                     Path(self.copies.pop()).unlink()
 
 
@@ -169,18 +169,22 @@ def supervise(request: Request) -> Report:
         start_new_session=True,
     )
     os.close(writing)
-    tree, output, drafts = Tree(program), Output(reading), Drafts(Path(request.schedule))
+    tree, output, snapshots = (
+        ProcessTree(program),
+        OutputReader(reading),
+        Snapshots(Path(request.schedule)),
+    )
     is_over = threading.Event()
     try:
         output.start()
         for wait in (program.wait, partial(os.read, 0, 1)):
             threading.Thread(target=_set_after, args=(wait, is_over), daemon=True).start()
-        _watch(request, tree, drafts, is_over)
+        _watch(request, tree, snapshots, is_over)
         status = program.returncode
     finally:
         is_interrupted = is_over.is_set() and program.returncode is None
-        tree.end(_PATIENCE_IF_INTERRUPTED if is_interrupted else _PATIENCE)
-    return Report(status, tree.cpu_time, output.text(), list(drafts.copies))
+        tree.end(_KILL_DELAY_IF_INTERRUPTED if is_interrupted else _KILL_DELAY)
+    return Report(status, tree.cpu_time, output.text(), list(snapshots.copies))
 
 
 def _set_after(wait: Callable[[], object], event: threading.Event) -> None:
@@ -188,20 +192,22 @@ def _set_after(wait: Callable[[], object], event: threading.Event) -> None:
     event.set()
 
 
-def _watch(request: Request, tree: Tree, drafts: Drafts, is_over: threading.Event) -> None:
+def _watch(
+    request: Request, tree: ProcessTree, snapshots: Snapshots, is_over: threading.Event
+) -> None:
     """Return when the time is up. Waiting for a busy processor uses none of it; sleeping does."""
     deadline, idle, polled_at = request.seconds + request.grace, 0.0, time.monotonic()
-    latest = deadline + _LATENESS
+    latest = deadline + _EXTRA_TIME
     while tree.cpu_time < deadline and tree.cpu_time + idle < latest:
         left = (deadline - tree.cpu_time) / (os.cpu_count() or 1)
         if is_over.wait(min(max(left / 2, _SHORTEST_POLL), _LONGEST_POLL)):
             return
         tree.poll()
-        drafts.update()
+        snapshots.update()
         before, polled_at = polled_at, time.monotonic()
         if not tree.is_active:
             idle += polled_at - before
-        if not drafts.copies and tree.cpu_time > request.seconds:
+        if not snapshots.copies and tree.cpu_time > request.seconds:
             deadline = tree.cpu_time + request.grace + _SHORTEST_POLL
 
 

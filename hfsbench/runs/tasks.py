@@ -62,6 +62,11 @@ def make_task(config: Config) -> Task:
     return with_initial(task, _initial(initial_file(config), problem.instance))
 
 
+def instance_of(config: Config) -> Instance:
+    """Load a config's instance."""
+    return _instance(json.dumps(config["instance"]))
+
+
 def initial_file(config: Config) -> Path:
     """Return the file of a config's ``initial``, which may name the folder that holds it."""
     given = config["initial"]
@@ -159,7 +164,7 @@ def plugin_name(config: Config, group: str) -> str:
     if not isinstance(name, str):
         raise InputError(f"The config of {group} must name what it sets, as in 'plugin: abc'.")
     if (group, name) == ("cost", "auto"):
-        return _default_cost(json.dumps(config["instance"]))
+        return _default_cost(instance_of(config))
     return name
 
 
@@ -171,6 +176,7 @@ def forget() -> None:
 
 
 _options = cache(options_of)
+_default_cost = lru_cache(maxsize=1024)(default_cost)
 
 
 def _has_variant(config: Config) -> bool:
@@ -202,17 +208,12 @@ def _initial(path: Path, instance: Instance) -> Schedule:
         raise InputError(f"initial= gives no schedule of '{instance.name}'. {error}") from None
 
 
-@cache
-def _default_cost(instance: str) -> str:
-    return default_cost(_instance(instance))
-
-
 @lru_cache(maxsize=1024)
 def _problem(described: str) -> Problem:
     config = json.loads(described)
     plugin = plugin_of(config, "cost")
     model = plugin.create(parameters_in(config, "cost"))
-    instance = _instance(json.dumps(config["instance"]))
+    instance = instance_of(config)
     try:
         problem = make_problem(instance, plugin, model, config.get("objectives"))
     except Unsupported as reason:

@@ -193,7 +193,7 @@ def _instances(jobs: list[Job]) -> list[StudyInstance]:
     """Return the instances; one that is named twice would otherwise weigh double."""
     found: dict[str, Job] = {}
     for job in {repr(job.config["instance"]): job for job in jobs}.values():
-        found.setdefault(tasks.make_task(job.config).problem.instance.fingerprint, job)
+        found.setdefault(tasks.instance_of(job.config).fingerprint, job)
     names = _numbered([job.subject["instance"] for job in found.values()])
     return [
         StudyInstance(name, fingerprint, tasks.problem_config(job.config))

@@ -40,7 +40,7 @@ class OptionSource(ConfigSource):
         from hfsbench.config import options
 
         super().__init__(provider, path)
-        self._options = options.Options(with_defaults=self.path == options.WITH_DEFAULTS)
+        self._options = options.OptionCatalogue(with_defaults=self.path == options.WITH_DEFAULTS)
 
     @staticmethod
     def scheme() -> str:

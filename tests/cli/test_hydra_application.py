@@ -111,6 +111,10 @@ def test_a_setting_that_every_run_needs_cannot_be_removed(cli, key):
     assert f"'{key}'" in done.err
 
 
+def test_the_variant_can_be_removed(cli):
+    assert cli("~variant", "--cfg", "job").out == cli("--cfg", "job").out
+
+
 @pytest.mark.parametrize(
     ("text", "value"),
     [

@@ -105,6 +105,19 @@ def test_a_single_run_resumes_in_its_own_folder(cli, moody):
     assert moody.calls() == [0]
 
 
+def test_a_folder_that_is_named_after_a_setting_can_be_resumed(cli):
+    words = "algo=random", SMALL, "tracking=none", "-m", "hydra.sweep.dir=${algo.plugin}"
+    cli(*words)
+    assert "1 of 1 runs are done" in cli(*words, "resume=true").err
+
+
+@pytest.mark.parametrize("named", ["+experiment=tpso", "experiment=tpso"])
+def test_an_experiment_takes_the_same_words_when_it_resumes(cli, named):
+    words = named, "tuner.replicates=1", "hydra.sweep.dir=a", "--cfg", "job"
+    resumed = cli(*words, "resume=true")
+    assert (resumed.status, resumed.out) == (0, cli(*words).out)
+
+
 def test_there_is_nothing_to_resume_in_a_new_directory(cli):
     done = cli("resume=true")
     assert done.status == 2

@@ -96,9 +96,8 @@ def _settings_of_its_run(path: Path, task: "Task", typed: set[str]) -> tuple[str
 def _task(source: str, overrides: list[str]) -> "Task":
     from hfsbench.config.composer import Composer
     from hfsbench.config.overrides import Override, parse_override
-    from hfsbench.runs.tasks import forget, make_task
+    from hfsbench.runs.tasks import make_task
 
-    forget()
     composer = Composer()
     given = [Override("instance", (source,))]
     for override in (parse_override(word, composer.loader) for word in overrides):

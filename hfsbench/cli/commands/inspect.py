@@ -1,5 +1,7 @@
 """Show how an instance is read, and which cost models it can serve."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from hfsbench.analysis.words import many
@@ -17,6 +19,7 @@ from hfsbench.instances.sets.best_known import all_best_known
 from hfsbench.instances.spreadsheets.draft import Decision
 from hfsbench.search import registry
 from hfsbench.search.task import default_cost
+from hfsbench.shop.arrays import Floats
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, NEVER_DUE, Field
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.ticks import format_ticks
@@ -48,7 +51,8 @@ def run(arguments: list[str]) -> int:
     )
     _show_reading(instance, decisions_of(names[0], options))
     _show_machines(instance)
-    _show_rules(instance, flags.all)
+    for rows in rule_tables(instance, flags.all):
+        _show_filled(rows, text_columns=len(rows[0]))
     _show_jobs(instance, instance.n_jobs if flags.all else _JOBS_SHOWN)
     _show_extra(instance)
     _show_best_known(instance)
@@ -61,51 +65,57 @@ def _safe(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\xa0" else repr(c)[1:-1] for c in text)
 
 
+def _show(header: Iterable[str], rows: Iterable[Iterable[str]], text_columns: int = 1) -> None:
+    say()
+    show_table(list(map(_safe, header)), [list(map(_safe, row)) for row in rows], text_columns)
+
+
+def _show_filled(rows: list[dict[str, str]], text_columns: int) -> None:
+    """Show rows that are keyed by their headings, without the columns that are empty."""
+    header = [key for key in rows[0] if any(row[key] for row in rows)]
+    _show(header, ([row[key] for key in header] for row in rows), text_columns)
+
+
+def _amount(value: float) -> str:
+    return "-" if np.isnan(value) else f"{value:.10g}"
+
+
+def _span(values: Floats) -> str:
+    """Write the least and the greatest of the values that are given."""
+    known = values[~np.isnan(values)]
+    ends = [_amount(known.min()), _amount(known.max())] if known.size else []
+    return " to ".join(dict.fromkeys(ends))
+
+
 def _show_reading(instance: Instance, decisions: tuple[Decision, ...]) -> None:
     guessed = any(decision.option for decision in decisions)
     for note in instance.notes:
         if not (guessed and note.startswith(("Read ", "Left out: "))):
             say(f"Note: {_safe(note)}")
     if guessed:
-        say()
-        rows = [(each.topic, _safe(each.text), each.option) for each in decisions]
-        show_table(["Reading", "", "Change with instance.…"], rows, text_columns=3)
-    if instance.calendar and not guessed:
+        rows = [(each.topic, each.text, each.option) for each in decisions]
+        _show(["Reading", "", "Change with instance.…"], rows, text_columns=3)
+    elif instance.calendar:
         say(f"Calendar: {instance.calendar}")
 
 
 def _show_machines(instance: Instance) -> None:
-    def amount(value: float) -> str:
-        return "" if np.isnan(value) else f"{value:.10g}"
-
-    def span(values: np.ndarray, scale: int = 1) -> str:
-        known = np.unique(values[~np.isnan(values)]) / scale
-        return " to ".join(map(amount, known[[0, -1]] if len(known) > 1 else known))
-
     rows, scale = [], instance.ticks_per_unit
-    setups = [
-        span(np.array([table[table > 0].min(), table.max()]), scale)
-        for table in instance.setup_tables
-    ]
+    setups = [_span(table[table > 0] / scale) for table in instance.setup_tables]
     columns = {field.heading: field.values(instance) for field in MACHINE_FIELDS.values()}
     for machine, name in enumerate(instance.machine_names):
         skipped = instance.skip_sets[instance.skip_set_of[:, machine]].any(axis=0)
         table = instance.setup_table_of[machine]
-        rows.append(
-            {
-                "Stage": _safe(instance.stage_names[instance.stage_of[machine]]),
-                "Machine": _safe(name),
-                "Jobs it can take": str(np.count_nonzero(instance.times[:, machine])),
-                "Setups": setups[table] if table >= 0 else "",
-                **{heading: span(values[..., machine]) for heading, values in columns.items()},
-                "May skip": listing(
-                    _safe(instance.stage_names[s]) for s in np.flatnonzero(skipped)
-                ),
-            }
-        )
-    header = [key for key in rows[0] if any(row[key] for row in rows)]
-    say()
-    show_table(header, ([row[key] for key in header] for row in rows), text_columns=2)
+        row = {
+            "Stage": instance.stage_names[instance.stage_of[machine]],
+            "Machine": name,
+            "Jobs it can take": str(np.count_nonzero(instance.times[:, machine])),
+            "Setups": setups[table] if table >= 0 else "",
+            **{heading: _span(values[..., machine]) for heading, values in columns.items()},
+            "May skip": listing(instance.stage_names[stage] for stage in np.flatnonzero(skipped)),
+        }
+        rows.append(row)
+    _show_filled(rows, text_columns=2)
     if "idle_kw" in instance.features:
         period = (
             "from 0 to the makespan"
@@ -113,14 +123,6 @@ def _show_machines(instance: Instance) -> None:
             else "from its first setup to its last end"
         )
         say(f"A machine is on {period} (idle_period: {instance.idle_period}).")
-
-
-def _show_rules(instance: Instance, in_full: bool) -> None:
-    for rows in rule_tables(instance, in_full):
-        header = [key for key in rows[0] if any(row[key] for row in rows)]
-        say()
-        cells = ([_safe(row[key]) for key in header] for row in rows)
-        show_table(header, cells, text_columns=len(header))
 
 
 def _show_jobs(instance: Instance, most: int) -> None:
@@ -134,7 +136,7 @@ def _show_jobs(instance: Instance, most: int) -> None:
     def cell(field: Field, job: int) -> str:
         value = field.array(instance)[job].item()
         if not field.is_time:
-            return f"{value:.10g}".replace("nan", "-")
+            return _amount(value)
         if value == NEVER_DUE:
             return "-"
         if instance.calendar is None or field.kind == "duration":
@@ -144,7 +146,7 @@ def _show_jobs(instance: Instance, most: int) -> None:
 
     jobs = range(min(most, instance.n_jobs))
     columns = [
-        (_safe(name), [operation(job, stage) for job in jobs])
+        (name, [operation(job, stage) for job in jobs])
         for stage, name in enumerate(instance.stage_names)
     ]
     columns += [
@@ -152,15 +154,11 @@ def _show_jobs(instance: Instance, most: int) -> None:
         for name, field in JOB_FIELDS.items()
         if name in instance.features
     ]
-    columns += [
-        (_safe(key), [f"{own[job]:.10g}".replace("nan", "-") for job in jobs])
-        for key, own in instance.extra.items()
-    ]
+    columns += [(key, [_amount(own[job]) for job in jobs]) for key, own in instance.extra.items()]
     for first in range(0, len(columns), _STAGES_AT_ONCE):
         part = columns[first : first + _STAGES_AT_ONCE]
-        say()
-        rows = ([_safe(instance.job_names[job]), *(own[job] for _, own in part)] for job in jobs)
-        show_table(["Job", *(title for title, _ in part)], rows)
+        rows = ([instance.job_names[job], *(own[job] for _, own in part)] for job in jobs)
+        _show(["Job", *(title for title, _ in part)], rows)
     if instance.n_jobs > most:
         say(f"… and {instance.n_jobs - most} more jobs; --all shows them.")
 
@@ -174,12 +172,9 @@ def _show_extra(instance: Instance) -> None:
             if owner != "shop":
                 given = np.count_nonzero(~np.isnan(values.reshape(len(values), -1)).all(axis=1))
                 by_owner, whose = values, f"{given} of {many(len(values), owner)}"
-            extremes = dict.fromkeys(f"{each(values):.10g}" for each in (np.nanmin, np.nanmax))
-            shape = describe_shape(by_owner.shape[1:])
-            rows.append((_safe(name), whose, shape, " to ".join(extremes)))
+            rows.append((name, whose, describe_shape(by_owner.shape[1:]), _span(values)))
     if rows:
-        say()
-        show_table(["Extra field", "Given for", "Each is", "Values"], rows, text_columns=4)
+        _show(["Extra field", "Given for", "Each is", "Values"], rows, text_columns=4)
 
 
 def _show_best_known(instance: Instance) -> None:
@@ -203,6 +198,5 @@ def _show_costs(instance: Instance) -> None:
             verdict = (
                 "yes, given weights such as cost.makespan=1" if name == "weighted" else str(error)
             )
-        rows.append((name, _safe(verdict)))
-    say()
-    show_table(["Cost model", "Works"], rows, text_columns=2)
+        rows.append((name, verdict))
+    _show(["Cost model", "Works"], rows, text_columns=2)

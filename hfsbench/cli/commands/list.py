@@ -15,18 +15,17 @@ from hfsbench.records.record import plain
 from hfsbench.search import registry
 from hfsbench.search.registry import ALGORITHMS, COSTS, VARIANTS, Kind
 
+_PLUGINS = {"algorithms": ALGORITHMS, "costs": COSTS, "variants": VARIANTS}
+
 
 def run(arguments: list[str]) -> int:
     """List one kind of thing, or all of them."""
     parser = Parser("list", __doc__)
-    parser.add_argument("kind", nargs="?", choices=["algorithms", "costs", "variants", "instances"])
+    parser.add_argument("kind", nargs="?", choices=[*_PLUGINS, "instances"])
     wanted = parser.parse_args(arguments).kind
-    if wanted in (None, "algorithms"):
-        _list_plugins(ALGORITHMS)
-    if wanted in (None, "costs"):
-        _list_plugins(COSTS)
-    if wanted in (None, "variants"):
-        _list_plugins(VARIANTS)
+    for name, kind in _PLUGINS.items():
+        if wanted in (None, name):
+            _list_plugins(kind)
     if wanted in (None, "instances"):
         say("Instances (instance=NAME, or a file's path)", "bold")
         for name, description in describe_built_ins():
@@ -59,13 +58,15 @@ def _list_plugins(kind: Kind) -> None:
 
 def _describe(parameter: Parameter) -> str:
     default, declared = parameter.default, parameter.range
-    shown = "?" if default is dataclasses.MISSING else json.dumps(plain(default)).strip('"')
-    shown = default.name if isinstance(default, Enum) else shown
+    if default is dataclasses.MISSING:
+        shown = "?"
+    elif isinstance(default, Enum):
+        shown = default.name
+    else:
+        shown = json.dumps(plain(default)).strip('"')
     has_choices = get_origin(parameter.type) is Literal or isinstance(default, Enum)
-    tuned = declared.tune and (" to " if isinstance(declared.tune, tuple) else ", ")
-    facts = [
-        declared.help,
-        describe_type(parameter.type) if has_choices else str(declared),
-        f"tuned over {tuned.join(map(str, declared.tune))}" if tuned and declared.tune else "",
-    ]
+    facts = [declared.help, describe_type(parameter.type) if has_choices else str(declared)]
+    if declared.tune:
+        between = " to " if isinstance(declared.tune, tuple) else ", "
+        facts.append(f"tuned over {between.join(map(str, declared.tune))}")
     return f"{parameter.name}={shown}".ljust(26) + f" {'; '.join(filter(None, facts))}".rstrip()

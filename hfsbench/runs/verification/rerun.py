@@ -20,7 +20,7 @@ from hfsbench.runs import tasks
 from hfsbench.runs.compile_time import load_numba, untimed_compiling
 from hfsbench.runs.local import HANG_TIMEOUT
 from hfsbench.runs.pool import Pool
-from hfsbench.runs.verification.findings import Findings, is_same, lacks_something
+from hfsbench.runs.verification.report import CheckReport, is_missing_dependency, is_same
 from hfsbench.runs.verification.schedules import ScheduleChecks
 from hfsbench.runs.verification.stored_code import stored_plugin, unpack
 from hfsbench.schedules.csv_file import read_schedule
@@ -30,12 +30,12 @@ from hfsbench.search.execute import execute
 from hfsbench.search.result import Result
 from hfsbench.search.task import Task
 
-_OUTSIDE = "command"  # the algorithm that starts a program
+_EXTERNAL = "command"  # the algorithm that starts a program
 
 
 def rerun(
     runs: Sequence[StoredRun], workers: int, tick: Callable[[], None]
-) -> Iterator[tuple[StoredRun, Findings]]:
+) -> Iterator[tuple[StoredRun, CheckReport]]:
     """Yield what each run's own code finds. The folders are left as they are.
 
     Runs with different code never share a process, since their modules may have the same names.
@@ -51,16 +51,16 @@ def rerun(
             unpack(group[0], Path(copy))
             for outcome in pool.run(group, _time_limit, tick):
                 failure = f"Its code failed when it was run again: {outcome.error}"
-                yield outcome.item, outcome.value or Findings([failure])
+                yield outcome.item, outcome.value or CheckReport([failure])
 
 
 def _time_limit(run: StoredRun) -> float:
     return HANG_TIMEOUT + 20 * run.record["cpu_time"]
 
 
-def _rerun(code: Path, run: StoredRun) -> Findings:
+def _rerun(code: Path, run: StoredRun) -> CheckReport:
     """In a worker, check the schedules under the run's own plugins, and then repeat its search."""
-    findings, record = Findings(), run.record
+    report, record = CheckReport(), run.record
     config = record["config"] | {"instance": {"source": str(run.folder / "instance.json")}}
     if "initial" in config:
         config["initial"] = str(run.folder / INITIAL)
@@ -70,47 +70,47 @@ def _rerun(code: Path, run: StoredRun) -> Findings:
                 config[group] = stored_plugin(run, group, code)
         # Any algorithm will do for this, so that one which is not at hand stops no check.
         with untimed_compiling():
-            _check(run, tasks.make_task(config | {"algo": {"plugin": "random"}}), findings)
+            _check(run, tasks.make_task(config | {"algo": {"plugin": "random"}}), report)
     except HfsbenchError as error:
-        reason = _reason(error, code, findings)
-        return replace(findings, unpriced=reason, unchecked_rule=reason, unrepeated=reason)
+        reason = _reason(error, code, report)
+        return replace(report, unpriced=reason, unchecked_rule=reason, unrepeated=reason)
     try:
         _refuse_unrepeatable(run)
         task = tasks.make_task(config | {"algo": stored_plugin(run, "algo", code)})
-        _repeat(run, task, findings)
+        _repeat(run, task, report)
     except HfsbenchError as error:
-        findings.unrepeated = _reason(error, code, findings)
-    return findings
+        report.unrepeated = _reason(error, code, report)
+    return report
 
 
-def _reason(error: HfsbenchError, code: Path, findings: Findings) -> str:
+def _reason(error: HfsbenchError, code: Path, report: CheckReport) -> str:
     """Say what is not at hand here. Any other failure of code that once ran is a mismatch."""
     message = first_line(error).replace(str(code), CODE)
-    if lacks_something(error):
+    if is_missing_dependency(error):
         return f"its code needs something that is not here. {message.rstrip('.')}"
     if isinstance(error, CheckError | PluginError):
-        findings.add(message)
+        report.add(message)
         return "its code failed"
     return message.rstrip(".")
 
 
-def _check(run: StoredRun, task: Task, findings: Findings) -> None:
+def _check(run: StoredRun, task: Task, report: CheckReport) -> None:
     problem = task.problem
     if registry.is_bundled(registry.COSTS, problem.plugin.name) and not problem.variant:
         return  # there is no code of the user's to check with
     objectives = run.record["config"].get("objectives")
     pricing_for = lru_cache(partial(Pricing, model=problem.model, objectives=objectives))
-    ScheduleChecks(run, problem.instance, findings, pricing_for, problem.variant).check_all()
+    ScheduleChecks(run, problem.instance, report, pricing_for, problem.variant).check_all()
 
 
 def _refuse_unrepeatable(run: StoredRun) -> None:
     if run.record["status"] != "finished":
         raise Unsupported("it was interrupted")
-    if run.record["algorithm"] == _OUTSIDE:
+    if run.record["algorithm"] == _EXTERNAL:
         raise Unsupported("it starts an outside program, which the folder does not hold")
 
 
-def _repeat(run: StoredRun, task: Task, findings: Findings) -> None:
+def _repeat(run: StoredRun, task: Task, report: CheckReport) -> None:
     """A run that ended well within its time may not have heeded the clock, and so is tried."""
     seconds = seconds_allowed(task.budget, task.problem.instance)
     timed = "its budget is in CPU time, so its result depends on the machine"
@@ -120,9 +120,9 @@ def _repeat(run: StoredRun, task: Task, findings: Findings) -> None:
         difference = _difference(run, execute(task))
     if difference and math.isfinite(seconds):
         raise Unsupported(timed)
-    findings.is_repeated = True
+    report.is_repeated = True
     if difference:
-        findings.add(f"The repeat {difference}.{_other_versions(run)}")
+        report.add(f"The repeat {difference}.{_other_versions(run)}")
 
 
 def _difference(run: StoredRun, result: Result) -> str:

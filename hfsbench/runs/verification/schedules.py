@@ -10,7 +10,7 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import InputError
 from hfsbench.records.folder import INITIAL, SCHEDULE, StoredRun, read_rows
 from hfsbench.records.record import objective_names, schedule_hash
-from hfsbench.runs.verification.findings import Findings, is_above
+from hfsbench.runs.verification.report import CheckReport, is_above
 from hfsbench.schedules.front_rows import rebuild
 from hfsbench.schedules.reading import read_any_schedule
 from hfsbench.search.variants import Variant
@@ -37,7 +37,7 @@ class ScheduleChecks:
 
     run: StoredRun
     shop: Instance
-    findings: Findings
+    report: CheckReport
     pricing_for: Callable[[Instance], Pricing] | None
     variant: Variant | None = None
 
@@ -48,27 +48,27 @@ class ScheduleChecks:
             checks[INITIAL] = self._initial
         for name, check in checks.items():
             if (self.run.folder / name).is_file():
-                with self.findings.reading(name):
+                with self.report.reading(name):
                     check()
 
     def _best(self) -> None:
-        record, findings = self.run.record, self.findings
+        record, report = self.run.record, self.report
         if not (schedule := self._read(SCHEDULE)):
             return
         if not (found := self._priced(schedule)):
             claims = dict(zip(objective_names(record), record["objectives"], strict=True))
             for claimed in (claims, record["terms"]):
                 if fault := mismatch(schedule, claimed):
-                    findings.add(f"{SCHEDULE} is not what result.json describes. {fault}")
+                    report.add(f"{SCHEDULE} is not what result.json describes. {fault}")
             return
         source = f"{SCHEDULE} gives"
         for name in ("fitness", "feasible", "objectives"):
-            findings.compare(f"'{name}' in result.json", record[name], source, getattr(found, name))
+            report.compare(f"'{name}' in result.json", record[name], source, getattr(found, name))
         for name, value in record["terms"].items():
-            findings.compare(f"'terms.{name}' in result.json", value, source, found.terms.get(name))
+            report.compare(f"'terms.{name}' in result.json", value, source, found.terms.get(name))
 
     def _front(self) -> None:
-        record, findings = self.run.record, self.findings
+        record, report = self.run.record, self.report
         header, *rows = read_rows(self.run.folder / FRONT)
         names = [*objective_names(record), "fitness"]
         points = []
@@ -83,7 +83,7 @@ class ScheduleChecks:
                     self._compare_point(where, schedule, names, values)
         if bool(rows) != record["feasible"]:
             verdict = "feasible" if record["feasible"] else "infeasible"
-            findings.add(f"{FRONT} has {len(rows)} points, but the run is {verdict}.")
+            report.add(f"{FRONT} has {len(rows)} points, but the run is {verdict}.")
         elif rows and len(points) == len(rows):
             self._compare_front(np.array(points))
 
@@ -93,20 +93,20 @@ class ScheduleChecks:
         if found := self._priced(schedule):
             priced = [*found.objectives, found.fitness]
             for name, value, own in zip(names, values, priced, strict=True):
-                self.findings.compare(f"{where}: its {name}", value, "its schedule gives", own)
+                self.report.compare(f"{where}: its {name}", value, "its schedule gives", own)
         elif fault := mismatch(schedule, dict(zip(names, values, strict=True))):
-            self.findings.add(f"{where}: {fault}")
+            self.report.add(f"{where}: {fault}")
 
     def _compare_front(self, points: Floats) -> None:
         """Hold the front to the record, and to its own definition."""
         record, objectives = self.run.record, points[:, :-1]
         lowest = np.minimum(objectives.min(axis=0), record["objectives"]).tolist()
-        self.findings.compare("'lowest' in result.json", record["lowest"], f"{FRONT} has", lowest)
+        self.report.compare("'lowest' in result.json", record["lowest"], f"{FRONT} has", lowest)
         if is_above(record["fitness"], points[:, -1].min()):
-            self.findings.add(f"A point of {FRONT} is fitter than the run's best schedule.")
+            self.report.add(f"A point of {FRONT} is fitter than the run's best schedule.")
         for number, point in enumerate(objectives, 1):
             if (objectives <= point).all(axis=1).sum() > 1:
-                self.findings.add(f"Point {number} of {FRONT} is dominated, or there twice.")
+                self.report.add(f"Point {number} of {FRONT} is dominated, or there twice.")
 
     def _initial(self) -> None:
         record = self.run.record
@@ -114,25 +114,25 @@ class ScheduleChecks:
             return
         found = self._priced(schedule) if record["used_initial"] else None
         if schedule_hash(schedule) != record["initial"]:
-            self.findings.add(f"{INITIAL} is not the schedule that the run started from.")
+            self.report.add(f"{INITIAL} is not the schedule that the run started from.")
         elif found and is_above(record["fitness"], found.fitness):
-            self.findings.add(f"The run is worse than {INITIAL}, from which it started.")
+            self.report.add(f"The run is worse than {INITIAL}, from which it started.")
 
     def _read(self, name: str) -> Schedule | None:
         reading = read_any_schedule(self.run.folder / name, self.shop)
         for fault in reading.faults[:_MOST_NAMED]:
-            self.findings.add(f"{name}: {fault}")
+            self.report.add(f"{name}: {fault}")
         return reading.schedule if self._is_valid(name, reading.schedule) else None
 
     def _is_valid(self, where: str, schedule: Schedule) -> bool:
-        self.findings.schedules += 1
+        self.report.schedules += 1
         broken = list(broken_rules(schedule, sequencing=self.run.record["sequencing"]))
         if self.variant and not broken:
             broken = self.variant.broken_rules(schedule)
         for rule in broken[:_MOST_NAMED]:
-            self.findings.add(f"{where} is invalid: {rule}")
+            self.report.add(f"{where} is invalid: {rule}")
         if len(broken) > _MOST_NAMED:
-            self.findings.add(f"{where} breaks {len(broken) - _MOST_NAMED} more rules.")
+            self.report.add(f"{where} breaks {len(broken) - _MOST_NAMED} more rules.")
         return not broken
 
     def _priced(self, schedule: Schedule) -> Evaluation | None:
@@ -144,7 +144,7 @@ class ScheduleChecks:
     @contextmanager
     def _naming(self, where: str) -> Iterator[None]:
         """Go on with the next point if one cannot be rebuilt."""
-        with self.findings.reading(where):
+        with self.report.reading(where):
             try:
                 yield
             except InputError as error:

@@ -12,26 +12,26 @@ from hfsbench.records.pooling import pool_indicators
 from hfsbench.records.sweep_folder import PLAN, read_sweep
 from hfsbench.runs import tasks
 from hfsbench.runs.progress import Progress
-from hfsbench.runs.verification.findings import Findings
 from hfsbench.runs.verification.records import check_run
+from hfsbench.runs.verification.report import CheckReport
 from hfsbench.runs.verification.rerun import rerun
 
 _NAMED_BY_HASH = re.compile(r".*_seed\d+_([0-9a-f]{10})")
 
 
-class Survey:
-    """The runs below a folder, and the findings by the folder that they concern."""
+class FolderCheck:
+    """The runs below a folder, and a report for each folder that was checked."""
 
     def __init__(self, folder: Path) -> None:
         if not folder.is_dir():
             raise InputError(f"{folder} is no folder. Name the folder of a sweep or of a run.")
         self.runs: dict[Path, StoredRun] = {}
-        self.findings: dict[Path, Findings] = {}
+        self.reports: dict[Path, CheckReport] = {}
         self._sweeps: list[Path] = []
         for parent, children, files in os.walk(folder):
             children.sort()
             self._open(Path(parent), files, children)
-        if not self._sweeps and not self.findings:
+        if not self._sweeps and not self.reports:
             raise InputError(
                 f"There are no runs in {folder}: no folder in it holds a {RESULT}. "
                 "A tuning study keeps no schedules."
@@ -41,7 +41,7 @@ class Survey:
         """Check each run by itself, and then each sweep. No stored code is run."""
         for done, (folder, run) in enumerate(self.runs.items()):
             progress.show("Checking", done, len(self.runs))
-            self.findings[folder] = check_run(run)
+            self.reports[folder] = check_run(run)
         for folder in self._sweeps:
             with self._of(folder).reading(PLAN):
                 self._check_list(folder)
@@ -50,17 +50,17 @@ class Survey:
 
     def rerun(self, workers: int, progress: Progress) -> None:
         """After `check`, run the stored code of each run that has a schedule and no mismatch."""
-        sound = []
+        intact = []
         for folder, run in self.runs.items():
-            if self.findings[folder].mismatches:
-                self.findings[folder].unrepeated = "its folder is not as the run left it"
+            if self.reports[folder].mismatches:
+                self.reports[folder].unrepeated = "its folder is not as the run left it"
             elif run.record["fitness"] is not None:
-                sound.append(run)
-        progress.show("Repeating", 0, len(sound))
-        for done, (run, found) in enumerate(rerun(sound, workers, progress.tick), 1):
-            progress.show("Repeating", done, len(sound))
-            earlier = self.findings[run.folder]
-            self.findings[run.folder] = replace(
+                intact.append(run)
+        progress.show("Repeating", 0, len(intact))
+        for done, (run, found) in enumerate(rerun(intact, workers, progress.tick), 1):
+            progress.show("Repeating", done, len(intact))
+            earlier = self.reports[run.folder]
+            self.reports[run.folder] = replace(
                 found,
                 schedules=earlier.schedules,
                 unpriced=earlier.unpriced and found.unpriced,
@@ -80,10 +80,10 @@ class Survey:
         elif {SCHEDULE, "trace.csv"} <= set(files):
             self._of(folder).add(f"{RESULT} is missing.")
         elif not self._of(folder).mismatches:
-            del self.findings[folder]
+            del self.reports[folder]
 
-    def _of(self, folder: Path) -> Findings:
-        return self.findings.setdefault(folder, Findings())
+    def _of(self, folder: Path) -> CheckReport:
+        return self.reports.setdefault(folder, CheckReport())
 
     def _check_list(self, sweep: Path) -> None:
         content = read_sweep(sweep)
@@ -102,14 +102,14 @@ class Survey:
                 self._of(folder).add(f"{PLAN} does not list this run.")
 
     def _check_place(self, run: StoredRun, subject: dict[str, object]) -> None:
-        findings = self._of(run.folder)
+        report = self._of(run.folder)
         for key, value in subject.items():
-            findings.compare(f"'{key}' in {RESULT}", run.record.get(key), f"{PLAN} has", value)
+            report.compare(f"'{key}' in {RESULT}", run.record.get(key), f"{PLAN} has", value)
         named = _NAMED_BY_HASH.fullmatch(run.folder.name)
         # An experiment's stage may take a value from an earlier one, after its folders are named.
         is_of_a_stage = "/" in run.record["sweep"]
         if named and not is_of_a_stage and named[1] != tasks.config_hash(run.record["config"]):
-            findings.add(f"'config' in {RESULT} is not the one that its folder is named after.")
+            report.add(f"'config' in {RESULT} is not the one that its folder is named after.")
 
     def _check_indicators(self, sweep: Path) -> None:
         """They can be computed again where the reference front is still that of the whole sweep."""

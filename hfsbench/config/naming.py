@@ -1,11 +1,16 @@
-"""Which label each run gets: that of ``label=``, else its preset's ``label:``, else its name."""
+"""What a run is called: its label, its name and its folder.
+
+A label is that of ``label=``, else the preset's ``label:``, else the preset's name.
+"""
 
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from pathlib import PurePath
 from typing import Any
 
 from hfsbench.config.options import YAML_SUFFIXES, stands_for_object
+from hfsbench.config.overrides import Override, spell
 from hfsbench.errors import InputError
 from hfsbench.runs import tasks
 from hfsbench.runs.job import Config
@@ -43,10 +48,48 @@ def labelled(config: Config, option: str | None) -> Config:
     return others
 
 
+def run_name(
+    subject: Config, combination: Sequence[Override], config: Config, constant: Collection[str]
+) -> str:
+    """Name a run by its subject, by its presets, and by every key that is not ``constant``."""
+    words = ["{algorithm} {instance} {cost} seed={seed}".format(**subject)]
+    if "variant" in subject:
+        words.append(f"variant={subject['variant']}")
+    typed = {override.key for override in combination}
+    for override in combination:
+        key = override.key
+        if key not in registry.KINDS or override.prefix == "~":
+            if key not in (*constant, "instance", "seed", "label"):
+                words.append(str(override))
+        elif not stands_for_object(override.values[0]):
+            plugin = subject.get("algorithm" if key == "algo" else key, "none")
+            if override.values[0] not in (plugin, plugin.rpartition(":")[0]):
+                words.append(str(override))
+        elif key not in constant:
+            for name, value in tasks.parameters_in(config, key).items():
+                if f"{key}.{name}" not in typed:
+                    words.append(f"{key}.{name}={spell(value)}")
+    return " ".join(words)
+
+
+def folder_name(subject: Config, config: Config) -> str:
+    """Name a folder after its run, since job numbers shift when a sweep grows."""
+    names = [subject[key] for key in ("algorithm", "instance", "cost", "variant") if key in subject]
+    names.append(f"seed{subject['seed']}")
+    words = [_shortened(re.sub(r"[^\w-]+", "-", name).strip("-")) for name in names]
+    return "_".join([*words, tasks.config_hash(config)])
+
+
+def _shortened(word: str) -> str:
+    """Cut the middle out of a long name, since the instances of a set differ at their ends."""
+    raw = word.encode()  # file systems count bytes
+    return word if len(raw) <= 40 else (raw[:14] + b"--" + raw[-24:]).decode(errors="ignore")
+
+
 def _preset_name(option: str | None, algo: Config) -> str | None:
-    if option is None or split_reference(option) or option in registry.names(registry.ALGORITHMS):
+    if option is None or option in registry.names(registry.ALGORITHMS):
         return None
-    if stands_for_object(option):
+    if split_reference(option) or stands_for_object(option):
         return None
     name = PurePath(option).stem if option.endswith(YAML_SUFFIXES) else option
     if name == "tuned":  # as every study names its preset

@@ -27,7 +27,7 @@ _DAMAGE = (
 
 
 @dataclass
-class Findings:
+class CheckReport:
     """The mismatches of a run, and how far it could be checked.
 
     Attributes
@@ -62,7 +62,7 @@ class Findings:
         try:
             yield
         except HfsbenchError as error:
-            if lacks_something(error):
+            if is_missing_dependency(error):
                 raise
             self.add(first_line(error))
         except OSError as error:
@@ -73,7 +73,7 @@ class Findings:
             self.add(f"{name} cannot be checked, since a value is malformed: {first_line(error)}.")
 
 
-def lacks_something(error: HfsbenchError) -> bool:
+def is_missing_dependency(error: HfsbenchError) -> bool:
     """Tell whether a plugin failed for want of a library or a file, which is no mismatch."""
     cause: BaseException = error
     while cause.__cause__:
