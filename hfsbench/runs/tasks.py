@@ -191,7 +191,10 @@ def _hash(content: Any) -> str:
 def _content(problem: Problem) -> str:
     """Add the names to the fingerprint, since ``schedule.csv`` is written in them."""
     shop = problem.instance
-    return _hash([shop.fingerprint, shop.job_names, shop.stage_names, shop.machine_names])
+    content = [shop.fingerprint, shop.job_names, shop.stage_names, shop.machine_names]
+    if shop.time_unit == "day" and shop.calendar:  # whose working hours set the prices
+        return _hash([*content, shop.minutes_per_unit])
+    return _hash(content)
 
 
 @lru_cache(maxsize=1024)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from hfsbench.errors import InputError, suggest
 from hfsbench.shop.arrays import Bools, Floats, Ints, frozen
 from hfsbench.shop.as_written import AsWritten
-from hfsbench.shop.calendar import SECONDS_PER_UNIT, Calendar, seconds_per_unit
+from hfsbench.shop.calendar import Calendar, seconds_per_unit
 from hfsbench.shop.extra import OWNERS, Owner
 from hfsbench.shop.fields import FIELDS, NEVER_DUE
 from hfsbench.shop.fingerprint import fingerprint_of
@@ -160,8 +160,8 @@ class Instance:
 
     @property
     def minutes_per_unit(self) -> float:
-        """The length of the instance's time unit."""
-        return SECONDS_PER_UNIT[self.time_unit] / 60
+        """The length of the instance's time unit. Under a calendar, a day is a working day."""
+        return self._calendar_seconds() / 60
 
     @property
     def hours_per_unit(self) -> float:

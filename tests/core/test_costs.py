@@ -22,6 +22,18 @@ def test_prices_do_not_depend_on_the_time_unit(unit, minutes):
     assert solve(shop, algo="spt").fitness == pytest.approx(18 + 5.85 + 20 + 150)
 
 
+@pytest.mark.parametrize(("hours", "length"), [("00:00-24:00", 24), ("08:00-16:00", 8)])
+def test_a_day_is_priced_by_its_working_hours(hours, length):
+    """One day at 6 kW, with labour at 12 an hour and one service. The bound is for this day too."""
+    calendar = {"start": "2026-03-02", "hours": hours}
+    shop = make_instance([[1]], [1], time_unit="day", calendar=calendar, due=1, **SERVICED)
+    result = solve(shop, algo="spt")
+    assert result.terms["energy"] == pytest.approx(6 * length)
+    assert result.fitness == pytest.approx(12 * length + 0.65 * 6 * length + 10)
+    by_energy = solve(shop, algo="spt", cost=cost_model("weighted", energy=1))
+    assert by_energy.lower_bound == by_energy.fitness == pytest.approx(6 * length)
+
+
 def test_a_daily_charge_is_pro_rata():
     cost = cost_model("chfs", lateness_per_day=100, hours_per_day=10)
     shop = make_instance([[90]], [1], due=60, **SERVICED)

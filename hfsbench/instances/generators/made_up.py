@@ -17,6 +17,7 @@ from hfsbench.instances.generators.estimates import (
 )
 from hfsbench.instances.generators.family import POWER_CENTI_KW, RATE, SERVICE_TENS
 from hfsbench.shop.arrays import frozen
+from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.shop.derived import with_finer_ticks
 from hfsbench.shop.fields import NEVER_DUE
 from hfsbench.shop.instance import Instance
@@ -60,7 +61,8 @@ def power(instance: Instance, draws: Draws) -> Attributes:
 def rates(instance: Instance, draws: Draws) -> Attributes:
     """Give the machines a rate where they have none."""
     missing = np.isnan(instance.rates) & (instance.times > 0)
-    drawn = draws.integers("rate", *RATE, instance.n_machines) * instance.minutes_per_unit
+    minutes = SECONDS_PER_UNIT[instance.time_unit] / 60
+    drawn = draws.integers("rate", *RATE, instance.n_machines) * minutes
     return {"rates": np.where(missing, drawn, instance.rates)} if missing.any() else {}
 
 

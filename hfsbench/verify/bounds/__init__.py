@@ -29,7 +29,7 @@ def lower_bound(pricing: Pricing) -> float | None:
     if weights is None or not weights.features(shop).difference(MEASURES) <= SUPPORTED:
         return None
     prices = (*weights.by_measure().values(), weights.maintenance_rounding, weights.makespan_cap)
-    problem = (shop.fingerprint, shop.time_unit, *prices)
+    problem = (shop.fingerprint, shop.minutes_per_unit, *prices)
     if problem not in _KNOWN:
         _KNOWN[problem] = float(_bound(pricing, weights))
     return _KNOWN[problem]
