@@ -49,7 +49,7 @@ class Ledger:
             self._rows_per_call = max(1, _OPERATIONS_PER_CALL // operations // WIDE) * WIDE
         self._columns = len(evaluator.pricing.columns)
         self._objectives = slice(-len(evaluator.pricing.objectives), None)  # among the columns
-        self._prepaid = 0
+        self._last_reserved = self._all_reserved = 0  # evaluations that no submission has used
         self._is_building = False  # whether the last evaluation was of a partial order
         self._unpriced: Callable[[], Floats] | None = None  # gives what `values` still lacks
         self.values: Floats = np.empty((self._columns, 0))
@@ -68,15 +68,18 @@ class Ledger:
         self._meter.read_clock()
         if granted := self._meter.grant(evaluations):
             self._meter.evaluations += granted
-            self._prepaid = granted
+            self._last_reserved = granted
+            self._all_reserved += granted
             self._meter.count_call()
         return granted
 
     def submit(self, schedule: Schedule) -> float:
         """Pay for a schedule and `enter` it. Return its fitness, or infinity past the budget."""
         self.values, self._unpriced = np.full((self._columns, 1), np.inf), None
-        if self._prepaid:
-            self._prepaid -= 1
+        # Several threads may each hold a reservation when the budget ends.
+        if self._last_reserved or (self._all_reserved and not self._meter.is_open()):
+            self._last_reserved = max(self._last_reserved - 1, 0)
+            self._all_reserved -= 1
         elif self._meter.grant(1):
             self._meter.evaluations += 1
             self._meter.count_call()

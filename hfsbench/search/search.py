@@ -296,8 +296,8 @@ class Search:
     def submit(self, schedule: Schedule) -> float:
         """Check a complete schedule and return its fitness, or infinity past the budget.
 
-        It costs one evaluation, unless the last `reserve` has paid for it. A schedule that breaks a
-        rule, the variant's included, raises `CheckError`; so does overtaking, if `sequencing` is
+        It costs one evaluation, unless `reserve` has paid for it. A schedule that breaks a rule,
+        the variant's included, raises `CheckError`; so does overtaking, if `sequencing` is
         ``permutation``.
 
         Parameters
@@ -314,8 +314,8 @@ class Search:
     def reserve(self, evaluations: int) -> int:
         """Take evaluations for a loop of one's own, and return how many were granted.
 
-        They count as spent at once. The schedules found with them can then be submitted at no
-        further cost, even if the budget has ended meanwhile.
+        They count as spent at once, and each pays for one `submit`: those of the last call at any
+        time, and those of earlier calls once the budget has ended.
 
         Parameters
         ----------

@@ -85,6 +85,18 @@ def test_reserved_evaluations_pay_for_what_is_submitted():
     assert (result.evaluations, result.encoding) == (100, "schedule")
 
 
+def test_every_reservation_still_pays_once_the_budget_has_ended():
+    found = []
+
+    def body(search):
+        schedule = Schedule.from_sequences(search.instance, [range(6), [], range(6), []])
+        assert [search.reserve(3), search.reserve(3)] == [3, 1]  # as two threads would
+        found.extend(search.submit(schedule) for _ in range(5))
+
+    assert run(body, "chfs_example", "makespan", evaluations=4).evaluations == 4
+    assert found == [75, 75, 75, 75, np.inf]
+
+
 def test_the_trace_and_the_front_are_those_of_all_rows_seen():
     fitness, objectives = [], []
 
