@@ -36,7 +36,9 @@ def run(arguments: list[str]) -> int:
     if flags.seconds is not None and not 0 < flags.seconds < math.inf:
         parser.error("--seconds must be above 0")
 
-    from hfsbench.cli.planning import plan_orders  # so that --help answers at once
+    from hfsbench.cli.compile_notice import compile_notice
+    from hfsbench.cli.planning import plan_orders
 
-    plan_orders(flags)
+    with compile_notice():
+        plan_orders(flags)
     return 0
