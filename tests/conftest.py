@@ -51,7 +51,7 @@ def cli(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def rendered(monkeypatch):
     """The names of the only figures that reports render. The rest are built, which is quick."""
-    from hfsbench.analysis import writer
+    from hfsbench.analysis.output import writer
 
     names, save = set(), writer._save
 

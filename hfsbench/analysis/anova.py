@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from hfsbench.analysis.factors import Level, order
-from hfsbench.analysis.significance import ALPHA
+from hfsbench.analysis.significance import ALPHA, t_quantile
 from hfsbench.shop.arrays import Floats, Ints
 
 Term = tuple[str, ...]  # a factor, or an interaction of several
@@ -18,7 +18,7 @@ _ROUNDING = 1e-12  # a sum of squares below this share of the total is 0
 _MOST_FOR_SHAPIRO = 5_000  # past this, its p-value is not accurate
 
 
-class Source(NamedTuple):
+class FTest(NamedTuple):
     """A row of the table. F and p are None if no residual variation is left to test against."""
 
     squares: float
@@ -27,7 +27,7 @@ class Source(NamedTuple):
     p: float | None
 
 
-class Check(NamedTuple):
+class AssumptionTest(NamedTuple):
     """The test of an assumption."""
 
     assumption: str
@@ -83,7 +83,7 @@ class LinearModel:
         """The residual mean square."""
         return self.squares / self.df if self.df else 0.0
 
-    def source(self, term: Term) -> Source:
+    def test_term(self, term: Term) -> FTest:
         """Test a term after all those that do not contain it, which is type II."""
         others = [each for each in self.terms if not set(term) <= set(each)]
         without, with_it = (
@@ -92,13 +92,13 @@ class LinearModel:
         )
         return self.test(without - with_it, _columns(self._codes, term).shape[1])
 
-    def test(self, squares: float, df: int) -> Source:
+    def test(self, squares: float, df: int) -> FTest:
         """Set a sum of squares against the residual's."""
         squares = self._rounded(squares)
         if not self.variance:
-            return Source(squares, df, None, None)
+            return FTest(squares, df, None, None)
         f = squares / df / self.variance
-        return Source(squares, df, f, float(stats.f.sf(f, df, self.df)))
+        return FTest(squares, df, f, float(stats.f.sf(f, df, self.df)))
 
     def effects(self) -> dict[Term, list[tuple[float, float]]]:
         """Return each term's coefficients, with the half-widths of their confidence intervals."""
@@ -109,7 +109,7 @@ class LinearModel:
         pairs = zip(estimates.round(10).tolist(), margins.tolist(), strict=True)
         return {t: [next(pairs) for _ in _columns(self._codes, t).T] for t in self.terms}
 
-    def checks(self, groups: Sequence[Level], cells: Sequence[Level]) -> list[Check]:
+    def checks(self, groups: Sequence[Level], cells: Sequence[Level]) -> list[AssumptionTest]:
         """Test the assumptions, as far as the data allow.
 
         Parameters
@@ -120,14 +120,14 @@ class LinearModel:
             The observations that differ only in their seeds. If they share more than the model
             explains, their residuals are not independent.
         """
-        residuals, found = self.residuals, []
+        residuals = self.residuals
         if not self.variance or len(residuals) < 3:
             return []
         if len(residuals) <= _MOST_FOR_SHAPIRO:
             name, normal = "Shapiro–Wilk", stats.shapiro(residuals)
         else:
             name, normal = "D'Agostino–Pearson", stats.normaltest(residuals)
-        found.append(Check("normality", name, float(normal.statistic), float(normal.pvalue)))
+        found = [AssumptionTest("normality", name, *map(float, normal))]
         codes = _codes(groups)
         samples = [residuals[codes == code] for code in range(codes.max() + 1)]
         spreads = [np.abs(sample - np.median(sample)) for sample in samples]
@@ -137,9 +137,8 @@ class LinearModel:
             and any(own.var() > self._zero for own in spreads)
         ):
             equal = stats.levene(*samples, center="median")
-            test = "Levene, about medians"
             found.append(
-                Check("equal variances", test, float(equal.statistic), float(equal.pvalue))
+                AssumptionTest("equal variances", "Levene, about medians", *map(float, equal))
             )
         codes = _codes(cells)
         means = np.bincount(codes, self.values) / np.bincount(codes)
@@ -148,7 +147,7 @@ class LinearModel:
             lack, lack_df = self._rounded(self.squares - pure), self.df - pure_df
             f = lack / lack_df / (pure / pure_df) if pure else None
             p = 0.0 if f is None else float(stats.f.sf(f, lack_df, pure_df))
-            found.append(Check("independence", "lack of fit", f, p))
+            found.append(AssumptionTest("independence", "lack of fit", f, p))
         return found
 
     def _try(self, group: Sequence[Term]) -> None:
@@ -217,11 +216,6 @@ def mixed_p(
     return float(stats.f.sf(f, dimensions * df, dimensions * error_df))
 
 
-def t_quantile(df: int) -> float:
-    """Return the factor from a standard error to the half-width of a confidence interval."""
-    return float(stats.t.ppf(1 - ALPHA / 2, df))
-
-
 @cache
 def tukey_quantile(means: int, df: int) -> float:
     """Return the factor from a standard error to the half-width of Tukey's HSD interval."""
@@ -231,9 +225,8 @@ def tukey_quantile(means: int, df: int) -> float:
 
 
 def _codes(levels: Sequence[Level]) -> Ints:
-    numbers = {
-        level: number for number, level in enumerate(sorted(dict.fromkeys(levels), key=order))
-    }
+    rising = sorted(dict.fromkeys(levels), key=order)
+    numbers = {level: number for number, level in enumerate(rising)}
     return np.array([numbers[level] for level in levels])
 
 

@@ -1,15 +1,16 @@
 """What a reader must know before trusting a comparison."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from statistics import fmean
 
 from hfsbench.analysis.comparison_tests import TestedComparison
-from hfsbench.analysis.conclusion import too_little_data
 from hfsbench.analysis.run_set import Comparison, RunSet
+from hfsbench.analysis.significance import instances_needed, seeds_needed
 from hfsbench.analysis.words import many, series
+from hfsbench.parameters import T
 from hfsbench.records.labels import cost_versions
-from hfsbench.records.record import Record, has_valid_result
+from hfsbench.records.record import Record, grouped, has_valid_result, outcome_of
 from hfsbench.records.retrieval import TrackedRun
 
 _UNEQUAL_EFFORT = 1.1  # the ratio of evaluations past which equal iterations are no equal budget
@@ -20,7 +21,7 @@ def caveats(run_set: RunSet, all_tested: list[TestedComparison]) -> list[str]:
     said = [*_left_out(run_set), *run_set.notes, *_kept_apart(run_set), *_tuning(run_set)]
     for tested in all_tested:
         own = [*fairness(tested.comparison), *unmeasured(tested.comparison)]
-        own += [*_gaps(tested), *too_little_data(tested)]
+        own += [*_gaps(tested), *_too_little_data(tested)]
         prefix = f"cost={tested.comparison.cost}: " if len(all_tested) > 1 else ""
         said += [prefix + each for each in own]
     return [*said, *_provenance(run_set)]
@@ -37,10 +38,8 @@ def fairness(comparison: Comparison) -> Iterator[str]:
     for aspect, describe in aspects.items():
         found = []
         for problem in comparison.problems:
-            holders: dict[str, dict[str, None]] = defaultdict(dict)
-            for entry, runs in problem.attempts.items():
-                for value in filter(None, (describe(run.record) for run in runs)):
-                    holders[value][entry] = None
+            held = ((describe(r.record), e) for e, runs in problem.attempts.items() for r in runs)
+            holders = grouped((value, entry) for value, entry in dict.fromkeys(held) if value)
             if len(holders) > 1:
                 found.append((problem.name, holders))
         if found:
@@ -92,11 +91,11 @@ def budget_of(record: Record) -> str:
 
 
 def _left_out(run_set: RunSet) -> Iterator[str]:
-    kinds = defaultdict(list)
-    for entry, run in run_set.runs:
-        if not has_valid_result(record := run.record):
-            kind = "infeasible" if record["status"] == "finished" else record["status"]
-            kinds[kind].append((entry, record.get("message") or ""))
+    kinds = grouped(
+        (outcome_of(run.record), (entry, run.record.get("message")))
+        for entry, run in run_set.runs
+        if not has_valid_result(run.record)
+    )
     for kind, runs in kinds.items():
         whose = series(f"{n} of {entry}" for entry, n in Counter(e for e, _ in runs).items())
         cause = next((f" The first says: {text.splitlines()[0]}" for _, text in runs if text), "")
@@ -110,58 +109,52 @@ def _kept_apart(run_set: RunSet) -> Iterator[str]:
     records = [run.record for _, run in run_set.runs]
     if len(run_set.comparisons) > 1:
         costs = series(comparison.cost for comparison in run_set.comparisons)
-        kinds = "cost models or prices"
+        kinds = ["cost models", "prices"]
         if any("variant" in record for record in records):
-            kinds = "cost models, prices or variants"
+            kinds.append("variants")
         if any(record.get("seeks_front") for record in records):
-            kinds = kinds.replace(" or ", ", ") + " or objectives"
-        yield f"Different {kinds} are compared apart, never pooled: {costs}."
+            kinds.append("objectives")
+        different = f"{', '.join(kinds[:-1])} or {kinds[-1]}"
+        yield f"Different {different} are compared apart, never pooled: {costs}."
     versions = zip(records, cost_versions(records), strict=True)
     edited = {record["cost"] for record, version in versions if version}
-    codes = {
-        (each["variant"], each["code"].get("variant")) for each in records if "variant" in each
-    }
-    edited |= {name for name, count in Counter(name for name, _ in codes).items() if count > 1}
+    variants = (record for record in records if "variant" in record)
+    edited.update(_ambiguous((each["variant"], each["code"].get("variant")) for each in variants))
     if edited:
         yield (
             f"The code or the prices of {series(sorted(edited))} changed between runs. To compare "
             "the earlier runs with the later, make them again with resume=true."
         )
-    contents, names = defaultdict(set), defaultdict(set)
-    for _, run in run_set.runs:
-        contents[run.record["instance"]].add(run.record["fingerprint"])
-        names[run.record["fingerprint"]].add(run.record["instance"])
-    if shared := [name for name, own in contents.items() if len(own) > 1]:
+    if shared := _ambiguous((each["instance"], each["fingerprint"]) for each in records):
         yield f"Different instances share a name, and are kept apart: {series(shared)}."
-    if aliases := [" = ".join(sorted(own)) for own in names.values() if len(own) > 1]:
+    if names := _ambiguous((each["fingerprint"], each["instance"]) for each in records):
+        aliases = (" = ".join(sorted(own)) for own in names.values())
         yield f"Instances with the same content count as one: {series(aliases)}."
 
 
+def _ambiguous(pairs: Iterable[tuple[str, T]]) -> dict[str, list[T]]:
+    """Return the keys of (key, value) pairs that have several values, with those values."""
+    return {key: own for key, own in grouped(dict.fromkeys(pairs)).items() if len(own) > 1}
+
+
 def _tuning(run_set: RunSet) -> Iterator[str]:
-    tuned = {
-        entry: own
-        for entry, runs in run_set.entries.items()
-        if (own := [run.record for run in runs if run.record.get("tuning")])
-    }
+    tuned = grouped((entry, run.record) for entry, run in run_set.runs if run.record.get("tuning"))
     if tuned and (untuned := [entry for entry in run_set.entries if entry not in tuned]):
         yield (
             f"Tuned against untuned: {series(tuned)} had tuning and {series(untuned)} had none, "
             "so a lead may come from the tuning and not from the algorithm."
         )
     for entry, records in tuned.items():
-        seen = [
-            record
-            for record in records
-            if any(
-                each.get("fingerprint") == record["fingerprint"]
-                for each in record["tuning"].get("instances") or ()
-            )
-        ]
-        if seen:
+        if seen := list(filter(_was_tuned_on_its_instance, records)):
             again = any(record["seed"] in (record["tuning"].get("seeds") or ()) for record in seen)
             names = series(dict.fromkeys(record["instance"] for record in seen))
             seeds = ", with some of the same seeds" if again else ""
             yield f"Tuning saw {names}{seeds}, so the results of {entry} there are optimistic."
+
+
+def _was_tuned_on_its_instance(record: Record) -> bool:
+    seen = record["tuning"].get("instances") or ()
+    return any(each.get("fingerprint") == record["fingerprint"] for each in seen)
 
 
 def _gaps(tested: TestedComparison) -> Iterator[str]:
@@ -181,17 +174,37 @@ def _gaps(tested: TestedComparison) -> Iterator[str]:
             f"Unequal numbers of runs on {series((each.name for each in uneven), 3)}: from "
             f"{min(sizes)} to {max(sizes)} on the first. More runs favour an entry's best value."
         )
-    if ranking.entries and (
-        unranked := [p for p in comparison.problems if p not in ranking.problems]
-    ):
-        yield (
-            f"Ranks and their tests leave out {series(each.name for each in unranked)}, "
-            "where some entry has no result."
-        )
+    unranked = [each.name for each in comparison.problems if each not in ranking.problems]
+    if ranking.entries and unranked:
+        yield f"Ranks and their tests leave out {series(unranked)}, where some entry has no result."
     if zero := [problem.name for problem in comparison.solved if problem.reference == 0]:
         yield (
             f"The best fitness is 0 on {series(zero)}, so deviations there are percentages of the "
             "worst run's fitness."
+        )
+
+
+def _too_little_data(tested: TestedComparison) -> Iterator[str]:
+    """Say which tests could not have been significant, whatever the results."""
+    instances = len(tested.ranking.problems)
+    if tested.over_instances and instances < (
+        needed := instances_needed(len(tested.over_instances))
+    ):
+        yield (
+            f"Too few instances: with {instances}, no pairwise test over instances can reach "
+            f"significance. It takes at least {needed}."
+        )
+    short = []
+    for problem, tests in tested.over_seeds.items():
+        if tests and not any(test.winner for test in tests):
+            seeds = sorted(map(len, problem.scores.values()))[-2]
+            if seeds < (needed := seeds_needed(len(tests))):
+                short.append((problem.name, seeds, needed))
+    if short:
+        names, had, needs = zip(*short, strict=True)
+        yield (
+            f"Too few seeds: with {max(had)}, the tests over seeds on {series(names, 3)} cannot "
+            f"be expected to reach significance. It takes at least {max(needs)}."
         )
 
 
@@ -200,8 +213,7 @@ def _provenance(run_set: RunSet) -> Iterator[str]:
     if len(processors) > 1:
         yield f"CPU times come from different processors: {series(sorted(processors))}."
     for entry, runs in run_set.entries.items():
-        versions = {pair for run in runs for pair in run.record.get("versions", {}).items()}
-        if mixed := [name for name, n in Counter(name for name, _ in versions).items() if n > 1]:
+        if mixed := _ambiguous(p for run in runs for p in run.record.get("versions", {}).items()):
             yield f"The runs of {entry} come from different versions of {series(sorted(mixed))}."
         elif len({run.record.get("code", {}).get("algo") for run in runs} - {None}) > 1:
             yield f"The code of {entry}, or a file that it imports, was edited between its runs."

@@ -43,6 +43,10 @@ class PairwiseTest:
             return None
         return self.first if self.direction > 0 else self.second
 
+    def rival_of(self, entry: str) -> str | None:
+        """Return the other entry, if the test is of this one."""
+        return {self.first: self.second, self.second: self.first}.get(entry)
+
 
 @dataclass(frozen=True)
 class TestedComparison:
@@ -115,9 +119,15 @@ def differences(problems: list[ProblemRuns], first: str, second: str) -> list[fl
     return gaps
 
 
+def wins_ties_losses(problems: list[ProblemRuns], first: str, second: str) -> tuple[int, int, int]:
+    """Count the problems on which the first entry's mean is better, equal and worse."""
+    gaps = differences(problems, first, second)
+    return sum(gap < 0 for gap in gaps), gaps.count(0), sum(gap > 0 for gap in gaps)
+
+
 def find_control(run_set: RunSet, name: str | None, printed: Callable[[str], str]) -> str | None:
     """Return the entry that a user names, in full, as printed or by its algorithm."""
-    entries = [*run_set.entries, *(e for each in run_set.comparisons for e in each.reported)]
+    entries = [*run_set.entries, *run_set.reported]
     if name is None or name in entries:
         return name
     settings = [entry for entry in entries if printed(entry) == name]

@@ -2,9 +2,17 @@
 
 from collections import Counter
 
-from hfsbench.analysis.comparison_tests import PairwiseTest, TestedComparison, differences
-from hfsbench.analysis.significance import ALPHA, instances_needed, seeds_needed
+from hfsbench.analysis.comparison_tests import (
+    PairwiseTest,
+    TestedComparison,
+    differences,
+    wins_ties_losses,
+)
+from hfsbench.analysis.significance import ALPHA
 from hfsbench.analysis.words import digits, many, probability, series
+from hfsbench.costs.weights import is_close
+
+_BETTER, _WORSE, _ALIKE = "is better than", "is worse than", "cannot be told from"
 
 
 def conclusion(tested: TestedComparison) -> list[str]:
@@ -41,43 +49,16 @@ def conclusion(tested: TestedComparison) -> list[str]:
         ]
     return [
         _headline(tested, f"{where} by {criterion}" if indicator else where),
-        _front_margin(tested) if indicator else _margin(tested),
+        _margin(tested),
         *_evidence(tested),
         *_incomplete(tested),
     ]
 
 
-def too_little_data(tested: TestedComparison) -> list[str]:
-    """Say which tests could not have been significant, whatever the results."""
-    said, instances = [], len(tested.ranking.problems)
-    tests = len(tested.over_instances)
-    if tests and instances < (needed := instances_needed(tests)):
-        said.append(
-            f"Too few instances: with {instances}, no pairwise test over instances can reach "
-            f"significance. It takes at least {needed}."
-        )
-    short = [
-        (problem, len(pairwise_tests))
-        for problem, pairwise_tests in tested.over_seeds.items()
-        if pairwise_tests
-        and not any(test.winner for test in pairwise_tests)
-        and sorted(map(len, problem.scores.values()))[-2] < seeds_needed(len(pairwise_tests))
-    ]
-    if short:
-        seeds = max(sorted(map(len, problem.scores.values()))[-2] for problem, _ in short)
-        said.append(
-            f"Too few seeds: with {seeds}, the tests over seeds on "
-            f"{series((problem.name for problem, _ in short), 3)} cannot be expected to reach "
-            f"significance. It takes at least {seeds_needed(max(tests for _, tests in short))}."
-        )
-    return said
-
-
 def _headline(tested: TestedComparison, where: str) -> str:
     ranking = tested.ranking
     leader, *others = ranking.entries
-    beaten, _, _ = _split_rivals(tested.pairwise_tests, leader)
-    if len(beaten) == len(others):
+    if sum(test.winner == leader for test in tested.pairwise_tests) == len(others):
         rest = others[0] if len(others) == 1 else "each of the others"
         return f"{leader} is best on {where}, and significantly better than {rest}."
     level = [entry for entry in ranking.entries if ranking.rank[entry] == ranking.rank[leader]]
@@ -91,63 +72,48 @@ def _headline(tested: TestedComparison, where: str) -> str:
 
 
 def _margin(tested: TestedComparison) -> str:
-    ranking = tested.ranking
+    ranking, comparison = tested.ranking, tested.comparison
     leader, second = ranking.entries[:2]
-    if len(ranking.problems) == 1:
-        own, other = (ranking.problems[0].means[entry] for entry in (leader, second))
-        lower = f", which is {_percent(100 * (other - own) / abs(other))}% less" if other else ""
+    criterion = comparison.criterion
+    own, other = (comparison.response.write(ranking.merit[entry]) for entry in (leader, second))
+    if len(ranking.problems) > 1:
+        lead = f"Its {criterion} is {own} on average, against {other}"
+        if not comparison.indicator:
+            next_offset = _offset(ranking.deviation[second])
+            lead = f"It lies {_distance(tested, leader)} on average, against {next_offset}"
         return (
-            f"The mean fitness of {leader} is {_plain(own)} against {_plain(other)} for {second}"
-            + (f"{lower}." if any(differences(ranking.problems, leader, second)) else ".")
+            f"{leader} has the best mean on {ranking.firsts[leader]} of them, and a mean rank of "
+            f"{ranking.rank[leader]:.2f}. {lead} for the next, {second}."
         )
-    return (
-        f"{leader} has the best mean on {ranking.firsts[leader]} of them, and a mean rank of "
-        f"{ranking.rank[leader]:.2f}. It lies {_distance(tested, leader)} on average, "
-        f"against {_offset(ranking.deviation[second])} for the next, {second}."
-    )
-
-
-def _front_margin(tested: TestedComparison) -> str:
-    ranking, criterion = tested.ranking, tested.comparison.criterion
-    leader, second = ranking.entries[:2]
-    own, other = (f"{ranking.merit[entry]:z.4f}" for entry in (leader, second))
-    if len(ranking.problems) == 1:
-        return f"The mean {criterion} of {leader} is {own} against {other} for {second}."
-    return (
-        f"{leader} has the best mean on {ranking.firsts[leader]} of them, and a mean rank of "
-        f"{ranking.rank[leader]:.2f}. Its {criterion} is {own} on average, against {other} for "
-        f"the next, {second}."
-    )
+    share = ""
+    if not comparison.indicator:
+        lower, higher = (ranking.problems[0].means[entry] for entry in (leader, second))
+        own, other = _plain(lower), _plain(higher)
+        if higher and not is_close(lower, higher):
+            share = f", which is {_percent(100 * (higher - lower) / abs(higher))}% less"
+    return f"The mean {criterion} of {leader} is {own} against {other} for {second}{share}."
 
 
 def _evidence(tested: TestedComparison) -> list[str]:
     ranking = tested.ranking
     subject = tested.control or ranking.entries[0]
-    beaten, open_, ahead = _split_rivals(tested.pairwise_tests, subject)
-    parts = [
-        f"{verb} {series(f'{name} (p = {probability(test.adjusted)})' for name, test in own)}"
-        for verb, own in (
-            ("is better than", beaten),
-            ("is worse than", ahead),
-            ("cannot be told from", open_),
-        )
-        if own
-    ]
-    test = "Wilcoxon's test over instances"
+    tests = _by_rival(tested.pairwise_tests, subject)
+    outcomes: dict[str, list[str]] = {_BETTER: [], _WORSE: [], _ALIKE: []}
+    for rival, test in tests.items():
+        outcome = {subject: _BETTER, rival: _WORSE, None: _ALIKE}[test.winner]
+        outcomes[outcome].append(f"{rival} (p = {probability(test.adjusted)})")
+    parts = [f"{outcome} {series(rivals)}" for outcome, rivals in outcomes.items() if rivals]
+    method = "Wilcoxon's test over instances"
     if len(ranking.problems) == 1:
-        test = "Mann–Whitney's test over seeds"
+        method = "Mann–Whitney's test over seeds"
     corrected = ", with Holm's correction" if len(tested.pairwise_tests) > 1 else ""
-    said = [f"By {test} at the {ALPHA:.0%} level{corrected}, {subject} {'; it '.join(parts)}."]
+    said = [f"By {method} at the {ALPHA:.0%} level{corrected}, {subject} {'; it '.join(parts)}."]
     if len(ranking.problems) == 1:
         return [*said, "One instance says nothing of others."]
-    if open_:
-        rival = open_[0][0]
-        winners = Counter(
-            test.winner
-            for problem in ranking.problems
-            for test in tested.over_seeds[problem]
-            if {test.first, test.second} == {subject, rival}
-        )
+    if alike := [rival for rival, test in tests.items() if test.winner is None]:
+        rival = alike[0]
+        over_seeds = (test for each in ranking.problems for test in tested.over_seeds[each])
+        winners = Counter(test.winner for test in over_seeds if test.rival_of(subject) == rival)
         if winners[subject] or winners[rival]:
             said.append(
                 f"Taking each instance alone, over its seeds, {subject} is significantly better "
@@ -159,14 +125,14 @@ def _evidence(tested: TestedComparison) -> list[str]:
 def _incomplete(tested: TestedComparison) -> list[str]:
     """A mean of the runs that went well flatters an entry, so the answer itself must say so."""
     ranking, said = tested.ranking, []
-    for entry in ranking.entries[:1]:
-        made = sum(len(each.attempts.get(entry, ())) for each in tested.comparison.problems)
-        kept = sum(len(each.runs.get(entry, ())) for each in tested.comparison.problems)
-        if kept < made:
-            said.append(
-                f"Beware: only {kept} of the {made} runs of {entry} finished with a feasible "
-                "schedule, and its figures rest on those alone."
-            )
+    leader = ranking.entries[0]
+    made = sum(len(each.attempts.get(leader, ())) for each in tested.comparison.problems)
+    kept = sum(len(each.runs.get(leader, ())) for each in tested.comparison.problems)
+    if kept < made:
+        said.append(
+            f"Beware: only {kept} of the {made} runs of {leader} finished with a feasible "
+            "schedule, and its figures rest on those alone."
+        )
     if unranked := [entry for entry in tested.comparison.entries if entry not in ranking.rank]:
         said.append(f"Not ranked, for lack of results: {series(unranked)}.")
     return [*said, *_reported(tested)]
@@ -177,15 +143,13 @@ def _reported(tested: TestedComparison) -> list[str]:
     ranking, reported, said = tested.ranking, tested.comparison.reported, []
     subject = tested.control or ranking.entries[0]
     for entry in (each for each in reported if each not in ranking.rank):
-        if gaps := differences(ranking.problems, subject, entry):
-            test = next(
-                (t for t in tested.over_instances if {t.first, t.second} == {subject, entry}), None
-            )
+        wins, ties, losses = wins_ties_losses(ranking.problems, subject, entry)
+        if count := wins + ties + losses:
+            test = _by_rival(tested.over_instances, subject).get(entry)
+            p = f" (p = {probability(test.adjusted)})" if test else ""
             said.append(
-                f"{entry} is not ranked. On the {many(len(gaps), 'instance')} where it has a "
-                f"mean, {subject} is better on {sum(gap < 0 for gap in gaps)} and worse on "
-                f"{sum(gap > 0 for gap in gaps)}"
-                + (f" (p = {probability(test.adjusted)})." if test else ".")
+                f"{entry} is not ranked. On the {many(count, 'instance')} where it has a mean, "
+                f"{subject} is better on {wins} and worse on {losses}{p}."
             )
         else:
             said.append(f"{entry} has no mean {tested.comparison.criterion}, and is in no test.")
@@ -194,20 +158,8 @@ def _reported(tested: TestedComparison) -> list[str]:
     return said
 
 
-def _split_rivals(
-    pairwise_tests: list[PairwiseTest], entry: str
-) -> tuple[list[tuple[str, PairwiseTest]], ...]:
-    """Return the rivals that an entry beats, those that it cannot be told from, and the rest."""
-    own = [
-        (d.second if d.first == entry else d.first, d)
-        for d in pairwise_tests
-        if entry in (d.first, d.second)
-    ]
-    return (
-        [(rival, test) for rival, test in own if test.winner == entry],
-        [(rival, test) for rival, test in own if test.winner is None],
-        [(rival, test) for rival, test in own if test.winner == rival],
-    )
+def _by_rival(tests: list[PairwiseTest], entry: str) -> dict[str, PairwiseTest]:
+    return {rival: test for test in tests if (rival := test.rival_of(entry))}
 
 
 def _distance(tested: TestedComparison, entry: str) -> str:

@@ -1,17 +1,15 @@
-"""Progress within runs: the best fitness by effort, and who reaches a target when."""
+"""Progress within runs: the best fitness by effort, the time to a target, and logged curves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from hfsbench.analysis.document import Table
+from hfsbench.analysis.document import Column, Header, Rows, Table
 from hfsbench.analysis.ranking import Ranking
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.analysis.tables import WHOLE, Rows
-from hfsbench.analysis.words import digits
+from hfsbench.analysis.words import decimals, significant
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import TOLERANCE
 from hfsbench.errors import HfsbenchError, InputError
@@ -21,14 +19,13 @@ from hfsbench.shop.arrays import Floats
 
 Effort = Literal["evaluations", "cpu_time"]
 EFFORTS: dict[Effort, str] = {"evaluations": "evaluations", "cpu_time": "CPU seconds"}
+Traces = dict[ProblemRuns, dict[str, list[Floats]]]  # rows of evaluations, CPU time and a value
 _COLUMN = {"evaluations": 0, "cpu_time": 1}
 _POINTS = 120
 
 
 class Curves:
-    """The traces of the runs that count, as rows of evaluations, CPU time and fitness.
-
-    The evaluations are NaN where they were not counted.
+    """The traces of the runs that count. Their evaluations are NaN where they were not counted.
 
     Attributes
     ----------
@@ -38,17 +35,17 @@ class Curves:
 
     def __init__(self, problems: Sequence[ProblemRuns]) -> None:
         self.unread = 0
-        self._traces: dict[ProblemRuns, dict[str, list[Floats]]] = {}
+        self.traces: Traces = {}
         for problem in problems:
             ceiling = _ceiling(problem)
-            self._traces[problem] = {
+            self.traces[problem] = {
                 entry: [self._read(run, ceiling) for run in runs]
                 for entry, runs in problem.runs.items()
             }
 
     def grid(self, problems: Sequence[ProblemRuns], effort: Effort) -> Floats:
         """Return efforts at equal ratios, from early in the runs to the end of the longest."""
-        traces = [t for each in problems for own in self._traces[each].values() for t in own]
+        traces = [t for each in problems for own in self.traces[each].values() for t in own]
         ends = np.array([trace[[0, -1], _COLUMN[effort]] for trace in traces])
         if np.isnan(ends).all():
             return np.ones(_POINTS)
@@ -61,11 +58,7 @@ class Curves:
 
     def quartiles(self, problem: ProblemRuns, entry: str, effort: Effort, grid: Floats) -> Floats:
         """Return three rows of quartiles over seeds; NaN until every run has a feasible result."""
-        rows = []
-        for trace in self._traces[problem][entry]:
-            found = np.searchsorted(trace[:, _COLUMN[effort]], grid, side="right")
-            rows.append(np.append(np.nan, trace[:, 2])[found])
-        return np.quantile(rows, [0.25, 0.5, 0.75], axis=0)
+        return quartiles(self.traces[problem][entry], effort, grid)
 
     def efforts_to(self, target: float, problems: Sequence[ProblemRuns], entry: str) -> Floats:
         """Return a row of evaluations and CPU time for each run, to come within a percentage.
@@ -75,12 +68,12 @@ class Curves:
         rows = []
         for problem in problems:
             level = problem.reference + (target / 100 + TOLERANCE) * problem.scale
-            traces = self._traces[problem][entry]
+            traces = self.traces[problem][entry]
             reached = [t[t[:, 2] <= level][0, :2] for t in traces if t[-1, 2] <= level]
-            ended = [
-                r for r in problem.attempts[entry] if r.record["status"] in ("finished", "failed")
-            ]
-            rows += [*reached, *[np.full(2, np.inf)] * (len(ended) - len(reached))]
+            ended = sum(
+                r.record["status"] in ("finished", "failed") for r in problem.attempts[entry]
+            )
+            rows += reached + [np.full(2, np.inf)] * (ended - len(reached))
         return np.array(rows)
 
     def _read(self, run: StoredRun, ceiling: float) -> Floats:
@@ -88,7 +81,8 @@ class Curves:
             points = run.trace()
         except (InputError, ValueError, IndexError):
             points = []
-        self.unread += not points
+        if not points:
+            self.unread += 1
         last = [run.record[key] for key in ("evaluations", "cpu_time", "fitness")]
         trace = np.array([*(point for point in points if point.fitness <= ceiling), last], float)
         if not _counts_evaluations(run):
@@ -96,13 +90,30 @@ class Curves:
         return trace
 
 
-def _counts_evaluations(run: StoredRun) -> bool:
-    """An outside program is charged one evaluation, unless it was told how many to make."""
-    record = run.record
-    if record["algorithm"] != "command":
-        return True
-    has_limit = any(map(record["budget"].get, ("evaluations", "evaluations_formula")))
-    return has_limit and "{evaluations}" in record["parameters"]["run"]
+def quartiles(traces: Iterable[Floats], effort: Effort, grid: Floats) -> Floats:
+    """Return three rows of quartiles of the traces' latest values; NaN until each has one."""
+    rows = []
+    for trace in traces:
+        found = np.searchsorted(trace[:, _COLUMN[effort]], grid, side="right")
+        rows.append(np.append(np.nan, trace[:, 2])[found])
+    return np.quantile(rows, [0.25, 0.5, 0.75], axis=0)
+
+
+def read_logged(problems: Sequence[ProblemRuns]) -> tuple[dict[str, Traces], int]:
+    """Return the curves of ``search.log`` by name, and how many runs' curves cannot be read."""
+    curves: dict[str, Traces] = {}
+    unread = 0
+    for problem in problems:
+        for entry, runs in problem.runs.items():
+            for run in runs:
+                try:
+                    own = run.curves()
+                except (InputError, ValueError):
+                    own, unread = {}, unread + 1
+                for name, points in own.items():
+                    by_entry = curves.setdefault(name, {}).setdefault(problem, {})
+                    by_entry.setdefault(entry, []).append(np.array(points))
+    return curves, unread
 
 
 def target_table(curves: Curves, ranking: Ranking, target: float) -> Table:
@@ -117,17 +128,28 @@ def target_table(curves: Curves, ranking: Ranking, target: float) -> Table:
             shares = [100 * float(np.mean(efforts[:, 0] <= mark)) for mark in marks]
         half = np.sort(efforts, axis=0)[(len(efforts) - 1) // 2].tolist()
         rows.append([entry, len(efforts), *shares, *(v if v < np.inf else None for v in half)])
-    header = [*(f"% by {mark} evaluations" for mark in marks), "evaluations for half"]
-    formats: list[Callable[[float], str]] = ["{:.1f}".format] * len(marks)
-    formats += [WHOLE, partial(digits, significant=3)]
-    return Table(
-        "targets", f"Runs within {target:g}% of the reference",
-        ["algorithm", "runs", *header, "CPU s for half"], rows,
+    header: Header = [
+        "algorithm",
+        "runs",
+        *(Column(f"% by {mark} evaluations", decimals(1)) for mark in marks),
+        Column("evaluations for half", decimals(0)),
+        Column("CPU s for half", significant(3)),
+    ]
+    note = (
         "The last two columns give the effort by which half of the runs were there, if half ever "
         "were. Failed and infeasible runs count as never arriving. An outside program's "
-        "evaluations are unknown.",
-        formats=dict(enumerate(formats, 2)),
-    )  # fmt: skip
+        "evaluations are unknown."
+    )
+    return Table("targets", f"Runs within {target:g}% of the reference", header, rows, note)
+
+
+def _counts_evaluations(run: StoredRun) -> bool:
+    """An outside program is charged one evaluation, unless it was told how many to make."""
+    record = run.record
+    if record["algorithm"] != "command":
+        return True
+    has_limit = any(map(record["budget"].get, ("evaluations", "evaluations_formula")))
+    return has_limit and "{evaluations}" in record["parameters"]["run"]
 
 
 def _ceiling(problem: ProblemRuns) -> float:

@@ -1,20 +1,52 @@
 """The parts of a report, whatever the format: tables, plots and sections."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from hfsbench.analysis.words import Format
+from hfsbench.costs.weights import is_close
+from hfsbench.records.record import grouped
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-Cell = str | int | float | None
+Cell = str | int | float | None  # None is a value that does not exist
+Rows = list[list[Cell]]
+LEAST, GREATEST = 1, -1  # which value is the best, as the sign that makes it the least
+
+
+class Bold(float):
+    """A number that stands out in its table."""
+
+
+class Column(NamedTuple):
+    """A column of a table.
+
+    Attributes
+    ----------
+    write
+        How to write its floats; by default with six digits, or as whole numbers if all are.
+    best
+        `LEAST` or `GREATEST`, if `bold_in_columns` is to mark that value.
+    group
+        A heading above its own, which neighbours share.
+    """
+
+    title: str
+    write: Format | None = None
+    best: int | None = None
+    group: str = ""
+
+
+Header = list[str | Column]  # a plain column needs only its title
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under a header. None is a value that does not exist.
+    """Rows under a header.
 
     Attributes
     ----------
@@ -22,35 +54,42 @@ class Table:
         The stem of its files.
     keys
         How many columns at the left identify a row.
-    best
-        The (row, column) of each cell that is marked as the best.
-    formats
-        How to write the floats of a column, by its number; the default is six digits.
-    groups
-        A heading above each column's own, which neighbours share; empty for none.
     """
 
     name: str
     title: str
-    header: Sequence[str]
+    header: Sequence[str | Column]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     keys: int = 1
-    best: set[tuple[int, int]] = field(default_factory=set)
-    formats: dict[int, Callable[[float], str]] = field(default_factory=dict)
-    groups: Sequence[str] = ()
+
+    @classmethod
+    def from_dicts(cls, name: str, title: str, rows: Sequence[Mapping[str, Cell]]) -> "Table":
+        """Make a column for each key that any row has."""
+        header = list(dict.fromkeys(key for row in rows for key in row))
+        return cls(name, title, header, [[row.get(key) for key in header] for row in rows])
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """The header, with a `Column` for each title."""
+        return [Column(each) if isinstance(each, str) else each for each in self.header]
 
     @property
     def full_header(self) -> list[str]:
         """Each column's heading in one text, after that of its group."""
-        pairs = zip_longest(self.groups, self.header, fillvalue="")
-        return [f"{group} {own}" if group else own for group, own in pairs]
+        return [f"{c.group} {c.title}" if c.group else c.title for c in self.columns]
+
+    @cached_property
+    def best(self) -> set[tuple[int, int]]:
+        """The (row, column) of each cell that is bold."""
+        cells = ((r, c, cell) for r, row in enumerate(self.rows) for c, cell in enumerate(row))
+        return {(r, c) for r, c, cell in cells if isinstance(cell, Bold)}
 
     def spans(self, columns: Sequence[int] | None = None) -> list[tuple[str, list[int]]]:
         """Return each group with its columns. A column without a group stands alone."""
         spans: list[tuple[str, list[int]]] = []
         for at in range(len(self.header)) if columns is None else columns:
-            group = self.groups[at] if self.groups else ""
+            group = self.columns[at].group
             if group and spans and spans[-1][0] == group:
                 spans[-1][1].append(at)
             else:
@@ -109,3 +148,46 @@ class Document:
     runs: Table
     reference_fronts: str = ""
     print_names: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def tables(self) -> list[Table]:
+        """The tables of all sections."""
+        return [part for each in self.sections for part in each.parts if isinstance(part, Table)]
+
+    @property
+    def plots(self) -> list[Plot]:
+        """The figures of all sections."""
+        return [part for each in self.sections for part in each.parts if isinstance(part, Plot)]
+
+
+def bold_if(condition: object, value: float) -> float:
+    """Mark a number if a condition holds."""
+    return Bold(value) if condition else value
+
+
+def bold_best(cells: Iterable[Cell], best: int = LEAST) -> list[Cell]:
+    """Mark the best of several cells, and those that equal it but for rounding."""
+    cells = list(cells)
+    numbers = {at: cell for at, cell in enumerate(cells) if isinstance(cell, int | float)}
+    least = min((best * number for number in numbers.values()), default=0)
+    for at, number in numbers.items():
+        cells[at] = bold_if(len(cells) > 1 and is_close(best * number, least), number)
+    return cells
+
+
+def bold_in_columns(header: Header, rows: Rows) -> Rows:
+    """Mark the best cells of each column that has a `best`. Short rows are filled with None."""
+    marked = []
+    for at, column in enumerate(header):
+        cells = [row[at] if at < len(row) else None for row in rows]
+        if isinstance(column, Column) and column.best:
+            cells = bold_best(cells, column.best)
+        marked.append(cells)
+    return [list(row) for row in zip(*marked, strict=True)]
+
+
+def by_instance(name: str, title: str, header: Header, rows: Rows, note: str) -> Table:
+    """Tabulate rows that start with an instance and an algorithm, marking each instance's best."""
+    blocks = grouped((row[0], row) for row in rows).values()
+    marked = [row for block in blocks for row in bold_in_columns(header, block)]
+    return Table(name, title, header, marked, note, keys=2)

@@ -5,12 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.words import series, spoken
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.sets.catalogue import SETS
+from hfsbench.records.record import grouped
 from hfsbench.records.retrieval import TrackedRun
 from hfsbench.shop.instance import Instance
 from hfsbench.tables.words import natural_key
@@ -18,6 +20,7 @@ from hfsbench.tables.words import natural_key
 Level = int | float | str
 SIZE = ("jobs", "stages")
 MOST_LEVELS = 12  # of a factor that gets a table without being asked for
+_MOST_IN_ANOVA = 5  # of the factors, unless the reader chose them
 _NO_FACTORS = ("source", "seed", "index", *SIZE)  # among an instance's options
 _IN_NAMES = (
     re.compile(r"(?:carlier/)?j\d+c\d+(?P<layout>[a-f])\d"),
@@ -31,38 +34,58 @@ _IN_NAMES = (
 class Factors:
     """The level of each factor on each problem.
 
+    Parameters
+    ----------
+    by
+        What the reader asks for. Each item is a table, which crosses its factors: ``jobs,tau``.
+
     Attributes
     ----------
     levels
         By factor and problem, for the factors that all the problems have.
-    telling
+    informative
         Beside the size, the factors that sort the problems into groups in a way of their own.
+    crossings, chosen, in_anova
+        The factors of each table of ARPD, those that get a means plot, and those of the ANOVA.
     """
 
-    def __init__(self, problems: Sequence[ProblemRuns]) -> None:
-        chosen = _filled([_options(each) | each.factors for each in problems])
-        measured = [_measured(each) for each in problems]
-        every = [own | given for own, given in zip(measured, chosen, strict=True)]
+    def __init__(self, problems: Sequence[ProblemRuns], by: Sequence[str]) -> None:
+        options = _filled([_options(each) | each.factors for each in problems])
+        every = [_measured(each) | own for each, own in zip(problems, options, strict=True)]
         names = [name for name in every[0] if all(name in own for own in every)]
         self.levels: dict[str, dict[ProblemRuns, Level]] = {
             name: {problem: own[name] for problem, own in zip(problems, every, strict=True)}
             for name in names
         }
-        self.telling: list[str] = []
+        self.informative: list[str] = []
         seen = [self._partition(name) for name in SIZE]
-        for name in dict.fromkeys([*chosen[0], *names]):
+        for name in dict.fromkeys([*options[0], *names]):
             sizes = Counter(self.levels[name].values())
-            is_design = name in chosen[0] or min(sizes.values()) > 1  # and no mere accident
+            is_design = name in options[0] or min(sizes.values()) > 1  # and no mere accident
             is_new = name in problems[0].factors or self._partition(name) not in seen
             if name not in SIZE and 1 < len(sizes) <= MOST_LEVELS and is_design and is_new:
-                self.telling.append(name)
+                self.informative.append(name)
                 seen.append(self._partition(name))
+        if by:
+            asked = (tuple(dict.fromkeys(map(self._find, each.split(",")))) for each in by)
+            self.crossings = list(dict.fromkeys(asked))
+            self.chosen = self.in_anova = list(dict.fromkeys(chain(*self.crossings)))
+        else:
+            varied = [name for name in SIZE if len(set(self.levels[name].values())) > 1]
+            self.chosen = [*varied, *self.informative]
+            self.in_anova = self.chosen[:_MOST_IN_ANOVA]
+            # With one of them constant, the table by size is the table by the other.
+            tabled = self.chosen if len(varied) == len(SIZE) else self.informative
+            self.crossings = [(name,) for name in tabled]
 
-    def varies(self, name: str) -> bool:
-        """Tell whether a factor has several levels."""
-        return len(set(self.levels[name].values())) > 1
+    def groups(
+        self, names: Sequence[str], problems: Iterable[ProblemRuns]
+    ) -> dict[tuple[Level, ...], list[ProblemRuns]]:
+        """Sort problems by the levels of some factors, in rising order."""
+        groups = grouped((tuple(self.levels[n][each] for n in names), each) for each in problems)
+        return {key: groups[key] for key in sorted(groups, key=lambda key: list(map(order, key)))}
 
-    def find(self, typed: str) -> str:
+    def _find(self, typed: str) -> str:
         """Return the factor that a user names, or say which there are."""
         wanted = spoken(typed).strip().removeprefix("instance.").casefold()
         for name in self.levels:
@@ -71,15 +94,6 @@ class Factors:
         known = f"They have {series(self.levels, 30)}; --factors FILE adds your own."
         hint = suggest(typed, self.levels, otherwise=known)
         raise InputError(f"The instances have no factor '{typed}'. {hint}")
-
-    def groups(
-        self, names: Sequence[str], problems: Iterable[ProblemRuns]
-    ) -> dict[tuple[Level, ...], list[ProblemRuns]]:
-        """Sort problems by the levels of some factors, in rising order."""
-        groups: dict[tuple[Level, ...], list[ProblemRuns]] = {}
-        for problem in problems:
-            groups.setdefault(tuple(self.levels[n][problem] for n in names), []).append(problem)
-        return {key: groups[key] for key in sorted(groups, key=lambda key: list(map(order, key)))}
 
     def _partition(self, name: str) -> list[int]:
         numbers: dict[Level, int] = {}

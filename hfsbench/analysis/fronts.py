@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from hfsbench.analysis.run_set import ProblemRuns
+from hfsbench.analysis.run_set import ProblemRuns, measures_equal_to_fitness
 from hfsbench.costs.measures import MEASURES
-from hfsbench.costs.weights import is_close
 from hfsbench.records.indicators import non_dominated
 from hfsbench.records.pooling import read_front
+from hfsbench.records.record import objective_names
 from hfsbench.records.retrieval import TrackedRun
 from hfsbench.shop.arrays import Floats
 
@@ -40,8 +40,12 @@ class Fronts:
                     self.by_entry.setdefault(entry, []).append(front)
                 elif not isinstance(run, TrackedRun):
                     self.unread += 1
-        record = problem.best.record
-        self.names = record.get("objective_names") or ["makespan", record["second_objective"]]
+        self.names = objective_names(problem.best.record)
+
+    @cached_property
+    def points(self) -> Floats:
+        """The points of all the fronts."""
+        return np.vstack([front for own in self.by_entry.values() for front in own])
 
     @cached_property
     def merged(self) -> dict[str, Floats]:
@@ -60,12 +64,10 @@ class Fronts:
         return name.replace("_", " "), unit
 
     def _measure_that_is_the_cost(self) -> str | None:
-        records = [run.record for own in self.problem.runs.values() for run in own]
+        records = self.problem.records
         weighed = [name for name in MEASURES if records[0]["cost_parameters"].get(name)]
         same = [
-            name
-            for name in weighed or MEASURES
-            if all(is_close(each["terms"].get(name, math.nan), each["fitness"]) for each in records)
+            name for name in measures_equal_to_fitness(records) if name in (weighed or MEASURES)
         ]
         is_all_zero = not any(each["fitness"] for each in records)
         if len(weighed) > 1 or len(same) != 1 or (is_all_zero and not weighed):

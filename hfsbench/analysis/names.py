@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+
+from hfsbench.parameters import T
 
 Settings = dict[str, str]
 _LONGEST = 30  # letters
@@ -38,7 +40,7 @@ def _spellings(algorithm: str, entries: dict[str, Settings]) -> Iterator[list[st
     """Yield the names of one algorithm's entries, from the fullest to the shortest."""
     yield list(entries)
     every = list(entries.values())
-    if keys := _telling_keys(every):
+    if keys := _distinguishing_keys(every):
         rest = ", …" if any(own.keys() - keys for own in every) else ""
         for letters in (_LONGEST, 4, 3):
             labels = [re.sub(rf"([^._]{{{letters}}})[^._]+", r"\1", key) for key in keys]
@@ -52,7 +54,7 @@ def _spellings(algorithm: str, entries: dict[str, Settings]) -> Iterator[list[st
     yield [shorten(entry, _LONGEST) for entry in entries]
 
 
-def _telling_keys(every: list[Settings]) -> list[str]:
+def _distinguishing_keys(every: list[Settings]) -> list[str]:
     """Choose few parameters that tell all the settings apart, in their own order."""
     keys = list(dict.fromkeys(key for own in every for key in own))
     chosen: list[str] = []
@@ -65,10 +67,11 @@ def _telling_keys(every: list[Settings]) -> list[str]:
     return [key for key in keys if key in chosen]
 
 
-def file_stems(names: list[str]) -> list[str]:
-    """Turn names into parts of file names that are distinct on any file system."""
-    stems = [re.sub(r"[^a-z0-9_]+", "-", name.lower()).strip("-")[:60] for name in names]
-    uses = Counter(stems)
-    return [
-        stem if stem and uses[stem] == 1 else f"{stem}--{at}" for at, stem in enumerate(stems, 1)
+def file_stems(items: Iterable[T], name_of: Callable[[T], str] = str) -> Iterator[tuple[str, T]]:
+    """Yield each item after a part of a file's name that is distinct on any file system."""
+    named = [
+        (re.sub(r"[^a-z0-9_]+", "-", name_of(item).lower()).strip("-")[:60], item) for item in items
     ]
+    uses = Counter(stem for stem, _ in named)
+    for at, (stem, item) in enumerate(named, 1):
+        yield stem if stem and uses[stem] == 1 else f"{stem}--{at}", item

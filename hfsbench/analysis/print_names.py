@@ -96,5 +96,7 @@ class Printer:
         if isinstance(part, Plot):
             return part
         rows = [[text(c) if isinstance(c, str) else c for c in row] for row in part.rows]
-        header, groups = list(map(text, part.header)), list(map(text, part.groups))
-        return replace(part, header=header, groups=groups, rows=rows)
+        header = [
+            each._replace(title=text(each.title), group=text(each.group)) for each in part.columns
+        ]
+        return replace(part, header=header, rows=rows)

@@ -69,9 +69,6 @@ def rank_entries(comparison: Comparison) -> Ranking:
     rank = {entry: fmean(row[at] for row in rows) for at, entry in enumerate(entries)}
     firsts = {e: sum(row[at] == min(row) for row in rows) for at, e in enumerate(entries)}
     deviation = {e: fmean(each.deviation(each.means[e]) for each in problems) for e in entries}
-    score, merit = deviation, deviation
-    if indicator := comparison.indicator:
-        score = {e: fmean(each.mean_scores[e] for each in problems) for e in entries}
-        merit = {entry: indicator.score(score[entry]) for entry in entries}
-    entries.sort(key=lambda entry: (rank[entry], score[entry]))
+    merit = {e: fmean(each.response(each.mean_scores[e]) for each in problems) for e in entries}
+    entries.sort(key=lambda entry: (rank[entry], comparison.response.sign * merit[entry]))
     return Ranking(entries, problems, rank, deviation, merit, firsts)

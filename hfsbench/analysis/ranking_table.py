@@ -23,12 +23,11 @@ def ranking_table(comparison: Comparison) -> RankingTable | None:
     """Rank the entries, if there are several and any has a result."""
     if len(comparison.entries) < 2 or not (ranking := rank_entries(comparison)).entries:
         return None
-    rows = []
-    merit, places_shown = (comparison.criterion, 4) if comparison.indicator else ("deviation %", 2)
+    rows, response = [], comparison.response
     places = ranks([ranking.rank[entry] for entry in ranking.entries])
     for entry, place in zip(ranking.entries, places, strict=True):
         times = [run.record["cpu_time"] for each in ranking.problems for run in each.runs[entry]]
-        figures = f"{ranking.rank[entry]:.2f}", f"{ranking.merit[entry]:z.{places_shown}f}"
+        figures = f"{ranking.rank[entry]:.2f}", response.write(ranking.merit[entry])
         effort = digits(fmean(times), 3)
         rows.append(
             [str(places.index(place) + 1), entry, *figures, str(ranking.firsts[entry]), effort]
@@ -40,5 +39,5 @@ def ranking_table(comparison: Comparison) -> RankingTable | None:
     if unranked := [entry for entry in comparison.entries if entry not in ranking.rank]:
         remarks.insert(0, f"Not ranked, for lack of results: {series(unranked)}.")
     title = f"Ranking by mean {comparison.criterion} on {where}, cost={comparison.cost}"
-    header = ["rank", "algorithm", "mean rank", merit, "times first", "CPU s"]
+    header = ["rank", "algorithm", "mean rank", response.heading, "times first", "CPU s"]
     return RankingTable(title, header, rows, remarks)

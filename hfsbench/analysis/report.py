@@ -5,26 +5,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from hfsbench.analysis import tables
 from hfsbench.analysis.added.applying import File, add_files
 from hfsbench.analysis.caveats import caveats
 from hfsbench.analysis.comparison_tests import find_control, run_tests
 from hfsbench.analysis.conclusion import conclusion
 from hfsbench.analysis.document import Document, Part, Section, Table
+from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.names import file_stems
 from hfsbench.analysis.print_names import Printer, print_names
-from hfsbench.analysis.run_set import RunSet, make_run_set
-from hfsbench.analysis.sections import Options, sections_of
-from hfsbench.analysis.sources import select
-from hfsbench.analysis.style import Styles
+from hfsbench.analysis.run_set import RunSet
+from hfsbench.analysis.sections import ReportOptions, sections_of
+from hfsbench.analysis.sources import load_runs
+from hfsbench.analysis.tables.results import every_run, settings
 from hfsbench.analysis.words import many
-from hfsbench.records.reference_fronts import as_json, read_fronts
+from hfsbench.records.reference_fronts import as_json
 from hfsbench.records.store import Tracking
-from hfsbench.shell import user_path
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_TITLE = "Comparison of algorithms"
 _MOST_NOTES = 12
 
 
@@ -34,7 +34,7 @@ def report_tables(
     uri: str | None = None,
     experiment: str = Tracking.experiment,
     control: str | None = None,
-    target: float = Options.target,
+    target: float = ReportOptions.target,
     indicator: str | None = None,
     reference: File | None = None,
     add: File | Sequence[File] = (),
@@ -75,72 +75,65 @@ def report_tables(
     dict
         By the stems of the report's files, with ``runs``, and ``caveats`` for its warnings.
     """
-    options = Options(control, target, drawn=0, by=[by] if isinstance(by, str) else by)
-    selection = select(folders, mlflow, Tracking(uri=uri, experiment=experiment))
-    supplied = read_fronts(user_path(reference)) if reference else []
-    run_set = make_run_set(selection.runs, selection.notes, indicator, supplied)
+    options = ReportOptions(control, target, drawn=0, by=[by] if isinstance(by, str) else by)
+    tracking = Tracking(uri=uri, experiment=experiment)
+    run_set = load_runs(folders, mlflow, tracking, indicator, reference)
     add_files(run_set, [add] if isinstance(add, str | os.PathLike) else add, best_known, factors)
     document = compose(run_set, options)
-    parts = [document.runs, *(part for section in document.sections for part in section.parts)]
-    parts.append(Table("caveats", "Caveats", ["caveat"], [[each] for each in document.caveats]))
-    return {part.name: part.frame() for part in parts if isinstance(part, Table)}
+    warnings = Table("caveats", "Caveats", ["caveat"], [[each] for each in document.caveats])
+    return {table.name: table.frame() for table in (document.runs, *document.tables, warnings)}
 
 
-def compose(
-    run_set: RunSet,
-    options: Options | None = None,
-    extra: Sequence[Section] = (),
-    title: str = "Comparison of algorithms",
-) -> Document:
-    """Compute a report. Extra sections follow the answer and the caveats."""
-    options = options or Options()
+def compose(run_set: RunSet, options: ReportOptions) -> Document:
+    """Compute a report."""
     names = print_names(run_set)
     printed = Printer(names).text
+    styles = Styles([*run_set.entries, *run_set.reported], printed)
     control = find_control(run_set, options.control, printed)
     all_tested = [run_tests(comparison, control) for comparison in run_set.comparisons]
-    warnings, sections = caveats(run_set, all_tested), list(extra)
-    reported = [entry for comparison in run_set.comparisons for entry in comparison.reported]
-    styles = Styles([*run_set.entries, *reported], printed)
-    answers = {tested.comparison.cost: conclusion(tested) for tested in all_tested}
-    for tested, prefix in zip(all_tested, _prefixes(run_set), strict=True):
-        cost = tested.comparison.cost
+    warnings, answers, sections = caveats(run_set, all_tested), {}, []
+    cut = {entry: short for entry, short in styles.names.items() if short != printed(entry)}
+    if cut:
+        keys = [f"{short} is {entry}." for entry, short in cut.items()]
+        sections.append(Section("Names in the figures", keys))
+    for stem, tested in file_stems(all_tested, lambda tested: tested.comparison.cost):
+        cost, prefix = tested.comparison.cost, f"{stem}_" if len(all_tested) > 1 else ""
+        answers[cost] = conclusion(tested)
         if control and not tested.control:
             warnings.append(
                 f"The control is not ranked under cost={cost}, so all pairs are tested."
             )
         for heading, parts in sections_of(tested, styles, options, warnings, answers[cost]):
-            named = [_qualified(_marked(part, reported), prefix, cost) for part in parts]
+            named = [_qualified(_marked(part, run_set.reported), prefix, cost) for part in parts]
             if named:
                 sections.append(Section(f"{heading}: {cost}" if prefix else heading, named))
-    notes = dict.fromkeys(note for _, run in run_set.runs for note in run.record.get("notes", ()))
-    shown = list(notes)[:_MOST_NOTES]
-    if len(notes) > _MOST_NOTES:
-        shown.append(f"{len(notes) - _MOST_NOTES} more notes are in runs.csv.")
-    cut = {entry: short for entry, short in styles.names.items() if short != printed(entry)}
-    settings = tables.settings(run_set, {entry: cut.get(entry, entry) for entry in styles.names})
-    sections.append(Section("Settings", [settings, *shown]))
-    if keys := [f"{short} is {entry}." for entry, short in cut.items()]:
-        sections.insert(len(extra), Section("Names in the figures", keys))
+    sections.append(Section("Settings", [settings(run_set.entries, cut), *_notes(run_set)]))
     if run_set.left_out:
         header = ["file", "place", "text", "why"]
         table = Table("left_out", "What is left out of the added files", header, run_set.left_out)
         sections.append(Section("Left out", [table]))
+    fronts = as_json(run_set.reference_fronts) if run_set.reference_fronts else ""
+    scope, runs = _scope(run_set), every_run(run_set)
+    return Document(_TITLE, scope, answers, warnings, sections, runs, fronts, names)
+
+
+def _scope(run_set: RunSet) -> str:
     instances = len({run.record["fingerprint"] for _, run in run_set.runs})
     scope = (
         f"{many(len(run_set.runs), 'run')} of {many(len(run_set.entries), 'algorithm')} on "
         f"{many(instances, 'instance')}. Less fitness is better."
     )
-    if indicator := next(filter(None, (each.indicator for each in run_set.comparisons)), None):
+    if indicator := run_set.indicator:
         better = "more" if indicator.more_is_better else "less"
         scope += f" Fronts are ranked by {indicator.title}, of which {better} is better."
-    references = as_json(run_set.reference_fronts) if run_set.reference_fronts else ""
-    runs = tables.every_run(run_set)
-    return Document(title, scope, answers, warnings, sections, runs, references, names)
+    return scope
 
 
-def _prefixes(run_set: RunSet) -> list[str]:
-    costs = [comparison.cost for comparison in run_set.comparisons]
-    return [f"{stem}_" for stem in file_stems(costs)] if len(costs) > 1 else [""]
+def _notes(run_set: RunSet) -> list[str]:
+    notes = list(dict.fromkeys(n for _, run in run_set.runs for n in run.record.get("notes", ())))
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes are in runs.csv."]
+    return notes
 
 
 def _qualified(part: Part, prefix: str, cost: str) -> Part:
@@ -153,7 +146,7 @@ def _marked(part: Part, reported: list[str]) -> Part:
     """Say under each table with a reported entry what that means, since it is copied by itself."""
     if not reported or not isinstance(part, Table):
         return part
-    texts = {*part.groups, *part.header, *(cell for row in part.rows for cell in row[:3])}
-    if texts.isdisjoint(reported):
+    headings = (column.group or column.title for column in part.columns)
+    if {*headings, *(cell for row in part.rows for cell in row[:3])}.isdisjoint(reported):
         return part
     return replace(part, note=f"{part.note} Reported results are unchecked.".strip())

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hfsbench.records.files import WriteError
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_name, problem_labels
 from hfsbench.records.record import Record
 from hfsbench.schedules.csv_file import read_schedule
+from hfsbench.tables.files import draft_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,14 +20,10 @@ def chart_file(run: StoredRun) -> Path:
     """Draw ``gantt.png`` into a run's folder, unless it is there already."""
     path, title = run.folder / "gantt.png", title_of(run.record)
     if not _is_current(path, title):
-        draft = path.with_name(".gantt.tmp")
-        with warnings.catch_warnings():
+        with draft_of(path, WriteError) as draft, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph")  # a letter that no installed font has
-            chart(run).savefig(
-                draft, format="png", dpi=100, metadata={"Title": title},
-                pil_kwargs={"compress_level": 1},
-            )  # fmt: skip
-        draft.replace(path)
+            about, quick = {"Title": title}, {"compress_level": 1}
+            chart(run).savefig(draft, format="png", dpi=100, metadata=about, pil_kwargs=quick)
     return path
 
 

@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
+from typing import NamedTuple
 
-from hfsbench.analysis.words import many, series
+from hfsbench.analysis.words import Format, decimals, many, series
+from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.weights import is_close
 from hfsbench.errors import InputError
 from hfsbench.records.definitions import fill_definitions
@@ -18,8 +20,37 @@ from hfsbench.records.folder import StoredRun
 from hfsbench.records.indicators import Indicator, chosen_indicator, find_indicator, value_of
 from hfsbench.records.labels import algorithm_labels, cost_labels, instance_labels
 from hfsbench.records.pooling import pool_indicators, pool_metrics, problem_key
-from hfsbench.records.record import has_valid_result
+from hfsbench.records.record import Record, grouped, has_valid_result
 from hfsbench.records.reference_fronts import SavedFront
+
+
+class Response(NamedTuple):
+    """What the field's tables average: the RPD of a run or, for fronts, its indicator.
+
+    Attributes
+    ----------
+    name, mean_name
+        What one run's value is called, and the average.
+    axis, heading
+        What the average is called on an axis, and beside the ranks.
+    sign
+        1 if less is better, else −1.
+    """
+
+    name: str
+    mean_name: str
+    axis: str
+    heading: str
+    sign: int
+    write: Format
+
+
+def response_for(indicator: Indicator | None) -> Response:
+    """Return the relative percentage deviation, or the indicator if there is one."""
+    if indicator is None:
+        return Response("RPD", "ARPD", "ARPD (%)", "deviation %", 1, decimals(2))
+    name, mean = indicator.title, f"mean {indicator.title}"
+    return Response(name, mean, mean, name, indicator.sign, decimals(4))
 
 
 @dataclass(frozen=True)
@@ -58,15 +89,22 @@ class ProblemRuns:
     @cached_property
     def runs(self) -> dict[str, list[StoredRun]]:
         """The finished and feasible runs of each entry that has any."""
-        kept = {
-            e: [run for run in own if has_valid_result(run.record)]
-            for e, own in self.attempts.items()
-        }
-        return {entry: own for entry, own in kept.items() if own}
+        every = ((entry, run) for entry, runs in self.attempts.items() for run in runs)
+        return grouped((entry, run) for entry, run in every if has_valid_result(run.record))
+
+    @cached_property
+    def records(self) -> list[Record]:
+        """The records of all those runs."""
+        return [run.record for runs in self.runs.values() for run in runs]
+
+    @property
+    def any_record(self) -> Record:
+        """The record of some attempt, for what they all share."""
+        return next(iter(self.attempts.values()))[0].record
 
     @cached_property
     def fitness(self) -> dict[str, list[float]]:
-        """Their fitness values."""
+        """The fitness of each entry's runs."""
         return {e: [run.record["fitness"] for run in own] for e, own in self.runs.items()}
 
     @cached_property
@@ -79,15 +117,14 @@ class ProblemRuns:
     def scores(self) -> dict[str, list[float]]:
         """What the ranks and the tests rest on, of which less is better."""
         if self.indicator is None:
-            return self.fitness | {
-                e: list(own.runs) for e, own in self.reported.items() if own.runs
-            }
-        scores: dict[str, list[float]] = {}
-        for entry, runs in self.runs.items():
-            for run in runs:
-                if (value := value_of(run.record, self.indicator)) is not None:
-                    scores.setdefault(entry, []).append(self.indicator.score(value))
-        return scores
+            reported = {entry: list(own.runs) for entry, own in self.reported.items() if own.runs}
+            return self.fitness | reported
+        return grouped(
+            (entry, self.indicator.sign * value)
+            for entry, runs in self.runs.items()
+            for run in runs
+            if (value := value_of(run.record, self.indicator)) is not None
+        )
 
     @cached_property
     def mean_scores(self) -> dict[str, float]:
@@ -106,7 +143,15 @@ class ProblemRuns:
 
     def shown(self, score: float) -> float:
         """Turn a score back into the fitness or the indicator."""
-        return self.indicator.score(score) if self.indicator else score
+        return self.indicator.sign * score if self.indicator else score
+
+    def response(self, score: float) -> float:
+        """Turn a score into what is averaged over instances: the RPD or the indicator."""
+        return self.shown(score) if self.indicator else self.deviation(score)
+
+    def responses(self, entry: str) -> list[float]:
+        """Return the response of each of an entry's runs."""
+        return list(map(self.response, self.scores.get(entry, ())))
 
     @cached_property
     def best(self) -> StoredRun:
@@ -122,8 +167,7 @@ class ProblemRuns:
         """
         if self.own_reference is not None:
             return self.own_reference
-        records = [run.record for own in self.runs.values() for run in own]
-        records.sort(key=lambda record: record.get("ended", 0))
+        records = sorted(self.records, key=lambda record: record.get("ended", 0))
         by_sequencing = {record["sequencing"]: record.get("best_known") for record in records}
         known = set(by_sequencing.values())
         return known.pop() if len(known) == 1 else None
@@ -131,7 +175,7 @@ class ProblemRuns:
     @cached_property
     def lower_bound(self) -> float:
         """A fitness that no schedule beats under any run's rules; −∞ if none is known."""
-        bounds = [run.record.get("lower_bound") for own in self.runs.values() for run in own]
+        bounds = [record.get("lower_bound") for record in self.records]
         return min((bound for bound in bounds if bound is not None), default=-math.inf)
 
     @property
@@ -185,6 +229,11 @@ class Comparison:
         """What ranks the entries, in words."""
         return self.indicator.title if self.indicator else "fitness"
 
+    @property
+    def response(self) -> Response:
+        """What is averaged over the instances."""
+        return response_for(self.indicator)
+
     @cached_property
     def solved(self) -> list[ProblemRuns]:
         """The problems on which some run counts."""
@@ -217,10 +266,31 @@ class RunSet:
     @cached_property
     def entries(self) -> dict[str, list[StoredRun]]:
         """The runs of each entry."""
-        grouped = defaultdict(list)
-        for entry, run in self.runs:
-            grouped[entry].append(run)
-        return dict(grouped)
+        return grouped(self.runs)
+
+    @property
+    def indicator(self) -> Indicator | None:
+        """What ranks the runs that seek a front, if there are any."""
+        return next(filter(None, (each.indicator for each in self.comparisons)), None)
+
+    @property
+    def reported(self) -> list[str]:
+        """The entries that come from papers' tables."""
+        return [entry for comparison in self.comparisons for entry in comparison.reported]
+
+    @property
+    def solved(self) -> list[ProblemRuns]:
+        """The problems of all comparisons on which some run counts."""
+        return [problem for comparison in self.comparisons for problem in comparison.solved]
+
+
+def measures_equal_to_fitness(records: Sequence[Record]) -> list[str]:
+    """Return the measures that equal the fitness in each of some runs."""
+    return [
+        name
+        for name in MEASURES
+        if all(is_close(each["terms"].get(name, math.nan), each["fitness"]) for each in records)
+    ]
 
 
 def make_run_set(
@@ -242,9 +312,10 @@ def make_run_set(
         raise InputError(
             "An indicator or a reference front needs runs that were made with objectives=[…]."
         )
-    repeats = defaultdict(list)
-    for entry, run in zip(algorithm_labels(records), runs, strict=True):
-        repeats[entry, problem_key(run.record), run.record["seed"]].append(run)
+    repeats = grouped(
+        ((entry, problem_key(run.record), run.record["seed"]), run)
+        for entry, run in zip(algorithm_labels(records), runs, strict=True)
+    )
     kept = []
     for (entry, *_), same in repeats.items():
         run = max(same, key=lambda r: (r.record["status"] == "finished", r.record.get("ended", 0)))
@@ -272,10 +343,9 @@ def make_run_set(
         )
     comparisons = _comparisons(kept)
     for problem in (problem for each in comparisons for problem in each.problems):
-        record = next(iter(problem.attempts.values()))[0].record
-        if record.get("seeks_front"):
+        if problem.any_record.get("seeks_front"):
             problem.indicator = ranked_by
-            problem.reference_front = references.get(problem_key(record))
+            problem.reference_front = references.get(problem_key(problem.any_record))
             problem.is_front_supplied = problem.reference_front in supplied
     return RunSet(kept, comparisons, notes, [*supplied, *pooled])
 

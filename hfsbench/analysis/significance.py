@@ -81,6 +81,13 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted
 
 
+def t_quantile(df: int) -> float:
+    """Return the factor from a standard error to the half-width of a confidence interval."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(df, 1 - ALPHA / 2))
+
+
 def instances_needed(tests: int) -> int:
     """Return the fewest instances with which one of so many Wilcoxon tests can be significant."""
     return next(n for n in range(1, 99) if tests * 2 / 2**n < ALPHA)

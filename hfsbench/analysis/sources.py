@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from hfsbench.analysis.run_set import RunSet, make_run_set
 from hfsbench.analysis.words import many, series
 from hfsbench.errors import InputError
 from hfsbench.records.folder import RESULT, StoredRun, read_run
+from hfsbench.records.record import grouped
+from hfsbench.records.reference_fronts import read_fronts
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
 from hfsbench.records.sweep_folder import PLAN, latest_sweep, read_sweep
@@ -22,50 +24,46 @@ _NEEDED = frozenset({
 })  # fmt: skip
 
 
-@dataclass
-class Selection:
-    """Runs, and what a reader must know of those that are not among them."""
+def load_runs(
+    folders: Iterable[str | os.PathLike[str]],
+    condition: str | None,
+    tracking: Tracking,
+    indicator: str | None,
+    reference: str | os.PathLike[str] | None,
+) -> RunSet:
+    """Gather the runs below some folders and those that match a filter; else the latest sweep's.
 
-    runs: list[StoredRun] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
-def select(
-    folders: Iterable[str | os.PathLike[str]] = (),
-    condition: str | None = None,
-    tracking: Tracking | None = None,
-) -> Selection:
-    """Gather the runs below some folders and those that match a filter; else the latest sweep's."""
+    Fronts are ranked by ``indicator``, and measured against those in the file ``reference``.
+    """
+    supplied = read_fronts(user_path(reference)) if reference else []
     paths = [user_path(folder) for folder in folders]
     if not paths and condition is None:
         paths = [latest_sweep()]
-    selection = _from_folders(paths)
+    runs, notes = _from_folders(paths)
     if condition is not None:
-        tracking = tracking or Tracking()
-        runs, foreign = fetch_runs(tracking, condition)
-        if not runs:
+        tracked, foreign = fetch_runs(tracking, condition)
+        if not tracked:
             matching = f" that match {condition}" if condition else ""
             raise InputError(
                 f"MLflow's experiment '{tracking.experiment}' has no benchmark runs{matching}."
             )
-        selection.runs += runs
+        runs += tracked
         if foreign:
-            selection.notes.append(f"Left out of MLflow's: {many(foreign, 'run')} of other kinds.")
-    by_id: dict[str, StoredRun] = {}
-    for run in selection.runs:
-        by_id.setdefault(run.record["id"], run)
-    selection.runs = [run for run in by_id.values() if run.record.get("trial") is None]
-    if trials := len(by_id) - len(selection.runs):
-        selection.notes.append(f"Left out: {many(trials, 'run')} that tuning made.")
-    if not selection.runs:
-        raise InputError(" ".join(["There are no benchmark runs to report on.", *selection.notes]))
-    return selection
+            notes.append(f"Left out of MLflow's: {many(foreign, 'run')} of other kinds.")
+    distinct = [same[0] for same in grouped((run.record["id"], run) for run in runs).values()]
+    runs = [run for run in distinct if run.record.get("trial") is None]
+    if trials := len(distinct) - len(runs):
+        notes.append(f"Left out: {many(trials, 'run')} that tuning made.")
+    if not runs:
+        raise InputError(" ".join(["There are no benchmark runs to report on.", *notes]))
+    return make_run_set(runs, notes, indicator, supplied)
 
 
-def _from_folders(paths: list[Path]) -> Selection:
+def _from_folders(paths: list[Path]) -> tuple[list[StoredRun], list[str]]:
+    """Return the runs, and what a reader must know of those that are not among them."""
     planned: dict[Path, Any] = {}
     held: dict[Path, None] = {}
-    selection, damaged = Selection(), []
+    runs, notes, damaged = [], [], []
     for path in paths:
         if not path.is_dir():
             raise InputError(f"{path} is no folder. Name the folder of a sweep or of a run.")
@@ -78,7 +76,7 @@ def _from_folders(paths: list[Path]) -> Selection:
             elif sweep := read_sweep(Path(parent)):
                 planned |= {Path(parent, name): subject for name, subject in sweep["runs"].items()}
                 if sweep["command"] is None:
-                    selection.notes.append(
+                    notes.append(
                         f"The {PLAN} of {Path(parent).name} is damaged or lost, so runs that were "
                         "planned and never made go unnoticed."
                     )
@@ -88,17 +86,17 @@ def _from_folders(paths: list[Path]) -> Selection:
     # The order of the plan is the order in which the user named algorithms and instances.
     for folder in dict.fromkeys([*(each for each in planned if each in held), *held]):
         try:
-            selection.runs.append(_read(folder))
+            runs.append(_read(folder))
         except InputError as error:
             damaged.append(str(error))
     if missing := [subject for folder, subject in planned.items() if folder not in held]:
         names = ("{algorithm} on {instance} with seed {seed}".format_map(each) for each in missing)
-        selection.notes.append(
+        notes.append(
             f"Missing: {many(len(missing), 'planned run')} without a result ({series(names, 4)})."
         )
     if damaged:
-        selection.notes.append(f"Unreadable: {many(len(damaged), 'run')}. {damaged[0]}")
-    return selection
+        notes.append(f"Unreadable: {many(len(damaged), 'run')}. {damaged[0]}")
+    return runs, notes
 
 
 def _read(folder: Path) -> StoredRun:

@@ -1,7 +1,10 @@
 """Numbers and lists as they stand in sentences and tables."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
+
+Format = Callable[[float], str]
 
 
 def many(count: int, noun: str) -> str:
@@ -22,6 +25,16 @@ def digits(value: float, significant: int = 6) -> str:
     if value == 0 or abs(value) < 1e-6:
         return f"{value + 0.0:.2g}"
     return f"{value:.{max(0, significant - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def significant(count: int) -> Format:
+    """Return the format for so many significant digits."""
+    return partial(digits, significant=count)
+
+
+def decimals(count: int) -> Format:
+    """Return the format for so many decimal places."""
+    return lambda value: f"{value:z.{count}f}"
 
 
 def probability(p: float) -> str:

@@ -67,7 +67,7 @@ def _run_stages(plan: ExperimentPlan, executor: Executor) -> Made:
 def _write_report(
     plan: ExperimentPlan, made: Made, tunings: list[TuningResult]
 ) -> tuple["Conclusion", Path]:
-    from hfsbench.analysis.writer import write_report
+    from hfsbench.analysis.output.writer import write_report
     from hfsbench.experiments.report import conclude
 
     conclusion = conclude(plan, made, tunings)

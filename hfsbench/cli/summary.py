@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean, stdev
 
-from hfsbench.analysis.front_tables import indicator_table
 from hfsbench.analysis.print_names import Printer, print_names
 from hfsbench.analysis.ranking_table import ranking_table
 from hfsbench.analysis.run_set import Comparison, RunSet, make_run_set
+from hfsbench.analysis.tables.fronts import indicator_table
 from hfsbench.analysis.words import many
 from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.terminal import number, say, show_table

@@ -8,10 +8,17 @@ from typing import Literal, NamedTuple
 
 from hfsbench.analysis.document import Plot, Table
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.analysis.significance import ALPHA, holm, mann_whitney, wilcoxon
+from hfsbench.analysis.significance import (
+    ALPHA,
+    SignificanceResult,
+    holm,
+    mann_whitney,
+    t_quantile,
+    wilcoxon,
+)
 from hfsbench.analysis.words import probability, series
 from hfsbench.costs.weights import is_close
-from hfsbench.experiments.evidence import Evidence, described, source
+from hfsbench.experiments.evidence import Evidence, Measure, source, values
 
 Judgement = Literal["holds", "does not hold", "cannot be told"]
 HOLDS: Judgement = "holds"
@@ -103,7 +110,7 @@ def judge(paper: Paper, claim: Claim, evidence: Evidence) -> Verdict:
         problem
         for problem in evidence.problems
         if source(problem) in wanted
-        and described(problem)["cost"] == paper.cost
+        and problem.any_record["cost"] == paper.cost
         and all(entry in problem.attempts for entry in paper.entries)
     ]
     solved = {source(each) for each in problems if all(e in each.runs for e in paper.entries)}
@@ -117,12 +124,18 @@ def judge(paper: Paper, claim: Claim, evidence: Evidence) -> Verdict:
     return claim.judge(replace(evidence, problems=evidence.having(paper.entries)))
 
 
-def on_each(problems: Sequence[ProblemRuns], rule: Callable[[ProblemRuns], Verdict]) -> Verdict:
+def on_each(rule: Callable[[ProblemRuns], Verdict], evidence: Evidence) -> Verdict:
     """Judge a claim that is made of every problem: one failure refutes it."""
-    verdicts = [rule(problem) for problem in problems]
-    outcomes = {verdict.outcome for verdict in verdicts}
-    reasons = (f"{p.name}: {v.reason}" for p, v in zip(problems, verdicts, strict=True))
-    return Verdict(together(outcomes), " ".join(reasons))
+    verdicts = [(problem.name, rule(problem)) for problem in evidence.problems]
+    reasons = (f"{name}: {verdict.reason}" for name, verdict in verdicts)
+    return Verdict(together({verdict.outcome for _, verdict in verdicts}), " ".join(reasons))
+
+
+def least_mean(
+    entry: str, entries: Sequence[str], measure: Measure, problem: ProblemRuns, sign: int = 1
+) -> Verdict:
+    """Judge that on a problem an entry has the least mean of a measure, as `least` does."""
+    return least(entry, {each: values(problem, each, measure) for each in entries}, sign=sign)
 
 
 def least(
@@ -134,20 +147,19 @@ def least(
     """
     figures = summary or {name: fmean(sample) for name, sample in samples.items()}
     rivals = [name for name in samples if name != entry]
-    tests = [mann_whitney(samples[entry], samples[rival]) for rival in rivals]
+    tests = corrected({rival: mann_whitney(samples[entry], samples[rival]) for rival in rivals})
     outcomes = {}
-    for rival, test, p in zip(rivals, tests, holm([test.p for test in tests]), strict=True):
+    for rival, test in tests.items():
         lead = figures[rival] - figures[entry]
         # The test is on ranks, so it can lean against the figure; then it settles nothing.
-        is_settled = p < ALPHA and lead * (test.effect - 0.5) > 0
-        outcomes[rival] = (HOLDS if sign * lead > 0 else FAILS) if is_settled else INCONCLUSIVE, p
-    outcome = together({each for each, _ in outcomes.values()})
-    deciding = [rival for rival in rivals if outcomes[rival][0] == outcome]
+        is_settled = test.p < ALPHA and lead * (test.effect - 0.5) > 0
+        outcomes[rival] = judgement(holds=is_settled, fails=is_settled and sign * lead < 0)
+    outcome = together(set(outcomes.values()))
+    deciding = [rival for rival in rivals if outcomes[rival] == outcome]
     rival = min(deciding, key=lambda name: sign * figures[name])
+    p = probability(tests[rival].p)
     return Verdict(
-        outcome,
-        f"{entry} {figures[entry]:.5g}, {rival} {figures[rival]:.5g} "
-        f"(p = {probability(outcomes[rival][1])}).",
+        outcome, f"{entry} {figures[entry]:.5g}, {rival} {figures[rival]:.5g} (p = {p})."
     )
 
 
@@ -157,36 +169,38 @@ def paired(pairs: Mapping[str, Sequence[tuple[float, float]]]) -> Verdict:
         name: [0.0 if is_close(a, b) else (a - b) / max(abs(a), abs(b)) for a, b in own]
         for name, own in pairs.items()
     }
-    tests = [wilcoxon(own) for own in differences.values()]
     outcomes, reasons = set(), []
-    for (name, own), test, p in zip(
-        differences.items(), tests, holm([test.p for test in tests]), strict=True
-    ):
-        outcomes.add(INCONCLUSIVE if p >= ALPHA else HOLDS if test.effect > 0 else FAILS)
+    for name, test in corrected({name: wilcoxon(own) for name, own in differences.items()}).items():
+        is_settled = test.p < ALPHA
+        outcomes.add(judgement(holds=is_settled, fails=is_settled and test.effect < 0))
+        own = differences[name]
         agree, disagree = sum(d < 0 for d in own), sum(d > 0 for d in own)
         reasons.append(
             f"{name} on {agree} of {len(own)} problems, and the reverse on {disagree} "
-            f"(p = {probability(p)})."
+            f"(p = {probability(test.p)})."
         )
     return Verdict(together(outcomes), " ".join(reasons))
 
 
+def corrected(tests: Mapping[str, SignificanceResult]) -> dict[str, SignificanceResult]:
+    """Give a family of tests their p-values after Holm's correction."""
+    adjusted = holm([test.p for test in tests.values()])
+    return {name: tests[name]._replace(p=p) for name, p in zip(tests, adjusted, strict=True)}
+
+
 def estimate(sample: Sequence[float]) -> Estimate:
     """Estimate the mean of what a sample was drawn from."""
-    from scipy.special import stdtrit
-
     mean, count = fmean(sample), len(sample)
     if count < 2:
         return Estimate(mean, -math.inf, math.inf)
-    half = float(stdtrit(count - 1, 1 - ALPHA / 2)) * stdev(sample) / math.sqrt(count)
+    half = t_quantile(count - 1) * stdev(sample) / math.sqrt(count)
     return Estimate(mean, mean - half, mean + half)
 
 
 def within(measured: Estimate, low: float, high: float) -> Judgement:
     """Judge that a mean lies in a range. An interval that crosses its edge cannot tell."""
-    if measured.high < low or measured.low > high:
-        return FAILS
-    return HOLDS if low <= measured.low and measured.high <= high else INCONCLUSIVE
+    is_inside = low <= measured.low and measured.high <= high
+    return judgement(holds=is_inside, fails=measured.high < low or measured.low > high)
 
 
 def about(measured: Estimate, claimed: float) -> Judgement:
@@ -196,4 +210,11 @@ def about(measured: Estimate, claimed: float) -> Judgement:
 
 def together(outcomes: set[Judgement]) -> Judgement:
     """Judge a claim from its parts: all must hold, and one failure refutes it."""
-    return FAILS if FAILS in outcomes else HOLDS if outcomes == {HOLDS} else INCONCLUSIVE
+    return judgement(holds=outcomes == {HOLDS}, fails=FAILS in outcomes)
+
+
+def judgement(holds: bool, fails: bool) -> Judgement:
+    """Judge by what the runs show. A refutation weighs more, and with neither they cannot tell."""
+    if fails:
+        return FAILS
+    return HOLDS if holds else INCONCLUSIVE

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hfsbench.analysis.run_set import ProblemRuns, make_run_set
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.pooling import problem_key
-from hfsbench.records.record import Record, has_valid_result
+from hfsbench.records.record import Record, grouped, has_valid_result
 
 Measure = Callable[[StoredRun], float]
 _EQUAL = 1.01  # the most evaluations over the fewest
@@ -40,10 +40,9 @@ class Evidence:
 
     def proof(self, problem: ProblemRuns) -> Record | None:
         """Return a run that is proven optimal, among first-in-first-out schedules if any is."""
-        proven = [
-            r for r in self._records_of(problem) if str(r.get("solver_status"))[:7] == "optimal"
-        ]
-        proven += [record for record in self._records_of(problem) if record.get("gap") == 0]
+        records = self._records_of(problem)
+        proven = [each for each in records if str(each.get("solver_status")).startswith("optimal")]
+        proven += [each for each in records if each.get("gap") == 0]
         return proven[0] if proven else None
 
     def is_equal(self, entries: Sequence[str]) -> bool:
@@ -55,7 +54,7 @@ class Evidence:
         return True
 
     def _records_of(self, problem: ProblemRuns) -> list[Record]:
-        return self.records.get(problem_key(described(problem)), [])
+        return self.records.get(problem_key(problem.any_record), [])
 
 
 def gather(
@@ -66,28 +65,22 @@ def gather(
     for own in stages:
         seen = {(run.record["algorithm"], problem_key(run.record)) for run in runs}
         runs += [r for r in own if (r.record["algorithm"], problem_key(r.record)) not in seen]
-    study = make_run_set(runs)
-    if len(study.comparisons) > 1:
-        for comparison in study.comparisons:
-            prices = comparison.cost.partition(" (")[2].removesuffix(")") or comparison.cost
-            for problem in comparison.problems:
-                problem.name += "" if prices.endswith("=null") else f", {prices}"
-    records: dict[str, list[Record]] = {}
-    for run in every:
-        if has_valid_result(run.record):
-            records.setdefault(problem_key(run.record), []).append(run.record)
-    problems = [problem for comparison in study.comparisons for problem in comparison.problems]
-    return Evidence(name, list(study.entries), problems, records)
-
-
-def described(problem: ProblemRuns) -> Record:
-    """Return the record of any run on a problem, for what they all share."""
-    return next(iter(problem.attempts.values()))[0].record
+    run_set, problems = make_run_set(runs), []
+    for comparison in run_set.comparisons:
+        prices = comparison.cost.partition(" (")[2].removesuffix(")") or comparison.cost
+        for problem in comparison.problems:
+            if len(run_set.comparisons) > 1 and not prices.endswith("=null"):
+                problem.name += f", {prices}"
+            problems.append(problem)
+    records = grouped(
+        (problem_key(r.record), r.record) for r in every if has_valid_result(r.record)
+    )
+    return Evidence(name, list(run_set.entries), problems, records)
 
 
 def source(problem: ProblemRuns) -> str:
     """Return the name by which a problem's instance was asked for."""
-    return str(described(problem)["config"]["instance"]["source"])
+    return str(problem.any_record["config"]["instance"]["source"])
 
 
 def values(problem: ProblemRuns, entry: str, measure: Measure) -> list[float]:

@@ -1,37 +1,23 @@
 """The tables and plots that every experiment has for each of its comparisons."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from statistics import fmean, stdev
+from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from hfsbench.analysis import plots
+from hfsbench.analysis.averages import standard_deviation
 from hfsbench.analysis.comparison_tests import run_tests
 from hfsbench.analysis.curves import Curves
-from hfsbench.analysis.document import Plot, Table
-from hfsbench.analysis.rank_diagram import rank_diagram
+from hfsbench.analysis.document import LEAST, Column, Header, Plot, Rows, Table, by_instance
+from hfsbench.analysis.figures.boxes import boxes
+from hfsbench.analysis.figures.convergence import convergence
+from hfsbench.analysis.figures.ranks import critical_difference
+from hfsbench.analysis.figures.style import PANELS, Styles
 from hfsbench.analysis.run_set import Comparison, ProblemRuns
-from hfsbench.analysis.style import Styles
-from hfsbench.analysis.tables import WHOLE, Rows, least_by_instance
-from hfsbench.analysis.words import many, probability
+from hfsbench.analysis.words import decimals, many, probability
 from hfsbench.costs.weights import is_close
 from hfsbench.experiments.evidence import Evidence, cpu_time, values
-
-Formats = dict[int, Callable[[float], str]]
-_PANELS = 6
-
-
-def two_places(value: float) -> str:
-    """Write a percentage or a mean rank."""
-    return f"{value:.2f}"
-
-
-def gap(fitness: float, bound: float | None) -> float | None:
-    """Return the percentage of a fitness that a better schedule could at most save."""
-    if bound is None:
-        return None
-    return 0.0 if is_close(fitness, bound) or not fitness else 100 * (1 - bound / fitness)
 
 
 def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
@@ -39,14 +25,13 @@ def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
     tested = run_tests(Comparison("", evidence.entries, evidence.problems))
     ranking, rows = tested.ranking, Rows()
     for entry in ranking.entries:
-        gaps = [gap(each.means[entry], evidence.bound(each)) for each in ranking.problems]
+        gaps = [_gap(each.means[entry], evidence.bound(each)) for each in ranking.problems]
         known = [each for each in gaps if each is not None]
+        gap = fmean(known) if len(known) == len(gaps) else None
         records = [run.record for each in ranking.problems for run in each.runs[entry]]
-        rows.append([
-            entry, ranking.rank[entry], ranking.firsts[entry], ranking.deviation[entry],
-            fmean(known) if len(known) == len(gaps) else None,
-            fmean(r["evaluations"] for r in records), fmean(r["cpu_time"] for r in records),
-        ])  # fmt: skip
+        effort = (fmean(record[key] for record in records) for key in ("evaluations", "cpu_time"))
+        place = ranking.rank[entry], ranking.firsts[entry], ranking.deviation[entry]
+        rows.append([entry, *place, gap, *effort])
     note = (
         f"Over the {many(len(ranking.problems), 'problem')} of {len(evidence.problems)} on which "
         "each has a feasible run. The deviation is from the best fitness found, and the gap is to "
@@ -56,14 +41,17 @@ def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
         note += " anneal lets jobs overtake, so it can beat the best first-in-first-out schedule."
     if overall := tested.overall:
         note += f" Friedman's χ² is {overall.statistic:.4f}, p = {probability(overall.p)}."
-    header = ["algorithm", "mean rank", "first on", "deviation %", "gap %", "evaluations", "CPU s"]
-    formats: Formats = {**dict.fromkeys([1, 3, 4], two_places), 5: WHOLE, 6: "{:.3f}".format}
-    parts: list[Table | Plot] = [Table("ranks", "Ranks", header, rows, note, formats=formats)]
-    if tested.pairwise_tests and len(ranking.problems) > 1:
-        note = "A bar joins, by its dots, algorithms that Wilcoxon's tests cannot tell apart."
-        draw = partial(rank_diagram, styles, tested)
-        parts.append(Plot("critical_difference", "Critical-difference diagram", draw, note))
-    return parts
+    header: Header = [
+        "algorithm",
+        Column("mean rank", decimals(2)),
+        "first on",
+        Column("deviation %", decimals(2)),
+        Column("gap %", decimals(2)),
+        Column("evaluations", decimals(0)),
+        Column("CPU s", decimals(3)),
+    ]
+    diagram = critical_difference(styles, tested) if len(ranking.problems) > 1 else ()
+    return [Table("ranks", "Ranks", header, rows, note), *diagram]
 
 
 def results(evidence: Evidence) -> Table:
@@ -73,21 +61,31 @@ def results(evidence: Evidence) -> Table:
         bound = evidence.bound(problem)
         for entry, attempts in problem.attempts.items():
             found = problem.fitness.get(entry, [])
-            row = [problem.name, entry, f"{len(found)} of {len(attempts)}"]
-            figures: Sequence[float | None] = [None] * 7
+            rows.append([problem.name, entry, f"{len(found)} of {len(attempts)}"])
             if found:
-                figures = [
-                    fmean(found), stdev(found) if len(found) > 1 else None, max(found), min(found),
-                    fmean(values(problem, entry, cpu_time)), bound, gap(fmean(found), bound),
-                ]  # fmt: skip
-            rows.append([*row, *figures])
-    header = ["problem", "algorithm", "feasible", "mean", "SD", "max", "min", "CPU s", "bound"]
-    return Table(
-        "results", "Fitness", [*header, "gap %"], rows,
+                rows[-1] += [fmean(found), standard_deviation(found), max(found), min(found)]
+                rows[-1] += [
+                    fmean(values(problem, entry, cpu_time)),
+                    bound,
+                    _gap(fmean(found), bound),
+                ]
+    header: Header = [
+        "problem",
+        "algorithm",
+        "feasible",
+        Column("mean", best=LEAST),
+        "SD",
+        "max",
+        Column("min", best=LEAST),
+        Column("CPU s", decimals(3)),
+        "bound",
+        Column("gap %", decimals(2)),
+    ]
+    note = (
         "Of the feasible runs. No schedule is below the bound, and the gap is the share of the "
-        "mean that lies above it, so a weak bound overstates it. The least are bold.",
-        keys=2, best=least_by_instance(rows, [3, 6]), formats={7: "{:.3f}".format, 9: two_places},
-    )  # fmt: skip
+        "mean that lies above it, so a weak bound overstates it. The least are bold."
+    )
+    return by_instance("results", "Fitness", header, rows, note)
 
 
 def figures(evidence: Evidence, styles: Styles) -> list[Plot]:
@@ -96,23 +94,30 @@ def figures(evidence: Evidence, styles: Styles) -> list[Plot]:
     if not solved:
         return []
     shown = spaced(solved)
-    some = f" {len(shown)} of {len(solved)} problems are shown." if len(solved) > _PANELS else ""
+    some = f" {len(shown)} of {len(solved)} problems are shown." if len(solved) > PANELS else ""
 
-    def convergence() -> Figure:
-        return plots.convergence(styles, Curves(shown), shown, "evaluations")
+    def draw() -> Figure:
+        return convergence(styles, Curves(shown), shown, "evaluations")
 
     line = "A line is the median over seeds and its band spans the quartiles."
     if "anneal" in evidence.entries:
         line += " anneal hands its best in only now and then, so its line lags behind its search."
     box = "A box spans the quartiles, with a line at the median and a marker at the mean."
     return [
-        Plot("convergence", "Convergence", convergence, line + some),
-        Plot("boxes", "Fitness over seeds", partial(plots.boxes, styles, shown), box + some),
+        Plot("convergence", "Convergence", draw, line + some),
+        Plot("boxes", "Fitness over seeds", partial(boxes, styles, shown), box + some),
     ]
 
 
 def spaced(problems: Sequence[ProblemRuns]) -> list[ProblemRuns]:
     """Pick as many problems as fit one figure, the first and the last among them."""
-    if len(problems) <= _PANELS:
+    if len(problems) <= PANELS:
         return list(problems)
-    return [problems[at * (len(problems) - 1) // (_PANELS - 1)] for at in range(_PANELS)]
+    return [problems[at * (len(problems) - 1) // (PANELS - 1)] for at in range(PANELS)]
+
+
+def _gap(fitness: float, bound: float | None) -> float | None:
+    """Return the percentage of a fitness that a better schedule could at most save."""
+    if bound is None:
+        return None
+    return 0.0 if is_close(fitness, bound) or not fitness else 100 * (1 - bound / fitness)

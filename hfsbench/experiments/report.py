@@ -1,26 +1,26 @@
 """An experiment's report: the verdicts, the settings, the tuning, and each comparison."""
 
 import shlex
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from statistics import mode
 
-from hfsbench.analysis import tables
-from hfsbench.analysis.document import Document, Plot, Section, Table
+from hfsbench.analysis.document import Column, Document, Header, Plot, Rows, Section, Table, bold_if
+from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.run_set import RunSet
-from hfsbench.analysis.style import Styles
-from hfsbench.analysis.words import many
+from hfsbench.analysis.tables.results import every_run, settings
+from hfsbench.analysis.words import decimals, many
 from hfsbench.experiments import exhibits
 from hfsbench.experiments.claims import Paper
-from hfsbench.experiments.evidence import Evidence, described, gather
+from hfsbench.experiments.evidence import Evidence, gather
 from hfsbench.experiments.settings import COMPARISONS, Stage
 from hfsbench.experiments.stages import ExperimentPlan, Made
 from hfsbench.experiments.verdicts import Verdicts, changes, judge_all, tally, verdict_tables
 from hfsbench.records.labels import algorithm_labels
-from hfsbench.records.record import has_valid_result
+from hfsbench.records.record import grouped, has_valid_result
 from hfsbench.tuning.factors import show, show_values
 from hfsbench.tuning.plots import draw_main_effects
 from hfsbench.tuning.results import TuningResult
@@ -86,10 +86,7 @@ def _evidence(comparison: str, stages: Sequence[Stage], made: Made) -> Evidence:
 def _other_choices(stages: Sequence[Stage], made: Made) -> dict[str, dict[str, Evidence]]:
     """Make the comparisons again for each choice. Its stages go first, so theirs are what count."""
     ours = [stage for stage in stages if not stage.choice]
-    by_choice: dict[str, list[Stage]] = defaultdict(list)
-    for stage in stages:
-        if stage.choice and made[stage.name]:
-            by_choice[stage.choice].append(stage)
+    by_choice = grouped((each.choice, each) for each in stages if each.choice and made[each.name])
     return {
         choice: {
             name: _evidence(name, [*own, *ours], made)
@@ -107,18 +104,18 @@ def _parameters(made: Made) -> Table:
         for stage, runs in made.items()
         for label, run in zip(algorithm_labels([run.record for run in runs]), runs, strict=True)
     ]
-    return tables.settings(RunSet(named, [], []), {entry: entry for entry, _ in named})
+    return settings(grouped(named), {})
 
 
 def _every_run(made: Made) -> Table:
     named = [(stage, run) for stage, runs in made.items() for run in runs]
-    table = tables.every_run(RunSet([(run.record["algorithm"], run) for _, run in named], [], []))
+    table = every_run(RunSet([(run.record["algorithm"], run) for _, run in named], [], []))
     rows = [[stage, *row] for (stage, _), row in zip(named, table.rows, strict=True)]
     return replace(table, header=["stage", *table.header], rows=rows)
 
 
 def _settings(plan: ExperimentPlan, made: Made) -> list[str | Table]:
-    experiment, rows = plan.experiment, tables.Rows()
+    experiment, rows = plan.experiment, Rows()
     merged = [experiment.runs | s.overrides for s, _ in plan.stages if not s.choice]
     shared = {key: mode(own[key] for own in merged) for key in experiment.runs}
     for stage, _ in plan.stages:
@@ -131,35 +128,33 @@ def _settings(plan: ExperimentPlan, made: Made) -> list[str | Table]:
         if stage.choice:
             counts_for += f", with {stage.choice}"
         rows.append([stage.name, counts_for, len(records), seconds, " ".join(words)])
-    header = ["stage", "counts for", "runs", "CPU s", "overrides"]
+    header: Header = ["stage", "counts for", "runs", Column("CPU s", decimals(1)), "overrides"]
     note = (
         "Each is a sweep in the folder of its name, for hfsbench report to go into. A parameter "
         "applies where it exists, and a value in brackets is the largest of those medians."
     )
-    table = Table("stages", "Stages", header, rows, note, formats={3: "{:.1f}".format})
+    table = Table("stages", "Stages", header, rows, note)
     common = " ".join(f"{key}={value}" for key, value in shared.items())
     return [*experiment.notes, f"Unless a stage says otherwise: {common}", table]
 
 
 def _tuning(tuning: TuningResult, at: int) -> Section:
     suffix, effects = f"_{at + 1}" if at else "", tuning.effects
-    rows: tables.Rows = [
-        [trial.number, trial.role, *map(show, trial.values.values()), trial.score]
-        for trial in tuning.trials
-    ]
+    rows: Rows = []
+    for trial in tuning.trials:
+        score = None if trial.score is None else bold_if(trial == tuning.best, trial.score)
+        rows.append([trial.number, trial.role, *map(show, trial.values.values()), score])
     header = ["trial", "role", *tuning.best.values, f"mean {tuning.response}"]
-    best = {(tuning.trials.index(tuning.best), len(header) - 1)}
     parts: list[str | Table | Plot] = [
         tuned_line(tuning),
-        Table(f"tuning_trials{suffix}", "Trials", header, rows, best=best),
+        Table(f"tuning_trials{suffix}", "Trials", header, rows),
     ]
     if effects:
-        rows = [
-            [name, show(level), effects.means[name].by_level[place],
-             effects.sn[name].by_level[place] if effects.sn else None]
-            for name, levels in effects.levels.items()
-            for place, level in enumerate(levels)
-        ]  # fmt: skip
+        rows = []
+        for name, levels in effects.levels.items():
+            for place, level in enumerate(levels):
+                ratio = effects.sn[name].by_level[place] if effects.sn else None
+                rows.append([name, show(level), effects.means[name].by_level[place], ratio])
         note = f"The means choose {show_values(effects.by_means)}."
         if effects.by_sn:
             note += f" The S/N ratios choose {show_values(effects.by_sn)}."
@@ -185,7 +180,7 @@ def _comparison(evidence: Evidence, paper: Paper | None, styles: Styles) -> Sect
     if any(problem.runs for problem in evidence.problems):
         parts += exhibits.standings(evidence, styles)
     if paper:
-        own = [each for each in evidence.problems if described(each)["cost"] == paper.cost]
+        own = [each for each in evidence.problems if each.any_record["cost"] == paper.cost]
         parts += paper.exhibits(replace(evidence, problems=own))
     parts += [exhibits.results(evidence), *exhibits.figures(evidence, styles)]
     budget = COMPARISONS[evidence.name]

@@ -2,8 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from hfsbench.analysis.document import Table
-from hfsbench.analysis.tables import Rows
+from hfsbench.analysis.document import Rows, Table
 from hfsbench.analysis.words import many, series
 from hfsbench.experiments.claims import FAILS, HOLDS, INCONCLUSIVE, Claim, Paper, Verdict, judge
 from hfsbench.experiments.evidence import Evidence
@@ -61,10 +60,11 @@ def verdict_tables(ours: Verdicts, by_choice: dict[str, Verdicts]) -> list[Table
     if by_choice:
         note += " Where the paper leaves a choice open, it is judged again with another."
     rules = [[claim.text, claim.rule] for claim, _ in ours]
+    header, width = [*keys, *COMPARISONS.values()], len(keys)
     return [
-        Table("verdicts", "The paper's claims", [*keys, *COMPARISONS.values()], outcomes, note,
-              keys=len(keys)),
-        Table("reasons", "The figures", [*keys, "budget", "verdict", "why"], reasons,
-              keys=len(keys) + 1),
+        Table("verdicts", "The paper's claims", header, outcomes, note, keys=width),
+        Table(
+            "reasons", "The figures", [*keys, "budget", "verdict", "why"], reasons, keys=width + 1
+        ),
         Table("rules", "The rules", ["claim", "rule"], rules),
-    ]  # fmt: skip
+    ]

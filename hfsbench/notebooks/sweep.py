@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from threadpoolctl import threadpool_limits
 
 from hfsbench.analysis.run_set import make_run_set
-from hfsbench.analysis.tables import every_run
+from hfsbench.analysis.tables.results import every_run
 from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.progress import TerminalProgress
 from hfsbench.cli.terminal import console

@@ -25,9 +25,10 @@ class Indicator:
     title: str
     more_is_better: bool = False
 
-    def score(self, value: float) -> float:
-        """Turn a value into one of which less is better, or turn that back."""
-        return -value if self.more_is_better else value
+    @property
+    def sign(self) -> int:
+        """What turns a value into one of which less is better, or turns that back."""
+        return -1 if self.more_is_better else 1
 
 
 HYPERVOLUME = Indicator("hypervolume", "hypervolume", more_is_better=True)

@@ -59,11 +59,11 @@ class Report:
 
     def __init__(self, runs, add=(), best_known=None, factors=None, **options):
         from hfsbench.analysis.added.applying import add_files
-        from hfsbench.analysis.report import Options, compose  # which loads matplotlib
+        from hfsbench.analysis.report import ReportOptions, compose  # which loads matplotlib
 
         run_set = make_run_set(runs)
         add_files(run_set, add, best_known, factors)
-        self.document = compose(run_set, Options(**options))
+        self.document = compose(run_set, ReportOptions(**options))
         self.answer = " ".join(s for each in self.document.answers.values() for s in each)
         self.caveats = "\n".join(self.document.caveats)
         parts = [part for section in self.document.sections for part in section.parts]

@@ -12,7 +12,7 @@ from statsmodels.formula.api import ols
 from statsmodels.stats.anova import AnovaRM, anova_lm
 from statsmodels.stats.multicomp import pairwise_tukeyhsd
 
-from hfsbench.analysis import formats
+from hfsbench.analysis.output.latex import as_latex
 from hfsbench.analysis.print_names import Printer
 
 SWITCHES = ("neh", "search", "restart")
@@ -76,7 +76,7 @@ def test_arpd_and_the_best_mean_and_worst_match_a_case_worked_by_hand():
     assert report.rows("rpd")[0] == {
         "jobs": 20, "stages": 5, "a best": 5, "a mean": 15, "a worst": 30,
     }  # fmt: skip
-    assert r" &  & \multicolumn{3}{c}{a} \\" in formats.as_latex(report.tables["rpd"])
+    assert r" &  & \multicolumn{3}{c}{a} \\" in as_latex(report.tables["rpd"])
 
 
 def test_an_average_never_rests_on_fewer_instances_than_its_neighbours():
@@ -213,7 +213,7 @@ def test_print_has_readable_names_and_the_data_keeps_the_full_ones():
     document = Printer(report.document.print_names).document(report.document)
     parts = {getattr(p, "title", ""): p for own in document.sections for p in own.parts}
     means = parts["Mean fitness (makespan)"]
-    assert means.header == ["instance", "QGWO with neh", "QGWO w/o neh", "IG_RS"]
+    assert means.full_header == ["instance", "QGWO with neh", "QGWO w/o neh", "IG_RS"]
     assert [row[0] for row in means.rows] == ["20×5-1", "20×5-10", "Naderi 7", *names[3:]]
     assert report.rows("means")[0].keys() >= {"my/gwo.py:QGWO (neh=false)"}
     assert "gwo.py" not in str(document.answers)

@@ -10,9 +10,9 @@ from pytest import approx
 
 from hfsbench import report_tables
 from hfsbench.analysis.document import Plot
+from hfsbench.analysis.figures.style import heading
 from hfsbench.analysis.ranking_table import ranking_table
 from hfsbench.analysis.run_set import make_run_set
-from hfsbench.analysis.style import heading
 from hfsbench.errors import InputError
 from hfsbench.records.pooling import pool_folders
 from hfsbench.records.retrieval import TrackedRun
@@ -129,3 +129,10 @@ def test_more_objectives_get_a_panel_for_each_pair(tmp_path):
     assert dots == [[1, 20], [1, 300], [20, 300]]
     assert [axes.get_xlabel() for axes in panels] == ["", "makespan (minutes)", "energy (kWh)"]
     assert [axes.get_ylabel() for axes in panels] == ["energy (kWh)", "late jobs (count)", ""]
+
+
+def test_m1_to_m4_name_the_two_objectives_that_they_use(tmp_path):
+    names = ("tardiness", "energy", "makespan")
+    front_run(tmp_path, "a", "x", 0, [[3, 20, 100]], names)
+    table = report_tables(tmp_path)["metrics"]
+    assert table.iloc[0, 6:].to_dict() == {"lowest tardiness": 3, "lowest energy": 20}

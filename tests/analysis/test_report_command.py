@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +14,9 @@ from analysis.made_up import run, runs_of, saved
 
 from hfsbench.analysis.curves import Curves
 from hfsbench.analysis.document import Section, Table
-from hfsbench.analysis.report import compose, report_tables
+from hfsbench.analysis.output.writer import write_report
+from hfsbench.analysis.report import ReportOptions, compose, report_tables
 from hfsbench.analysis.run_set import make_run_set
-from hfsbench.analysis.writer import write_report
 from hfsbench.cli.summary import print_next_steps, print_summary
 from hfsbench.records.folder import find_runs
 from hfsbench.records.store import Tracking
@@ -114,15 +115,17 @@ def test_a_mistake_is_one_line_and_writes_nothing(cli, arguments, words):
     assert set(Path().rglob("*")) == before
 
 
-def test_extra_sections_are_written_and_a_new_report_clears_only_the_last_ones_files(tmp_path):
+def test_sections_are_written_in_order_and_a_new_report_clears_only_the_last_ones_files(tmp_path):
     study = make_run_set([run("a", "x", 0, None, status="failed")])
     verdicts = Section("Verdicts", ["<b>holds", Table("claims", "Claims", ["claim"], [["one"]])])
-    page = write_report(compose(study, extra=[verdicts]), tmp_path).read_text("utf-8")
+    document = compose(study, ReportOptions())
+    longer = replace(document, sections=[verdicts, *document.sections])
+    page = write_report(longer, tmp_path).read_text("utf-8")
     assert (
         page.index("No run finished") < page.index("&lt;b&gt;holds") < page.index("table-results")
     )
     (tmp_path / "tables/claims.tex").rename(tmp_path / "tables/mine.tex")
-    write_report(compose(study), tmp_path)
+    write_report(document, tmp_path)
     assert {path.stem for path in tmp_path.glob("tables/*")} == {"mine", "results", "algorithms"}
 
 

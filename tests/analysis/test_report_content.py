@@ -9,10 +9,10 @@ import pytest
 from analysis.made_up import LIMITS, Report, run, runs_of, saved
 from pytest import approx
 
-from hfsbench.analysis import formats
 from hfsbench.analysis.curves import Curves
+from hfsbench.analysis.figures.style import Styles
+from hfsbench.analysis.output import formats
 from hfsbench.analysis.run_set import make_run_set
-from hfsbench.analysis.style import Styles
 from hfsbench.errors import InputError
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.labels import algorithm_labels, instance_labels

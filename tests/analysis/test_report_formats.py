@@ -7,8 +7,9 @@ import subprocess
 import pytest
 from analysis.made_up import Report, runs_of
 
-from hfsbench.analysis import formats
-from hfsbench.analysis.document import Table
+from hfsbench.analysis.document import Bold, Table
+from hfsbench.analysis.output import formats
+from hfsbench.analysis.output.latex import as_latex, latex
 
 NAMES = [
     "hsa_ga_ls",
@@ -20,7 +21,7 @@ NAMES = [
     "~^#{}<>",
     "*Müller ą 工厂 λ",
 ]
-TABLE = Table("t", "Title", ["name", "value"], [["=A1+1", -1.25], ["a|b *c*", None]], best={(0, 1)})
+TABLE = Table("t", "Title", ["name", "value"], [["=A1+1", Bold(-1.25)], ["a|b *c*", None]])
 
 
 def test_csv_is_unrounded_and_holds_no_formula():
@@ -35,8 +36,8 @@ def test_markdown_escapes_names_and_marks_the_best():
 
 
 def test_latex_escapes_names_and_marks_the_best():
-    assert formats.latex("hsa_ga_ls R&D 50% a--b") == r"hsa\_ga\_ls R\&D 50\% a-{}-b"
-    assert r"=A1+1 & \textbf{$-$1.25000} \\" in formats.as_latex(TABLE)
+    assert latex("hsa_ga_ls R&D 50% a--b") == r"hsa\_ga\_ls R\&D 50\% a-{}-b"
+    assert r"=A1+1 & \textbf{$-$1.25000} \\" in as_latex(TABLE)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
@@ -47,7 +48,7 @@ def test_every_table_compiles_with_booktabs_alone_and_fits_the_page(tmp_path):
     }
     tables = [table for name, table in Report(runs_of(results)).tables.items() if name != "runs"]
     tables.append(Table("long", "Long", ["name", "n"], [[name, 1] for name in NAMES * 450]))
-    body = "".join(map(formats.as_latex, tables))
+    body = "".join(map(as_latex, tables))
     page = (
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
     )

@@ -7,11 +7,11 @@ import pytest
 from analysis.made_up import runs_of, saved
 from playwright.sync_api import expect
 
-from hfsbench.analysis import page as pages
 from hfsbench.analysis.document import Document, Section, Table
-from hfsbench.analysis.report import Options, compose
+from hfsbench.analysis.output import page as pages
+from hfsbench.analysis.output.writer import write_report
+from hfsbench.analysis.report import ReportOptions, compose
 from hfsbench.analysis.run_set import make_run_set
-from hfsbench.analysis.writer import write_report
 
 pytestmark = pytest.mark.slow
 
@@ -24,7 +24,7 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("page")
     results = {name: [[1900.5 - 100 * n, 1910.25 - 100 * n]] * 2 for n, name in enumerate(NAMES)}
     study = make_run_set([saved(folder / "runs", each) for each in runs_of(results)])
-    page = write_report(compose(study, Options(drawn=0)), folder / "report")
+    page = write_report(compose(study, ReportOptions(drawn=0)), folder / "report")
     shutil.copy(page, folder / "alone.html")
     return folder
 

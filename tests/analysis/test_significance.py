@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 
 from hfsbench.analysis.comparison_tests import run_tests
-from hfsbench.analysis.rank_diagram import bars
+from hfsbench.analysis.figures.ranks import bars
 from hfsbench.analysis.ranking import ranks
 from hfsbench.analysis.run_set import make_run_set
 from hfsbench.analysis.significance import (

@@ -287,5 +287,5 @@ def test_the_gap_takes_any_stage_s_bound_and_no_infeasible_run():
     ]
     exact = made("cpsat", "i", 0, 150, "chfs", lower_bound=150)
     table = results(gather("paper", [runs], [*runs, exact]))
-    row = dict(zip(table.header, table.rows[0], strict=True))
+    row = dict(zip(table.full_header, table.rows[0], strict=True))
     assert (row["feasible"], row["mean"], row["bound"], row["gap %"]) == ("1 of 2", 200, 150, 25)

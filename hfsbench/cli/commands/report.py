@@ -19,30 +19,26 @@ def run(arguments: list[str]) -> int:
     """Write the report, and print its answer and its caveats."""
     flags = _parse(arguments)
 
-    from hfsbench.analysis.run_set import make_run_set
-    from hfsbench.analysis.sources import select
+    from hfsbench.analysis.sources import load_runs
     from hfsbench.cli.progress import TerminalProgress
     from hfsbench.cli.terminal import say
-    from hfsbench.records.reference_fronts import read_fronts
     from hfsbench.records.store import Tracking
     from hfsbench.records.sweep_folder import OUTPUTS, is_stage, latest_sweep
 
     folders = flags.folders or ([latest_sweep()] if flags.mlflow is None else [])
     tracking = Tracking(uri=flags.uri, experiment=flags.experiment or Tracking.experiment)
-    supplied = read_fronts(flags.reference) if flags.reference else []
-    selection = select(folders, flags.mlflow, tracking)
-    home = folders[0] if len(folders) == 1 and flags.mlflow is None else OUTPUTS
+    run_set = load_runs(folders, flags.mlflow, tracking, flags.indicator, flags.reference)
+    sweep = folders[0] if len(folders) == 1 and flags.mlflow is None else None
+    home = sweep or OUTPUTS
 
     from hfsbench.analysis.added.applying import add_files
+    from hfsbench.analysis.output.writer import write_report
     from hfsbench.analysis.print_names import Printer
-    from hfsbench.analysis.report import Options, compose
-    from hfsbench.analysis.writer import write_report
+    from hfsbench.analysis.report import ReportOptions, compose
 
-    names = ("control", "target", "drawn", "by")
-    chosen = {name: getattr(flags, name) for name in names if name in flags}
-    run_set = make_run_set(selection.runs, selection.notes, flags.indicator, supplied)
     add_files(run_set, flags.add, flags.best_known, flags.factors)
-    document = compose(run_set, Options(**chosen))
+    chosen = {name: getattr(flags, name) for name in ("target", "drawn") if name in flags}
+    document = compose(run_set, ReportOptions(flags.control, by=flags.by, **chosen))
     printed = Printer(document.print_names).document(document)
     say(printed.scope)
     for cost, (headline, *rest) in printed.answers.items():
@@ -54,13 +50,13 @@ def run(arguments: list[str]) -> int:
     if not flags.folders and is_stage(home):
         whole = home.parent / "report" / "report.html"
         say(f"Warning: This is only the stage '{home.name}'. Its experiment reports to {whole}")
-    with _feed_for(home if len(folders) == 1 and flags.mlflow is None else None) as feed:
+    with _feed_for(sweep) as feed:
         with TerminalProgress() as progress:
             out = flags.out or home / "report"
             page = write_report(document, out, partial(progress.show, "Drawing"))
         say(f"Report: {page}")
         if feed:
-            feed.add_report([home], page)
+            feed.add_report(home, page)
     return 0
 
 
@@ -91,7 +87,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         help="set a paper's table of results beside the runs; may be repeated")  # fmt: skip
     add("--best-known", type=user_path, metavar="FILE", help="your own references for the RPD")
     add("--factors", type=user_path, metavar="FILE", help="your own factors of the instances")
-    add("--by", action="append", default=unset, metavar="FACTOR[,FACTOR]",
+    add("--by", action="append", default=[], metavar="FACTOR[,FACTOR]",
         help="factors for ARPD tables and the ANOVA; default: all that vary")  # fmt: skip
     ranks = "what ranks fronts: hypervolume, igd_plus, epsilon, igd, coverage or spacing"
     add("--indicator", metavar="NAME", help=ranks)

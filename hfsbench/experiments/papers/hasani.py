@@ -3,17 +3,18 @@
 import csv
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from statistics import fmean, median_high
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from hfsbench.analysis.curves import Curves
-from hfsbench.analysis.document import Plot, Table
+from hfsbench.analysis.curves import Curves, quartiles
+from hfsbench.analysis.document import Column, Header, Plot, Rows, Table
+from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.analysis.style import Styles
-from hfsbench.analysis.tables import WHOLE, Rows
+from hfsbench.analysis.words import decimals
 from hfsbench.costs.weights import is_close
 from hfsbench.experiments.claims import (
     FAILS,
@@ -35,13 +36,11 @@ from hfsbench.experiments.evidence import (
     Evidence,
     Measure,
     cpu_time,
-    described,
     fitness,
     source,
     term,
     values,
 )
-from hfsbench.experiments.exhibits import Formats, two_places
 from hfsbench.records.folder import StoredRun
 
 _GA = "ga_hasani"
@@ -66,7 +65,7 @@ def _schedule(run: StoredRun) -> list[dict[str, str]]:
 
 
 def _cap(problem: ProblemRuns) -> float | None:
-    return described(problem)["cost_parameters"].get("makespan_cap")
+    return problem.any_record["cost_parameters"].get("makespan_cap")
 
 
 def _excess(evidence: Evidence, problem: ProblemRuns) -> float | None:
@@ -86,13 +85,13 @@ def _near_optimum(capped: bool, allowed: float, evidence: Evidence) -> Verdict:
     problems = [each for each in evidence.problems if (_cap(each) is not None) == capped]
     if {source(problem) for problem in problems} != set(_SMALL):
         return Verdict(INCONCLUSIVE, "It needs a feasible run on both problems.")
-    return on_each(problems, near)
+    return on_each(near, replace(evidence, problems=problems))
 
 
 def _capped_pairs(evidence: Evidence) -> list[tuple[ProblemRuns, ProblemRuns]]:
     """Pair each problem without a cap with the same one under a cap."""
-    free = {described(each)["fingerprint"]: each for each in evidence.problems if not _cap(each)}
-    capped = [(described(each)["fingerprint"], each) for each in evidence.problems if _cap(each)]
+    free = {each.any_record["fingerprint"]: each for each in evidence.problems if not _cap(each)}
+    capped = [(each.any_record["fingerprint"], each) for each in evidence.problems if _cap(each)]
     return [(free[content], problem) for content, problem in capped if content in free]
 
 
@@ -124,7 +123,7 @@ def _costs(evidence: Evidence, capped: bool) -> Table:
     for problem in evidence.problems:
         if _GA not in problem.attempts or (_cap(problem) is not None) != capped:
             continue
-        record, runs, proof = described(problem), problem.runs.get(_GA, []), evidence.proof(problem)
+        record, runs, proof = problem.any_record, problem.runs.get(_GA, []), evidence.proof(problem)
         share = f"{len(runs)} of {len(problem.attempts[_GA])}"
         limits = [_cap(problem), shares.get(problem)] if capped else []
         row = [record["instance"], record["jobs"], *limits, share]
@@ -139,23 +138,22 @@ def _costs(evidence: Evidence, capped: bool) -> Table:
             ]  # fmt: skip
         rows.append([*row, *figures])
     cap_titles = ["cap", "% of uncapped"] if capped else []
-    header = [
-        "problem", "jobs", *cap_titles, "feasible", "best", "mean",
-        "optimum", "D %", "makespan", "on new machines", "last gain", "CPU s",
-    ]  # fmt: skip
-    formats: Formats = dict.fromkeys(range(len(header)), WHOLE)
-    formats |= {header.index(each): two_places for each in ("D %", "on new machines", "CPU s")}
-    name, title = (
-        ("capped", "with a cap (its Table 10)")
-        if capped
-        else ("uncapped", "without a cap (its Table 9)")
-    )
-    return Table(
-        name, f"The GA {title}", header, rows,
+    whole = ["problem", "jobs", *cap_titles, "feasible", "best", "mean", "optimum"]
+    header: Header = [
+        *(Column(title, decimals(0)) for title in whole),
+        Column("D %", decimals(2)),
+        Column("makespan", decimals(0)),
+        Column("on new machines", decimals(2)),
+        Column("last gain", decimals(0)),
+        Column("CPU s", decimals(2)),
+    ]
+    note = (
         "The optimum is among first-in-first-out schedules. D and the makespan are the best run's. "
-        "The jobs on new machines and the generation of the last gain are means.",
-        formats=formats,
-    )  # fmt: skip
+        "The jobs on new machines and the generation of the last gain are means."
+    )
+    if capped:
+        return Table("capped", "The GA with a cap (its Table 10)", header, rows, note)
+    return Table("uncapped", "The GA without a cap (its Table 9)", header, rows, note)
 
 
 def _assignments(evidence: Evidence) -> Table:
@@ -174,11 +172,12 @@ def _by_generation(problems: list[ProblemRuns]) -> Figure:
     styles = Styles([_GA])
     figure, panels = styles.panels(len(problems))
     for axes, problem in zip(panels, problems, strict=True):
-        for run in problem.runs[_GA]:
-            alone = ProblemRuns(problem.name, {_GA: [run]})
+        for run, trace in zip(
+            problem.runs[_GA], Curves([problem]).traces[problem][_GA], strict=True
+        ):
             generations = np.arange(run.record["iterations"] + 1)
             efforts = (generations + 1.0) * run.record["parameters"]["population"]
-            _, costs, _ = Curves([alone]).quartiles(alone, _GA, "evaluations", efforts)
+            _, costs, _ = quartiles([trace], "evaluations", efforts)
             axes.step(generations, costs, where="post", color=styles.line(_GA)["color"], lw=0.7)
         axes.set(title=problem.name, xlabel="generation", xlim=(0, None))
         axes.ticklabel_format(axis="y", style="plain")

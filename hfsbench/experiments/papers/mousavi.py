@@ -1,32 +1,29 @@
 """Mousavi and Zandieh: the hybrid against a GA, by the metrics M1 to M4."""
 
-from collections import defaultdict
 from functools import lru_cache, partial
 from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from hfsbench.analysis.document import Plot, Table
-from hfsbench.analysis.front_plots import pareto
+from hfsbench.analysis.document import Column, Plot, Rows, Table, bold_best
+from hfsbench.analysis.figures.fronts import pareto
+from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.fronts import Fronts
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.analysis.style import Styles
-from hfsbench.analysis.tables import FOUR_PLACES, Rows
+from hfsbench.analysis.words import decimals
 from hfsbench.costs.metrics import METRICS, compute_metrics
 from hfsbench.costs.weights import is_close
 from hfsbench.experiments.claims import (
-    FAILS,
-    HOLDS,
-    INCONCLUSIVE,
     PAIRED_RULE,
     Claim,
-    Judgement,
     Paper,
     Verdict,
+    judgement,
     paired,
 )
-from hfsbench.experiments.evidence import Evidence, cpu_time, described, values
-from hfsbench.experiments.exhibits import spaced, two_places
+from hfsbench.experiments.evidence import Evidence, cpu_time, values
+from hfsbench.experiments.exhibits import spaced
+from hfsbench.records.record import grouped
 
 _ENTRIES = _HYBRID, _GENETIC = "hsa_ga_ls", "ga_mousavi"
 _PROBLEMS = 4 * 5 * 3  # sizes, due dates and weights
@@ -61,17 +58,11 @@ def _pairs(evidence: Evidence) -> dict[str, list[tuple[float, float]]]:
     return {m: [(each[_HYBRID][m], each[_GENETIC][m]) for each in means] for m in _MINIMISED}
 
 
-def _everywhere(has_exception: bool, evidence: Evidence) -> Judgement:
-    return (
-        FAILS if has_exception else HOLDS if len(evidence.problems) >= _PROBLEMS else INCONCLUSIVE
-    )
-
-
 def _better_everywhere(evidence: Evidence) -> Verdict:
     pairs, count = _pairs(evidence), len(evidence.problems)
     wins = {name: sum(a < b and not is_close(a, b) for a, b in own) for name, own in pairs.items()}
     told = ", ".join(f"{won} by {name}" for name, won in wins.items())
-    outcome = _everywhere(min(wins.values()) < count, evidence)
+    outcome = judgement(holds=count >= _PROBLEMS, fails=min(wins.values()) < count)
     return Verdict(outcome, f"Of {count} problems, better on {told}.")
 
 
@@ -79,34 +70,29 @@ def _balanced(evidence: Evidence) -> Verdict:
     angles = [mean_metrics(each)[entry]["M3"] for each in evidence.problems for entry in _ENTRIES]
     outside = sum(not 35 <= angle <= 55 for angle in angles)
     return Verdict(
-        _everywhere(outside > 0, evidence),
+        judgement(holds=len(evidence.problems) >= _PROBLEMS, fails=outside > 0),
         f"From {min(angles):.1f} to {max(angles):.1f}; {outside} of {len(angles)} lie outside.",
     )
 
 
 def _metrics_table(problems: list[ProblemRuns]) -> Table:
     rows: Rows = []
-    best = set()
-    for at, problem in enumerate(problems):
-        means = mean_metrics(problem)
-        rows.append([problem.name, *(means[entry][m] for entry in _ENTRIES for m in METRICS)])
-        for name in _MINIMISED:
-            pair = [means[entry][name] for entry in _ENTRIES]
-            sides = [side for side in (0, 1) if is_close(pair[side], min(pair))]
-            best |= {(at, 1 + side * len(METRICS) + METRICS.index(name)) for side in sides}
-    return Table(
-        "metrics", "M1 to M4 (its Tables 1 to 3)",
-        ["problem", *(f"{entry} {name}" for entry in _ENTRIES for name in METRICS)], rows,
+    for problem in problems:
+        pairs = {m: [mean_metrics(problem)[entry][m] for entry in _ENTRIES] for m in METRICS}
+        marked = (bold_best(pair) if m in _MINIMISED else pair for m, pair in pairs.items())
+        hybrid, genetic = zip(*marked, strict=True)
+        rows.append([problem.name, *hybrid, *genetic])
+    places = {"M1": 4, "M2": 2, "M3": 2, "M4": 4}
+    columns = (Column(f"{entry} {m}", decimals(places[m])) for entry in _ENTRIES for m in METRICS)
+    note = (
         "Means over seeds, at the point of each run's front with the least M1, against the lowest "
-        "values that the two algorithms saw.",
-        best=best, formats={c: FOUR_PLACES if c % 4 < 2 else two_places for c in range(1, 9)},
-    )  # fmt: skip
+        "values that the two algorithms saw."
+    )
+    return Table("metrics", "M1 to M4 (its Tables 1 to 3)", ["problem", *columns], rows, note)
 
 
 def _by_size(styles: Styles, problems: list[ProblemRuns]) -> Figure:
-    sizes = defaultdict(list)
-    for problem in problems:
-        sizes["{jobs}×{stages}".format_map(described(problem))].append(problem)
+    sizes = grouped(("{jobs}×{stages}".format_map(each.any_record), each) for each in problems)
 
     def mean(problem: ProblemRuns, entry: str, name: str) -> float:
         if name in METRICS:
@@ -120,7 +106,7 @@ def _by_size(styles: Styles, problems: list[ProblemRuns]) -> Figure:
             axes.plot(list(sizes), means, **styles.line(entry))
         axes.set_title(name)
         axes.grid()
-    figure.supxlabel("jobs × stages", size=8)
+    figure.supxlabel("jobs × stages")
     return figure
 
 

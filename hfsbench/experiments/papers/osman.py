@@ -3,28 +3,27 @@
 from functools import partial
 from statistics import fmean
 
-from hfsbench.analysis.document import Table
+from hfsbench.analysis.document import Column, Header, Rows, Table, bold_best
 from hfsbench.analysis.ranking import ranks
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.analysis.significance import ALPHA, friedman, holm, wilcoxon
-from hfsbench.analysis.tables import Rows
-from hfsbench.analysis.words import probability, series
+from hfsbench.analysis.significance import ALPHA, friedman, wilcoxon
+from hfsbench.analysis.words import decimals, probability, series
 from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
-    INCONCLUSIVE,
     PAIRED_RULE,
     SIZE_RULE,
     Claim,
     Paper,
     Verdict,
     about,
+    corrected,
     estimate,
-    least,
+    judgement,
+    least_mean,
     paired,
 )
-from hfsbench.experiments.evidence import Evidence, term, values
-from hfsbench.experiments.exhibits import Formats, two_places
+from hfsbench.experiments.evidence import Evidence, fitness, term, values
 
 _ENTRIES = ("ga", "pso", "ma", "abc", "woa")
 _RIVALS = ("ga", "pso", "ma", "woa")
@@ -43,11 +42,11 @@ def _mostly_first(evidence: Evidence) -> Verdict:
     problems = evidence.problems
     rows = [ranks([each.means[entry] for entry in ("abc", *_RIVALS)]) for each in problems]
     first = sum(row[0] == min(row) for row in rows)
-    verdicts = [least("abc", {e: each.fitness[e] for e in _ENTRIES}) for each in problems]
+    verdicts = [least_mean("abc", _ENTRIES, fitness, each) for each in problems]
     won, beaten = (sum(v.outcome == outcome for v in verdicts) for outcome in (HOLDS, FAILS))
     needed = _FIRSTS * len(problems)
     return Verdict(
-        HOLDS if won >= needed else FAILS if len(problems) - beaten < needed else INCONCLUSIVE,
+        judgement(holds=won >= needed, fails=len(problems) - beaten < needed),
         f"First on {first} of {len(problems)}, significantly on {won}; significantly beaten on "
         f"{beaten}.",
     )
@@ -77,13 +76,8 @@ def _below_rivals(objective: str, claimed: float, evidence: Evidence) -> Verdict
 
     # One weak rival can make the mean, while ABC loses to the others.
     beaten_in_paper = [rival for rival in _RIVALS if _PAPERS_LEADS[objective][rival] > 0]
-    tests = [wilcoxon(leads[rival]) for rival in beaten_in_paper]
-    ahead = [
-        rival
-        for rival, test, p in zip(beaten_in_paper, tests, holm([t.p for t in tests]), strict=True)
-        if p < ALPHA and test.effect > 0
-    ]
-    if ahead:
+    tests = corrected({rival: wilcoxon(leads[rival]) for rival in beaten_in_paper})
+    if ahead := [rival for rival, test in tests.items() if test.p < ALPHA and test.effect > 0]:
         return Verdict(FAILS, f"{reason} Unlike in the paper, ABC is behind {series(ahead)}.")
     return Verdict(about(measured, claimed), reason)
 
@@ -102,44 +96,52 @@ def _by_rival(problems: list[ProblemRuns]) -> Table:
             interval = [low, high] if len(leads) > 1 else [None, None]
             ahead = f"{sum(lead > 0 for lead in leads)} of {len(leads)}"
             rows.append([objective, rival, in_paper[rival], mean, *interval, ahead])
-    return Table(
-        "rivals", "ABC's lead over each rival",
-        ["objective", "rival", "paper %", "ours %", "95% from", "to", "ABC ahead on"], rows,
+    figures = (Column(title, decimals(2)) for title in ("paper %", "ours %", "95% from", "to"))
+    header: Header = ["objective", "rival", *figures, "ABC ahead on"]
+    note = (
         "The mean over problems of (rival − ABC) ÷ ABC: below 0, ABC is behind. The paper's "
-        "figures are worked out from its Table 3.",
-        keys=2, formats=dict.fromkeys(range(2, 6), two_places),
-    )  # fmt: skip
+        "figures are worked out from its Table 3."
+    )
+    return Table("rivals", "ABC's lead over each rival", header, rows, note, keys=2)
+
+
+def _means_and_ranks(problems: list[ProblemRuns], entries: list[str]) -> list[Table]:
+    means = {each.name: [each.means[entry] for entry in entries] for each in problems}
+    ranked = {name: ranks(row) for name, row in means.items()}
+    mean_rows: Rows = [[name, *bold_best(row)] for name, row in means.items()]
+    rank_rows: Rows = [[name, *bold_best(row)] for name, row in ranked.items()]
+    rank_rows.append(["mean", *map(fmean, zip(*ranked.values(), strict=True))])
+    note = ""
+    if len(entries) > 2 and len(problems) > 1:
+        test = friedman(list(means.values()))
+        note = f"Friedman's χ² is {test.statistic:.4f}, p = {probability(test.p)}."
+    header: Header = ["problem", *(Column(entry, decimals(2)) for entry in entries)]
+    return [
+        Table("means", "Mean fitness (its Table 1)", ["problem", *entries], mean_rows),
+        Table(
+            "places", "Ranks among the paper's algorithms (its Table 2)", header, rank_rows, note
+        ),
+    ]
+
+
+def _objectives(problems: list[ProblemRuns], entries: list[str]) -> Table:
+    rows: Rows = [
+        [each.name, f"{word} {name}", *(float(f(values(each, e, term(name)))) for e in entries)]
+        for each in problems
+        for name in ("makespan", "energy")
+        for word, f in (("mean", fmean), ("least", min))
+    ]
+    header: Header = ["problem", "indicator", *(Column(entry, decimals(2)) for entry in entries)]
+    title = "Makespan and energy (its Table 3)"
+    return Table("objectives", title, header, rows, "In minutes and kWh.", keys=2)
 
 
 def _exhibits(evidence: Evidence) -> list[Table]:
     entries = [entry for entry in _ENTRIES if entry in evidence.entries]
     if not entries or not (problems := evidence.having(entries)):
         return []
-    means = [[problem.means[entry] for entry in entries] for problem in problems]
-    ranked = [ranks(row) for row in means]
-    best = {(r, c + 1) for r, row in enumerate(ranked) for c, v in enumerate(row) if v == min(row)}
-    names, header, note = [each.name for each in problems], ["problem", *entries], ""
-    if len(entries) > 2 and len(problems) > 1:
-        test = friedman(means)
-        note = f"Friedman's χ² is {test.statistic:.4f}, p = {probability(test.p)}."
-    places: Rows = [[name, *row] for name, row in zip(names, ranked, strict=True)]
-    places.append(["mean", *(fmean(column) for column in zip(*ranked, strict=True))])
-    objectives: Rows = [
-        [each.name, f"{word} {name}", *(float(f(values(each, e, term(name)))) for e in entries)]
-        for each in problems
-        for name in ("makespan", "energy")
-        for word, f in (("mean", fmean), ("least", min))
-    ]
-    formats: Formats = dict.fromkeys(range(1, len(entries) + 2), two_places)
-    return [
-        *([_by_rival(problems)] if len(entries) == len(_ENTRIES) else []),
-        Table("means", "Mean fitness (its Table 1)", header,
-              [[name, *row] for name, row in zip(names, means, strict=True)], best=best),
-        Table("places", "Ranks among the paper's algorithms (its Table 2)", header, places, note,
-              best=best, formats=formats),
-        Table("objectives", "Makespan and energy (its Table 3)", ["problem", "indicator", *entries],
-              objectives, "In minutes and kWh.", keys=2, formats=formats),
-    ]  # fmt: skip
+    leads = [_by_rival(problems)] if len(entries) == len(_ENTRIES) else []
+    return [*leads, *_means_and_ranks(problems, entries), _objectives(problems, entries)]
 
 
 _LEAD_RULE = (

@@ -1,18 +1,22 @@
 """Journal of Advanced Research Design 132(1), 2025. The tuning's section has its L9."""
 
+from functools import partial
 from statistics import median, pstdev, stdev
 
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.experiments.claims import LEAST_RULE, Claim, Paper, Verdict, least, on_each
-from hfsbench.experiments.evidence import Evidence
+from hfsbench.experiments.claims import (
+    LEAST_RULE,
+    Claim,
+    Paper,
+    Verdict,
+    least,
+    least_mean,
+    on_each,
+)
+from hfsbench.experiments.evidence import fitness
 
 _ENTRIES = ("tpso", "pso", "aoa", "sca")
-
-
-def _best_mean(evidence: Evidence) -> Verdict:
-    return on_each(
-        evidence.problems, lambda each: least("tpso", {e: each.fitness[e] for e in _ENTRIES})
-    )
+_best_mean = partial(on_each, partial(least_mean, "tpso", _ENTRIES, fitness))
 
 
 def _least_spread(problem: ProblemRuns) -> Verdict:
@@ -37,7 +41,7 @@ PAPER = Paper(
             "SCA has the least SD",
             f"{LEAST_RULE} The samples are the runs' distances from their median, and five runs "
             "are too few for those to differ significantly.",
-            lambda evidence: on_each(evidence.problems, _least_spread),
+            partial(on_each, _least_spread),
         ),
     ],
     caveats=[

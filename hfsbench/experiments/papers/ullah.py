@@ -1,24 +1,13 @@
 """Ullah, Rashid and Mu'tasim (2023). Its one table of results is the one that all reports have."""
 
-from hfsbench.experiments.claims import LEAST_RULE, Claim, Paper, Verdict, least, on_each
-from hfsbench.experiments.evidence import Evidence, cpu_time, fitness, values
+from functools import partial
+
+from hfsbench.experiments.claims import LEAST_RULE, Claim, Paper, least_mean, on_each
+from hfsbench.experiments.evidence import cpu_time, fitness
 
 _ENTRIES = ("pso", "ga", "aco")
-
-
-def _best_mean(evidence: Evidence) -> Verdict:
-    return on_each(
-        evidence.problems,
-        lambda each: least("aco", {e: values(each, e, fitness) for e in _ENTRIES}),
-    )
-
-
-def _slowest(evidence: Evidence) -> Verdict:
-    return on_each(
-        evidence.problems,
-        lambda each: least("pso", {e: values(each, e, cpu_time) for e in _ENTRIES}, sign=-1),
-    )
-
+_best_mean = partial(on_each, partial(least_mean, "aco", _ENTRIES, fitness))
+_slowest = partial(on_each, partial(least_mean, "pso", _ENTRIES, cpu_time, sign=-1))
 
 PAPER = Paper(
     "chfs",

@@ -87,10 +87,10 @@ class Feed:
         if folder and (error := self._ask(partial(Logger.log_study, folder=folder))):
             self._fail(error)
 
-    def add_report(self, folders: list[Path], report: Path) -> None:
-        """Give a report to the summaries of these sweeps."""
+    def add_report(self, folder: Path, report: Path) -> None:
+        """Give a report to the summary of a sweep."""
         self._drain()
-        if error := self._ask(partial(Logger.add_report, folders=folders, report=report)):
+        if error := self._ask(partial(Logger.add_report, folder=folder, report=report)):
             self._fail(error)
 
     def _drain(self, show: Callable[[int], None] = lambda left: None) -> None:

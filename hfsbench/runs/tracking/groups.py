@@ -109,4 +109,4 @@ def _score(indicator: Indicator, run: StoredRun) -> float:
     if not run.record.get("seeks_front"):
         return run.record["fitness"]
     value = value_of(run.record, indicator)
-    return math.inf if value is None else indicator.score(value)
+    return math.inf if value is None else indicator.sign * value

@@ -127,18 +127,15 @@ class Logger:
         heartbeat(SLOW_STEP)
         self._reply.page = publish_study(mirror, study)
 
-    def add_report(self, folders: list[Path], report: Path) -> None:
-        """Give a report to the summaries of these sweeps, if MLflow has them."""
+    def add_report(self, folder: Path, report: Path) -> None:
+        """Give a report to the summary of a sweep, if MLflow has one."""
         mirror = self._mirror
-        if not find_experiment(mirror.client, self._tracking.experiment + SUMMARIES):
-            return
-        for folder in folders:
-            if runs := _whole_sweep(folder, []):
-                heartbeat(SLOW_STEP)
-                summary = SweepSummary(mirror, folder, runs)
-                if summary.is_in_mlflow:
-                    summary.describe(report)
-                    self._reply.written += 1
+        has_summaries = find_experiment(mirror.client, self._tracking.experiment + SUMMARIES)
+        if has_summaries and (runs := _whole_sweep(folder, [])):
+            heartbeat(SLOW_STEP)
+            summary = SweepSummary(mirror, folder, runs)
+            if summary.is_in_mlflow:
+                summary.describe(report)
 
     def _write(
         self, write: Callable[[MlflowRun], bool], described: MlflowRun, subject: object

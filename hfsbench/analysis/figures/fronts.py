@@ -1,6 +1,7 @@
 """Merged fronts, attainment curves and pairwise panels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -9,43 +10,69 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from hfsbench.analysis.document import Plot
+from hfsbench.analysis.figures.style import Styles, fold, pages
 from hfsbench.analysis.fronts import Fronts, attainment
-from hfsbench.analysis.style import Styles, fold, heading
+from hfsbench.analysis.names import file_stems
 from hfsbench.records.indicators import thinned
 from hfsbench.shop.arrays import Floats
 
 _MOST_DOTS = 1_200  # in a panel
 _MOST_BANDS = 5  # more would hide each other
 _MARKERS = 6  # on a curve
+_MERGED = "Each algorithm's non-dominated points over all its seeds."
+_ATTAINMENT = (
+    "Half of an algorithm's runs reach or beat each point of its line. With up to five "
+    "algorithms, a band spans what a quarter and three quarters of the runs reach."
+)
+_PAIRS = (
+    "Dots are an even sample of each algorithm's non-dominated points over all its seeds. Half of "
+    "its runs reach or beat each point of its line, in the panel's two objectives."
+)
+
+
+def front_plots(styles: Styles, drawn: Sequence[Fronts]) -> Iterator[Plot]:
+    """Yield the figures of some problems' fronts, which have the same objectives."""
+    if drawn and len(drawn[0].names) > 2:
+        for stem, fronts in file_stems(drawn, lambda fronts: fronts.problem.name):
+            title = f"The fronts of {fronts.problem.name}, by pairs of objectives"
+            yield Plot(f"pairs_{stem}", title, partial(_pairwise_panels, styles, fronts), _PAIRS)
+        return
+    for number, page in pages(drawn):
+        if page[0].problem.indicator:
+            draw = partial(_attainment_curves, styles, page)
+            yield Plot(f"attainment_{number}", "Attainment curves", draw, _ATTAINMENT)
+        yield Plot(f"fronts_{number}", "Pareto fronts", partial(pareto, styles, page), _MERGED)
 
 
 def pareto(styles: Styles, page: Sequence[Fronts]) -> Figure:
     """Draw each entry's merged front in two objectives, in a panel for each problem."""
-    figure, panels = styles.panels(len(page), _entries(page), height=2.45)
+    figure, panels = _panels(styles, page)
     for axes, fronts in zip(panels, page, strict=True):
         for entry, points in fronts.merged.items():
             every = len(points) // 25 + 1
             axes.plot(*points.T, drawstyle="steps-post", markevery=every, **styles.line(entry))
         _frame(axes, fronts, (0, 1), np.vstack(list(fronts.merged.values())))
-        axes.set_title(heading(styles.printed(fronts.problem.name), len(page)))
     return figure
 
 
-def attainment_curves(styles: Styles, page: Sequence[Fronts]) -> Figure:
-    """Draw each entry's median attainment curve and its quartiles, in a panel for each problem."""
-    figure, panels = styles.panels(len(page), _entries(page), height=2.45)
+def _attainment_curves(styles: Styles, page: Sequence[Fronts]) -> Figure:
+    figure, panels = _panels(styles, page)
     for axes, fronts in zip(panels, page, strict=True):
-        _frame(axes, fronts, (0, 1), _all_points(fronts))
+        _frame(axes, fronts, (0, 1), fronts.points)
         _curves(axes, styles, fronts, (0, 1), has_bands=len(fronts.by_entry) <= _MOST_BANDS)
-        axes.set_title(heading(styles.printed(fronts.problem.name), len(page)))
     return figure
 
 
-def pairwise_panels(styles: Styles, fronts: Fronts) -> Figure:
+def _panels(styles: Styles, page: Sequence[Fronts]) -> tuple[Figure, list[Axes]]:
+    problems = [fronts.problem for fronts in page]
+    return styles.problem_panels(problems, (fronts.by_entry for fronts in page), height=2.45)
+
+
+def _pairwise_panels(styles: Styles, fronts: Fronts) -> Figure:
     """Draw a panel for each pair of objectives, with the merged fronts and the median curves."""
     side = len(fronts.names) - 1
-    figure, panels = styles.panels(side**2, _entries([fronts]), min(2.6, 6.6 / side), side)
-    every = _all_points(fronts)
+    figure, panels = styles.panels(side**2, list(fronts.by_entry), min(2.6, 6.6 / side), side)
     unused = dict(enumerate(panels))
     for across, up in combinations(range(side + 1), 2):
         axes = unused.pop((up - 1) * side + across)
@@ -53,21 +80,13 @@ def pairwise_panels(styles: Styles, fronts: Fronts) -> Figure:
             dots = thinned(points, _MOST_DOTS // len(fronts.merged) + 2)[:, [across, up]]
             colour = styles.line(entry)["color"]
             axes.plot(*dots.T, ".", color=colour, alpha=0.35, markersize=3, markeredgewidth=0)
-        _frame(axes, fronts, (across, up), every)
+        _frame(axes, fronts, (across, up), fronts.points)
         _curves(axes, styles, fronts, (across, up), has_bands=False)
         axes.label_outer()
     for axes in unused.values():
         axes.remove()
     figure.align_labels()
     return figure
-
-
-def _entries(page: Sequence[Fronts]) -> list[str]:
-    return list(dict.fromkeys(entry for fronts in page for entry in fronts.by_entry))
-
-
-def _all_points(fronts: Fronts) -> Floats:
-    return np.vstack([front for own in fronts.by_entry.values() for front in own])
 
 
 def _frame(axes: Axes, fronts: Fronts, pair: tuple[int, int], points: Floats) -> None:

@@ -1,13 +1,12 @@
-"""A table as CSV, Markdown and LaTeX. Names from users' files stay text in each."""
+"""A table as LaTeX, and the report as a document that takes in its tables and figures."""
 
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
-from hfsbench.analysis.document import Cell, Table
-from hfsbench.analysis.words import digits
-from hfsbench.tables.writing import csv_text, no_formula
+from hfsbench.analysis.document import Document, Plot, Table
+from hfsbench.analysis.output.formats import cells, one_line, text_columns
 
 _ROWS_A_PAGE = 44
 # How many digits fit across the text of LaTeX's article class, in each size of type.
@@ -25,58 +24,47 @@ _LATEX = {
 }  # fmt: skip
 _PLAIN_LETTERS = "ßæÆøØłŁœŒı"
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_PREAMBLE = r"""% Compile this in its own folder: pdflatex report.tex
+\documentclass{article}
+\usepackage[margin=1in]{geometry}
+\usepackage{booktabs,graphicx}
+\renewcommand{\topfraction}{1}\renewcommand{\textfraction}{0}
+\setcounter{topnumber}{6}\setcounter{totalnumber}{6}\setlength{\belowcaptionskip}{4pt}
+\sloppy
+\begin{document}"""
+_MOST_FLOATS = 12  # between two page breaks, since LaTeX holds only so many that wait
 
 
-def cells(table: Table) -> list[list[str]]:
-    """Write every cell as a reader sees it. A column of whole numbers gets no decimals."""
-    columns = []
-    for at, column in enumerate(zip(*table.rows, strict=True)):
-        whole = all(value.is_integer() for value in column if isinstance(value, float))
-        write = table.formats.get(at, "{:.0f}".format if whole else digits)
-        columns.append(
-            ["–" if v is None else write(v) if isinstance(v, float) else _line(v) for v in column]
-        )
-    return [list(row) for row in zip(*columns, strict=True)]
-
-
-def text_columns(table: Table) -> list[bool]:
-    """Tell which columns hold text, and so align to the left."""
-    return [any(isinstance(row[at], str) for row in table.rows) for at in range(len(table.header))]
-
-
-def as_csv(table: Table) -> str:
-    """Write unrounded values. Text that a spreadsheet would run starts with an apostrophe."""
-
-    def safe(value: Cell) -> Cell:
-        return no_formula(value) if isinstance(value, str) else value
-
-    return csv_text(map(safe, row) for row in (table.full_header, *table.rows))
-
-
-def as_markdown(table: Table) -> str:
-    """Write a pipe table under its title."""
-
-    def escape(text: str) -> str:
-        return re.sub(r"[\\`*\[\]<>|$~&]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", _line(text))
-
-    rule = [":--" if is_text else "--:" for is_text in text_columns(table)]
-    body = [
-        [f"**{escape(c)}**" if (r, at) in table.best else escape(c) for at, c in enumerate(row)]
-        for r, row in enumerate(cells(table))
-    ]
-    lines = [f"| {' | '.join(row)} |" for row in (map(escape, table.full_header), rule, *body)]
-    return "\n".join([f"**{escape(table.title)}.** {escape(table.note)}".strip(), "", *lines, ""])
+def as_latex_report(document: Document, drawn: Container[str]) -> str:
+    """Write the answer, the caveats and each section. ``drawn`` names the figures that exist."""
+    lines = [_PREAMBLE, rf"\section*{{{latex(document.title)}}}", latex(document.scope)]
+    for cost, sentences in document.answers.items():
+        lines += ["", latex(" ".join([*sentences, f"Cost model: {cost}."]))]
+    if document.caveats:
+        items = (rf"\item {latex(caveat)}" for caveat in document.caveats)
+        lines += [r"\begin{itemize}", *items, r"\end{itemize}"]
+    for section in document.sections:
+        lines += ["", rf"\clearpage\section{{{latex(section.title)}}}"]
+        for count, part in enumerate(section.parts, 1):
+            if isinstance(part, str):
+                lines += [latex(part), ""]
+            elif isinstance(part, Table):
+                lines.append(rf"\input{{tables/{part.name}.tex}}")
+            elif part.name in drawn:
+                lines += _figure(part)
+            if count % _MOST_FLOATS == 0:
+                lines.append(r"\clearpage")
+    return "\n".join([*lines, r"\end{document}", ""])
 
 
 def as_latex(table: Table) -> str:
     """Write floats that need booktabs alone. A table too long or too wide is continued."""
     shown, is_text = cells(table), text_columns(table)
+    titles = [column.title for column in table.columns]
+    sides = ["l" if each else "r" for each in is_text]
     widths = [
-        min(
-            _LONGEST_CELL,
-            max(_length(text) for text in (*_folded(title), *(row[at] for row in shown))),
-        )
-        for at, title in enumerate(table.header)
+        min(_LONGEST_CELL, max(map(_length, [*_folded(title), *(row[at] for row in shown)])))
+        for at, title in enumerate(titles)
     ]
     for heading, span in table.spans():
         needed = max(map(_length, _folded(heading, len(span))))
@@ -85,14 +73,12 @@ def as_latex(table: Table) -> str:
     widest = max(sum(widths[at] + 1.5 for at in group) for group in groups)
     size = next((size for size, room in _WIDTHS.items() if widest <= room), r"\scriptsize")
     overhangs = widest > max(_WIDTHS.values())
-    per_page = _ROWS_A_PAGE // max(
-        (_length(text) // _LONGEST_CELL + 1 for row in shown for text in row), default=1
-    )
+    longest = max((_length(text) for row in shown for text in row), default=0)
+    per_page = _ROWS_A_PAGE // (longest // _LONGEST_CELL + 1) or 1
     padding = 6 if widest + 1.5 * max(map(len, groups)) <= min(_WIDTHS.values()) else 3
     lines = [r"% Needs \usepackage{booktabs}"]
-    pages = [(g, top) for g in groups for top in range(0, len(shown) or 1, per_page or 1)]
+    pages = [(g, top) for g in groups for top in range(0, len(shown) or 1, per_page)]
     for page, (group, top) in enumerate(pages):
-        kinds = (_side(is_text[at]) for at in group)
         caption = f"{table.title}, continued." if page else f"{table.title}. {table.note}"
         if page % 10 == 9:
             lines.append(r"\clearpage")  # LaTeX holds only so many waiting floats
@@ -106,13 +92,13 @@ def as_latex(table: Table) -> str:
         if overhangs:
             lines.append(r"\centerline{%")
         lines += [
-            rf"\begin{{tabular}}{{{''.join(kinds)}}}",
+            rf"\begin{{tabular}}{{{''.join(sides[at] for at in group)}}}",
             r"\toprule",
             *_group_headings(table, group),
-            " & ".join(_heading(table.header[at], _side(is_text[at])) for at in group) + r" \\",
+            " & ".join(_heading(titles[at], sides[at]) for at in group) + r" \\",
             r"\midrule",
         ]
-        for r, row in enumerate(shown[top : top + (per_page or 1)], top):
+        for r, row in enumerate(shown[top : top + per_page], top):
             if r > top and row[0].startswith("average"):
                 lines.append(r"\midrule")
             elif table.keys > 1 and r > top and row[0] != shown[r - 1][0]:
@@ -129,7 +115,7 @@ def as_latex(table: Table) -> str:
 
 def latex(text: str) -> str:
     """Escape text. A letter that pdfLaTeX cannot set appears as its code point."""
-    text = unicodedata.normalize("NFC", _line(text))
+    text = unicodedata.normalize("NFC", one_line(text))
     return "".join(map(_letter, re.sub("-(?=-)", "-\0", text))).replace("\0", "{}")
 
 
@@ -140,10 +126,9 @@ def _letter(letter: str) -> str:
     is_accented = parts[0].isascii() and len(parts) == 2 and parts[1] in _ACCENTS
     if letter in _PLAIN_LETTERS or (is_accented and letter < "\u017f"):
         return letter
-    if letter in "ΓΔΘΛΞΠΣΦΨΩ":
-        return f"$\\{unicodedata.name(letter).split()[-1].title().replace('Lamda', 'Lambda')}$"
-    if "α" <= letter <= "ω" and letter != "ς":
-        return f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
+    if letter in "ΓΔΘΛΞΠΣΦΨΩ" or ("α" <= letter <= "ω" and letter != "ς"):
+        name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+        return f"$\\{name.title() if letter.isupper() else name.lower()}$"
     return f"{{[}}U+{ord(letter):04X}{{]}}"
 
 
@@ -179,10 +164,6 @@ def _group_headings(table: Table, columns: list[int]) -> list[str]:
     return [" & ".join(headings) + r" \\", "".join(rules)] if rules else []
 
 
-def _side(is_text: bool) -> str:
-    return "l" if is_text else "r"
-
-
 def _length(text: str) -> int:
     """Estimate the width of a text, in digits."""
     return sum(10 if "U+" in _letter(c) else 2 if c in "%&@MWm#" else 1 for c in text)
@@ -204,6 +185,11 @@ def _column_groups(table: Table, widths: list[int]) -> Iterator[list[int]]:
     yield group
 
 
-def _line(value: object) -> str:
-    text = str(value)
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+def _figure(plot: Plot) -> list[str]:
+    size = r"width=\linewidth,height=0.85\textheight,keepaspectratio"
+    return [
+        r"\begin{figure}[!htbp]\centering",
+        rf"\includegraphics[{size}]{{figures/{plot.name}.pdf}}",
+        rf"\caption{{{latex(f'{plot.title}. {plot.note}'.strip())}}}\label{{fig:{plot.name}}}",
+        r"\end{figure}",
+    ]

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from hfsbench.analysis.intervals import Interval
-from hfsbench.analysis.style import Styles, fold, heading
+from hfsbench.analysis.averages import Interval
+from hfsbench.analysis.figures.style import Styles, fold, heading
 from hfsbench.shop.arrays import Floats
 
 Line = Mapping[str, Interval]  # by the name of a level
 _MOST_DOTS = 2_000
-_PLAIN_LINES = Styles(map(str, range(20)))
+_PLAIN = Styles(map(str, range(20)))  # for lines that stand for no entry
 
 
 def means_plot(styles: Styles, intervals: Mapping[str, Interval], axis: str) -> Figure:
@@ -23,10 +23,8 @@ def means_plot(styles: Styles, intervals: Mapping[str, Interval], axis: str) -> 
     for row, (entry, (mean, margin)) in enumerate(intervals.items()):
         look: dict[str, Any] = styles.line(entry) | {"linestyle": "none"}
         axes.errorbar(mean, row, xerr=margin, capsize=3, **look)
-    axes.set_yticks(range(len(intervals)), [styles.names[entry] for entry in intervals])
-    axes.set(ylim=(len(intervals) - 0.4, -0.6), xlabel=axis)
-    axes.tick_params(axis="y", length=0)
-    axes.grid(axis="x")
+    styles.name_rows(axes, list(intervals))
+    axes.set_xlabel(axis)
     return figure
 
 
@@ -38,38 +36,40 @@ def means_by_level(styles: Styles, lines: Mapping[str, Line], factor: str, axis:
     return figure
 
 
-def main_effects(styles: Styles, lines: Mapping[str, Line], axis: str) -> Figure:
+def main_effects(lines: Mapping[str, Line], axis: str) -> Figure:
     """Draw the mean at each level, in a panel for each parameter."""
-    figure, panels = styles.panels(len(lines), height=1.9)
+    figure, panels = _PLAIN.panels(len(lines), height=1.9)
     for axes, (parameter, line) in zip(panels, lines.items(), strict=True):
         axes.sharey(panels[0])
         _lines(axes, [(line, _plain(0))], width=30)
         axes.set_xlabel(heading(parameter, len(lines)))
-    figure.supylabel(axis, size=8)
+    figure.supylabel(axis)
     return figure
 
 
-def interactions(
-    styles: Styles, pairs: Mapping[tuple[str, str], Mapping[str, Line]], axis: str
-) -> Figure:
+def interactions(pairs: Mapping[tuple[str, str], Mapping[str, Line]], axis: str) -> Figure:
     """Draw a panel for each pair of parameters, with a line for each level of the second."""
-    figure, panels = styles.panels(len(pairs), height=2.2)
+    figure, panels = _PLAIN.panels(len(pairs), height=2.2)
     for axes, ((across, other), lines) in zip(panels, pairs.items(), strict=True):
         axes.sharey(panels[0])
         looks = [_plain(at) | {"label": level} for at, level in enumerate(lines)]
         _lines(axes, list(zip(lines.values(), looks, strict=True)), width=30)
         axes.set_xlabel(heading(across, len(pairs)))
         axes.legend(
-            title=heading(other, len(pairs)), loc="lower center", bbox_to_anchor=(0.5, 1),
-            ncols=2, borderaxespad=0, columnspacing=1,
-        )  # fmt: skip
-    figure.supylabel(axis, size=8)
+            title=heading(other, len(pairs)),
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            ncols=2,
+            borderaxespad=0,
+            columnspacing=1,
+        )
+    figure.supylabel(axis)
     return figure
 
 
-def residual_plots(styles: Styles, values: Floats, residuals: Floats) -> Figure:
+def residual_plots(values: Floats, residuals: Floats) -> Figure:
     """Draw the residuals against normal quantiles, and against the fitted values."""
-    figure, (normal, fitted) = styles.panels(2, height=1.9)
+    figure, (normal, fitted) = _PLAIN.panels(2, height=1.9)
     count = len(residuals)
     kept = np.linspace(0, count - 1, min(count, _MOST_DOTS)).round().astype(int)
     shown, quantiles = np.argsort(residuals)[kept], ndtri((kept + 0.5) / count)
@@ -84,7 +84,7 @@ def residual_plots(styles: Styles, values: Floats, residuals: Floats) -> Figure:
 
 
 def _plain(number: int) -> dict[str, Any]:
-    return _PLAIN_LINES.line(str(number % 20))
+    return _PLAIN.line(str(number % 20))
 
 
 def _lines(axes: Axes, lines: Sequence[tuple[Line, dict[str, Any]]], width: int) -> None:

@@ -1,13 +1,29 @@
 """The critical-difference diagram. Its bars come from the report's own pairwise tests."""
 
+from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 from matplotlib.figure import Figure
 
 from hfsbench.analysis.comparison_tests import TestedComparison
-from hfsbench.analysis.style import WIDTH, Styles
+from hfsbench.analysis.document import Plot
+from hfsbench.analysis.figures.style import WIDTH, Styles
 
 _ROW, _BAR_ROW = 0.19, 0.1  # inches
+
+
+def critical_difference(styles: Styles, tested: TestedComparison) -> Iterator[Plot]:
+    """Yield the diagram, if any pair was tested."""
+    if tested.pairwise_tests:
+        tests = "Wilcoxon" if tested.over_instances else "Mann–Whitney"
+        whom = "from the control" if tested.control else "apart"
+        note = (
+            f"A bar joins, by its dots, algorithms that the Holm-corrected {tests} tests cannot "
+            f"tell {whom}."
+        )
+        draw = partial(rank_diagram, styles, tested)
+        yield Plot("critical_difference", "Critical-difference diagram", draw, note)
 
 
 def bars(tested: TestedComparison) -> list[list[str]]:

@@ -10,12 +10,12 @@ from typing import Any
 
 import matplotlib.style
 
-from hfsbench.analysis import formats
-from hfsbench.analysis.document import Document, Plot, Table
-from hfsbench.analysis.latex_report import as_latex_report
-from hfsbench.analysis.page import Image, as_page
+from hfsbench.analysis.document import Document, Plot
+from hfsbench.analysis.figures.style import SETTINGS
+from hfsbench.analysis.output import formats
+from hfsbench.analysis.output.latex import as_latex, as_latex_report
+from hfsbench.analysis.output.page import Image, as_page
 from hfsbench.analysis.print_names import Printer
-from hfsbench.analysis.style import SETTINGS
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.files import write_text
 from hfsbench.records.reference_fronts import FILE
@@ -29,29 +29,26 @@ def write_report(
     document: Document, folder: Path, progress: Callable[[int, int], None] | None = None
 ) -> Path:
     """Write every file, and return the page. ``progress`` gets the figures done and their total."""
-    data = {p.name: p for each in document.sections for p in each.parts if isinstance(p, Table)}
+    unprinted = {table.name: table for table in document.tables}
     document = Printer(document.print_names).document(document)
-    parts = [part for section in document.sections for part in section.parts]
-    for kind in (Table, Plot):
-        names = Counter(part.name for part in parts if isinstance(part, kind))
-        if repeated := [name for name, count in names.items() if count > 1]:
+    tables, plots = document.tables, document.plots
+    for parts in (tables, plots):
+        if repeated := [n for n, uses in Counter(each.name for each in parts).items() if uses > 1]:
             raise ValueError(f"Two parts of the report are named {repeated[0]}.")
-    tables = [part for part in parts if isinstance(part, Table)]
-    plots = [part for part in parts if isinstance(part, Plot)]
     files = [f"tables/{table.name}.{suffix}" for table in tables for suffix in ("csv", "md", "tex")]
     files += [f"figures/{plot.name}.{suffix}" for plot in plots for suffix in ("pdf", "png")]
-    latex = {table.name: formats.as_latex(table) for table in tables}
+    latex = {table.name: as_latex(table) for table in tables}
     try:
         _prepare(folder, files)
         write_text(folder / "runs.csv", formats.as_csv(document.runs))
         if document.reference_fronts:
             write_text(folder / FILE, document.reference_fronts)
         for table in tables:
-            write_text(folder / "tables" / f"{table.name}.csv", formats.as_csv(data[table.name]))
-            write_text(folder / "tables" / f"{table.name}.md", formats.as_markdown(table))
-            write_text(folder / "tables" / f"{table.name}.tex", latex[table.name])
+            write_text(folder / f"tables/{table.name}.csv", formats.as_csv(unprinted[table.name]))
+            write_text(folder / f"tables/{table.name}.md", formats.as_markdown(table))
+            write_text(folder / f"tables/{table.name}.tex", latex[table.name])
         texts = {cell for table in tables for row in table.rows for cell in row[: table.keys]}
-        texts |= {heading for table in tables for heading in table.header}
+        texts |= {heading for table in tables for heading in table.full_header}
         fonts = fonts_for(map(str, texts))
         images = {}
         for done, plot in enumerate(plots, 1):

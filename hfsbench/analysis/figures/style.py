@@ -1,16 +1,20 @@
 """How figures look. An entry keeps its colour, and its marker tells it apart in greyscale."""
 
+import math
 import re
 import zlib
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from hfsbench.analysis.names import short_names, shorten
+from hfsbench.analysis.run_set import ProblemRuns
+from hfsbench.parameters import T
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
+PANELS = 6  # the most problems in one figure
 WIDTH = 7.2  # inches: the text of a two-column page
 SETTINGS: dict[Any, Any] = {
     "font.size": 8,
@@ -20,6 +24,13 @@ SETTINGS: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-5, 9),  # a power of ten above the axis would run into the title
     "axes.axisbelow": True,
+    "boxplot.boxprops.linewidth": 0.8,
+    "boxplot.whiskerprops.linewidth": 0.8,
+    "boxplot.medianprops.linewidth": 1.3,
+    "boxplot.medianprops.color": "black",
+    "boxplot.flierprops.marker": ".",
+    "boxplot.flierprops.markersize": 2.5,
+    "figure.labelsize": 8,
     "grid.color": "#e4e4e4",
     "grid.linewidth": 0.5,
     "legend.frameon": False,
@@ -72,25 +83,48 @@ class Styles:
 
     def panels(
         self, count: int, entries: Sequence[str] = (), height: float = 2.3, columns: int = 3
-    ) -> tuple["Figure", list["Axes"]]:
+    ) -> tuple[Figure, list[Axes]]:
         """Make a figure of so many panels, with a legend for some entries above them."""
-        from matplotlib.figure import Figure
-        from matplotlib.lines import Line2D
-
         columns = min(count, 2 if count == 4 else columns)
-        rows = -(-count // columns)
+        rows = math.ceil(count / columns)
         names = [self.names[entry] for entry in entries]
         across = max(1, int(WIDTH / (0.75 + 0.068 * max(map(len, names), default=0))))
-        lines = -(-len(names) // across)
-        height *= 1.25 if rows == 1 and columns < 3 else 1
+        lines = math.ceil(len(names) / across)
+        if rows == 1 and columns < 3:
+            height *= 1.25
         figure = Figure((WIDTH, height * rows + 0.18 * lines + 0.2), layout="constrained")
         if names:
             handles = [Line2D([], [], **self.line(entry)) for entry in entries]
-            across = -(-len(names) // lines)
+            across = math.ceil(len(names) / lines)
             figure.legend(
                 handles, names, loc="outside upper center", ncols=across, handlelength=3.2
             )
         return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
+
+    def problem_panels(
+        self,
+        problems: Sequence[ProblemRuns],
+        entries: Iterable[Iterable[str]] = (),
+        height: float = 2.3,
+    ) -> tuple[Figure, list[Axes]]:
+        """Make a titled panel for each problem, under a legend of the entries of each."""
+        legend = list(dict.fromkeys(entry for own in entries for entry in own))
+        figure, panels = self.panels(len(problems), legend, height)
+        for axes, problem in zip(panels, problems, strict=True):
+            axes.set_title(heading(self.printed(problem.name), len(problems)))
+        return figure, panels
+
+    def name_rows(self, axes: Axes, entries: Sequence[str]) -> None:
+        """Put the entries' names down the vertical axis."""
+        axes.set_yticks(range(len(entries)), [self.names[entry] for entry in entries])
+        axes.set_ylim(len(entries) - 0.4, -0.6)
+        axes.tick_params(axis="y", length=0)
+        axes.grid(axis="x")
+
+
+def pages(problems: Sequence[T]) -> Iterator[tuple[int, Sequence[T]]]:
+    """Yield as many problems at a time as fit one figure, after its number."""
+    return enumerate((problems[at : at + PANELS] for at in range(0, len(problems), PANELS)), 1)
 
 
 def heading(name: str, panels: int = 3) -> str:

@@ -8,8 +8,8 @@ from importlib import resources
 import jinja2
 
 from hfsbench import __version__
-from hfsbench.analysis import formats
 from hfsbench.analysis.document import Document, Table
+from hfsbench.analysis.output import formats
 
 _MOST_ROWS = 10_000  # of one table; with more, a browser is slow to open the page
 
@@ -43,7 +43,7 @@ def as_page(document: Document, latex: dict[str, str], images: dict[str, Image |
 
 
 def _source(name: str) -> str:
-    return resources.files("hfsbench.analysis").joinpath(name).read_text("utf-8")
+    return resources.files("hfsbench.analysis.output").joinpath(name).read_text("utf-8")
 
 
 def _base64(content: bytes) -> str:

@@ -1,0 +1,1 @@
+"""The tables of a report. Only `anova` imports SciPy or Matplotlib."""
