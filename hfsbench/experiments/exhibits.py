@@ -1,6 +1,7 @@
 """The tables and plots that every experiment has for each of its comparisons."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from statistics import fmean
 
@@ -50,8 +51,11 @@ def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
         Column("evaluations", decimals(0)),
         Column("CPU s", decimals(3)),
     ]
-    diagram = critical_difference(styles, tested) if len(ranking.problems) > 1 else ()
-    return [Table("ranks", "Ranks", header, rows, note), *diagram]
+    parts: list[Table | Plot] = [Table("ranks", "Ranks", header, rows, note)]
+    if len(ranking.problems) > 1:
+        note = "A bar joins, by its dots, algorithms that Wilcoxon's tests cannot tell apart."
+        parts += [replace(plot, note=note) for plot in critical_difference(styles, tested)]
+    return parts
 
 
 def results(evidence: Evidence) -> Table:
