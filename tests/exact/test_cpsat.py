@@ -15,7 +15,7 @@ from hfsbench_algorithms.cpsat import CpSat
 
 pytestmark = pytest.mark.slow
 
-phases = pytest.importorskip("hfsbench_algorithms.cpsat.phases", reason="it needs OR-Tools")
+solving = pytest.importorskip("hfsbench_algorithms.cpsat.solving", reason="it needs OR-Tools")
 
 PLENTY = {"evaluations": 1_000_000}
 
@@ -123,7 +123,7 @@ def test_the_schedule_that_reaches_a_target_is_returned(unaided, cap, cost):
 
 
 def test_a_model_that_is_too_large_leaves_the_start_and_says_so(monkeypatch):
-    monkeypatch.setattr(phases, "MOST_VARIABLES", 100)
+    monkeypatch.setattr(solving, "MOST_VARIABLES", 100)
     result = solve("j10c5c1", algo=CpSat)
     assert result.feasible
     assert result.solver_status.endswith("variables exceed 100")
@@ -132,7 +132,7 @@ def test_a_model_that_is_too_large_leaves_the_start_and_says_so(monkeypatch):
 @pytest.mark.parametrize(("cap", "status"), [(9, "infeasible"), (10, "unknown")])
 def test_the_quick_bound_rules_out_a_cap_where_the_solver_cannot_run(monkeypatch, cap, status):
     """The bound on the makespan is 10, and the optimum 12."""
-    monkeypatch.setattr(phases, "MOST_VARIABLES", 1)
+    monkeypatch.setattr(solving, "MOST_VARIABLES", 1)
     shop = make_instance([[6], [6], [8]], [2], rates=1)
     result = solve(shop, cost=cost_model("operational", makespan_cap=cap), algo=CpSat)
     assert result.solver_status.startswith(status)

@@ -94,7 +94,7 @@ def test_the_hint_is_a_whole_solution(seed):
     cost = cost_model("weighted", **dict.fromkeys(REGULAR, 1))
     start = solve(shop, cost=cost, algo="random", budget={"evaluations": 1}).schedule
     layout = model.Layout(shop, cost.weights(shop), "fifo")
-    built, solver = model.Model(layout, start, (0, shop.horizon)), cp_model.CpSolver()
+    built, solver = model.ShopModel(layout, start, (0, shop.horizon)), cp_model.CpSolver()
     solver.parameters.fix_variables_to_their_hinted_value = True
     solver.parameters.num_workers = 1
     free = {at for at, each in enumerate(built.cp.proto.variables) if len(set(each.domain)) > 1}

@@ -86,7 +86,7 @@ def check_hint(seed):
     cost = cost_model("weighted", **random_weights(shop, seed))
     start = solve(shop, cost=cost, algo="random", budget={"evaluations": 1})
     layout = model.Layout(shop, cost.weights(shop), "fifo")
-    built = model.Model(layout, start.schedule, (0, 2 * start.schedule.completion.max().item()))
+    built = model.ShopModel(layout, start.schedule, (0, 2 * start.schedule.completion.max().item()))
     solver = cp_model.CpSolver()
     solver.parameters.fix_variables_to_their_hinted_value = True
     solver.parameters.num_workers = 1

@@ -6,9 +6,14 @@ from itertools import combinations, pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from hfsbench_algorithms.cpsat.availability import avoid_downtime, pause_in_breaks
-from hfsbench_algorithms.cpsat.between_stages import limit_buffers, one_factory, travel
 from hfsbench_algorithms.cpsat.groups import Group
+from hfsbench_algorithms.cpsat.rules import (
+    avoid_downtime,
+    limit_buffers,
+    one_factory,
+    pause_in_breaks,
+    travel,
+)
 from hfsbench_algorithms.cpsat.variables import IDLE, Operation, Variables
 
 
@@ -33,7 +38,7 @@ def add_constraints(v: Variables) -> None:
     for stage, groups in enumerate(v.layout.stages):
         if len(groups) > 1:  # redundant, but it holds before any machine is chosen
             intervals = [
-                v.cp.new_optional_interval_var(v.begins[op], stays[op], v.leaves[op], visit, "")
+                v.interval(v.begins[op], stays[op], v.leaves[op], visit)
                 for op, visit in visits.items()
                 if op[1] == stage
             ]
@@ -60,7 +65,7 @@ def _route(v: Variables, job: int) -> dict[Operation, IntVar]:
         if reasons:
             v.cp.add_max_equality(1 - visit, reasons)
         for group in options:
-            for later in shop.skip_sets[shop.skip_set_of[job, group.machines[0]]].nonzero()[0]:
+            for later in shop.skip_sets[shop.skip_set_of[job, group.machine]].nonzero()[0]:
                 skipping[later].append(v.takes[group][job])
         visits[job, stage] = visit
     return visits
@@ -72,7 +77,7 @@ def _sequences(v: Variables, group: Group) -> None:
     node = {job: number for number, job in enumerate([IDLE, *group.jobs])}
     arcs = [(node[i], node[j], literal) for (i, j), literal in follows.items()]
     left_out = [(node[job], node[job], ~literal) for job, literal in takes.items()]
-    unused = v.integer(0, 1, not any(v.sequences[machine] for machine in group.machines))
+    unused = v.boolean(not any(v.sequences[machine] for machine in group.machines))
     v.cp.add_max_equality(1 - unused, list(takes.values()))
     if len(group.machines) == 1:
         v.cp.add_circuit([*arcs, *left_out, (0, 0, unused)])
@@ -84,21 +89,20 @@ def _sequences(v: Variables, group: Group) -> None:
     if v.layout.is_timed:
         for (i, j), literal in follows.items():
             if IDLE not in (i, j):
-                v.cp.add(v.leaves[i, group.stage] <= v.begins[j, group.stage]).only_enforce_if(
-                    literal
-                )
+                in_turn = v.cp.add(v.leaves[i, group.stage] <= v.begins[j, group.stage])
+                in_turn.only_enforce_if(literal)
 
 
 def _length(v: Variables, job: int, stage: int) -> IntVar:
     """Make an operation last as long as its load, and any breaks within it."""
     options, start = v.options(job, stage), v.start
-    if any(map(v.layout.has_breaks, options)):
+    if any(group.has_breaks for group in options):
         return pause_in_breaks(v, job, stage)
     is_visited = start.machine[job, stage] >= 0
     hint = start.end[job, stage] - start.setup_start[job, stage] if is_visited else 0
-    longest = max(v.shop.longest_loads[job, group.machines[0]] for group in options)
+    longest = max(v.shop.longest_loads[job, group.machine] for group in options)
     length = v.integer(0, longest, hint)
-    v.cp.add(length == LinearExpr.sum([v.loads[group][job] for group in options]))
+    v.cp.add(length == v.load(job, stage))
     v.cp.add(v.begins[job, stage] + length == v.ends[job, stage])
     if (job, stage) in v.starts:
         v.cp.add(v.starts[job, stage] + v.processing(job, stage) == v.ends[job, stage])
@@ -134,20 +138,18 @@ def _stages_in_turn(v: Variables, job: int, visits: dict[Operation, IntVar]) -> 
 def _one_at_a_time(v: Variables, group: Group, stays: dict[Operation, IntVar]) -> None:
     """Let a group do no more jobs at once than it has machines."""
     intervals = []
-    is_fixed = group.setups is None and len(group.speeds) == 1 and not v.layout.has_breaks(group)
+    is_fixed = group.setups is None and len(group.speeds) == 1 and not group.has_breaks
     for job, takes in v.takes[group].items():
         op = job, group.stage
         if is_fixed and v.leaves[op] is v.ends[op]:
             time = int(group.speeds[0].times[job])
             interval = v.cp.new_optional_fixed_size_interval_var(v.begins[op], time, takes, "")
         else:
-            interval = v.cp.new_optional_interval_var(
-                v.begins[op], stays[op], v.leaves[op], takes, ""
-            )
+            interval = v.interval(v.begins[op], stays[op], v.leaves[op], takes)
         intervals.append(interval)
     v.share(intervals, len(group.machines))
     # Redundant, but it gives the linear relaxation a bound on the makespan.
-    v.cp.add(LinearExpr.sum(list(v.loads[group].values())) <= len(group.machines) * v.makespan)
+    v.cp.add(v.total_load(group) <= len(group.machines) * v.makespan)
 
 
 def _one_order(v: Variables, visits: dict[Operation, IntVar]) -> None:
@@ -159,7 +161,7 @@ def _one_order(v: Variables, visits: dict[Operation, IntVar]) -> None:
             order.add(later, earlier)
     places = {job: v.integer(0, len(jobs) - 1, at) for at, job in enumerate(order.static_order())}
     for i, j in combinations(jobs, 2):
-        is_before = v.integer(0, 1, v.hint(places[i]) < v.hint(places[j]))
+        is_before = v.boolean(v.hint(places[i]) < v.hint(places[j]))
         for earlier, later, holds in ((i, j, is_before), (j, i, ~is_before)):
             v.cp.add(places[earlier] < places[later]).only_enforce_if(holds)
             for stage in range(v.shop.n_stages):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench import Floats, Instance, Ints, Weights
-from hfsbench_algorithms.cpsat.meters import Meter, flat_rate, surcharges
+from hfsbench_algorithms.cpsat.meters import EnergyMeter, flat_rate, surcharges
 
 # The measures that only the machines and their sequences decide.
 _UNTIMED = {"busy_time", "energy", "maintenance", "operating_cost", "setup_time"}
@@ -57,6 +57,12 @@ class Group:
     service_cost: float
     power_kw: float
     idle_kw: float
+    has_breaks: bool
+
+    @property
+    def machine(self) -> int:
+        """One of the machines, which stands for all."""
+        return self.machines[0]
 
 
 class Layout:
@@ -100,10 +106,6 @@ class Layout:
             or self.can_waiting_pay
         )
 
-    def has_breaks(self, group: Group) -> bool:
-        """Tell whether a group's machines ever pause."""
-        return len(self.shop.working_time[group.machines[0]].breaks) > 0
-
     def size(self, horizon: int) -> int:
         """Return about how many variables the model needs."""
         operations = self.shop.n_jobs * self.shop.n_stages
@@ -119,10 +121,9 @@ class Layout:
         if self.has_rules and self.is_timed:
             size += 5 * operations
             for group in self.groups:
-                machine = group.machines[0]
                 moments = len(group.jobs) * (2 if group.setups is None else 3)
-                breaks = self.shop.working_time[machine].breaks
-                downtime = self.shop.downtime[machine]
+                breaks = self.shop.working_time[group.machine].breaks
+                downtime = self.shop.downtime[group.machine]
                 size += moments * int((breaks[:, 0] < horizon).sum())
                 size += int((downtime[:, 0] < horizon).sum())
         return size
@@ -132,18 +133,18 @@ class Layout:
         rates = surcharges(self.shop, self.weights.energy_cost, horizon)
         size = 0
         for group in (*self.groups, *self.unusable):
-            machine, moments = group.machines[0], 0
+            machine, moments = group.machine, 0
             if group.idle_kw:
                 moments = 2
-                size += moments * Meter(self.shop, machine, flat, horizon).size()
+                size += moments * EnergyMeter(self.shop, machine, flat, horizon).size()
             if rates:
-                if self.has_breaks(group):
+                if group.has_breaks:
                     moments += 2 * len(group.jobs)
                 else:
                     size += 2 * len(rates.rates) * len(group.jobs) * len(group.speeds)
                 if group.setups is not None:
                     moments += 2 * len(group.jobs)
-                size += moments * (Meter(self.shop, machine, rates, horizon).size() + 5)
+                size += moments * (EnergyMeter(self.shop, machine, rates, horizon).size() + 5)
         return size
 
     def _load_prices(self, power_kw: Floats) -> Floats:
@@ -181,6 +182,7 @@ class Layout:
                 service_cost=service_cost,
                 power_kw=float(shop.power_kw[machine]) if weights.energy_cost else 0.0,
                 idle_kw=float(idle_kw) if weights.energy or weights.energy_cost else 0.0,
+                has_breaks=len(shop.working_time[machine].breaks) > 0,
             )
             is_alone = service_cost or (group.idle_kw and shop.idle_period == "own")
             key = machine if is_alone else _likeness(shop, machine, group)

@@ -81,7 +81,7 @@ def surcharges(shop: Instance, weight: float, horizon: int) -> Rates | None:
     return Rates(shop.tariff.edges, rates, flat_rate(shop, weight / scale).price)
 
 
-class Meter:
+class EnergyMeter:
     """The sum of some rates from time 0, without a machine's breaks and downtime.
 
     Attributes

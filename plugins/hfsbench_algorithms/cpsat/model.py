@@ -12,7 +12,7 @@ from hfsbench_algorithms.cpsat.objective import add_objective
 from hfsbench_algorithms.cpsat.variables import IDLE, Variables
 
 
-class Model:
+class ShopModel:
     """A shop for CP-SAT, with a schedule to start from and the least and greatest makespan."""
 
     def __init__(self, layout: Layout, start: Schedule, makespans: tuple[int, int]) -> None:

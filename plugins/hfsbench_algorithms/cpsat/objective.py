@@ -52,7 +52,7 @@ def _due_date_terms(v: Variables) -> Iterator[Term]:
     due_dates = {job: due for job, due in enumerate(shop.due.tolist()) if due < v.horizon}
     if weights.late_jobs:
         for job, due in due_dates.items():
-            is_late = v.integer(0, 1, hinted[job] > due)
+            is_late = v.boolean(hinted[job] > due)
             v.cp.add(v.completions[job] <= due).only_enforce_if(~is_late)
             yield Term(weights.late_jobs, is_late, 1)
     if weights.max_tardiness:
@@ -65,11 +65,11 @@ def _due_date_terms(v: Variables) -> Iterator[Term]:
 def _load_terms(v: Variables) -> Iterator[Term]:
     setup_price = v.layout.weights.setup_time / v.shop.ticks_per_unit
     for group in v.layout.groups:
-        longest = v.shop.longest_loads[:, group.machines[0]].tolist()
+        longest = v.shop.longest_loads[:, group.machine].tolist()
         parts = 1 if group.setups is None else len(group.jobs) + 1
         for job, load in v.loads[group].items():
             price, for_setup = float(group.prices[job]), setup_price
-            if v.shop.speeds[group.machines[0]]:
+            if v.shop.speeds[group.machine]:
                 yield from _speed_terms(v, group, job)
                 for_setup += price
             elif price:
@@ -89,12 +89,11 @@ def _speed_terms(v: Variables, group: Group, job: int) -> Iterator[Term]:
 
 def _services(v: Variables, group: Group, longest: int) -> Term:
     """Count a machine's services: enough to cover its load, less what rounding forgives."""
-    machine = group.machines[0]
-    interval = int(v.shop.maintenance_interval[machine])
+    interval = int(v.shop.maintenance_interval[group.machine])
     forgiven = (interval - 1) // 2 if v.layout.weights.maintenance_rounding == "nearest" else 0
     most = longest // interval + 1
-    services = v.integer(0, most, -((forgiven - v.hinted_load(machine)) // interval))
-    v.cp.add(LinearExpr.sum(list(v.loads[group].values())) <= interval * services + forgiven)
+    services = v.integer(0, most, -((forgiven - v.hinted_load(group.machine)) // interval))
+    v.cp.add(v.total_load(group) <= interval * services + forgiven)
     return Term(group.service_cost, services, most)
 
 

@@ -75,6 +75,14 @@ class Variables:
         self._hints[variable.index] = int(hint)
         return variable
 
+    def boolean(self, hint: int) -> IntVar:
+        """Make a variable that is 0 or 1, likewise."""
+        return self.integer(0, 1, hint)
+
+    def interval(self, since: IntVar, span: IntVar, until: IntVar, is_there: IntVar) -> IntervalVar:
+        """Make an interval that counts only under a condition."""
+        return self.cp.new_optional_interval_var(since, span, until, is_there, "")
+
     def hint(self, variable: IntVar) -> int:
         """Return a variable's value in the starting schedule."""
         return self._hints[variable.index]
@@ -106,6 +114,14 @@ class Variables:
         """Return the groups that can take an operation."""
         return [group for group in self.layout.stages[stage] if job in self.takes[group]]
 
+    def load(self, job: int, stage: int) -> LinearExpr:
+        """Return an operation's setup plus processing, on whichever machine takes it."""
+        return LinearExpr.sum([self.loads[group][job] for group in self.options(job, stage)])
+
+    def total_load(self, group: Group) -> LinearExpr:
+        """Return all setups and processing of a group."""
+        return LinearExpr.sum(list(self.loads.get(group, {}).values()))
+
     def processing(self, job: int, stage: int) -> LinearExpr:
         """Return an operation's processing time, on whichever machine takes it."""
         return LinearExpr.sum([self.time_on(group, job) for group in self.options(job, stage)])
@@ -127,14 +143,14 @@ class Variables:
 
     def _takes(self, group: Group) -> dict[int, IntVar]:
         taken = {job for machine in group.machines for job in self.sequences[machine]}
-        return {job: self.integer(0, 1, job in taken) for job in group.jobs}
+        return {job: self.boolean(job in taken) for job in group.jobs}
 
     def _runs_at(self, group: Group, job: int) -> list[IntVar]:
         takes = self.takes[group][job]
         if len(group.speeds) == 1:
             return [takes]
         hinted = self.start.speed[job, group.stage] if self.hint(takes) else None
-        choices = [self.integer(0, 1, speed == hinted) for speed in range(len(group.speeds))]
+        choices = [self.boolean(speed == hinted) for speed in range(len(group.speeds))]
         self.cp.add_exactly_one([~takes, *choices])
         return choices
 
@@ -143,9 +159,7 @@ class Variables:
             pair for m in group.machines for pair in pairwise([IDLE, *self.sequences[m], IDLE])
         }
         nodes = [IDLE, *group.jobs]
-        return {
-            (i, j): self.integer(0, 1, (i, j) in chosen) for i in nodes for j in nodes if i != j
-        }
+        return {(i, j): self.boolean((i, j) in chosen) for i in nodes for j in nodes if i != j}
 
     def _loads(self, group: Group) -> dict[int, LinearExpr]:
         loads = {job: self.time_on(group, job) for job in group.jobs}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from hfsbench import Schedule, Search, Unsupported, Weights
-from hfsbench_algorithms.mip.model import Model, count_binaries
+from hfsbench_algorithms.mip.model import MipModel, count_binaries
 from hfsbench_algorithms.solver_limits import cap_ticks, evaluations_left, latest_end
 
 SUPPORTED = frozenset({
@@ -58,28 +58,28 @@ def _optimise(search: Search, weights: Weights) -> str:
     if nodes < 1 or not has_time or not search.reserve(1):
         return f"{_state(search, weights)}: not solved within the budget"
 
-    model = Model(shop, weights, latest_end(search, weights))
-    answer = model.program.solve(
+    model = MipModel(shop, weights, latest_end(search, weights))
+    result = model.program.solve(
         target=target,
         seconds=search.seconds_left,
         nodes=nodes,
         seed=int(search.rng.integers(2**31 - 1)),
     )
-    if (owed := min(answer.nodes * EVALUATIONS_PER_NODE, evaluations_left(search))) > 0:
+    if (owed := min(result.nodes * EVALUATIONS_PER_NODE, evaluations_left(search))) > 0:
         search.reserve(int(owed))
-    if answer.values is not None:
-        search.submit(Schedule.from_sequences(shop, model.sequences(answer.values)))
+    if result.values is not None:
+        search.submit(Schedule.from_sequences(shop, model.sequences(result.values)))
 
     state = _state(search, weights)
     if state == "unknown":
-        is_proven = answer.bound == math.inf
+        is_proven = result.bound == math.inf
         return "infeasible: no first-in-first-out schedule meets the cap" if is_proven else state
-    if answer.values is None:
+    if result.values is None:
         return "feasible: HiGHS found no schedule, so this one is random"
-    if math.isclose(answer.bound, search.best_fitness, rel_tol=_TOLERANCE):
+    if math.isclose(result.bound, search.best_fitness, rel_tol=_TOLERANCE):
         return "optimal among first-in-first-out schedules"
-    if 0 < answer.bound < search.best_fitness:
-        return f"feasible: no first-in-first-out schedule is below {answer.bound:.7g}"
+    if 0 < result.bound < search.best_fitness:
+        return f"feasible: no first-in-first-out schedule is below {result.bound:.7g}"
     return state
 
 

@@ -39,7 +39,7 @@ def count_binaries(shop: Instance) -> int:
     return int((jobs * (jobs + 1))[own].sum())
 
 
-class Model:
+class MipModel:
     """X, whether one job follows another on a machine, and C, when a job leaves a stage."""
 
     def __init__(self, shop: Instance, weights: Weights, latest: int) -> None:

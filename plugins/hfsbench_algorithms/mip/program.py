@@ -15,7 +15,7 @@ _INFEASIBLE = 2  # SciPy's status
 _TOLERANCE = 1e-6  # HiGHS's, on a constraint
 
 
-class Answer(NamedTuple):
+class MipResult(NamedTuple):
     """The best values found, if any; the proven bound, infinite if none exist; the nodes used."""
 
     values: Floats | None
@@ -45,7 +45,7 @@ class Program:
         self._entries += [(len(self._ranges), column, value) for column, value in terms]
         self._ranges.append((low, high))
 
-    def solve(self, *, target: float | None, seconds: float, nodes: float, seed: int) -> Answer:
+    def solve(self, *, target: float | None, seconds: float, nodes: float, seed: int) -> MipResult:
         """Minimise the cost until it is proven, or reaches the target, or a limit is reached."""
         from scipy.optimize import milp
         from scipy.sparse import csc_array
@@ -72,11 +72,11 @@ class Program:
                 options=options,
             )
         if found.x is None:
-            return Answer(None, math.inf if found.status == _INFEASIBLE else 0, 0)
+            return MipResult(None, math.inf if found.status == _INFEASIBLE else 0, 0)
         bound = max(found.mip_dual_bound, 0) * unit
         if floor and bound <= floor + _TOLERANCE * max(floor, unit):
             bound = 0  # it is the floor's doing, and says nothing of the cost
-        return Answer(found.x, bound, found.mip_node_count)
+        return MipResult(found.x, bound, found.mip_node_count)
 
     def _level_off(self, target: float, unit: float) -> float:
         """Minimise the greater of the cost and a floor at the target, and return that floor.
