@@ -1,6 +1,7 @@
 """What is printed when a study ends."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from hfsbench.analysis.words import many
 from hfsbench.cli.links import print_way_to_ui
@@ -73,11 +74,10 @@ def _print_effects(effects: Effects, response: str, trials: list[Trial]) -> None
         for at, values in enumerate(effects.rows)
     ]
     show_table(["row", *effects.levels, f"mean {response}", "S/N"], rows)
-    _print_levels(f"Level means of the {response}", effects, effects.means)
+    _print_levels(f"Level means of the {response}", effects, effects.means, number)
     if effects.sn:
-        _print_levels(
-            "Level means of the smaller-is-better S/N in dB; the highest is best", effects
-        )
+        title = "Level means of the smaller-is-better S/N in dB; the highest is best"
+        _print_levels(title, effects, effects.sn, _sn)
     say()
     best = effects.rows[effects.best_row]
     mean = number(effects.row_means[effects.best_row])
@@ -87,18 +87,20 @@ def _print_effects(effects: Effects, response: str, trials: list[Trial]) -> None
         choices = {"Main effects by S/N": effects.choice, "Main effects by means": effects.by_means}
     for name, values in choices.items():
         facts = [f"row {effects.rows.index(values) + 1}" if values in effects.rows else "no row"]
-        for trial in [trial for trial in trials if trial.values == values][:1]:
+        if trial := next((each for each in trials if each.values == values), None):
             facts.append(trial.status if trial.score is None else f"mean {_score(trial)}")
         say(f"{name}: {show_values(values)} ({', '.join(facts)})")
     for note in effects.notes:
         say(f"Note: {note}")
 
 
-def _print_levels(title: str, effects: Effects, means: dict[str, Effect] | None = None) -> None:
+def _print_levels(
+    title: str, effects: Effects, by_factor: dict[str, Effect], figure: Callable[[float], str]
+) -> None:
     most, rows = max(map(len, effects.levels.values())), []
-    for name, effect in (means or effects.sn).items():
-        figures = [number(each) if means else _sn(each) for each in effect.by_level]
-        cells = [f"{show(a)}: {b}" for a, b in zip(effects.levels[name], figures, strict=True)]
+    for name, effect in by_factor.items():
+        pairs = zip(effects.levels[name], effect.by_level, strict=True)
+        cells = [f"{show(level)}: {figure(mean)}" for level, mean in pairs]
         cells += [""] * (most - len(cells))
         delta, share = number(effect.delta, 4), f"{effect.share:.1%}"
         rows.append([name, *cells, delta, str(effect.rank), share])

@@ -22,7 +22,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from hfsbench.config import options
 from hfsbench.config.overrides import Override, parse_override, quote
-from hfsbench.errors import InputError, first_line, suggest
+from hfsbench.errors import InputError, check_choice, first_line, suggest
 from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.parameters import defaults_of
@@ -175,11 +175,10 @@ class Composer:
         return Override(key, (text,) if has_value else (), prefix)
 
     def _option(self, group: str, value: str) -> str:
+        if group != "instance" and not any(sign in value for sign in ":./"):
+            check_choice(KINDS[group].noun, value, self._options[group])
         if value in self._options[group]:
             return value
-        if group != "instance" and not any(sign in value for sign in ":./"):
-            hint = suggest(value, self._options[group])
-            raise InputError(f"Unknown {KINDS[group].noun} '{value}'. {hint}")
         if (group, value) not in self._paths:
             self._paths[group, value] = options.option_for(group, value)
         return self._paths[group, value]

@@ -94,8 +94,8 @@ class _StagePlanner:
             grid = planner.plan().jobs
             jobs += [job for job in grid if _is_small_enough(job, stage)]
         budget = {f"budget.{name}" for name in grid[0].config["budget"]}
-        for key in stage.derived.keys() - accepted - budget:
-            raise InputError(f"The runs of stage '{stage.name}' have no setting {key}.")
+        if unknown := stage.derived.keys() - accepted - budget:
+            raise InputError(f"The runs of stage '{stage.name}' have no setting {min(unknown)}.")
         return planner.plan(jobs)
 
     def _parameters(self, group: str, given: Overrides) -> set[str]:

@@ -10,7 +10,7 @@ from pathlib import PurePath
 from typing import Any
 
 from hfsbench.config.options import YAML_SUFFIXES, stands_for_object
-from hfsbench.config.overrides import Override, spell
+from hfsbench.config.overrides import Override, format_value
 from hfsbench.errors import InputError
 from hfsbench.runs import tasks
 from hfsbench.runs.job import Config
@@ -68,7 +68,7 @@ def run_name(
         elif key not in constant:
             for name, value in tasks.parameters_in(config, key).items():
                 if f"{key}.{name}" not in typed:
-                    words.append(f"{key}.{name}={spell(value)}")
+                    words.append(f"{key}.{name}={format_value(value)}")
     return " ".join(words)
 
 

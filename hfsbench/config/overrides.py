@@ -88,7 +88,9 @@ def parse_override(word: str, loader: ConfigLoader) -> Override:
         return Override(key, tuple(map(_quote_as_typed, labels)) or ("''",))
     if key == "initial" and "${" not in text:
         paths = _names(word, text, loader)
-        return Override(key, tuple(each if each == "null" else spell(each) for each in paths))
+        return Override(
+            key, tuple(each if each == "null" else format_value(each) for each in paths)
+        )
     if key == "seed" and _SPAN.search(text):
         return _seeds(text, prefix)
     parsed = parse_text(target, text, loader)
@@ -124,15 +126,15 @@ def quote(text: str) -> str:
 
 def folder_override(key: str, folder: Path) -> Override:
     """Set a key to a folder, in quotes only if it needs them."""
-    return Override(key, (spell(folder.as_posix()),))
+    return Override(key, (format_value(folder.as_posix()),))
 
 
-def spell(value: Any) -> str:
+def format_value(value: Any) -> str:
     """Write a value of JSON's kinds in Hydra's grammar, a text in quotes only if it needs them."""
     if isinstance(value, list):
-        return f"[{','.join(map(spell, value))}]"
+        return f"[{','.join(map(format_value, value))}]"
     if isinstance(value, dict):
-        return "{" + ",".join(f"{key}:{spell(each)}" for key, each in value.items()) + "}"
+        return "{" + ",".join(f"{key}:{format_value(each)}" for key, each in value.items()) + "}"
     if not isinstance(value, str):
         return json.dumps(value)
     is_plain = re.fullmatch(r"[\w./-]+", value, re.ASCII) and parse_value("key", value) == value

@@ -22,10 +22,9 @@ from hfsbench.shell import key_of, user_path
 
 Combination = Sequence[Override]  # with one value each
 _NAMED_FOLDERS = ("", "${named_or:${hydra.job.num}}")
-_LISTS = (  # settings whose one value may be a list
-    *("machines", "stages", "ignore", "ignore_rows", "keep_rows", "hours", "days", "holidays"),
-    *("buffer", "max_wait", "objectives"),
-)
+# Settings whose one value may be a list.
+_SHEET_LISTS = ("stages", "ignore", "ignore_rows", "keep_rows", "hours", "days", "holidays")
+_LISTS = (*_SHEET_LISTS, "machines", "buffer", "max_wait", "objectives")
 
 
 def is_shared(key: str) -> bool:

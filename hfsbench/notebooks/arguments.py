@@ -1,6 +1,6 @@
 """From the arguments of `sweep` to the command's overrides.
 
-An object that no override can spell is written to a file, which the override then names. So the
+An object that no override can express is written to a file, which the override then names. So the
 command can resume such a sweep, and a launcher's jobs can read their inputs.
 """
 
@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from hfsbench.config.overrides import MOST_VALUES, spell
+from hfsbench.config.overrides import MOST_VALUES, format_value
 from hfsbench.errors import InputError, first_line
 from hfsbench.instances.formats.native.write import to_document
 from hfsbench.notebooks.pickling import pickle_class
@@ -55,11 +55,11 @@ def overrides_of(arguments: Mapping[str, Any], stack: ExitStack) -> list[str]:
         elif isinstance(given, str) and key in ("seed", "instance", *KINDS):
             words.append(f"{key}={given}")  # as typed, so that it may be a pattern or a span
         else:
-            words.append(f"{key}={','.join(_spelled(key, _listed(key, given), stack))}")
+            words.append(f"{key}={','.join(_as_words(key, _swept_values(key, given), stack))}")
     return words
 
 
-def _listed(key: str, given: Any) -> list[Any]:
+def _swept_values(key: str, given: Any) -> list[Any]:
     """Return the values that an argument sweeps."""
     if isinstance(given, str | Mapping | type) or not isinstance(given, Iterable):
         return [given]
@@ -72,9 +72,9 @@ def _listed(key: str, given: Any) -> list[Any]:
     return [values] if is_one_list else values
 
 
-def _spelled(key: str, values: list[Any], stack: ExitStack) -> list[str]:
+def _as_words(key: str, values: list[Any], stack: ExitStack) -> list[str]:
     if key not in _NAMED:
-        return [spell(_config_value(key, each)) for each in values]
+        return [format_value(_config_value(key, each)) for each in values]
     names: dict[str, str] = {}  # the hash of each class that is pickled
     words = []
     for value in values:

@@ -20,7 +20,7 @@ from typing import Any
 import cloudpickle
 from numba.extending import is_jitted
 
-from hfsbench.notebooks.listing import listing
+from hfsbench.notebooks.source_code import source_code
 from hfsbench.search.pickled import SUFFIX
 from hfsbench.search.source_files import (
     Source,
@@ -33,7 +33,7 @@ from hfsbench.search.source_files import (
 
 _CACHED = type(functools.cache(len))
 # What Python adds to a class, at times of its own choosing or by the class's place in its cell.
-_BOOKKEEPING = frozenset({
+_ADDED_BY_PYTHON = frozenset({
     "__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "_abc_impl",
     "__annotations__", "__annotations_cache__", "__annotate_func__",
 })  # fmt: skip
@@ -45,8 +45,8 @@ def pickle_class(name: str, cls: type, state: Any) -> tuple[str, Source]:
     The user's modules are pickled by value, so that what is stored is what ran, even if their files
     were edited after they were imported.
     """
-    walk = _Walk((cls, state))
-    own = sorted(module for module in walk.modules if not is_library(module))
+    used = _Dependencies((cls, state))
+    own = sorted(module for module in used.modules if not is_library(module))
     files: dict[str, Path] = {}
     content = io.BytesIO()
     with ExitStack() as stack:
@@ -58,14 +58,14 @@ def pickle_class(name: str, cls: type, state: Any) -> tuple[str, Source]:
         _Pickler(content).dump((cls, state))
     kept, entry = read_files(files), name + SUFFIX
     in_files = [sys.modules[module] for module in files if module in sys.modules]
-    text, imported = listing(
-        [each for each in walk.definitions if inspect.getmodule(each) not in in_files]
+    text, imported = source_code(
+        [each for each in used.definitions if inspect.getmodule(each) not in in_files]
     )
     contents = {**kept.files, entry: content.getvalue()}
     if text:
         contents[f"{name}.source.py"] = text.encode(errors="backslashreplace")
-    libraries = {each.partition(".")[0] for each in walk.modules | imported if is_library(each)}
-    code = hashlib.sha256(walk.output.getvalue() + code_hash(files).encode()).hexdigest()[:12]
+    libraries = {each.partition(".")[0] for each in used.modules | imported if is_library(each)}
+    code = hashlib.sha256(used.output.getvalue() + code_hash(files).encode()).hexdigest()[:12]
     return code, Source(entry, contents, kept.libraries | libraries - sys.stdlib_module_names)
 
 
@@ -84,7 +84,7 @@ class _Pickler(cloudpickle.Pickler):
         return super().reducer_override(value)
 
 
-class _Walk(_Pickler):
+class _Dependencies(_Pickler):
     """Goes through all that a value uses, and writes what of that can change a result.
 
     Attributes
@@ -130,7 +130,7 @@ def _parts(definition: Any) -> Any:
     if isinstance(definition, ModuleType):
         return {key: each for key, each in vars(definition).items() if not key.startswith("__")}
     if isinstance(definition, type):
-        own = {key: each for key, each in vars(definition).items() if key not in _BOOKKEEPING}
+        own = {key: each for key, each in vars(definition).items() if key not in _ADDED_BY_PYTHON}
         return definition.__name__, definition.__bases__, own
     space, code = definition.__globals__, definition.__code__
     used = {name: space[name] for name in _names(code, "LOAD_GLOBAL", "LOAD_NAME") if name in space}

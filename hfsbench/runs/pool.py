@@ -49,8 +49,7 @@ class Outcome(Generic[Item, Value]):
 class _Worker:
     """A process that answers each item sent to ``connection`` with ``(value, error)``.
 
-    While it is busy, it has had ``item`` or a heartbeat ``since`` a moment, and may take ``limit``
-    seconds from then.
+    While it works on ``item``, it may take ``limit`` seconds, counted from ``since``.
     """
 
     item: Any

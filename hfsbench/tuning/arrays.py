@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from hfsbench.analysis.words import many
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, check_choice
 from hfsbench.shop.arrays import Ints
 
 NAMES = ("L4", "L8", "L9", "L12", "L16", "L18", "L25", "L27")
@@ -106,8 +106,8 @@ def choose(studies: Sequence[Sequence[int]], name: str | None = None) -> str:
 
     An array in which every level appears equally often goes before one with dummy levels.
     """
-    if name is not None and name not in NAMES:
-        raise InputError(f"Unknown array '{name}'. {suggest(name, NAMES)}")
+    if name is not None:
+        check_choice("array", name, NAMES)
     for dummies in (False, True):
         for each in [name] if name else NAMES:
             if all(fit(each, levels, dummies) for levels in studies):

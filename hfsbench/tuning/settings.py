@@ -55,7 +55,8 @@ def make_tuner(composed: Any, overrides: Config) -> Tuner:
     values |= {key: value for key, value in overrides.items() if not key.startswith("factors.")}
     if values["name"] != composed["name"]:
         raise InputError("Choose the tuner with tuner=taguchi or tuner=optuna.")
-    for key in values.keys() - parameters_of(kind).keys():
+    if unknown := values.keys() - parameters_of(kind).keys():
+        key = min(map(str, unknown))
         owner = [name for name, other in _TUNERS.items() if key in parameters_of(other)]
         hint = f"It belongs to tuner={owner[0]}." if owner else suggest(key, parameters_of(kind))
         raise InputError(f"Unknown setting tuner.{key} for {values['name']}. {hint}")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hfsbench.cli.terminal import say, show_table
 from hfsbench.cli.usage import Parser
-from hfsbench.errors import InputError, listing, suggest
+from hfsbench.errors import InputError, check_choice, listing, suggest
 from hfsbench.instances.sets.catalogue import SETS, PublicSet, data_folder
 from hfsbench.shell import command_line, user_path
 
@@ -42,9 +42,9 @@ def run(arguments: list[str]) -> int:
 
 def _sets(names: list[str]) -> list[PublicSet]:
     for name in names:
-        if name not in (*SETS, "all"):
-            raise InputError(f"Unknown set '{name}'. {suggest(name, SETS)}")
-    return [group for name, group in SETS.items() if not names or {name, "all"} & {*names}]
+        if name != "all":
+            check_choice("set", name, SETS)
+    return [group for name, group in SETS.items() if not names or name in names or "all" in names]
 
 
 def _wanted(words: list[str]) -> dict[PublicSet, set[str]]:

@@ -15,7 +15,7 @@ _HEAD = '"""The definitions that these runs used, for reading. The pickle beside
 _LONGEST_VALUE = 2_000  # characters
 
 
-def listing(definitions: Sequence[Any]) -> tuple[str, set[str]]:
+def source_code(definitions: Sequence[Any]) -> tuple[str, set[str]]:
     """Write definitions after the imports and values that they name. Return those modules too."""
     definitions = [each for each in definitions if not isinstance(each, ModuleType)]
     # Leave out what stands within another definition, and what @dataclass has generated.
@@ -32,12 +32,12 @@ def listing(definitions: Sequence[Any]) -> tuple[str, set[str]]:
     for name, value in sorted(named.items()):
         if isinstance(value, ModuleType):
             modules.add(value.__name__)
-            imports.append(f"import {_renamed(value.__name__, name)}")
+            imports.append(f"import {_aliased(value.__name__, name)}")
         elif not callable(value) or not hasattr(value, "__name__"):
             values.append(_assignment(name, value))
         elif not any(inspect.unwrap(value) is each or value is each for each in shown):
             modules.add(module := getattr(value, "__module__", None) or "builtins")
-            imports.append(f"from {module} import {_renamed(value.__name__, name)}")
+            imports.append(f"from {module} import {_aliased(value.__name__, name)}")
     parts = [_HEAD, "\n".join(imports), "\n".join(values), *dict.fromkeys(texts)]
     return "\n\n".join(filter(None, parts)) + "\n" if shown else "", modules
 
@@ -54,7 +54,7 @@ def _free_names(text: str) -> set[str]:
     return read - own
 
 
-def _renamed(own: str, name: str) -> str:
+def _aliased(own: str, name: str) -> str:
     return own if own == name else f"{own} as {name}"
 
 
@@ -90,7 +90,7 @@ def _functions(definition: Any) -> Iterator[FunctionType]:
 def _source(definition: Any) -> str:
     """Find a class by its methods, since `inspect` finds none that a cell defines."""
     if isinstance(definition, type):
-        for file, line in _places(definition):
+        for file, line in _locations(definition):
             if text := _class_in(linecache.getlines(file), definition.__name__, line):
                 return text
     with suppress(OSError, TypeError):
@@ -98,7 +98,7 @@ def _source(definition: Any) -> str:
     return ""
 
 
-def _places(cls: type) -> list[tuple[str, int | None]]:
+def _locations(cls: type) -> list[tuple[str, int | None]]:
     """Return where a class's methods are or, if it has none, the cells, the latest first."""
     codes = [function.__code__ for function in _functions(cls)]
     if codes:
