@@ -23,7 +23,7 @@ import yaml
 from benchmarks.common import print_table
 from hfsbench.instances.files import read_file
 from hfsbench.instances.saving import save
-from hfsbench.instances.spreadsheets.template_writer import template_bytes
+from hfsbench.instances.spreadsheets.template.writer import template_bytes
 from hfsbench.shop.build import make_instance
 
 STAGES = 20

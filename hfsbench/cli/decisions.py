@@ -5,8 +5,7 @@ import re
 
 from hfsbench.cli.terminal import say
 from hfsbench.instances.files import explain_file, file_options
-from hfsbench.instances.spreadsheets.draft import Decision
-from hfsbench.instances.spreadsheets.machine_facts import NEEDS_RULES
+from hfsbench.instances.spreadsheets.decisions import NEEDS_RULES, Decision
 from hfsbench.shell import user_path
 from hfsbench.shop.instance import Instance
 

@@ -15,10 +15,10 @@ from hfsbench.instances.formats.text.no_format import (
     refuse_unless_table,
 )
 from hfsbench.instances.formats.text.read import TEXT_OPTIONS, adapt, read_published
-from hfsbench.instances.spreadsheets.draft import DecisionLog
+from hfsbench.instances.spreadsheets.decisions import DecisionLog, ExplainedInstance
 from hfsbench.instances.spreadsheets.options import SheetOptions, sheet_options
-from hfsbench.instances.spreadsheets.read import Reading, read_sheets
-from hfsbench.instances.spreadsheets.template_reader import is_template, read_template
+from hfsbench.instances.spreadsheets.read import read_sheets
+from hfsbench.instances.spreadsheets.template.reader import is_template, read_template
 from hfsbench.parameters import defaults_of, values_of
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_STAGES, MAX_YAML_BYTES, check_limit
@@ -45,7 +45,7 @@ def read_file(path: Path, **options: Any) -> Instance:
     return explain_file(path, **options).instance
 
 
-def explain_file(path: Path, **options: Any) -> Reading:
+def explain_file(path: Path, **options: Any) -> ExplainedInstance:
     """Read an instance, with each decision that its reading took."""
     checked = sheet_options(options)
     with errors_naming(path):
@@ -72,7 +72,7 @@ def read_one_of(path: Path, index: int, options: dict[str, Any]) -> Instance:
         raise InputError("instance.index is for files in a published format, and this is in none.")
 
 
-def read_as(path: Path, content: bytes, options: SheetOptions) -> Reading:
+def read_as(path: Path, content: bytes, options: SheetOptions) -> ExplainedInstance:
     """Read an instance as if a file of this path had this content."""
     if is_workbook(content):
         sheets = read_workbook(content)
@@ -84,19 +84,21 @@ def read_as(path: Path, content: bytes, options: SheetOptions) -> Reading:
     return _read_text(text, guessed, path, options)
 
 
-def _read_text(text: str, guessed_encoding: str, path: Path, options: SheetOptions) -> Reading:
+def _read_text(
+    text: str, guessed_encoding: str, path: Path, options: SheetOptions
+) -> ExplainedInstance:
     if not text or text.isspace():
         raise InputError("The file is empty.")
     suffix = path.suffix.lower()
     given = {name for name, value in values_of(options).items() if value is not None}
     may_be_published = given <= set(TEXT_OPTIONS) and options.layout != "long"
     if may_be_published and (found := read_published(text, path.stem, layout=options.layout)):
-        return Reading(adapt(found, options.machines, options.time_unit))
+        return ExplainedInstance(adapt(found, options.machines, options.time_unit))
     if suffix in _NATIVE or (suffix not in _TABLES and _NATIVE_START.search(text[:100_000])):
         if replace(options, rules=None) != SheetOptions():
             raise InputError("A native file takes no options for spreadsheets; edit the file.")
         is_json = suffix == ".json" or (suffix not in _YAML and text.lstrip().startswith("{"))
-        return Reading(
+        return ExplainedInstance(
             _read_json(text, path) if is_json else read_native(parse_yaml(text), path.stem)
         )
     is_said_to_be_table = not may_be_published or bool(options.layout)

@@ -54,6 +54,36 @@ class Cell(NamedTuple):
     parts: tuple["Cell", ...] = ()
     shows_hour: bool = False
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether it is blank, a dash or "n/a"."""
+        return self.kind in (Kind.BLANK, Kind.NONE)
+
+    @property
+    def is_text(self) -> bool:
+        """Whether it holds words."""
+        return self.kind is Kind.TEXT
+
+    @property
+    def is_value(self) -> bool:
+        """Whether it holds a number, a time, a date or an error in place of one."""
+        return self.kind >= Kind.NUMBER
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it holds one number, perhaps with a unit."""
+        return self.kind is Kind.NUMBER
+
+    @property
+    def is_clock(self) -> bool:
+        """Whether it holds hours and minutes."""
+        return self.kind is Kind.CLOCK
+
+    @property
+    def is_date(self) -> bool:
+        """Whether it holds a date."""
+        return self.kind is Kind.DATE
+
     def number(self, thousands: str) -> float:
         """Return the value, given the mark that groups thousands in this file, or "" for none."""
         if thousands and thousands == self.doubtful_mark:

@@ -1,10 +1,8 @@
-"""A sheet of cells, and a table as a view of part of one."""
+"""A sheet of cells, and how a message names and quotes them."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 
-from hfsbench.errors import InputError
 from hfsbench.shop.limits import MAX_JOBS, MAX_NUMBERS, check_limit
 from hfsbench.tables import words
 from hfsbench.tables.cells import BLANK, Cell, Kind
@@ -16,12 +14,6 @@ _MAX_BLANKS = 10_000_000
 _SPARE_ROWS = 500  # for titles, totals and notes
 _LONG_SHEETS = ("transport", "downtime", "breaks")  # of a template; their rows are no jobs
 Corners = tuple[int, int, int, int]  # top, left, bottom, right
-
-
-class CellError(InputError):
-    """A bad cell. ``problem`` is the message without the cell's place."""
-
-    problem = ""
 
 
 @dataclass(eq=False)
@@ -121,105 +113,6 @@ def shown(text: str) -> str:
     """Quote a cell's text on one short line."""
     line = " ".join("".join(c if c.isprintable() else " " for c in text[:200]).split())
     return f"'{line[:40]}…'" if len(line) > 40 else f"'{line}'"
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """Some rows and columns of a sheet. Transposed, its rows are the sheet's columns."""
-
-    sheet: Sheet
-    rows: tuple[int, ...]
-    columns: tuple[int, ...]
-    heading_rows: tuple[int, ...] = ()  # the rows of headings, which are not among `rows`
-    captions: tuple[str, ...] = ()  # the titles above it
-    transposed: bool = False
-
-    def at(self, row: int, column: int) -> Cell:
-        """Return a cell."""
-        return self.sheet.at(column, row) if self.transposed else self.sheet.at(row, column)
-
-    def merged_row(self, row: int, column: int) -> int:
-        """Return the row that holds a cell's content, which is the first of any merged with it."""
-        if not self.at(row, column).kind and not self.transposed:
-            for top, left, bottom, _ in self.sheet.merged:
-                if left == column and top <= row <= bottom:
-                    return top
-        return row
-
-    def merged_at(self, row: int, column: int) -> Cell:
-        """Return a cell, or the one above that it is merged with."""
-        return self.at(self.merged_row(row, column), column)
-
-    def row(self, row: int) -> list[Cell]:
-        """Return the cells of a row."""
-        if self.transposed:
-            return [self.sheet.at(column, row) for column in self.columns]
-        cells = self.sheet.rows.get(row, [])
-        return [cells[column] if column < len(cells) else BLANK for column in self.columns]
-
-    def column(self, column: int) -> list[Cell]:
-        """Return the cells of a column, below its heading."""
-        if self.transposed:
-            return [self.sheet.at(column, row) for row in self.rows]
-        rows = map(self.sheet.rows.__getitem__, self.rows)
-        return [cells[column] if column < len(cells) else BLANK for cells in rows]
-
-    def names(self, column: int) -> list[str]:
-        """Return the texts of a column, as names."""
-        return [name_in(cell) for cell in self.column(column)]
-
-    @property
-    def all_rows(self) -> tuple[int, ...]:
-        """The rows of the headings and of the body, in order."""
-        return tuple(sorted((*self.heading_rows, *self.rows)))
-
-    def heading(self, column: int) -> str:
-        """Return the words above a column."""
-        return " ".join(filter(None, (name_in(self.at(row, column)) for row in self.heading_rows)))
-
-    def without(self, rows: Iterable[int]) -> "Table":
-        """Return the table less some rows."""
-        dropped = set(rows)
-        return replace(self, rows=tuple(row for row in self.rows if row not in dropped))
-
-    def error(self, row: int, column: int, problem: str) -> InputError:
-        """Make the error for a bad cell."""
-        place = self.sheet.place(column, row) if self.transposed else self.sheet.place(row, column)
-        heading = self.heading(column)
-        error = CellError(f"{place}{f' ({shown(heading)})' if heading else ''}: {problem}")
-        error.problem = problem
-        return error
-
-    def column_name(self, column: int) -> str:
-        """Name a column for the user."""
-        heading = self.heading(column)
-        kind = "row" if self.transposed else "column"
-        return f"{kind} {shown(heading) if heading else self.column_key(column)}"
-
-    def column_key(self, column: int) -> str:
-        """Return the letter or number by which an option can name a column."""
-        return str(column + 1) if self.transposed else letters(column)
-
-    def row_key(self, row: int) -> str:
-        """Return the number or letter by which an option can name a row."""
-        return letters(row) if self.transposed else str(row + 1)
-
-    def row_name(self, row: int) -> str:
-        """Name a row for the user."""
-        label = next((cell.text for cell in self.row(row)[:3] if cell.kind is Kind.TEXT), "")
-        name = f"{'column' if self.transposed else 'row'} {self.row_key(row)}"
-        return f"{name} ({shown(label)})" if label else name
-
-    @property
-    def range(self) -> str:
-        """The cells that it covers, as in ``C4:I9``."""
-        rows, columns = self.all_rows, self.columns
-        if self.transposed:
-            rows, columns = columns, rows
-        return f"{letters(min(columns))}{min(rows) + 1}:{letters(max(columns))}{max(rows) + 1}"
-
-    def __str__(self) -> str:
-        return f"{self.range} of sheet {shown(self.sheet.name)}" if self.sheet.name else self.range
 
 
 def name_in(cell: Cell) -> str:

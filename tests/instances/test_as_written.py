@@ -11,7 +11,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
 from hfsbench.instances.saving import save
-from hfsbench.instances.spreadsheets.template_writer import save_template
+from hfsbench.instances.spreadsheets.template.writer import save_template
 
 SHOP = """
 calendar: {start: 2026-03-06, hours: 08:00-16:00, days: mon-fri}

@@ -7,7 +7,7 @@ import pytest
 from hfsbench import InputError, load, make_instance
 from hfsbench.costs.needs import require
 from hfsbench.instances.saving import save
-from hfsbench.instances.spreadsheets.template_writer import save_template
+from hfsbench.instances.spreadsheets.template.writer import save_template
 
 PLAIN = {"times": [[1, 2], [3, 4]], "machines": [2, 1]}
 SHOP = """

@@ -22,7 +22,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.files import read_file
 from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
-from hfsbench.instances.spreadsheets.template_writer import template_bytes
+from hfsbench.instances.spreadsheets.template.writer import template_bytes
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 ROUNDS = int(os.environ.get("HFSBENCH_FUZZ", 1))

@@ -9,7 +9,7 @@ import random
 import pytest
 
 from hfsbench.errors import InputError
-from hfsbench.instances.spreadsheets.draft import DecisionLog
+from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.options import sheet_options
 from hfsbench.instances.spreadsheets.read import read_sheets
 from hfsbench.tables.cells import text_cell

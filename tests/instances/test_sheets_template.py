@@ -13,7 +13,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load
 from hfsbench.instances.spreadsheets.options import SheetOptions
-from hfsbench.instances.spreadsheets.template_writer import save_template
+from hfsbench.instances.spreadsheets.template.writer import save_template
 from hfsbench.parameters import defaults_of
 from hfsbench.shop.build import make_instance
 from hfsbench.shop.calendar import Calendar

@@ -9,7 +9,7 @@ from shops import random_price_shop
 
 from hfsbench import InputError, load, make_instance
 from hfsbench.instances.formats.native.write import to_document
-from hfsbench.instances.spreadsheets.template_writer import save_template
+from hfsbench.instances.spreadsheets.template.writer import save_template
 
 SETTINGS = [["setting", "value"], ["time_unit", "hour"]]
 SPEED = ["Machine", "Speed", "Time factor", "Power kW"]

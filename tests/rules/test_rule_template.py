@@ -11,7 +11,7 @@ from shops import random_rule_shop
 from hfsbench import InputError, load, make_instance
 from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.saving import save
-from hfsbench.instances.spreadsheets.template_writer import save_template
+from hfsbench.instances.spreadsheets.template.writer import save_template
 
 pytestmark = pytest.mark.slow
 

@@ -33,7 +33,7 @@ def run(arguments: list[str]) -> int:
 
     instance = load(names[0], **options)
     if path.suffix.lower() == ".xlsx":
-        from hfsbench.instances.spreadsheets.template_writer import save_template
+        from hfsbench.instances.spreadsheets.template.writer import save_template
 
         save_template(instance, path)
     else:

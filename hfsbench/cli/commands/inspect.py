@@ -16,7 +16,7 @@ from hfsbench.errors import HfsbenchError, InputError, listing
 from hfsbench.instances.formats.native.extra import describe_shape
 from hfsbench.instances.load import load
 from hfsbench.instances.sets.best_known import all_best_known
-from hfsbench.instances.spreadsheets.draft import Decision
+from hfsbench.instances.spreadsheets.decisions import Decision
 from hfsbench.search import registry
 from hfsbench.search.task import default_cost
 from hfsbench.shop.arrays import Floats

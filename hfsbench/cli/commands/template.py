@@ -33,7 +33,7 @@ def run(arguments: list[str]) -> int:
     refuse_to_replace(path, flags.force)
 
     from hfsbench.instances.load import load
-    from hfsbench.instances.spreadsheets.template_writer import save_template
+    from hfsbench.instances.spreadsheets.template.writer import save_template
 
     instance = load(sources[0] if sources else _EXAMPLE, **options)
     if sources:

@@ -1,207 +1,231 @@
-"""What the columns of a table hold, as far as headings and options say."""
+"""A column of a table, what its heading and its cells say about it, and a cell in its place."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
-from hfsbench.instances.spreadsheets.amounts import unit_of
-from hfsbench.instances.spreadsheets.draft import Unused
-from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, column_named, find_column
+from hfsbench.errors import InputError
 from hfsbench.tables import words
-from hfsbench.tables.cells import TIMES, Kind
-from hfsbench.tables.grid import Table, name_in
+from hfsbench.tables.cells import TIMES, Cell, Kind
+from hfsbench.tables.grid import MAX_ROWS, letters, name_in, shown
 
-MOST_COLUMNS = 60  # of a list of jobs or machines
-FACTS = ("due", "release", "quantity")
-WEIGHTS = ("weight", "priority")  # options that name a column; no heading does
-_NAMING = ("job", "name", "id")
-_SYMBOLS = {"d": "due", "r": "release", "q": "quantity", "w": "other"}
+if TYPE_CHECKING:
+    from hfsbench.instances.spreadsheets.table import Table
+
+Content = Literal["numbers", "dates", "text", "nothing"]
+JOB_FACTS = ("due", "release", "quantity")
+NAMING = ("job", "name", "id")  # the meanings of a column that may name the jobs
+NO_ROW = MAX_ROWS  # lies beyond every sheet, so its cells are blank
 
 
-def meaning(table: Table, column: int) -> str:
-    """Return what a column's headings say that it holds."""
-    said, heading = _by_words(table, column), table.heading(column)
-    if said in ("due", "release"):
-        is_other = words.has_other_unit(heading) or words.mentions(heading, "quantity", "owed")
-        has_odd_unit = words.mentions(heading, "period") or (
-            words.mentions(heading, *words.TIME_UNITS) and not unit_of(table, column)
-        )  # "Due week" and "Days until due"
-        is_about_it = words.mentions(heading, "id", "weight", "priority")  # "Release no."
-        if is_other or ((has_odd_unit or is_about_it) and content(table, column) != "dates"):
-            return "other"
-    elif said == "quantity":
-        is_limit = words.mentions(words.without_brackets(heading), "longest", "minute")  # "Min qty"
-        if is_limit or words.mentions(heading, "progress") or words.throughput_unit(heading):
-            return "other"
-    elif said != "machines" and words.has_other_unit(heading):
-        return said if words.is_other_throughput(heading) else "other"
-    elif said == "setup" and words.mentions(heading, "family", "id", "counting", "people"):
+class CellError(InputError):
+    """A bad cell. ``problem`` is the message without the cell's place."""
+
+    problem = ""
+
+
+class TableCell(Cell):
+    """A cell that knows its place, so that an error can name it."""
+
+    column: "Column"
+    row: int
+
+    def error(self, problem: str) -> InputError:
+        """Make an error that starts with the sheet, the row, the column and its heading."""
+        table, heading = self.column.table, self.column.heading
+        place = table.sheet.place(*table.position(self.row, self.column.index))
+        error = CellError(
+            f"{place} ({shown(heading)}): {problem}" if heading else f"{place}: {problem}"
+        )
+        error.problem = problem
+        return error
+
+    def invalid(self, problem: str) -> InputError:
+        """Make an error that also quotes the cell, for a problem such as "is negative."."""
+        return self.error(f"{shown(self.text)} {problem}")
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """Give this cell's place to any error."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    def holding(self, content: Cell) -> "TableCell":
+        """Return some other content in this cell's place, such as one item of its list."""
+        return self.column.placed(self.row, content)
+
+    def unmerged(self) -> "TableCell":
+        """Return the first of the cells that are merged down to this one, which has their text."""
+        table = self.column.table
+        if not self.kind and not table.transposed:
+            for top, left, bottom, _ in table.sheet.merged:
+                if left == self.column.index and top <= self.row <= bottom:
+                    return self.column[top]
+        return self
+
+
+@dataclass(frozen=True, order=True)
+class Column:
+    """Some cells of a table's column. Columns are equal, and are sorted, by their index alone.
+
+    ``column[row]`` and iterating give each `TableCell`, and ``str(column)`` names it for the user.
+    """
+
+    index: int
+    table: "Table" = field(compare=False)
+    rows: Sequence[int] = field(compare=False)
+
+    def __getitem__(self, row: int) -> TableCell:
+        return self.placed(row, self.table.at(row, self.index))
+
+    def __iter__(self) -> Iterator[TableCell]:
+        return map(self.placed, self.rows, self.cells)
+
+    def __str__(self) -> str:
+        noun = "row" if self.table.transposed else "column"
+        return f"{noun} {shown(self.heading) if self.heading else self.key}"
+
+    def placed(self, row: int, content: Cell) -> TableCell:
+        """Return some content as the cell in a row."""
+        cell = TableCell._make(content)
+        cell.column, cell.row = self, row
+        return cell
+
+    def over(self, rows: Sequence[int]) -> "Column":
+        """Return the column in other rows, such as one for each job, or `NO_ROW` if it has none."""
+        return replace(self, rows=rows)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """The cells below the heading, without their places."""
+        return [self.table.at(row, self.index) for row in self.rows]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The cells' texts, as names."""
+        return list(map(name_in, self.cells))
+
+    def filled_down(self) -> list[str]:
+        """Return the names, where a blank repeats the one above."""
+        above = ""
+        return [above := name or above for name in self.names]
+
+    def share_among(self, known: Container[str], key: Callable[[str], str]) -> float:
+        """Return the share of the filled cells whose text has a key among the known ones."""
+        keys = [key(cell.text) for cell in self.cells if cell.kind]
+        return sum(each in known for each in keys) / max(len(keys), 1)
+
+    @cached_property
+    def heading_lines(self) -> list[str]:
+        """The text in each row of headings."""
+        return [name_in(self.table.at(row, self.index)) for row in self.table.heading_rows]
+
+    @cached_property
+    def heading(self) -> str:
+        """All the words above the column."""
+        return " ".join(filter(None, self.heading_lines))
+
+    @property
+    def key(self) -> str:
+        """The letter or number by which an option can name the column."""
+        return str(self.index + 1) if self.table.transposed else letters(self.index)
+
+    @property
+    def is_first(self) -> bool:
+        """Whether it is the table's first column."""
+        return self.index == self.table.indices[0]
+
+    @cached_property
+    def content(self) -> Content:
+        """What most of the cells hold."""
+        kinds = Counter(cell.kind for cell in self.cells)
+        numbers = sum(kinds[kind] for kind in TIMES)
+        most = max(numbers, kinds[Kind.DATE], kinds[Kind.TEXT])
+        if not most:
+            return "nothing"
+        return "numbers" if numbers == most else "dates" if kinds[Kind.DATE] == most else "text"
+
+    @cached_property
+    def unit(self) -> str:
+        """The time unit that the heading names, or "". A lower row may hold nothing but a unit."""
+        for level, text in reversed(list(enumerate(self.heading_lines))):
+            if unit := words.split_unit(text)[1] or (level and words.unit_named(text)):
+                return unit
+        return ""
+
+    @cached_property
+    def meaning(self) -> str:
+        """What the heading says that the column holds, as in `words.meaning_of`."""
+        meaning = _meaning_of_lines(self)
+        return "other" if _is_only_related(self, meaning) else meaning
+
+
+def column_named(
+    columns: Sequence[Column], wanted: str, *, by_letter: bool = True
+) -> Column | None:
+    """Return the column that an option names by its heading, with or without a unit, or letter."""
+    for spellings in (
+        [column.heading for column in columns],
+        [words.split_unit(column.heading)[0] for column in columns],
+        [words.without_brackets(column.heading) for column in columns],
+        [column.key for column in columns if by_letter],
+    ):
+        for column, spelling in zip(columns, spellings, strict=False):
+            if words.fold(spelling) == words.fold(wanted):
+                return column
+    return None
+
+
+def _meaning_of_lines(column: Column) -> str:
+    lines = filter(None, column.heading_lines)
+    meanings = [words.meaning_of(line) or _about_numbered(column.table, line) for line in lines]
+    if len(meanings) < 2:
+        return meanings[0] if meanings else ""
+    if meanings[-1] == "machine":
         return "other"
-    elif said == "setup" and words.says_only(heading, "quantity", "setup"):
-        return "other"  # the pieces that a setup spoils
-    return said
+    # "Cut" over "time" is a stage, and "Times" over "A" too.
+    decisive = (meaning for meaning in meanings if meaning in (*JOB_FACTS, "total", "other"))
+    return words.meaning_of(column.heading) or next(decisive, "")
 
 
-def _by_words(table: Table, column: int) -> str:
-    texts = [name_in(table.at(row, column)) for row in table.heading_rows]
-    meanings = [words.meaning_of(text) or _about_numbered(table, text) for text in texts if text]
-    if len(meanings) > 1:  # "Cut" over "time" is a stage, and "Times" over "A" too
-        if meanings[-1] == "machine":
-            return "other"
-        whole = words.meaning_of(table.heading(column))
-        return whole or next((each for each in meanings if each in (*FACTS, "total", "other")), "")
-    return meanings[0] if meanings else ""
-
-
-def _about_numbered(table: Table, heading: str) -> str:
+def _about_numbered(table: "Table", heading: str) -> str:
     """Return what a heading such as ``Setup M1`` or ``Energy 1`` gives for the stage ``M1``."""
     rest = re.sub(r"(?<![^\W_])[^\W_]?\d+|\d+", " ", words.without_brackets(heading))
     if words.says_only(rest, "setup", "time", "stage", "machine"):
         number = re.findall(r"\d+", heading)
-        alike = sum(re.findall(r"\d+", table.heading(c)) == number for c in table.columns[:300])
+        alike = sum(re.findall(r"\d+", other) == number for other in table.headings[:300])
         return "setup" if alike > 1 else ""  # else it may be the first clamping of a part
-    is_figure = any(words.says_only(rest, own, "stage", "machine") for own in ("figure", "people"))
+    is_figure = any(
+        words.says_only(rest, noun, "stage", "machine") for noun in ("figure", "people")
+    )
     is_count = words.mentions(rest, "machines") and words.mentions(rest, "stage")
     return "other" if is_figure or is_count else ""
 
 
-def content(table: Table, column: int) -> str:
-    """Tell whether a column holds "numbers", "dates", "text" or "nothing"."""
-    kinds = Counter(cell.kind for cell in table.column(column))
-    numbers = sum(kinds[kind] for kind in TIMES)
-    most = max(numbers, kinds[Kind.DATE], kinds[Kind.TEXT])
-    if not most:
-        return "nothing"
-    return "numbers" if numbers == most else "dates" if kinds[Kind.DATE] == most else "text"
-
-
-def columns_headed(table: Table, *meanings: str, beside: Sequence[str] = ()) -> list[int]:
-    """Return the columns whose headings have one of the meanings, and no unknown word."""
-    columns = table.columns[:MOST_COLUMNS]
-    return [c for c in columns if words.is_about(table.heading(c), *meanings, beside=beside)]
-
-
-def columns_holding(table: Table, kind: str) -> list[int]:
-    """Return the columns with some `content`."""
-    return [column for column in table.columns[:MOST_COLUMNS] if content(table, column) == kind]
-
-
-def named_columns(table: Table, options: SheetOptions, roles: tuple[str, ...]) -> dict[int, str]:
-    """Return the roles that options give to columns. Facts may be in another table."""
-    named = {find_column(table, each, "ignore"): "ignored" for each in options.ignore or ()}
-    for role in (*WEIGHTS, *roles):
-        wanted, may_be_elsewhere = getattr(options, role), role in (*FACTS, *WEIGHTS)
-        if wanted in (None, NONE) or (may_be_elsewhere and column_named(table, wanted) is None):
-            continue
-        named[find_column(table, wanted, role)] = role
-    return named
-
-
-def fact_columns(table: Table, options: SheetOptions) -> dict[str, int]:
-    """Return the column of each of the `FACTS`: the one that an option names, or else a heading."""
-    said, facts = {column: meaning(table, column) for column in table.columns}, {}
-    deliveries = [c for c in said if said[c] == "delivery" and content(table, c) == "dates"]
-    for fact in FACTS:
-        wanted = getattr(options, fact)
-        headed = [c for c in said if said[c] == fact and _may_hold(table, c, fact)]
-        headed += deliveries if fact == "due" else []
-        column = next(iter(headed), None) if wanted is None else column_named(table, wanted)
-        if column is not None and wanted != NONE:
-            facts[fact] = column
-    return facts
-
-
-def _may_hold(table: Table, column: int, fact: str) -> bool:
-    """Rule out words such as "yes", but not due dates that are badly written."""
-    has_digits = re.search(r"\d", "".join(table.names(column)[:9])) is not None
-    return content(table, column) in ("numbers", "dates") or (fact == "due" and has_digits)
-
-
-@dataclass
-class Columns:
-    """The role of each column: "stage", "setup", "label", a fact, or why it is left out.
-
-    Until their values have been looked at, some are "numbers" or a "likely stage".
-    """
-
-    table: Table
-    options: SheetOptions
-    roles: dict[int, str] = field(default_factory=dict)
-
-    def having(self, *roles: str) -> list[int]:
-        """Return the columns with any of some roles."""
-        return [column for column in self.table.columns if self.roles.get(column) in roles]
-
-    def maybe_stages(self) -> list[int]:
-        """Return the columns that will be stages unless their values say otherwise."""
-        return self.having("numbers", "likely stage")
-
-    def is_open(self, fact: str) -> bool:
-        """Tell whether neither the user nor a column has settled a fact."""
-        return getattr(self.options, fact) is None and not self.having(fact)
-
-
-def role_by_heading(found: Columns, column: int, holds: str) -> str:
-    """Return the role that a column's heading and the kind of its cells suggest."""
-    table = found.table
-    said, heading = meaning(table, column), table.heading(column)
-    cells, is_first = table.column(column), column == table.columns[0]
-    if len(heading) == 1 and heading.isalpha() and holds == "numbers" and not is_first:
-        said = ""  # stages A, B, C
-    if any(_in_series(table, other) for other in table.columns[:4]):  # p1, p2, d, w as in papers
-        said = _SYMBOLS.get(re.sub(r"_?[ij]$", "", heading.lower()), said)
-    if said in FACTS and holds == "nothing":
-        return "empty"
-    if said in FACTS and _may_hold(table, column, said):
-        return said if found.is_open(said) else "unused"
-    if holds == "dates":
-        if said == "delivery" and not any(meaning(table, c) == "due" for c in table.columns):
-            return "due" if found.is_open("due") else "unused"
-        return "label" if said in _NAMING else "unused" if said else "maybe due"
-    if said == "name" and holds == "numbers":
-        return "numbers"  # such as the stage "Label"
-    if said in _NAMING and (holds == "text" or len(heading) > 1 or is_first):
-        return "label"
-    if holds == "text":
-        follows_times = not said and found.maybe_stages() and any(c.kind in TIMES for c in cells)
-        return "likely stage" if (said == "process" or follows_times) and not is_first else "label"
-    if said in ("total", "other", "machines"):
-        return "totals" if said == "total" else "unused"
-    last_word = re.split(r"[\s_-]", heading)[-1]
-    if not said and holds == "numbers" and words.mentions(last_word, "property"):
-        return "label" if is_first else "unused"
-    says_more = len(table.heading_rows) > 1 or not words.says_only(heading, "setup", "time")
-    if said == "setup" and says_more:
-        return "setup"
-    is_likely = said == "process" or _in_series(table, column)
-    if holds == "nothing":
-        dashes = any(cell.kind is Kind.NONE for cell in cells)
-        return "likely stage" if re.search(r"\w", heading) and (dashes or is_likely) else "empty"
-    return "likely stage" if is_likely else "numbers"
-
-
-def unused_column(table: Table, column: int, role: str, options: SheetOptions) -> Unused:
-    """Say why a column of the table of times is left out, and which option would take it."""
-    name, key = table.column_name(column), table.column_key(column)
-    has_due = options.due or any(meaning(table, c) == "due" for c in table.columns[:MOST_COLUMNS])
-    if role == "maybe due" and not has_due:
-        return Unused(name, "due", f"if these are due dates, say instance.due={key}")
-    why = {
-        "totals": "totals",
-        "empty": "empty",
-        "no unit": "unlike the stages, it has no known time unit (see instance.stages)",
-    }
-    return Unused(name, "stages", why.get(role, ""))
-
-
-def time_headings(table: Table, timed: list[int]) -> str:
-    """Return the words over the columns of times."""
-    return " ".join([*map(table.heading, timed), *table.captions[-1:]])
-
-
-def _in_series(table: Table, column: int) -> bool:
-    """Tell whether a heading is numbered like a neighbour's, as ``M2`` beside ``M1``."""
-    own = words.stem(table.heading(column))
-    near = [c for c in (column - 1, column + 1) if c in table.columns]
-    return own is not None and any(words.stem(table.heading(c)) == own for c in near)
+def _is_only_related(column: Column, meaning: str) -> bool:
+    """Tell a heading that has the word for something, but is about another thing."""
+    heading = column.heading
+    if meaning in ("due", "release"):
+        if words.has_other_unit(heading) or words.mentions(heading, "quantity", "owed"):
+            return True  # "Amount due"
+        # "Days until due", "Due week" and "Release no."
+        has_odd_unit = words.mentions(heading, *words.TIME_UNITS) and not column.unit
+        is_odd = has_odd_unit or words.mentions(heading, "period", "id", "weight", "priority")
+        return is_odd and column.content != "dates"
+    if meaning == "quantity":
+        is_limit = words.mentions(words.without_brackets(heading), "longest", "minute")  # "Min qty"
+        return (
+            is_limit or words.mentions(heading, "progress") or bool(words.throughput_unit(heading))
+        )
+    if meaning != "machines" and words.has_other_unit(heading):
+        return not words.is_other_throughput(heading)
+    return meaning == "setup" and (
+        words.mentions(heading, "family", "id", "counting", "people")
+        or words.says_only(heading, "quantity", "setup")  # the pieces that a setup spoils
+    )

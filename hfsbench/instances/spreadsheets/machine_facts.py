@@ -4,20 +4,21 @@ import math
 import re
 from typing import NamedTuple
 
-from hfsbench.instances.spreadsheets.amounts import Amounts, unit_of
-from hfsbench.instances.spreadsheets.draft import DecisionLog, DraftStage
-from hfsbench.instances.spreadsheets.options import SheetOptions
-from hfsbench.shop.fields import FIELDS
+from hfsbench.instances.spreadsheets.amounts import Amounts
+from hfsbench.instances.spreadsheets.columns import TableCell
+from hfsbench.instances.spreadsheets.decisions import NEEDS_RULES
+from hfsbench.instances.spreadsheets.draft import Context, DraftStage
+from hfsbench.shop.calendar import SECONDS_PER_UNIT
+from hfsbench.shop.fields import STAGE_FIELDS
 from hfsbench.shop.limits import MAX_MACHINES_PER_STAGE
 from hfsbench.tables import words
-from hfsbench.tables.cells import Cell, Kind, text_cell
-from hfsbench.tables.grid import Table, name_in, shown
+from hfsbench.tables.cells import Kind, text_cell
+from hfsbench.tables.grid import name_in, shown
 
-NEEDS_RULES = "add instance.rules=true to read it"
-_NEEDS_POWER_UNIT = "write (kW) or (W) in the heading of the power"
-MAY_BE_MACHINES = "if these are machines, give them in instance.machines"
 TEXT_FIELDS = ("hours", "days", "factory")
+_TIME_FIELDS = ("setup", "transport", "max_wait", "maintenance_interval")
 _RULE_FIELDS = ("idle_kw", "buffer", "max_wait", "transport", *TEXT_FIELDS)
+_NEEDS_POWER_UNIT = "write (kW) or (W) in the heading of the power"
 _KILOWATTS = {"kilowatts": 1, "watts": 0.001, "megawatts": 1000}
 _BESIDE_A_UNIT = re.compile(r"([^\d−–-]*?)((?:(?<![^\W\d])[.,])?\d[\d.,]*)(\D*)")
 _POWER = " ".join(_KILOWATTS)
@@ -53,15 +54,8 @@ _HEADINGS = {
     "days": _Heading("Working days", ("days weekday",)),
     "factory": _Heading("Factory", ("factory",)),
 }
-
-
-class FactCell(NamedTuple):
-    """A cell with a fact about a machine, or about a whole stage if the machine is ""."""
-
-    stage: DraftStage
-    machine: str
-    row: int
-    column: int
+# A cell with a fact about a machine, or about a whole stage if the machine's name is "".
+FactCell = tuple[DraftStage, str, TableCell]
 
 
 def machine_field(heading: str) -> str:
@@ -93,21 +87,9 @@ def may_count_machines(label: str) -> bool:
     return words.is_about(label, *nouns, beside=("figure", "id"))
 
 
-def machine_count(table: Table, row: int, column: int, amounts: Amounts) -> int:
-    """Read a number of machines; 0 for a blank."""
-    count = amounts.number(table, row, column)
-    if math.isnan(count):
-        return 0
-    if not (count.is_integer() and 1 <= count <= MAX_MACHINES_PER_STAGE):
-        limit = f"the limit is a whole number from 1 to {MAX_MACHINES_PER_STAGE}"
-        raise table.error(row, column, f"{count:g} machines; {limit}.")
-    return int(count)
-
-
-def assumed_unit(field: str, heading: str, amounts: Amounts) -> str:
-    """Return the unit of a fact whose heading gives none, or "" if none need be assumed."""
-    is_time = field in ("setup", "transport", "max_wait", "maintenance_interval")
-    return f"{amounts.plain_unit}s" if is_time and not words.unit_within(heading) else ""
+def lacks_time_unit(field: str, heading: str) -> bool:
+    """Tell whether a fact is a time, but its heading names no unit."""
+    return field in _TIME_FIELDS and not words.unit_within(heading)
 
 
 def topic_of(field: str) -> str:
@@ -115,141 +97,129 @@ def topic_of(field: str) -> str:
     return {"power_kw": "power", "idle_kw": "idle power"}.get(field, field.replace("_", " "))
 
 
-class Facts:
-    """Reads rows and columns of such facts into the stages."""
-
-    def __init__(self, amounts: Amounts, options: SheetOptions, log: DecisionLog) -> None:
-        self.amounts, self.options, self.log = amounts, options, log
-
-    def obstacle(self, field: str, heading: str) -> str:
-        """Return why the fact under a heading cannot be read, or ""."""
-        if field == "machines":
-            return ""
-        known = _HEADINGS[field]
-        is_known = words.consists_of(heading, *known.meanings(), *known.units.split())
-        per = words.unit_within(heading)
-        if field == "rate":
-            is_money = words.mentions(heading, "hourly_rate", "cost", "currency")
-            is_known &= is_money and per != "" and (per != "day" or self.amounts.unit == "day")
-        elif field == "setup":
-            is_known &= per != "day" or self.amounts.unit == "day"  # "Setups per day"
-        elif known.units != _TIME and field not in TEXT_FIELDS:
-            is_known &= not per  # "Maintenance cost per day"
-        if not is_known:
-            return f"its unit is unknown (known: {shown(known.example)})"
-        return NEEDS_RULES if field in _RULE_FIELDS and not self.options.rules else ""
-
-    def read(
-        self,
-        table: Table,
-        field: str,
-        heading: str,
-        cells: list[FactCell],
-        name: str,
-        *,
-        strict: bool = False,
-    ) -> None:
-        """Read some cells, which go by a name. Unless ``strict``, a bad one is left out."""
-        plain = [table.at(cell.row, cell.column) for cell in cells]
-        plain = [cell for cell in plain if cell.kind is Kind.NUMBER and not cell.unit]
-        assumed = assumed_unit(field, heading, self.amounts) if plain else ""
-        if field.endswith("_kw") and plain and not _power_unit(heading):
-            self.log.leave_out(name, "", _NEEDS_POWER_UNIT)
-            return
-        count = 0
-        for cell in cells:
-            what = f"{name} for {shown(cell.machine or cell.stage.name)}"
-            with self.log.leaving_out(what, strict=strict):
-                count += self._read(table, field, heading, cell)
-        how = f" ({assumed} assumed)" if assumed else ""
-        if field.endswith("_kw") and _power_unit(heading) not in ("", "kilowatts"):
-            how = f" ({_power_unit(heading)} converted to kW)"
-        elif field == "setup":
-            has_unit = all(unit_of(table, cell.column) for cell in cells)
-            how = ", added to the times" + ("" if has_unit else how)
-        if count and (field != "machines" or self.options.machines is None):
-            self.log.record(topic_of(field).capitalize(), f"{topic_of(field)} from {name}{how}")
-        elif not count:
-            self.log.leave_out(name)
-
-    def _read(self, table: Table, field: str, heading: str, place: FactCell) -> bool:
-        stage, machine, row, column = place
-        cell = table.at(row, column)
-        if cell.kind in (Kind.BLANK, Kind.NONE):
-            return False
-        if field == "machines":
-            count = machine_count(table, row, column, self.amounts)
-            if stage.count not in (0, count):
-                raise table.error(row, column, f"{count} machines, but elsewhere {stage.count}.")
-            stage.count = count
-            return True
-        value = self._value(table, field, heading, row, column)
-        key = (field, "" if field in ("buffer", "max_wait") else machine)
-        if stage.facts.setdefault(key, value) != value:
-            raise table.error(row, column, f"{shown(cell.text)} differs from an earlier value.")
-        return True
-
-    def _value(self, table: Table, field: str, heading: str, row: int, column: int) -> float | str:
-        cell = table.at(row, column)
-        if field in TEXT_FIELDS:
-            if cell.kind is Kind.ERROR:
-                raise table.error(row, column, f"the cell holds {shown(cell.text)}.")
-            return words.in_english(cell.text) if field == "days" else name_in(cell)
-        if field.endswith("_kw"):
-            return read_kilowatts(table, row, column, heading, self.amounts)
-        if field in ("setup", "transport") or FIELDS[field].is_time:
-            unit = words.unit_within(heading) or (
-                unit_of(table, column) if field == "setup" else ""
-            )
-            if field in _RULE_FIELDS:
-                return working_time(table, row, column, unit, self.amounts)
-            value = self.amounts.time(table, row, column, unit)
-            if field == "maintenance_interval" and not value:
-                raise table.error(row, column, "an interval cannot be zero.")
-            return value
-        if field == "buffer":
-            value = self.amounts.number(table, row, column)
-            if cell.unit or not value.is_integer():
-                raise table.error(row, column, f"{shown(cell.text)} is no number of jobs.")
-            return value
-        value = read_money(table, row, column, self.amounts)
-        return (
-            value * self.amounts.per_unit(words.unit_within(heading)) if field == "rate" else value
-        )
+def obstacle(field: str, heading: str, context: Context) -> tuple[str, str] | None:
+    """If the fact under a heading cannot be read, return the option that helps, if any, and why."""
+    if field == "machines":
+        return None
+    known, per = _HEADINGS[field], words.unit_within(heading)
+    is_known = words.consists_of(heading, *known.meanings(), *known.units.split())
+    if field == "rate":
+        is_known &= words.mentions(heading, "hourly_rate", "cost", "currency") and per != ""
+    if field in ("rate", "setup"):
+        is_known &= per != "day" or context.amounts.unit == "day"  # "Setups per day"
+    elif known.units != _TIME and field not in TEXT_FIELDS:
+        is_known &= not per  # "Maintenance cost per day"
+    if not is_known:
+        return "", f"its unit is unknown (known: {shown(known.example)})"
+    return ("rules", NEEDS_RULES) if field in _RULE_FIELDS and not context.options.rules else None
 
 
-def working_time(table: Table, row: int, column: int, unit: str, amounts: Amounts) -> float:
-    """Read a time that does not depend on how many hours a working day has."""
-    cell = table.at(row, column)
-    own = "hour" if cell.kind is Kind.CLOCK else cell.unit or unit
-    if own and (own == "day") != (amounts.unit == "day"):
-        raise table.error(row, column, f"the length of a day is open; give it in {amounts.unit}s.")
-    return amounts.time(table, row, column, unit)
+def read_facts(
+    field: str,
+    heading: str,
+    cells: list[FactCell],
+    name: str,
+    context: Context,
+    strict: bool = False,
+) -> None:
+    """Read a row or column, called ``name``, into the stages. Unless ``strict``, skip bad cells."""
+    log, amounts = context.log, context.amounts
+    has_plain = any(cell.is_number and not cell.unit for _, _, cell in cells)
+    power_unit = _power_unit(heading) if field.endswith("_kw") else "kilowatts"
+    if has_plain and not power_unit:
+        log.leave_out(name, "", _NEEDS_POWER_UNIT)
+        return
+    is_used = False
+    for stage, machine, cell in cells:
+        if not cell.is_empty:
+            with log.leaving_out(f"{name} for {shown(machine or stage.name)}", strict=strict):
+                _read_fact(field, heading, stage, machine, cell, amounts)
+                is_used = True
+    is_assumed = has_plain and lacks_time_unit(field, heading)
+    how = f" ({amounts.plain_unit}s assumed)" if is_assumed else ""
+    if power_unit not in ("", "kilowatts"):
+        how = f" ({power_unit} converted to kW)"
+    elif field == "setup":
+        has_unit = all(cell.column.unit for _, _, cell in cells)
+        how = ", added to the times" + ("" if has_unit else how)
+    if not is_used:
+        log.leave_out(name)
+    elif field != "machines" or context.options.machines is None:
+        log.record(topic_of(field).capitalize(), f"{topic_of(field)} from {name}{how}")
 
 
-def read_kilowatts(table: Table, row: int, column: int, heading: str, amounts: Amounts) -> float:
+def _read_fact(
+    field: str, heading: str, stage: DraftStage, machine: str, cell: TableCell, amounts: Amounts
+) -> None:
+    if field == "machines":
+        count = read_machine_count(cell, amounts)
+        if stage.count not in (0, count):
+            raise cell.error(f"{count} machines, but elsewhere {stage.count}.")
+        stage.count = count
+        return
+    value = _value(field, heading, cell, amounts)
+    if stage.facts.setdefault((field, "" if field in STAGE_FIELDS else machine), value) != value:
+        raise cell.invalid("differs from an earlier value.")
+
+
+def _value(field: str, heading: str, cell: TableCell, amounts: Amounts) -> float | str:
+    unit = words.unit_within(heading)
+    if field in TEXT_FIELDS:
+        if cell.kind is Kind.ERROR:
+            raise cell.error(f"the cell holds {shown(cell.text)}.")
+        return words.in_english(cell.text) if field == "days" else name_in(cell)
+    if field.endswith("_kw"):
+        return read_kilowatts(cell, heading, amounts)
+    if field in ("max_wait", "transport"):
+        return amounts.working_time(cell, unit)
+    if field == "setup":
+        return amounts.time(cell, unit or cell.column.unit)
+    if field == "maintenance_interval":
+        if not (interval := amounts.time(cell, unit)):
+            raise cell.error("an interval cannot be zero.")
+        return interval
+    if field == "buffer":
+        if not (places := amounts.number(cell)).is_integer() or cell.unit:
+            raise cell.invalid("is no number of jobs.")
+        return places
+    money = read_money(cell, amounts)
+    if field == "rate":
+        return money * (SECONDS_PER_UNIT[amounts.unit] / SECONDS_PER_UNIT[unit])
+    return money
+
+
+def read_machine_count(cell: TableCell, amounts: Amounts) -> int:
+    """Read a number of machines; 0 for a blank."""
+    count = amounts.number(cell)
+    if math.isnan(count):
+        return 0
+    if not (count.is_integer() and 1 <= count <= MAX_MACHINES_PER_STAGE):
+        limit = f"the limit is a whole number from 1 to {MAX_MACHINES_PER_STAGE}"
+        raise cell.error(f"{count:g} machines; {limit}.")
+    return int(count)
+
+
+def read_kilowatts(cell: TableCell, heading: str, amounts: Amounts) -> float:
     """Read a power in the unit that the cell or its heading gives."""
-    cell, unit = _without_unit(table.at(row, column), *_KILOWATTS)
-    value = amounts.number(table, row, column, cell)
-    unit = _power_unit(unit) or _power_unit(heading)
+    number, suffix = _split_amount(cell, *_KILOWATTS)
+    value, unit = amounts.number(number), _power_unit(suffix) or _power_unit(heading)
     if value > 0 and not unit:
-        raise table.error(row, column, f"{_NEEDS_POWER_UNIT}.")
+        raise cell.error(f"{_NEEDS_POWER_UNIT}.")
     return round(value * _KILOWATTS.get(unit, 1), 9)
 
 
-def read_money(table: Table, row: int, column: int, amounts: Amounts) -> float:
+def read_money(cell: TableCell, amounts: Amounts) -> float:
     """Read a number, which may have a currency beside it."""
-    return amounts.number(table, row, column, _without_unit(table.at(row, column), "currency")[0])
+    return amounts.number(_split_amount(cell, "currency")[0])
 
 
 def _power_unit(text: str) -> str:
     return next((unit for unit in _KILOWATTS if words.mentions(text, unit)), "")
 
 
-def _without_unit(cell: Cell, *units: str) -> tuple[Cell, str]:
+def _split_amount(cell: TableCell, *units: str) -> tuple[TableCell, str]:
     """Split a text such as ``18 kW`` or ``$.45``. After a letter, a point is no decimal mark."""
     found = _BESIDE_A_UNIT.fullmatch(cell.text[:50])
-    unit = f"{found[1]} {found[3]}" if found else ""
-    if found and cell.kind is Kind.TEXT and words.consists_of(unit, *units):
-        return text_cell(found[2]), unit
+    if found and cell.is_text and words.consists_of(unit := f"{found[1]} {found[3]}", *units):
+        return cell.holding(text_cell(found[2])), unit
     return cell, ""

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from hfsbench.errors import InputError, suggest
 from hfsbench.parameters import configure, parameter
 from hfsbench.tables import words
-from hfsbench.tables.grid import Table, name_in
 
 NONE = "none"
 _LISTS = ("stages", "ignore", "ignore_rows", "keep_rows", "holidays")
@@ -56,11 +54,11 @@ class SheetOptions:
 
 def sheet_options(given: Mapping[str, Any]) -> SheetOptions:
     """Check a user's options, in the types that a command line or Python gives them."""
-    values = {name: _natural(name, value) for name, value in given.items() if value is not None}
+    values = {name: _normalised(name, value) for name, value in given.items() if value is not None}
     return configure(SheetOptions, values, "instance")
 
 
-def _natural(name: str, value: Any) -> Any:
+def _normalised(name: str, value: Any) -> Any:
     if name == "header" and isinstance(value, bool):
         return int(value)
     if name == "machines" and isinstance(value, str) and re.fullmatch(r"[0-9, \[\]]{1,999}", value):
@@ -85,50 +83,3 @@ def _text(value: Any) -> Any:
     if value is False:
         return NONE
     return str(value) if isinstance(value, int | float | date) and value is not True else value
-
-
-def column_named(table: Table, wanted: str, *, by_letter: bool = True) -> int | None:
-    """Return the column that an option names by its heading, with or without a unit, or letter."""
-    headings = list(map(table.heading, table.columns))
-    for spellings in (
-        headings,
-        [words.split_unit(heading)[0] for heading in headings],
-        map(words.without_brackets, headings),
-        map(table.column_key, table.columns if by_letter else ()),
-    ):
-        for column, spelling in zip(table.columns, spellings, strict=False):
-            if words.fold(spelling) == words.fold(wanted):
-                return column
-    return None
-
-
-def find_column(table: Table, wanted: str, option: str) -> int:
-    """Return the column that an option names, which must be there."""
-    if (column := column_named(table, wanted)) is not None:
-        return column
-    known = [table.heading(column) or table.column_key(column) for column in table.columns]
-    raise InputError(f"instance.{option}: {table} has no '{wanted}'. {suggest(wanted, known)}")
-
-
-def either_column(table: Table, columns: list[int], option: str) -> str:
-    """List the columns that an option could name, for the user to choose."""
-    keys = {table.column_key(column): table.column_name(column) for column in columns[:3]}
-    return " or ".join(f"{name} (instance.{option}={key})" for key, name in keys.items())
-
-
-def find_rows(table: Table, wanted: list[str] | None, option: str) -> set[int]:
-    """Find the rows that an option names by their number in the sheet, or by their label."""
-    found: set[int] = set()
-    for each in wanted or ():
-        key = words.fold(each)
-        rows = [row for row in table.rows if table.row_key(row).lower() == key] or [
-            row
-            for row in table.rows
-            if any(words.fold(name_in(table.at(row, c))) == key for c in table.columns[:3])
-        ]
-        if not rows:
-            raise InputError(
-                f"instance.{option}: no row of {table} has the number or name '{each}'."
-            )
-        found.update(rows)
-    return found

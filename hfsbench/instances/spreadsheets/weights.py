@@ -6,111 +6,104 @@ from itertools import product
 
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.spreadsheets.amounts import Amounts
-from hfsbench.instances.spreadsheets.columns import content
-from hfsbench.instances.spreadsheets.draft import DecisionLog, Draft, JobColumn
-from hfsbench.instances.spreadsheets.options import NONE, SheetOptions, column_named
+from hfsbench.instances.spreadsheets.columns import Column, column_named
+from hfsbench.instances.spreadsheets.draft import Context, DraftShop
+from hfsbench.instances.spreadsheets.options import NONE, SheetOptions
 from hfsbench.shell import command_line
 from hfsbench.tables import words
-from hfsbench.tables.cells import Cell, Kind
+from hfsbench.tables.cells import Cell
 from hfsbench.tables.grid import name_in, shown
 
 _URGENCY = ("highest", "high", "medium", "low", "lowest")
+_MOST_URGENT = {"priority": "1 or High", "weight": "the largest"}
 
 
-def read_weights(
-    draft: Draft, amounts: Amounts, options: SheetOptions, log: DecisionLog
-) -> list[float] | float:
+def read_weights(draft: DraftShop, context: Context) -> list[float] | float:
     """Return the factor on each job's tardiness."""
-    weight, priority = options.weight or NONE, options.priority or NONE
+    weight, priority = context.options.weight or NONE, context.options.priority or NONE
     if weight == priority == NONE:
         return 1
     if NONE not in (weight, priority):
         raise InputError("Give instance.weight or instance.priority, not both.")
-    option, wanted = ("priority", priority) if weight == NONE else ("weight", weight)
-    source = draft.use_column(_find(draft, wanted, option))
-    name = source.table.column_name(source.column)
-    if option == "weight":
-        log.record("Weights", f"weights from {name}: the larger, the more urgent", "priority")
-        return read_factors(source, amounts)
-    weights = _by_priority(source)
-    named = sorted(set(zip(weights, source.names(), strict=True)), reverse=True)
-    most, least = (shown(text) if text else "a blank" for _, text in (named[0], named[-1]))
-    said = f"{most} is the most urgent, with weight {named[0][0]:g}, and {least} the least, with 1"
-    log.record("Weights", f"priorities from {name}: {said}", "weight")
+    if priority == NONE:
+        column = _use_column(draft, weight, "weight")
+        text = f"weights from {column}: the larger, the more urgent"
+        context.log.record("Weights", text, "priority")
+        return read_factors(column, context.amounts)
+    column = _use_column(draft, priority, "priority")
+    weights = _by_priority(column)
+    named = list(zip(weights, column.names, strict=True))
+    most, least = (shown(text) if text else "a blank" for _, text in (max(named), min(named)))
+    how = f"{most} is the most urgent, with weight {max(weights):g}, and {least} the least, with 1"
+    context.log.record("Weights", f"priorities from {column}: {how}", "weight")
     return weights
 
 
-def read_factors(source: JobColumn, amounts: Amounts) -> list[float]:
+def read_factors(column: Column, amounts: Amounts) -> list[float]:
     """Read a column of weights, in which a blank is 1."""
-    table, column, rows = source
-    values = [math.nan if row is None else amounts.number(table, row, column) for row in rows]
-    return [1 if math.isnan(value) else value for value in values]
+    return [1 if cell.is_empty else amounts.number(cell) for cell in column]
 
 
-def weight_options(draft: Draft, options: SheetOptions) -> tuple[str, ...]:
+def weight_options(draft: DraftShop, options: SheetOptions) -> tuple[str, ...]:
     """Return the options that would take weights from the unused columns, and note them there."""
     if options.weight or options.priority:
         return ()
     found: list[str] = []
     for heading, unused in draft.unused.items():
-        table, column, _ = draft.columns[heading]
+        column, bare = draft.columns[heading], words.without_brackets(heading)
         is_priority = words.mentions(heading, "priority")
         is_weight = words.is_about(heading, "weight", beside=("job", "lateness"))
-        holds = content(table, column)
-        bare = words.without_brackets(heading)
-        value = bare if re.fullmatch(r"\w+( \w+)*", bare) else table.column_key(column)
-        own = ["priority"] if is_priority and holds in ("numbers", "text") else []
-        own += ["weight"] if (is_priority or is_weight) and holds == "numbers" else []
-        if spelt := [command_line([f"instance.{option}={value}"]) for option in own]:
-            ways = {"priority": "1 or High", "weight": "the largest"}
-            hints = [
-                f"{text} if {ways[o]} is the most urgent"
-                for o, text in zip(own, spelt, strict=True)
-            ]
+        fits = {
+            "priority": is_priority and column.content in ("numbers", "text"),
+            "weight": (is_priority or is_weight) and column.content == "numbers",
+        }
+        value = bare if re.fullmatch(r"\w+( \w+)*", bare) else column.key
+        if typed := {
+            name: command_line([f"instance.{name}={value}"]) for name in fits if fits[name]
+        }:
+            hints = (f"{typed[name]} if {_MOST_URGENT[name]} is the most urgent" for name in typed)
             why = f"to weight lateness, say {', or '.join(hints)}"
-            draft.unused[heading] = unused._replace(option=", ".join(own), why=why)
-            found += spelt
+            draft.unused[heading] = unused._replace(option=", ".join(typed), why=why)
+            found += typed.values()
     return tuple(found)
 
 
-def _find(draft: Draft, wanted: str, option: str) -> str:
-    """Return the heading of the column that an option names."""
-    columns = draft.columns
-    for by_letter, (heading, (table, column, _)) in product((False, True), columns.items()):
-        if heading == wanted or column_named(table, wanted, by_letter=by_letter) == column:
-            return heading
+def _use_column(draft: DraftShop, wanted: str, option: str) -> Column:
+    """Return the column that an option names. Any table's heading goes before a letter."""
+    for by_letter, (heading, column) in product((False, True), draft.columns.items()):
+        named = column_named(column.table.columns, wanted, by_letter=by_letter)
+        if heading == wanted or named == column:
+            return draft.use_column(heading)
     problem = f"there is no column '{wanted}' with one value for each job"
-    raise InputError(f"instance.{option}: {problem}. {suggest(wanted, columns)}")
+    raise InputError(f"instance.{option}: {problem}. {suggest(wanted, draft.columns)}")
 
 
-def _by_priority(source: JobColumn) -> list[float]:
+def _by_priority(column: Column) -> list[float]:
     """Give the least urgent jobs the weight 1, and each level above them one more."""
-    table, column, rows = source
-    cells = source.cells()
-    texts = {name_in(cell) for cell in cells if cell.kind is Kind.TEXT}
-    are_letters = all(re.fullmatch("[A-F]", text) for text in texts)
+    are_letters = all(re.fullmatch("[A-F]", name_in(cell)) for cell in column.cells if cell.is_text)
     levels, scales = [], set()
-    for row, cell in zip(rows, cells, strict=True):
+    for cell in column:
         scale, level = _level(cell, are_letters)
         scales.add(scale)
-        if row is not None and (math.isnan(level) or len(scales - {""}) > 1):
-            problem = "is no priority like the others. Write 1, 2, 3, or High, Medium, Low."
-            raise table.error(row, column, f"{shown(cell.text)} {problem}")
+        if math.isnan(level) or len(scales - {""}) > 1:
+            raise cell.invalid(
+                "is no priority like the others. Write 1, 2, 3, or High, Medium, Low."
+            )
         levels.append(level)
     weights = {level: rank + 1.0 for rank, level in enumerate(sorted(set(levels), reverse=True))}
     return [weights[level] for level in levels]
 
 
 def _level(cell: Cell, are_letters: bool) -> tuple[str, float]:
-    """Return the kind of a priority and its level, which is lower for the more urgent."""
+    """Return the scale of a priority and its level, which is lower for the more urgent."""
     text = name_in(cell)
-    if cell.kind is Kind.BLANK or (cell.kind is Kind.NONE and text.lower() != "x"):
+    if cell.is_empty and text.lower() != "x":
         return "", math.inf
-    if cell.kind is Kind.NUMBER:
+    if cell.is_number:
         return "number", cell.value
-    if cell.kind is Kind.TEXT and (number := re.fullmatch(r"\D*(\d{1,6})\D*", text[:50])):
+    if cell.is_text and (number := re.fullmatch(r"\D*(\d{1,6})\D*", text[:50])):
         return "number", int(number[1])
-    if are_letters and cell.kind is Kind.TEXT:
+    if cell.is_text and are_letters:
         return "letter", ord(text)
     for level, meaning in enumerate(_URGENCY):
         if words.is_about(text, meaning, beside=("priority",)):

@@ -1,1 +1,0 @@
-"""The tables that ``instance.rules`` reads: shifts, downtime, tariffs, transport and speeds."""

@@ -1,0 +1,1 @@
+"""The tables and notes beside the times. What cannot be read of them is left out."""

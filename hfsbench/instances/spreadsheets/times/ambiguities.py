@@ -1,0 +1,115 @@
+"""Refusing columns that may be something else than the times of a stage each."""
+
+import re
+from itertools import groupby, pairwise
+
+from hfsbench.errors import InputError
+from hfsbench.instances.spreadsheets.columns import Column
+from hfsbench.instances.spreadsheets.decisions import DecisionLog
+from hfsbench.instances.spreadsheets.table import Table
+from hfsbench.instances.spreadsheets.times.orientation import STAGE_STEMS
+from hfsbench.tables import words
+from hfsbench.tables.grid import name_in, shown
+
+_NUMBERED = re.compile(
+    r"""\d{1,2}[#号號]\ ?(.+)  # 1#Oven
+    |(.*?[^\W\d].*?)[\s_#.-]*
+    (?:(?:(?<=\d)[_-]?M)?\d{1,3}[#号號]?  # Oven-1, S1M1
+    |\(\d{1,2}\)|\b(?:[A-Z]|II|III|IV)|(?<=\d)[a-f])  # Oven (1), Oven A, Oven II, M1a""",
+    re.VERBOSE,
+)
+
+
+def check_numbered_stages(names: list[str], log: DecisionLog, option: str = "") -> None:
+    """Stop at ``Lathe 1, Lathe 2``, which may be machines, and point out ``Coat 1, Coat 2``.
+
+    ``option`` would make machines of them, if ``instance.machines`` does not.
+    """
+    kinds = kinds_of(names)
+    runs = [list(run) for _, run in groupby(names, key=lambda name: kinds[name] or [name])]
+    series = [run for run in runs if len(run) > 1]
+    if not series or (len(runs) == 1 and not words.mentions(names[0], "equipment")):
+        return
+    both, kind = " and ".join(map(shown, series[0][:2])), kinds[series[0][0]]
+    option = option or f"'instance.machines=[{','.join(str(len(run)) for run in runs)}]'"
+    is_step = words.meaning_of(kind) == "process" and not words.mentions(kind, "equipment")
+    if len(series) > 1 or (len(runs) > 1 and not is_step):
+        raise InputError(
+            f"{both} are either machines of one stage ({option}) or stages that follow each "
+            "other (instance.machines=1). Say which."
+        )
+    log.record("Stages", f"{both} follow each other (if they are machines: {option})", "machines")
+
+
+def kinds_of(names: list[str]) -> dict[str, str]:
+    """Return the ``Oven`` of ``Oven-2`` or ``Oven B``; "" for ``Stage 2`` and for ``Oven``."""
+    if {"M11", "M21"} <= set(names) and all(re.fullmatch("M[1-9][1-9]", name) for name in names):
+        return {name: name[:2] for name in names}  # a digit for the stage, and one for the machine
+    return {name: _kind_of(name) for name in names}
+
+
+def _kind_of(name: str) -> str:
+    found = _NUMBERED.fullmatch(name) if len(name) < 200 else None
+    kind = (found[1] or found[2]) if found else ""
+    is_general = words.fold(kind) in STAGE_STEMS or words.meaning_of(kind) not in ("", "process")
+    return "" if len(kind) < 2 or (is_general and not words.mentions(kind, "equipment")) else kind
+
+
+def check_are_times(timed: list[Column]) -> None:
+    """Refuse columns whose headings say that they are no stage's times."""
+    for column in timed:
+        if words.is_other_throughput(column.heading):
+            raise InputError(
+                f"The {column} holds a throughput that cannot be turned into times. Give times, "
+                "or pieces per hour under a heading such as 'Cut (pcs/h)'."
+            )
+    for left, right in pairwise(timed):  # "Cut start" and "Cut end"
+        first, second = (words.fold(c.heading).replace("_", " ").split() for c in (left, right))
+        shared = set(first) & set(second)
+        begin, end = (" ".join(w for w in text if w not in shared) for text in (first, second))
+        if shared and words.says_only(begin, "begins") and words.says_only(end, "ends"):
+            raise InputError(
+                f"The {left} and {right} are moments, not durations. Give each stage's duration."
+            )
+
+
+def check_routes(unused: list[Column]) -> None:
+    """Refuse steps such as ``Op 1 machine, Op 1 time`` if one machine serves two of them."""
+    first_seen: dict[str, Column] = {}
+    for column in unused:
+        stem, nouns = words.stem(column.heading), ("machine", "stage", "step")
+        if not stem or not any(words.says_only(stem, noun, "step", "stage") for noun in nouns):
+            continue
+        for cell in column:
+            name = name_in(cell)
+            # "M1" may well be the first machine of each stage.
+            is_process = cell.is_text and words.meaning_of(words.stem(name) or name) == "process"
+            if (
+                is_process
+                and (first := first_seen.setdefault(words.same_name(name), column)) != column
+            ):
+                raise cell.invalid(
+                    f"is also in {first}, so these columns are not stages. Write a row for each "
+                    "operation (Job, Stage, Time), or name the columns with times in "
+                    "instance.stages."
+                )
+
+
+def check_widths(table: Table, timed: list[Column], used: list[Column]) -> None:
+    """Refuse a line of a text file that ends early: a missing cell shifts those after it."""
+    widths = table.sheet.widths
+    if not widths:
+        return
+    lines, last_time, last_used = table.rows, max(timed).index, max(timed + used).index
+    if table.transposed:
+        lines, last_time, last_used = table.indices, max(table.rows), max(table.rows)
+    short = [line for line in lines if widths[line] <= last_used]
+    for line in short:
+        at_end = line == max(widths)
+        is_spaced = table.sheet.separator[0] == " "
+        if widths[line] <= last_time or (at_end and len(short) == 1) or is_spaced:
+            remedy = "Is the file cut short?" if at_end else "Write - for a stage that is skipped."
+            raise InputError(
+                f"{table.sheet.place(line, widths[line])}: the row ends after {widths[line]} "
+                f"cells, but the table has {last_used + 1}. {remedy}"
+            )
