@@ -16,7 +16,7 @@ from hfsbench.instances.load import load, options_of
 from hfsbench.planning import folder as files
 from hfsbench.planning.inputs import read_kept, read_now, read_other
 from hfsbench.planning.past import past_of
-from hfsbench.planning.plan import Plan, aim
+from hfsbench.planning.plan import ProductionPlan, aim
 from hfsbench.planning.replanning import replan
 from hfsbench.planning.solving import best_plan, default_seconds, quality
 from hfsbench.planning.wording import due_date, length, moment
@@ -104,7 +104,7 @@ def _hints(shop: Instance) -> list[str]:
 
 def _first_plan(
     shop: Instance, flags: argparse.Namespace, notes: list[str], other: Schedule | None
-) -> Plan:
+) -> ProductionPlan:
     rival = other and adopt(other, shop, "fifo")
     schedule = best_plan(shop, *_announce(shop, flags), rival)
     if (
@@ -113,12 +113,12 @@ def _first_plan(
         and quality(shop, schedule.completion) == quality(shop, rival.completion)
     ):
         notes.insert(0, "No better plan than the plant's own was found, so this is that plan.")
-    return Plan(schedule, notes, other=other)
+    return ProductionPlan(schedule, notes, other=other)
 
 
 def _replan(
     shop: Instance, flags: argparse.Namespace, notes: list[str], other: Schedule | None
-) -> Plan:
+) -> ProductionPlan:
     path = files.schedule_path(user_path(flags.keep))
     kept, earlier = read_kept(path, shop), files.history_of(path, shop)
     shop = kept.schedule.instance  # it may count finer ticks
@@ -146,7 +146,7 @@ def _replan(
         )
     notes = [*own_notes, *notes, *(f"{path}: {remark}" for remark in kept.notes)]
     removed = dict.fromkeys(each.job for each in kept.removed if each.job not in shop.job_names)
-    return Plan(schedule, notes, past, list(removed), other)
+    return ProductionPlan(schedule, notes, past, list(removed), other)
 
 
 def _announce(shop: Instance, flags: argparse.Namespace) -> tuple[float, int]:
@@ -159,7 +159,7 @@ def _announce(shop: Instance, flags: argparse.Namespace) -> tuple[float, int]:
 
 
 def _contents(
-    plan: Plan, groups: Groups | None, settings: list[str], other_name: str
+    plan: ProductionPlan, groups: Groups | None, settings: list[str], other_name: str
 ) -> dict[str, bytes]:
     """Return the files of the plan's folder."""
     shop, now, history = plan.schedule.instance, None, None
@@ -190,7 +190,7 @@ def _contents(
     return contents
 
 
-def _print_plan(plan: Plan) -> None:
+def _print_plan(plan: ProductionPlan) -> None:
     """Print the finish, the late orders and the bottleneck; then changes, comparison and notes."""
     shop = plan.schedule.instance
 

@@ -31,7 +31,7 @@ from hfsbench.schedules.csv_file import schedule_csv
 from hfsbench.search import pickled, registry
 from hfsbench.search.budget import Budget
 from hfsbench.search.local_files import MODULE_PREFIX
-from hfsbench.search.registry import KINDS, Kind, Plugin
+from hfsbench.search.registry import KINDS, Plugin, PluginKind
 from hfsbench.search.result import Result
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
@@ -123,7 +123,7 @@ def _data_file(key: str, value: Any) -> str:
     raise InputError(f"{key} takes a name, a path or {wanted}, not {type(value).__name__}.")
 
 
-def _option(kind: Kind, given: Any, names: dict[str, str], stack: ExitStack) -> str:
+def _option(kind: PluginKind, given: Any, names: dict[str, str], stack: ExitStack) -> str:
     """Return the value of ``algo=``, ``cost=`` or ``variant=`` for a class or an object."""
     cls = given if inspect.isclass(given) else type(given)
     Plugin(kind, cls.__name__, cls)  # for its clear errors
@@ -135,7 +135,7 @@ def _option(kind: Kind, given: Any, names: dict[str, str], stack: ExitStack) -> 
     return _write(f"{kind.key}.yaml", as_yaml(escape(preset)))
 
 
-def _split(kind: Kind, given: Any) -> tuple[dict[str, Any], Any]:
+def _split(kind: PluginKind, given: Any) -> tuple[dict[str, Any], Any]:
     """Return the parameters that an object changes, and `Plugin.state`."""
     cls: type = type(given)
     if not dataclasses.is_dataclass(cls):
@@ -154,14 +154,16 @@ def _split(kind: Kind, given: Any) -> tuple[dict[str, Any], Any]:
     return changed, state or None
 
 
-def _known_name(kind: Kind, cls: type) -> str | None:
+def _known_name(kind: PluginKind, cls: type) -> str | None:
     """Name a class that is installed, or that `algorithm` or its like loaded from a file."""
     if cls.__module__.startswith(MODULE_PREFIX):
         return f"{portable(Path(inspect.getfile(sys.modules[cls.__module__])))}:{cls.__name__}"
     return registry.installed_name(kind, cls)
 
 
-def _pickle(kind: Kind, cls: type, state: Any, names: dict[str, str], stack: ExitStack) -> str:
+def _pickle(
+    kind: PluginKind, cls: type, state: Any, names: dict[str, str], stack: ExitStack
+) -> str:
     """Write a class under its name, which is numbered if it is another's already."""
     name, number = cls.__name__, 1
     while True:

@@ -23,7 +23,7 @@ from numba.extending import is_jitted
 from hfsbench.notebooks.source_code import source_code
 from hfsbench.search.pickled import SUFFIX
 from hfsbench.search.source_files import (
-    Source,
+    PluginSource,
     code_hash,
     is_library,
     module_file,
@@ -39,7 +39,7 @@ _ADDED_BY_PYTHON = frozenset({
 })  # fmt: skip
 
 
-def pickle_class(name: str, cls: type, state: Any) -> tuple[str, Source]:
+def pickle_class(name: str, cls: type, state: Any) -> tuple[str, PluginSource]:
     """Return the hash of a class with an object's state, and the files that hold them.
 
     The user's modules are pickled by value, so that what is stored is what ran, even if their files
@@ -66,7 +66,7 @@ def pickle_class(name: str, cls: type, state: Any) -> tuple[str, Source]:
         contents[f"{name}.source.py"] = text.encode(errors="backslashreplace")
     libraries = {each.partition(".")[0] for each in used.modules | imported if is_library(each)}
     code = hashlib.sha256(used.output.getvalue() + code_hash(files).encode()).hexdigest()[:12]
-    return code, Source(entry, contents, kept.libraries | libraries - sys.stdlib_module_names)
+    return code, PluginSource(entry, contents, kept.libraries | libraries - sys.stdlib_module_names)
 
 
 class _Pickler(cloudpickle.Pickler):

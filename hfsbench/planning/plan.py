@@ -28,7 +28,7 @@ _PRICES = {
 
 
 @dataclass(frozen=True)
-class Plan:
+class ProductionPlan:
     """A checked schedule.
 
     Attributes

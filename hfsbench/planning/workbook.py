@@ -9,7 +9,7 @@ import numpy as np
 from openpyxl.styles import Font
 
 from hfsbench.planning.changes import Change, ChangeKind
-from hfsbench.planning.plan import Plan, aim
+from hfsbench.planning.plan import ProductionPlan, aim
 from hfsbench.planning.wording import due_date, moment, moment_value
 from hfsbench.schedules.gantt.colours import job_columns
 from hfsbench.schedules.loads import machine_loads
@@ -27,7 +27,7 @@ _UNITS = {"second": "s", "minute": "min", "hour": "h", "day": "days"}
 _OUR_HEADINGS = ("Status", "Next", "Done", "Due at", "Longest wait")
 
 
-def plan_workbook(plan: Plan, title: str) -> bytes:
+def plan_workbook(plan: ProductionPlan, title: str) -> bytes:
     """Return the content of an .xlsx file, whose dispatch lists read back as the schedule."""
     shop, own = plan.schedule.instance, _own_columns(plan.schedule.instance)
     book = Book(_date_format(plan.schedule))
@@ -108,7 +108,7 @@ def _span(shop: Instance, heading: str, ticks: Any) -> Row:
     return {f"{heading} ({_UNITS[shop.time_unit]})": value}
 
 
-def _summary(plan: Plan) -> list[Row]:
+def _summary(plan: ProductionPlan) -> list[Row]:
     shop = plan.schedule.instance
     lines = [*plan.headlines().items(), *(("Warning", text) for text in plan.warnings())]
     lines += plan.replanning().items()
@@ -120,7 +120,7 @@ def _summary(plan: Plan) -> list[Row]:
     return [{"Item": item, "Value": value} for item, value in lines]
 
 
-def _dispatch_lists(plan: Plan, own: list[Row]) -> list[list[Row]]:
+def _dispatch_lists(plan: ProductionPlan, own: list[Row]) -> list[list[Row]]:
     schedule, shop, ops = plan.schedule, plan.schedule.instance, Operations(plan.schedule)
     goes_to = dict(zip(ops.source.tolist(), ops.machine.tolist(), strict=True))
     changed = {(each.job, each.stage): each.kind for each in plan.changes}
@@ -154,7 +154,7 @@ def _dispatch_lists(plan: Plan, own: list[Row]) -> list[list[Row]]:
     return lists
 
 
-def _downtime(plan: Plan, machine: int) -> str:
+def _downtime(plan: ProductionPlan, machine: int) -> str:
     shop, finish = plan.schedule.instance, plan.schedule.completion.max()
     windows = [each for each in shop.downtime[machine].tolist() if each[0] < finish]
     texts = [f"{moment(shop, a)} to {moment(shop, b, end=True)}" for a, b in windows[:2]]
@@ -183,7 +183,7 @@ def _machines(schedule: Schedule) -> list[Row]:
     return rows
 
 
-def _late_orders(plan: Plan, own: list[Row]) -> list[Row]:
+def _late_orders(plan: ProductionPlan, own: list[Row]) -> list[Row]:
     shop, rows = plan.schedule.instance, []
     for late in plan.late:
         row: Row = {"Order": shop.job_names[late.job]}
@@ -200,7 +200,7 @@ def _late_orders(plan: Plan, own: list[Row]) -> list[Row]:
     return rows
 
 
-def _orders(plan: Plan, own: list[Row]) -> list[Row]:
+def _orders(plan: ProductionPlan, own: list[Row]) -> list[Row]:
     schedule, shop = plan.schedule, plan.schedule.instance
     completion, rows = schedule.completion, []
     for job in np.argsort(completion, kind="stable").tolist():

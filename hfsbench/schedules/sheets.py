@@ -3,7 +3,7 @@
 import io
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import partial
 from itertools import accumulate
@@ -72,30 +72,26 @@ class Book:
         _set_up_pages(sheet, head)
 
         # Not every program fits a row's height to its wrapped text.
-        for number, shown in enumerate(
-            [{each: each for each in filled}, *(rows if titles else ())]
-        ):
-            texts = [(shown.get(each), width) for each, width in zip(filled, widths, strict=True)]
-            lines = (len(textwrap.wrap(t, w - 2)) for t, w in texts if isinstance(t, str))
-            height = _LINE * max([1, *lines]) + 2
-            sheet.row_dimensions[head + number].height = min(height, _TALLEST)
+        sized = [{each: each for each in filled}, *(rows if titles else ())]
+        for number, row in enumerate(sized, head):
+            sheet.row_dimensions[number].height = _height(map(row.get, filled), widths)
         if titles:
             sheet.row_dimensions[1].height = 24
         for number, title in enumerate(titles):
             sheet.append([self._cell(sheet, title, None if number else _TITLE)])
-        is_text = {h: any(isinstance(row.get(h), str) for row in rows) for h in filled}
-        for row in (None, *rows):
-            cells = []
-            for heading in filled:
-                if row is None:
-                    cell = self._cell(sheet, heading, _BOLD)
-                    cell.fill = _SHADE
-                else:
-                    cell = self._cell(sheet, row.get(heading), font_of(row, heading))
-                if titles or row is None:  # styles are slow, and long tables have no titles
-                    cell.alignment, cell.border = _TEXT if is_text[heading] else _VALUE, _RULE
-                cells.append(cell)
-            sheet.append(cells)
+
+        alignments = [
+            _TEXT if any(isinstance(row.get(heading), str) for row in rows) else _VALUE
+            for heading in filled
+        ]
+        cells = [self._cell(sheet, heading, _BOLD) for heading in filled]
+        for cell in cells:
+            cell.fill = _SHADE
+        sheet.append(_ruled(cells, alignments))
+        for row in rows:
+            cells = [self._cell(sheet, row.get(each), font_of(row, each)) for each in filled]
+            # Styles are slow, and long tables have no titles.
+            sheet.append(_ruled(cells, alignments) if titles else cells)
 
     def content(self) -> bytes:
         """Return the .xlsx file."""
@@ -133,6 +129,19 @@ class Book:
         if font:
             cell.font = font
         return cell
+
+
+def _height(values: Iterable[Any], widths: list[int]) -> int:
+    """Return the points that a row needs."""
+    pairs = zip(values, widths, strict=True)
+    lines = [len(textwrap.wrap(text, width - 2)) for text, width in pairs if isinstance(text, str)]
+    return min(_LINE * max([1, *lines]) + 2, _TALLEST)
+
+
+def _ruled(cells: list[Any], alignments: list[Alignment]) -> list[Any]:
+    for cell, alignment in zip(cells, alignments, strict=True):
+        cell.alignment, cell.border = alignment, _RULE
+    return cells
 
 
 def _set_up_pages(sheet: Any, heading_rows: int) -> None:

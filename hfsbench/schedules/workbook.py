@@ -1,6 +1,6 @@
 """A schedule as a workbook: what each machine does, what each job goes through, and who is late."""
 
-from datetime import datetime
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -31,7 +31,7 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     add("Jobs", [_job(shop, job, done) for job, done in enumerate(completion.tolist())])
     add("Machines", _machines(schedule))
     about = {"Schedule": title or shop.name, **_times(shop, ("Makespan", completion.max(), True))}
-    if (shop.due != NEVER_DUE).any():
+    if "due" in shop.features:
         about["Late jobs"] = sum(late)
     if shop.calendar:
         about["Calendar"] = str(shop.calendar)
@@ -95,40 +95,37 @@ def _energies(schedule: Schedule) -> dict[str, Floats]:
     if np.isnan(shop.power_kw).any():
         return {}
     energy, cost = energy_and_cost_by_machine(Operations(schedule))
-    return (
-        {"Energy (kWh)": energy, "Energy cost": cost} if shop.tariff else {"Energy (kWh)": energy}
-    )
+    if shop.tariff:
+        return {"Energy (kWh)": energy, "Energy cost": cost}
+    return {"Energy (kWh)": energy}
 
 
 def _job(shop: Instance, job: int, completion: int) -> Row:
-    due = None if shop.due[job] == NEVER_DUE else int(shop.due[job])
-    times = ("Release", shop.release[job], False), ("Completion", completion, True)
-    lateness = None if due is None else (completion - due) / shop.ticks_per_unit
-    opens = None if shop.due_from[job] == NEVER_DUE else int(shop.due_from[job])
+    due = int(shop.due[job])
+    times = [("Release", shop.release[job], False), ("Completion", completion, True)]
+    times += [("Due from", shop.due_from[job], False), ("Due", due, True)]
+    lateness = None if due == NEVER_DUE else (completion - due) / shop.ticks_per_unit
     earliness = None
     if not shop.features.isdisjoint({"due_from", "earliness_weight"}):
         earliness = max(int(shop.window_opens[job]) - completion, 0) / shop.ticks_per_unit
     return {
         "Job": shop.job_names[job],
-        **_times(shop, *times, ("Due from", opens, False), ("Due", due, True)),
+        **_times(shop, *times),
         f"Earliness ({shop.time_unit}s)": earliness,
         f"Lateness ({shop.time_unit}s)": lateness,
-        "Late": "late" if lateness and lateness > 0 else None,
+        "Late": "late" if completion > due else None,
     }
 
 
-def _times(shop: Instance, *times: tuple[str, int | None, bool]) -> Row:
+def _times(shop: Instance, *times: tuple[str, int, bool]) -> Row:
     """Give each named time as a date, if there is a calendar, and in the instance's unit."""
     dates, numbers = {}, {}
     for name, ticks, is_end in times:
-        dates[f"{name} date"] = _date(shop, ticks, is_end)
-        value = None if ticks is None else int(ticks) / shop.ticks_per_unit
-        numbers[f"{name} ({shop.time_unit}s)"] = value
+        date = number = None
+        if ticks != NEVER_DUE:
+            number = int(ticks) / shop.ticks_per_unit
+            # No calendar; or past the year 9999, as a due date that stands for "never" may be.
+            with suppress(InputError):
+                date = shop.date_of(ticks, end=is_end)
+        dates[f"{name} date"], numbers[f"{name} ({shop.time_unit}s)"] = date, number
     return (dates if shop.calendar else {}) | numbers
-
-
-def _date(shop: Instance, ticks: int | None, is_end: bool) -> datetime | None:
-    try:
-        return shop.date_of(ticks, end=is_end) if shop.calendar and ticks is not None else None
-    except InputError:  # past the year 9999, as a due date that stands for "never" may be
-        return None

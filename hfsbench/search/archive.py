@@ -8,9 +8,14 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import TOLERANCE, is_close
 from hfsbench.kernels.compiling import bind, inlined, kernel
 from hfsbench.search.result import Improvement, Solution
-from hfsbench.search.thinning import front_limits, thin
 from hfsbench.shop.arrays import Floats, Ints
+from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
+
+MOST_IN_RESULT = 200  # each is checked at the end, and stored
+MOST_IN_SEARCH = 1_000  # more, so that few points enter that a dropped one would have dominated
+_FEWEST_IN_SEARCH = 40
+_MOST_OPERATIONS = 2_000_000  # of all the solutions that a search holds
 
 
 @inlined
@@ -69,7 +74,7 @@ def _admit(points: Floats, size: int, tolerances: Floats, dropped: Ints, lowest:
     return count
 
 
-class Archive:
+class SolutionArchive:
     """The best solution, the trace of its improvements, and the front of feasible solutions.
 
     Attributes
@@ -159,6 +164,35 @@ class Archive:
         if not all(map(is_close, own, others)):
             return False
         return best.schedule is None or _total_ends(solution.schedule) < _total_ends(best.schedule)
+
+
+def front_limits(instance: Instance) -> tuple[int, int]:
+    """Return how many points a search may hold, and how many its result."""
+    fitting = _MOST_OPERATIONS // (instance.n_jobs * instance.n_stages)
+    capacity = min(max(fitting, _FEWEST_IN_SEARCH), MOST_IN_SEARCH)
+    return capacity, min(capacity // 2, MOST_IN_RESULT)
+
+
+def thin(front: list[Solution], count: int, best: Solution | None) -> list[Solution]:
+    """Keep ``count`` solutions, in their order, by farthest-point sampling.
+
+    The lowest in each objective and the fittest stay. Then comes, again and again, the one that is
+    farthest from all that stay, with each objective scaled to its range.
+    """
+    if len(front) <= count:
+        return front
+    points = np.array([each.objectives for each in front]).T.copy()  # [objective, point]
+    fittest = min(range(len(front)), key=lambda at: (front[at] is not best, front[at].fitness))
+    required = list({fittest, *points.argmin(axis=1).tolist()})
+    ranges = np.ptp(points, axis=1, keepdims=True)
+    points /= np.where(ranges > 0, ranges, 1)
+    kept, distances = [], np.full(len(front), np.inf)
+    for _ in range(count):
+        chosen = required.pop() if required else int(distances.argmax())
+        kept.append(chosen)
+        np.minimum(distances, ((points - points[:, chosen, None]) ** 2).sum(axis=0), out=distances)
+        distances[chosen] = -1
+    return [front[at] for at in sorted(kept)]
 
 
 def _total_ends(schedule: Schedule) -> float:

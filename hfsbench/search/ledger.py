@@ -8,7 +8,7 @@ import numpy as np
 
 from hfsbench.kernels.evaluator import Evaluator
 from hfsbench.kernels.layout import WIDE
-from hfsbench.search.archive import Archive
+from hfsbench.search.archive import SolutionArchive
 from hfsbench.search.backwards import BackwardDecoder
 from hfsbench.search.meter import Meter
 from hfsbench.search.result import Solution
@@ -35,7 +35,11 @@ class Ledger:
     """
 
     def __init__(
-        self, evaluator: Evaluator, variant: VariantDecoder | None, meter: Meter, archive: Archive
+        self,
+        evaluator: Evaluator,
+        variant: VariantDecoder | None,
+        meter: Meter,
+        archive: SolutionArchive,
     ) -> None:
         self._evaluator, self._variant, self._decoder = evaluator, variant, variant or evaluator
         self._meter, self._archive = meter, archive

@@ -8,12 +8,12 @@ from pathlib import Path
 from types import ModuleType
 
 from hfsbench.errors import InputError, listing, suggest
-from hfsbench.search.source_files import Source, code_hash, read_files, source_files
+from hfsbench.search.source_files import PluginSource, code_hash, read_files, source_files
 
 MODULE_PREFIX = "_hfsbench_file_"
 # By file: the hash of its code, the module that ran it, the files that this imports, and
 # their content.
-_loaded: dict[Path, tuple[str, ModuleType, dict[str, Path], Source]] = {}
+_loaded: dict[Path, tuple[str, ModuleType, dict[str, Path], PluginSource]] = {}
 
 
 def split_reference(text: str) -> tuple[str, str] | None:
@@ -35,7 +35,7 @@ def read_source(path: Path) -> tuple[bytes, str]:
 
 
 @cache
-def run_source(path: Path, source: bytes) -> tuple[ModuleType, str, Source]:
+def run_source(path: Path, source: bytes) -> tuple[ModuleType, str, PluginSource]:
     """Return a file's module, its code's hash, and that code. It runs again only if that changed.
 
     Cached bytecode is not used, since it can miss a quick edit.

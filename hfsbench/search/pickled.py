@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from hfsbench.errors import InputError
-from hfsbench.search.source_files import Source
+from hfsbench.search.source_files import PluginSource
 
 SUFFIX = ".pkl"
 _PYTHON = "{}.{}".format(*sys.version_info)
 _originals: dict[Path, tuple[type, Any]] = {}
 
 
-def files_of(code: str, source: Source) -> dict[str, bytes]:
+def files_of(code: str, source: PluginSource) -> dict[str, bytes]:
     """Return all files to write for a pickle, with the list of them that `read_code` needs."""
     about = {
         "python": _PYTHON,
@@ -28,7 +28,7 @@ def files_of(code: str, source: Source) -> dict[str, bytes]:
     return source.files | {name: json.dumps(about, indent=2).encode()}
 
 
-def read_code(path: Path) -> tuple[str, Source]:
+def read_code(path: Path) -> tuple[str, PluginSource]:
     """Return the hash of a pickle's code, and its files."""
     listed = path.with_suffix(".json")
     try:
@@ -41,7 +41,7 @@ def read_code(path: Path) -> tuple[str, Source]:
         ) from None
     if about["python"] != _PYTHON:
         raise InputError(f"{path.name} needs Python {about['python']}, which pickled it.")
-    return about["code"], Source(path.name, files, frozenset(about["libraries"]))
+    return about["code"], PluginSource(path.name, files, frozenset(about["libraries"]))
 
 
 def load(path: Path) -> tuple[type, Any]:

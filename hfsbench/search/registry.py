@@ -13,10 +13,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from hfsbench.errors import InputError, PluginError, suggest
+from hfsbench.errors import InputError, PluginError, check_choice
 from hfsbench.parameters import configure, fresh_copy, parameters_of
 from hfsbench.search import local_files, pickled
-from hfsbench.search.source_files import Source, code_hash, read_files, source_files
+from hfsbench.search.source_files import PluginSource, code_hash, read_files, source_files
 from hfsbench.shell import user_path
 
 _BUNDLED = "hfsbench"
@@ -32,7 +32,7 @@ _MACHINERY = (
 
 
 @dataclass(frozen=True)
-class Kind:
+class PluginKind:
     """A kind of plugin: its entry-point group, its config group, and its methods.
 
     It has one of ``methods`` at least, and all of ``further_methods``.
@@ -45,9 +45,9 @@ class Kind:
     further_methods: tuple[str, ...] = ()
 
 
-ALGORITHMS = Kind("hfsbench.algorithms", "algo", "algorithm", ("solve",))
-COSTS = Kind("hfsbench.costs", "cost", "cost model", ("weights", "price"))
-VARIANTS = Kind("hfsbench.variants", "variant", "variant", ("decode",), ("check",))
+ALGORITHMS = PluginKind("hfsbench.algorithms", "algo", "algorithm", ("solve",))
+COSTS = PluginKind("hfsbench.costs", "cost", "cost model", ("weights", "price"))
+VARIANTS = PluginKind("hfsbench.variants", "variant", "variant", ("decode",), ("check",))
 KINDS = {kind.key: kind for kind in (ALGORITHMS, COSTS, VARIANTS)}
 
 
@@ -60,13 +60,13 @@ class Plugin:
     and ``source`` holds those files. ``state`` is what a pickled object has beyond its parameters.
     """
 
-    kind: Kind
+    kind: PluginKind
     name: str
     cls: type
     distribution: str = ""
     version: str = ""
     code: str = ""
-    source: Source = field(default_factory=Source, compare=False, repr=False)
+    source: PluginSource = field(default_factory=PluginSource, compare=False, repr=False)
     state: Any = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -122,12 +122,12 @@ class Plugin:
             raise _blame(str(self), error) from error
 
 
-def names(kind: Kind) -> list[str]:
+def names(kind: PluginKind) -> list[str]:
     """Return the installed names, without importing any plugin."""
     return sorted(_entry_points(kind))
 
 
-def find(kind: Kind, name: str) -> Plugin:
+def find(kind: PluginKind, name: str) -> Plugin:
     """Import the plugin of this name, or the class that ``path/file.py:Class`` names."""
     if name.endswith(pickled.SUFFIX):
         return _find_pickled(kind, user_path(name))
@@ -136,7 +136,7 @@ def find(kind: Kind, name: str) -> Plugin:
 
 
 @cache
-def distribution_of(kind: Kind, name: str) -> str:
+def distribution_of(kind: PluginKind, name: str) -> str:
     """Return the file or the package that a name stands for; nothing if it is bundled or gone."""
     if reference := local_files.split_reference(name):
         return reference[0]
@@ -152,7 +152,7 @@ def forget() -> None:
     _find_pickled.cache_clear()
 
 
-def resolve(kind: Kind, given: Any) -> tuple[Plugin, Any]:
+def resolve(kind: PluginKind, given: Any) -> tuple[Plugin, Any]:
     """Return the plugin and a fresh, validated object for a name, a file, a class or an object."""
     if isinstance(given, str | os.PathLike):
         forget()
@@ -166,7 +166,7 @@ def resolve(kind: Kind, given: Any) -> tuple[Plugin, Any]:
     return plugin, plugin.copy_of(given)
 
 
-def installed_name(kind: Kind, cls: type) -> str | None:
+def installed_name(kind: PluginKind, cls: type) -> str | None:
     """Return the name under which a class is installed, if it is."""
     for name, entries in _entry_points(kind).items():
         if [entry.value for entry in _holders(entries)] == [f"{cls.__module__}:{cls.__name__}"]:
@@ -174,7 +174,7 @@ def installed_name(kind: Kind, cls: type) -> str | None:
     return None
 
 
-def is_bundled(kind: Kind, name: str) -> bool:
+def is_bundled(kind: PluginKind, name: str) -> bool:
     """Tell whether a name is that of one of our own plugins, without importing any."""
     return any(_origin(entry)[0] == _BUNDLED for entry in _entry_points(kind).get(name, []))
 
@@ -219,10 +219,9 @@ def variant(name: str, /, **parameters: Any) -> Any:
 
 
 @cache
-def _find_installed(kind: Kind, name: str) -> Plugin:
-    entries = _entry_points(kind).get(name)
-    if not entries:
-        raise InputError(f"Unknown {kind.noun} '{name}'. {suggest(name, names(kind))}")
+def _find_installed(kind: PluginKind, name: str) -> Plugin:
+    check_choice(kind.noun, name, names(kind))
+    entries = _entry_points(kind)[name]
     holder, *rivals = _holders(entries)
     if rivals:
         owners = " and ".join(sorted(_origin(entry)[0] for entry in entries))
@@ -241,25 +240,25 @@ def _find_installed(kind: Kind, name: str) -> Plugin:
     return Plugin(kind, name, cls, *_origin(holder), *_code_of(cls))
 
 
-def _code_of(cls: type) -> tuple[str, Source]:
+def _code_of(cls: type) -> tuple[str, PluginSource]:
     module = getattr(cls, "__module__", "")
     file = getattr(sys.modules.get(module), "__file__", None)
     if file is None or not Path(file).is_file():  # in a zip file, say
-        return "", Source()
+        return "", PluginSource()
     files = source_files(module, Path(file))
     entry = f"{module}:{getattr(cls, '__qualname__', '')}" if files else ""
     return code_hash(files), replace(read_files(files), entry=entry)
 
 
 @cache
-def _find_pickled(kind: Kind, path: Path) -> Plugin:
+def _find_pickled(kind: PluginKind, path: Path) -> Plugin:
     code, source = pickled.read_code(path)
     with _blaming(f"The {kind.noun} in {path}"):
         cls, state = pickled.load(path)
     return Plugin(kind, path.stem, cls, "", code, code, source, state)
 
 
-def _find_in_file(kind: Kind, given: str, name: str) -> Plugin:
+def _find_in_file(kind: PluginKind, given: str, name: str) -> Plugin:
     """Name the plugin by its path too, or two drafts of one class would be pooled in tables."""
     given = os.path.normpath(given)
     path = user_path(given).absolute()
@@ -293,7 +292,7 @@ def _blame(called: str, error: BaseException) -> PluginError:
 
 
 @cache
-def _entry_points(kind: Kind) -> dict[str, list[metadata.EntryPoint]]:
+def _entry_points(kind: PluginKind) -> dict[str, list[metadata.EntryPoint]]:
     found: dict[str, list[metadata.EntryPoint]] = {}
     for entry in metadata.entry_points(group=kind.group):
         found.setdefault(entry.name, []).append(entry)
@@ -304,6 +303,6 @@ def _origin(entry: metadata.EntryPoint) -> tuple[str, str]:
     return (entry.dist.name, entry.dist.version) if entry.dist else ("", "")
 
 
-def _called(kind: Kind, name: str, distribution: str, version: str) -> str:
+def _called(kind: PluginKind, name: str, distribution: str, version: str) -> str:
     origin = f" (from {distribution} {version})" if distribution else ""
     return f"The {kind.noun} '{name}'{origin}"

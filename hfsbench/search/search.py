@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from hfsbench.costs.weights import Weights
 from hfsbench.errors import InputError, Unsupported
 from hfsbench.kernels.evaluator import Evaluator
-from hfsbench.search.archive import Archive
+from hfsbench.search.archive import SolutionArchive
 from hfsbench.search.backwards import BackwardDecoder
 from hfsbench.search.budget import Budget, for_instance, seconds_allowed
 from hfsbench.search.clock import Clock
@@ -80,7 +80,7 @@ class Search:
         self.lower_bound: float | None = lower_bound(evaluator.pricing)
         self._solver_status: str | None = None
         self._evaluator = evaluator
-        self._archive = Archive(evaluator.pricing)
+        self._archive = SolutionArchive(evaluator.pricing)
         seconds = seconds_allowed(budget, self.instance)
         self._meter = Meter(budget, seconds, clock, self._archive.has_reached, counts_generations)
         self._ledger = Ledger(evaluator, variant, self._meter, self._archive)

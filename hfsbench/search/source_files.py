@@ -14,7 +14,7 @@ _INSTALLED = {"site-packages", "dist-packages"}
 
 
 @dataclass(frozen=True)
-class Source:
+class PluginSource:
     """A plugin's code as it was loaded, for the run folder.
 
     Attributes
@@ -32,7 +32,7 @@ class Source:
     libraries: frozenset[str] = frozenset()
 
 
-def read_files(files: dict[str, Path]) -> Source:
+def read_files(files: dict[str, Path]) -> PluginSource:
     """Read what `source_files` found."""
     contents, imported = {}, set()
     for module, path in files.items():
@@ -40,7 +40,7 @@ def read_files(files: dict[str, Path]) -> Source:
         contents["/".join([*packages, path.name])] = path.read_bytes()
         imported |= {name.partition(".")[0] for name in _imports(module, path)}
     own = {module.partition(".")[0] for module in files}
-    return Source("", contents, frozenset(imported - own - sys.stdlib_module_names))
+    return PluginSource("", contents, frozenset(imported - own - sys.stdlib_module_names))
 
 
 def is_library(module: str) -> bool:

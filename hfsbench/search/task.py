@@ -21,7 +21,7 @@ Sequencing = Literal["fifo", "permutation"]
 
 
 @dataclass(frozen=True)
-class Settings:
+class RunSettings:
     """The choices of a run that belong to no plugin."""
 
     seed: int = parameter(0, low=0)
@@ -48,7 +48,7 @@ class Task:
     plugin: Plugin
     algorithm: Any
     budget: Budget
-    settings: Settings
+    settings: RunSettings
     initial: Schedule | None = None  # checked: set it through `with_initial`
 
     @property
@@ -126,9 +126,9 @@ def usable_costs(instance: Instance) -> list[str]:
     return [name for name in registry.names(COSTS) if _serves(instance, name)]
 
 
-def make_settings(values: Mapping[str, Any]) -> Settings:
+def make_settings(values: Mapping[str, Any]) -> RunSettings:
     """Validate the seed, the encoding and the sequencing."""
-    return configure(Settings, values, "")
+    return configure(RunSettings, values, "")
 
 
 def _serves(instance: Instance, name: str) -> bool:

@@ -19,7 +19,7 @@ from hfsbench.search.execute import execute
 from hfsbench.search.meter import Overrun
 from hfsbench.search.registry import COSTS, Plugin, resolve
 from hfsbench.search.search import Search
-from hfsbench.search.task import Settings, Task, make_problem
+from hfsbench.search.task import RunSettings, Task, make_problem
 from hfsbench.shop.instance import TIMING_RULES
 from hfsbench.shop.schedule import Schedule
 from hfsbench.testing.cases import Case
@@ -110,7 +110,7 @@ class Runner:
         __tracebackhide__ = True
         problem = make_problem(case.instance, *resolve(COSTS, case.cost))
         monitor = Monitor(self.plugin, self.algorithm, most_seconds)
-        settings = Settings(case.seed, sequencing=case.sequencing)
+        settings = RunSettings(case.seed, sequencing=case.sequencing)
         remedy = "Loop with `while search.running:` or `for _ in search.iterations():`."
         try:
             with limited(self.timeout, monitor.is_late):

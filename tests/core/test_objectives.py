@@ -9,7 +9,7 @@ from hfsbench.records.pooling import pool_metrics
 from hfsbench.records.record import make_record
 from hfsbench.search.execute import execute
 from hfsbench.search.registry import ALGORITHMS, COSTS, resolve
-from hfsbench.search.task import Settings, Task, make_problem
+from hfsbench.search.task import RunSettings, Task, make_problem
 
 SHOP = load("j10c5a2")
 
@@ -28,7 +28,7 @@ def make_task(cost, objectives, seen):
             seen.extend(search.objectives.tolist())
 
     problem = make_problem(SHOP, *resolve(COSTS, cost), objectives)
-    return Task(problem, *resolve(ALGORITHMS, Sampler), Budget(), Settings())
+    return Task(problem, *resolve(ALGORITHMS, Sampler), Budget(), RunSettings())
 
 
 @pytest.mark.parametrize("cost", ["chfs", Squares])

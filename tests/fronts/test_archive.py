@@ -5,9 +5,8 @@ import pytest
 
 import hfsbench
 from hfsbench.costs.pricing import Pricing
-from hfsbench.search.archive import Archive
+from hfsbench.search.archive import SolutionArchive, front_limits
 from hfsbench.search.result import Solution
-from hfsbench.search.thinning import front_limits
 
 SHOP = hfsbench.load("j10c5a2")
 NO_DUE_DATES = hfsbench.make_instance([[3], [5]], [1])
@@ -15,7 +14,7 @@ NO_DUE_DATES = hfsbench.make_instance([[3], [5]], [1])
 
 def archive_of(points, fitness):
     names = ["tardiness", "energy", "flow_time"][: points.shape[1]]
-    archive = Archive(Pricing(SHOP, hfsbench.cost_model("chfs"), objectives=names))
+    archive = SolutionArchive(Pricing(SHOP, hfsbench.cost_model("chfs"), objectives=names))
     for point, own in zip(points.tolist(), fitness, strict=True):
         archive.add(Solution(own, tuple(point)), 0, 1, 0)
         assert len(archive.solutions) <= 1000

@@ -12,7 +12,7 @@ import hfsbench
 from hfsbench import Schedule
 from hfsbench.cli import compile_notice, planning
 from hfsbench.planning.diagnosis import bottleneck, late_orders
-from hfsbench.planning.plan import Plan
+from hfsbench.planning.plan import ProductionPlan
 from hfsbench.planning.workbook import plan_workbook
 from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.schedules.gantt import draw_gantt
@@ -145,7 +145,7 @@ def test_loads_and_waits_are_as_by_hand(late, tmp_path):
     assert a.cause == "never waited; late even in an empty shop"
     assert bottleneck(late).startswith("Sew, which is busy for 82% ")
 
-    (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(Plan(late, []), "Plan"))
+    (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(ProductionPlan(late, []), "Plan"))
     headings = [f"{each} (min)" for each in ("Running", "Setups", "Idle")]
     assert [[row[h] for h in headings] for row in rows(path, "Machines")] == [[3, 0, 8], [8, 1, 2]]
     assert rows(path, "Late orders")[0]["Wait for Sew (min)"] == 5

@@ -13,7 +13,7 @@ from hfsbench.instances.sets.catalogue import SETS
 from hfsbench.parameters import Parameter, describe_type, parameters_of
 from hfsbench.records.record import plain
 from hfsbench.search import registry
-from hfsbench.search.registry import ALGORITHMS, COSTS, VARIANTS, Kind
+from hfsbench.search.registry import ALGORITHMS, COSTS, VARIANTS, PluginKind
 
 _PLUGINS = {"algorithms": ALGORITHMS, "costs": COSTS, "variants": VARIANTS}
 
@@ -39,7 +39,7 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
-def _list_plugins(kind: Kind) -> None:
+def _list_plugins(kind: PluginKind) -> None:
     say(f"{kind.noun.capitalize()}s ({kind.key}=NAME {kind.key}.PARAMETER=VALUE)", "bold")
     if not registry.names(kind):
         say(f"  None is installed. {kind.key}=FILE.py takes one from a file.")

@@ -10,7 +10,7 @@ from string import Template
 from hfsbench.cli.terminal import say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import HfsbenchError, InputError
-from hfsbench.search.registry import ALGORITHMS, VARIANTS, Kind
+from hfsbench.search.registry import ALGORITHMS, VARIANTS, PluginKind
 from hfsbench.shell import command_line, user_path
 
 _TEMPLATES = Path(__file__).parents[1] / "templates" / "plugin"
@@ -68,7 +68,7 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
-def _check_name(kind: Kind, name: str, words: dict[str, str]) -> None:
+def _check_name(kind: PluginKind, name: str, words: dict[str, str]) -> None:
     from hfsbench.config.composer import Composer
 
     if not _NAME.fullmatch(name) or len(name) > 60 or name.lower() in _HYDRAS_WORDS:

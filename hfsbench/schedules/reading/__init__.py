@@ -23,7 +23,7 @@ from hfsbench.schedules.reading.table import (
     no_table,
     splits,
 )
-from hfsbench.schedules.reading.times import TimeReader
+from hfsbench.schedules.reading.times import TimeColumns
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.derived import with_finer_ticks
 from hfsbench.shop.fields import UNLIMITED
@@ -96,7 +96,7 @@ def read_any_schedule(
         placed = PlacedRows(table, instance, allows_unknown=written_for is not None)
         used = set(table.columns)
         if table.is_timed:
-            reader = TimeReader(table, instance, written_for)
+            reader = TimeColumns(table, instance, written_for)
             parsed = _from_times(placed, reader)
             for other in other_tables:
                 parsed.faults.extend(_edited_dates(joined([other]), written_for or instance))
@@ -136,7 +136,7 @@ def _find(path: Path, shop: Instance) -> tuple[ScheduleTable, list[SheetTable], 
 
 def _edited_dates(table: ScheduleTable, shop: Instance) -> list[str]:
     """A date that was changed on a sheet that is not read must not go unnoticed."""
-    reader, sheet = TimeReader(table, shop), shown(table.parts[0].sheet.name)
+    reader, sheet = TimeColumns(table, shop), shown(table.parts[0].sheet.name)
     return [
         f"Row {table.place(row)} of {sheet} {problem}"
         for row in table.rows
@@ -175,7 +175,7 @@ def _from_sequences(placed: PlacedRows) -> ParsedSchedule:
     return ParsedSchedule(schedule, placed.faults, placed.notes, removed=removed)
 
 
-def _from_times(placed: PlacedRows, reader: TimeReader) -> ParsedSchedule:
+def _from_times(placed: PlacedRows, reader: TimeColumns) -> ParsedSchedule:
     times = reader.read_all(placed)
     written = times[~np.isnan(times)]
     for row in placed.rows:

@@ -24,7 +24,7 @@ _MINUTE_SLACK, _SECOND_SLACK = timedelta(seconds=59.5), timedelta(seconds=1.5)
 _EXACT = 1e-3  # ticks
 
 
-class TimeReader:
+class TimeColumns:
     """Reads times into an instance's unit.
 
     Parameters
