@@ -36,7 +36,7 @@ _MOST_PAIRS = 15  # in the figure of interactions
 _BARS = "Bars are 95% confidence intervals, from the residual of the parameters' ANOVA."
 
 
-class Effect(NamedTuple):
+class ParameterEffect(NamedTuple):
     """What a change of one parameter, or of several together, does to the mean response."""
 
     term: Term
@@ -136,15 +136,15 @@ class ParameterSweep:
         settings = product(*map(self._sorted, names))
         return len({len(self._having(dict(zip(names, own, strict=True)))) for own in settings}) == 1
 
-    def _effects(self) -> Iterator[Effect]:
+    def _effects(self) -> Iterator[ParameterEffect]:
         for term, estimates in self._anova.model.effects().items():
             levels = map(self._sorted, term)
             changes = [[f"{own[0]} → {level}" for level in own[1:]] for own in levels]
             for change, estimate in zip(product(*changes), estimates, strict=True):
                 said = change[0] if len(set(change)) == 1 else ", ".join(change)
-                yield Effect(term, said, *estimate)
+                yield ParameterEffect(term, said, *estimate)
 
-    def _summary(self, effects: list[Effect]) -> str:
+    def _summary(self, effects: list[ParameterEffect]) -> str:
         response, said = self.response, []
         clear = [effect for effect in effects if effect.is_clear]
         for term, change, size, _ in sorted(clear, key=lambda effect: -abs(effect.size)):
@@ -177,7 +177,7 @@ class ParameterSweep:
         rows = bold_in_columns(header, rows)
         return Table(name, f"The settings of {self.name}", header, rows, note, keys=len(levels))
 
-    def _effects_table(self, name: str, effects: list[Effect]) -> Table:
+    def _effects_table(self, name: str, effects: list[ParameterEffect]) -> Table:
         response, rows = self.response, Rows()
         for each in effects:
             size, ends = bold_if(each.is_clear, each.size), Interval(each.size, each.margin).ends

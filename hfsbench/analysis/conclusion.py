@@ -163,9 +163,7 @@ def _by_rival(tests: list[PairwiseTest], entry: str) -> dict[str, PairwiseTest]:
 
 
 def _distance(tested: TestedComparison, entry: str) -> str:
-    known = {problem.best_known is not None for problem in tested.ranking.problems}
-    kind = "known or found" if len(known) > 1 else "known" if True in known else "found"
-    return f"{_offset(tested.ranking.deviation[entry])} the best {kind}"
+    return f"{_offset(tested.ranking.deviation[entry])} the best {tested.ranking.reference}"
 
 
 def _offset(deviation: float) -> str:

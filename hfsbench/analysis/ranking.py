@@ -33,6 +33,12 @@ class Ranking:
     merit: dict[str, float]
     firsts: dict[str, int]
 
+    @property
+    def reference(self) -> str:
+        """Which best fitness the deviations are from: ``known``, ``found`` or either."""
+        kinds = {"found" if each.best_known is None else "known" for each in self.problems}
+        return " or ".join(sorted(kinds, reverse=True)) or "found"
+
 
 def ranks(values: Sequence[float]) -> list[float]:
     """Rank from 1 for the least. Values that are equal but for rounding share their mean rank."""

@@ -35,8 +35,8 @@ def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
         rows.append([entry, *place, gap, *effort])
     note = (
         f"Over the {many(len(ranking.problems), 'problem')} of {len(evidence.problems)} on which "
-        "each has a feasible run. The deviation is from the best fitness found, and the gap is to "
-        "the lower bound."
+        f"each has a feasible run. The deviation is from the best fitness {ranking.reference}, and "
+        "the gap is to the lower bound."
     )
     if "anneal" in ranking.entries:
         note += " anneal lets jobs overtake, so it can beat the best first-in-first-out schedule."

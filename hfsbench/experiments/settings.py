@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, check_choice, suggest
 from hfsbench.runs.job import Config
 
 COMPARISONS = {"paper": "at the paper's budget", "equal": "at equal evaluations"}
@@ -81,8 +81,8 @@ def make_experiment(config: Any) -> Experiment:
         if key not in _KEYS:
             raise InputError(f"Unknown setting experiment.{key}. {suggest(str(key), _KEYS)}")
         _expect(value, _KEYS[key], key)
-    if (paper := given.get("paper")) not in (None, *PAPERS):
-        raise InputError(f"Unknown experiment.paper '{paper}'. {suggest(str(paper), PAPERS)}")
+    if (paper := given.get("paper")) is not None:
+        check_choice("experiment.paper", paper, PAPERS)
     stages: list[Stage] = []
     for name, own in given.get("stages", {}).items():
         if own is not None:

@@ -62,11 +62,14 @@ def variant_of(record: Mapping[str, Any]) -> tuple[str, dict[str, Any]] | None:
     """Return the name of a run's variant, and its parameters with the version of its code."""
     if "variant" not in record:
         return None
-    code = record["code"].get("variant")
-    return record["variant"], {
-        **record["variant_parameters"],
-        "code-hash": code,
-    }  # no field can have that name
+    code = {"code-hash": record["code"].get("variant")}  # no field can have that name
+    return record["variant"], record["variant_parameters"] | code
+
+
+def priced_instance(record: Mapping[str, Any]) -> str:
+    """Return a key for a run's instance, cost model and prices, whatever the model's version."""
+    shared = [record["fingerprint"], record["cost"], record["cost_parameters"]]
+    return json.dumps(shared, sort_keys=True)
 
 
 def fill_definitions(records: Iterable[dict[str, Any]]) -> None:
@@ -77,8 +80,7 @@ def fill_definitions(records: Iterable[dict[str, Any]]) -> None:
     alike = defaultdict(list)
     for record in records:
         if version := cost_version(record):
-            shared = record["fingerprint"], record["cost"], record["cost_parameters"], version
-            alike[json.dumps(shared, sort_keys=True)].append(record)
+            alike[priced_instance(record), version].append(record)
     for group in alike.values():
         known = {record[DEFINITION] for record in group if record.get(DEFINITION)}
         if len(known) == 1:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from hfsbench.costs.weights import TOLERANCE
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import check_choice
 from hfsbench.records.record import Record
 from hfsbench.shop.arrays import Floats
 
@@ -49,9 +49,8 @@ def find_indicator(name: object) -> Indicator:
     """Return the indicator that a user names; the hypervolume for None."""
     if name is None:
         return HYPERVOLUME
-    if not isinstance(name, str) or name not in INDICATORS:
-        raise InputError(f"Unknown indicator '{name}'. {suggest(str(name), INDICATORS)}")
-    return INDICATORS[name]
+    check_choice("indicator", name, INDICATORS)
+    return INDICATORS[str(name)]
 
 
 def chosen_indicator(records: Iterable[Record]) -> Indicator:
@@ -112,14 +111,14 @@ class ReferenceFront:
             if len(points) < 2:
                 return None
             value = _spacing(points)
-        elif indicator.name == "coverage":
-            value = _coverage(points, reference)
-        elif indicator.name == "epsilon":
-            value = moocore.epsilon_additive(points, ref=reference)
-        elif indicator.name == "igd_plus":
-            value = moocore.igd_plus(points, ref=reference)
         else:
-            value = moocore.igd(points, ref=reference)
+            against_reference = {
+                "igd_plus": moocore.igd_plus,
+                "epsilon": moocore.epsilon_additive,
+                "igd": moocore.igd,
+                "coverage": _coverage,
+            }
+            value = against_reference[indicator.name](points, reference)
         return round(float(value), _PLACES) + 0.0
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from hfsbench.records.definitions import cost_version, definition_of, variant_of
+from hfsbench.records.definitions import cost_version, definition_of, priced_instance, variant_of
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import Record
 
@@ -78,9 +78,8 @@ def problem_labels(records: Sequence[Record]) -> list[str]:
 
 def cost_labels(records: Sequence[Record]) -> list[str]:
     """Label each run by its cost model, any variant and objectives, and what differs in those."""
-    versions = cost_versions(records)
     described = []
-    for record, version in zip(records, versions, strict=True):
+    for record, version in zip(records, cost_versions(records), strict=True):
         edition = {"version": version} if version else {}
         described.append((record["cost"], {**record["cost_parameters"], **edition}))
     labels = _labels(described)
@@ -99,16 +98,10 @@ def cost_versions(records: Sequence[Record]) -> list[str | None]:
     The hash of its code is the same on all instances, so it serves where it tells them apart.
     """
     codes: dict[str, dict[str | None, str]] = defaultdict(dict)  # by problem and definition
-    problems = [
-        json.dumps(
-            [record["fingerprint"], record["cost"], record["cost_parameters"]], sort_keys=True
-        )
-        for record in records
-    ]
-    for problem, record in zip(problems, records, strict=True):
+    pairs = [(priced_instance(record), record) for record in records]
+    for problem, record in pairs:
         code = record.get("code", {}).get("cost") or cost_version(record) or "unknown"
         codes[problem].setdefault(definition_of(record), code)
-    pairs = list(zip(problems, records, strict=True))
     changed = {record["cost"] for problem, record in pairs if len(codes[problem]) > 1}
     versions: list[str | None] = []
     for problem, record in pairs:
@@ -143,10 +136,13 @@ def instance_labels(records: Sequence[Record]) -> list[str]:
 
 
 def _labels(described: Sequence[tuple[str, Settings]]) -> list[str]:
-    keys = [(name, json.dumps(settings, sort_keys=True)) for name, settings in described]
+    """Give each name the settings in which those of that name differ."""
+    keys = []
     variants: dict[str, dict[str, Settings]] = defaultdict(dict)
-    for (name, key), (_, settings) in zip(keys, described, strict=True):
+    for name, settings in described:
+        key = json.dumps(settings, sort_keys=True)
         variants[name].setdefault(key, settings)
+        keys.append((name, key))
     labels = {}
     for name, by_key in variants.items():
         differing: dict[str, list[str]] = {key: [] for key in by_key}

@@ -1,7 +1,6 @@
 """M1 to M4 and the fronts' indicators against many runs, since a run's own values flatter it."""
 
 import json
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -12,7 +11,7 @@ from hfsbench.records.definitions import definition_of, fill_definitions, varian
 from hfsbench.records.files import write_json
 from hfsbench.records.folder import RESULT, StoredRun
 from hfsbench.records.indicators import INDICATORS, ReferenceFront
-from hfsbench.records.record import Record, has_valid_result, objective_names
+from hfsbench.records.record import Record, grouped, has_valid_result, objective_names
 from hfsbench.records.reference_fronts import SavedFront, find_front, problem_hash
 from hfsbench.shop.arrays import Floats
 
@@ -42,14 +41,11 @@ def pool_folders(runs: Sequence[StoredRun]) -> None:
 
 def pool_metrics(records: Iterable[Record], scope: str) -> None:
     """Recompute each record's metrics in place, from all those of the same problem."""
-    by_problem = defaultdict(list)
-    for record in filter(has_valid_result, records):
-        by_problem[problem_key(record), *objective_names(record)].append(record)
-    for group in by_problem.values():
+    valid = filter(has_valid_result, records)
+    for group in grouped(((problem_key(r), *objective_names(r)), r) for r in valid).values():
         lowest = list(map(min, zip(*(record["lowest"] for record in group), strict=True)))
         for record in group:
-            reference = record["reference"] = {
-                **record["reference"],
+            reference = record["reference"] = record["reference"] | {
                 "scope": scope,
                 "lowest": lowest,
             }
@@ -65,12 +61,11 @@ def pool_indicators(
 
     Return the reference fronts by the problems' keys. One that is not supplied is pooled.
     """
-    by_problem = defaultdict(list)
-    for run in runs:
-        if run.record.get("seeks_front") and has_valid_result(run.record):
-            by_problem[problem_key(run.record)].append(run)
+    seeking = (
+        run for run in runs if run.record.get("seeks_front") and has_valid_result(run.record)
+    )
     references = {}
-    for key, group in by_problem.items():
+    for key, group in grouped((problem_key(run.record), run) for run in seeking).items():
         fronts = [read_front(run) for run in group]
         problem, first = problem_hash(key), group[0].record
         saved = find_front(supplied, problem, first["instance"], first["objective_names"])

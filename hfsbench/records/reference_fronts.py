@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hfsbench.errors import InputError, suggest
+from hfsbench.errors import InputError, prefixed, suggest
 from hfsbench.records.indicators import ReferenceFront
 from hfsbench.shop.arrays import Floats
 
@@ -76,12 +76,10 @@ def read_fronts(path: Path) -> list[SavedFront]:
         raise InputError(f"{path} has format {content['format']}; upgrade hfsbench to read it.")
     saved: dict[tuple[str, ...], SavedFront] = {}
     for number, given in enumerate(fronts, 1):
-        try:
+        with prefixed(f"{path}, front {number}"):
             each = _parse(given)
             if saved.setdefault((each.problem or each.instance, *each.objectives), each) != each:
                 raise InputError("an earlier one is for the same problem.")
-        except InputError as error:
-            raise InputError(f"{path}, front {number}: {error}") from None
     return list(saved.values())
 
 

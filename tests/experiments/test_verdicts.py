@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 from analysis.made_up import LIMITS, run, saved
 
+from hfsbench.analysis.figures.style import Styles
 from hfsbench.experiments.claims import (
     FAILS,
     HOLDS,
@@ -17,7 +18,7 @@ from hfsbench.experiments.claims import (
     paired,
 )
 from hfsbench.experiments.evidence import gather
-from hfsbench.experiments.exhibits import results
+from hfsbench.experiments.exhibits import results, standings
 from hfsbench.experiments.papers import mousavi
 from hfsbench.experiments.report import find_paper
 from hfsbench.experiments.verdicts import changes, judge_all
@@ -289,3 +290,11 @@ def test_the_gap_takes_any_stage_s_bound_and_no_infeasible_run():
     table = results(gather("paper", [runs], [*runs, exact]))
     row = dict(zip(table.full_header, table.rows[0], strict=True))
     assert (row["feasible"], row["mean"], row["bound"], row["gap %"]) == ("1 of 2", 200, 150, 25)
+
+
+@pytest.mark.parametrize(("known", "deviation", "word"), [(None, 0, "found"), (100, 10, "known")])
+def test_the_ranks_say_what_their_deviation_is_from(known, deviation, word):
+    runs = [made("ga", "i", 0, 110, "makespan", best_known=known)]
+    (table,) = standings(gather("paper", [runs], runs), Styles(["ga"]))
+    assert table.frame()["deviation %"][0] == deviation
+    assert f"from the best fitness {word}," in table.note

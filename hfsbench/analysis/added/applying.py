@@ -4,25 +4,32 @@ import math
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
+from typing import NamedTuple
 
 from hfsbench.analysis.added.matching import Matcher
 from hfsbench.analysis.added.reading import TableFile, Value
-from hfsbench.analysis.factors import as_level
-from hfsbench.analysis.run_set import Comparison, ProblemRuns, Reported, RunSet
+from hfsbench.analysis.averages import STATISTICS
+from hfsbench.analysis.factors import Level, as_level
+from hfsbench.analysis.run_set import (
+    Comparison,
+    ProblemRuns,
+    Reported,
+    RunSet,
+    measures_equal_to_fitness,
+)
 from hfsbench.analysis.words import many, series
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.weights import is_close
 from hfsbench.errors import InputError
+from hfsbench.records.record import grouped
 from hfsbench.shell import user_path
 from hfsbench.tables.files import errors_naming
 from hfsbench.tables.grid import shown
 from hfsbench.tables.words import same_name
 
 File = str | os.PathLike[str]
-Placed = tuple[Comparison, ProblemRuns, Value, float]
 _MOST_NAMED = 20  # in a warning; the table `left_out` has them all
 _GENERATED = re.compile(r"j\d+c\d+[a-d]\d+|hasani_\d+|mousavi")  # named as in papers
 _LEFT_OUT = {
@@ -33,6 +40,14 @@ _LEFT_OUT = {
 }
 
 
+class _Match(NamedTuple):
+    """A table's value as a number, with the problem whose fitness it is."""
+
+    problem: ProblemRuns
+    value: Value
+    number: float
+
+
 def add_files(
     run_set: RunSet,
     results: Sequence[File] = (),
@@ -41,29 +56,20 @@ def add_files(
 ) -> None:
     """Add the files' content to a new set of runs, and to its notes what a reader must know."""
     for path in dict.fromkeys(map(user_path, results)):
-        with _opened(run_set, path) as file:
-            _add_results(run_set, file)
+        _add_file(run_set, path, _add_results)
     if best_known is not None:
-        with _opened(run_set, best_known) as file:
-            _add_references(run_set, file)
+        _add_file(run_set, best_known, _add_references)
     if factors is not None:
-        with _opened(run_set, factors) as file:
-            _add_factors(run_set, file)
+        _add_file(run_set, factors, _add_factors)
 
 
-@contextmanager
-def _opened(run_set: RunSet, path: File) -> Iterator[TableFile]:
-    aliases = {
-        (problem.name, run.record["instance"]): None
-        for problem in _problems(run_set)
-        for runs in problem.runs.values()
-        for run in runs
-    }
+def _add_file(run_set: RunSet, path: File, add: Callable[[RunSet, TableFile], None]) -> None:
+    aliases = {(p.name, record["instance"]): None for p in run_set.solved for record in p.records}
     file = TableFile(user_path(path), Matcher(aliases))
     with errors_naming(file.path):
         if not aliases:
             raise InputError("No run has a result to set beside it.")
-        yield file
+        add(run_set, file)
     for kind, own in file.left_out.items():
         run_set.left_out += [(file.path.name, *each) for each in own.values()]
         named = [f"{shown(t)} in {p}" if kind == "cell" else shown(t) for p, t, _ in own.values()]
@@ -72,34 +78,21 @@ def _opened(run_set: RunSet, path: File) -> Iterator[TableFile]:
 
 
 def _add_results(run_set: RunSet, file: TableFile) -> None:
-    found = _placed(run_set, file)
-    has_names = any(value.heading.algorithm for _, _, value, _ in found)
-    sheets = {value.spot.sheet for _, _, value, _ in found}
-    by_entry: dict[str, dict[ProblemRuns, list[Placed]]] = defaultdict(lambda: defaultdict(list))
-    spellings: dict[str, str] = {}
-    for placed in found:
-        value, heading = placed[2], placed[2].heading
-        if not heading.algorithm and (has_names or heading.role == "known"):
-            reason = "it names no algorithm; --best-known takes reference values"
-            file.leave_out("column", value.spot.place, value.column, reason)
-        else:
-            unnamed = value.spot.sheet.name if len(sheets) > 1 else file.path.stem
-            name = heading.algorithm or unnamed
-            by_entry[spellings.setdefault(same_name(name), name)][placed[1]].append(placed)
-    if not by_entry:
-        raise InputError("It has only reference values, which --best-known takes.")
-    described, assumed = [], []
-    for name, by_problem in by_entry.items():
-        entry = f"{name} (reported)"
+    described, assumed, used = [], [], []
+    for name, matches in _by_algorithm(file, _matches(run_set, file)).items():
+        by_problem = grouped((match.problem, match) for match in matches)
+        entry, runs = f"{name} (reported)", 0
         if entry in run_set.entries or any(entry in problem.reported for problem in by_problem):
             entry = f"{name} [{file.path.stem}] (reported)"
         for problem, own in by_problem.items():
             problem.reported[entry] = reported = _summed_up(name, own)
-            if entry not in own[0][0].reported:
-                own[0][0].reported.append(entry)
-            if not reported.runs and any(not value.heading.statistic for _, _, value, _ in own):
+            runs += len(reported.runs)
+            used += own
+            if not reported.runs and any(not match.value.heading.statistic for match in own):
                 assumed.append(name)
-        runs = sum(len(problem.reported[entry].runs) for problem in by_problem)
+        for each in run_set.comparisons:
+            if entry not in each.reported and any(entry in p.reported for p in each.solved):
+                each.reported.append(entry)
         where = many(len(by_problem), "instance")
         described.append(
             f"{name} ({many(runs, 'run')} on {where})" if runs else f"{name} ({where})"
@@ -113,72 +106,91 @@ def _add_results(run_set: RunSet, file: TableFile) -> None:
             f" The values of {series(dict.fromkeys(assumed))} count as means. If they are the "
             "best of several runs, add 'best' to their heading."
         )
-    run_set.notes.append(note)
-    every = [placed for own in by_entry.values() for each in own.values() for placed in each]
-    run_set.notes += _implausible(file, every)
+    run_set.notes += [note, *_implausible(file, used)]
 
 
-def _summed_up(name: str, values: list[Placed]) -> Reported:
-    numbers: dict[tuple[str, str], tuple[Value, float]] = {}
-    for _, _, value, number in values:
-        statistic = value.heading.statistic
-        key = (statistic, "") if statistic in ("best", "mean", "worst") else ("", value.run)
-        earlier, first = numbers.setdefault(key, (value, number))
-        if first != number:
+def _by_algorithm(file: TableFile, matches: list[_Match]) -> dict[str, list[_Match]]:
+    """Sort values by algorithm. If none is named, the sheet's name serves, or the file's."""
+    has_names = any(match.value.heading.algorithm for match in matches)
+    sheets = {match.value.cell.sheet for match in matches}
+    spellings: dict[str, str] = {}
+    named = []
+    for match in matches:
+        value, heading = match.value, match.value.heading
+        if not heading.algorithm and (has_names or heading.role == "known"):
+            reason = "it names no algorithm; --best-known takes reference values"
+            file.leave_out_column(value, reason)
+        else:
+            unnamed = value.cell.sheet.name if len(sheets) > 1 else file.path.stem
+            name = heading.algorithm or unnamed
+            named.append((spellings.setdefault(same_name(name), name), match))
+    if not named:
+        raise InputError("It has only reference values, which --best-known takes.")
+    return grouped(named)
+
+
+def _summed_up(name: str, matches: list[_Match]) -> Reported:
+    of_statistics: dict[str, _Match] = {}
+    of_runs: dict[str, _Match] = {}
+    for match in matches:
+        value = match.value
+        if value.heading.statistic in STATISTICS:
+            earlier = of_statistics.setdefault(value.heading.statistic, match)
+        else:
+            earlier = of_runs.setdefault(value.run, match)
+        if earlier.number != match.number:
             raise InputError(
-                f"It gives {name} two values on {value.instance}, in {earlier.spot.place} and in "
-                f"{value.spot.place}. Number its runs in a column 'run', or give each setting a "
-                "name of its own."
+                f"It gives {name} two values on {value.instance}, in {earlier.value.cell.place} "
+                f"and in {value.cell.place}. Number its runs in a column 'run', or give each "
+                "setting a name of its own."
             )
-    runs = [number for (statistic, _), (_, number) in numbers.items() if not statistic]
-    given = {statistic: number for (statistic, _), (_, number) in numbers.items() if statistic}
+    runs = tuple(match.number for match in of_runs.values())
     if len(runs) > 1:
-        return Reported(min(runs), fmean(runs), max(runs), tuple(runs))
-    return Reported(
-        given.get("best"), given.get("mean", next(iter(runs), None)), given.get("worst")
-    )
+        return Reported(min(runs), fmean(runs), max(runs), runs)
+    given = {statistic: match.number for statistic, match in of_statistics.items()}
+    if runs:
+        given.setdefault("mean", runs[0])
+    return Reported(given.get("best"), given.get("mean"), given.get("worst"))
 
 
 def _add_references(run_set: RunSet, file: TableFile) -> None:
-    found = _placed(run_set, file)
-    used = [placed for placed in found if placed[2].heading.role == "known"] or found
-    columns = dict.fromkeys(value.column for _, _, value, _ in used)
-    for _, _, value, _ in found:
-        if value.column not in columns:
-            file.leave_out("column", value.spot.place, value.column, "another has the best known")
-    for _, problem, _, number in used:
-        if problem.own_reference is None or number < problem.own_reference:
-            problem.own_reference = number
-    every = _problems(run_set)
-    given = [problem for problem in every if problem.own_reference is not None]
+    matches = _matches(run_set, file)
+    used = [match for match in matches if match.value.heading.role == "known"] or matches
+    columns = dict.fromkeys(match.value.column for match in used)
+    for match in matches:
+        if match.value.column not in columns:
+            file.leave_out_column(match.value, "another has the best known")
+    given = grouped((match.problem, match.number) for match in used)
+    for problem, numbers in given.items():
+        problem.own_reference = min(numbers)
     note = f"The references of {many(len(given), 'instance')} are from {file.path.name}"
     if len(columns) > 1:
         note += f", as the least of {series(map(shown, columns))}"
     elif len(used) > len(given):
         note += ", as the least of each one's values"
-    if lacking := dict.fromkeys(each.name for each in every if each.own_reference is None):
+    if lacking := dict.fromkeys(each.name for each in run_set.solved if each not in given):
         note += f". It has none for {series(lacking)}, where the best known or found stands"
-    if beaten := [problem.name for problem in given if problem.beats_best_known]:
+    if beaten := [each.name for each in run_set.solved if each in given and each.beats_best_known]:
         note += f". Runs beat them on {series(beaten)}"
     run_set.notes += [f"{note}.", *_implausible(file, used)]
 
 
 def _add_factors(run_set: RunSet, file: TableFile) -> None:
-    levels: dict[str, dict[str, int | float | str]] = defaultdict(dict)
-    for block in file.blocks():
-        names = {at: lines[-1] if lines else "" for at, lines in block.headings().items()}
+    levels: dict[str, dict[str, Level]] = defaultdict(dict)
+    for table in file.tables():
+        names = {at: lines[-1] if lines else "" for at, lines in table.headings().items()}
         if not all(names.values()):
             raise InputError("Each of its columns needs a heading, which names the factor.")
-        for instance, row in file.matched(block):
+        for instance, row in file.matched(table):
             for at, name in names.items():
-                cell, text = row[at].cell, row[at].text or "none"
+                cell, text = row[at].content, row[at].text or "none"
                 is_plain = math.isfinite(cell.value) and not (cell.unit or cell.doubtful_mark)
                 level = as_level(cell.value) if is_plain and ":" not in text else text
                 if levels[instance].setdefault(name, level) != level:
                     raise InputError(f"It gives {instance} a second {name} in {row[at].place}.")
-    if lacking := dict.fromkeys(p.name for p in _problems(run_set) if p.name not in levels):
+    if lacking := dict.fromkeys(p.name for p in run_set.solved if p.name not in levels):
         run_set.notes.append(f"{file.path.name} lacks {series(lacking)}, whose levels are 'none'.")
-    for problem in _problems(run_set):
+    for problem in run_set.solved:
         own = levels.get(problem.name, {})
         problem.factors = {
             name: level
@@ -187,14 +199,15 @@ def _add_factors(run_set: RunSet, file: TableFile) -> None:
         }
 
 
-def _placed(run_set: RunSet, file: TableFile) -> list[Placed]:
+def _matches(run_set: RunSet, file: TableFile) -> list[_Match]:
     """Give each value to the problem whose cost it is."""
     comparisons = [each for each in run_set.comparisons if each.solved]
     problems = {each: {problem.name: problem for problem in each.solved} for each in comparisons}
     names = {each: _cost_names(each) for each in comparisons}
+    measures = set(MEASURES).union(*names.values())
     costs, found = series(f"cost={each.cost}" for each in comparisons), []
-    for value in file.values({*MEASURES, *(name for own in names.values() for name in own)}):
-        measure, place = value.heading.measure, value.spot.place
+    for value in (value for table in file.tables() for value in file.values(table, measures)):
+        measure = value.heading.measure
         fitting = [each for each in comparisons if each.cost == measure] or comparisons
         fitting = [each for each in fitting if value.instance in problems[each]]
         fitting = [each for each in fitting if not measure or measure in names[each]]
@@ -203,11 +216,11 @@ def _placed(run_set: RunSet, file: TableFile) -> list[Placed]:
                 f"The runs have {costs}. Name the table's in its headings, as in "
                 f"'IG {fitting[0].cost}', or in a column 'cost'."
             )
-        if not fitting:
-            file.leave_out("column", place, value.column, f"it is {measure}; the runs have {costs}")
-            continue
-        problem = problems[fitting[0]][value.instance]
-        found.append((fitting[0], problem, value, value.near(problem.best.record["fitness"])))
+        if fitting:
+            problem = problems[fitting[0]][value.instance]
+            found.append(_Match(problem, value, value.near(problem.best.record["fitness"])))
+        else:
+            file.leave_out_column(value, f"it is {measure}; the runs have {costs}")
     found = _without_percentages(file, found)
     if not found:
         why = [f"{shown(t)}: {r}" for own in file.left_out.values() for _, t, r in own.values()]
@@ -220,28 +233,23 @@ def _placed(run_set: RunSet, file: TableFile) -> list[Placed]:
 def _cost_names(comparison: Comparison) -> set[str]:
     """Return the cost model's names, and those of the measures that its fitness equals."""
     records = [problem.best.record for problem in comparison.solved]
-    same = {
-        name
-        for name in MEASURES
-        if all(is_close(each["terms"].get(name, math.nan), each["fitness"]) for each in records)
-    }
-    return {comparison.cost, records[0]["cost"], *same}
+    return {comparison.cost, records[0]["cost"], *measures_equal_to_fitness(records)}
 
 
-def _without_percentages(file: TableFile, found: list[Placed]) -> list[Placed]:
+def _without_percentages(file: TableFile, matches: list[_Match]) -> list[_Match]:
     """Drop each column that lies far below the proven bounds, as deviations and times do."""
-    kept = {value.column for _, problem, value, n in found if not 0 <= n < problem.lower_bound / 10}
-    for _, _, value, _ in found:
-        if value.column not in kept:
+    kept = {value.column for problem, value, n in matches if not 0 <= n < problem.lower_bound / 10}
+    for match in matches:
+        if match.value.column not in kept:
             reason = "it is under a tenth of the lower bounds, like deviations or times"
-            file.leave_out("column", value.spot.place, value.column, reason)
-    return [placed for placed in found if placed[2].column in kept]
+            file.leave_out_column(match.value, reason)
+    return [match for match in matches if match.value.column in kept]
 
 
-def _implausible(file: TableFile, values: list[Placed]) -> Iterator[str]:
+def _implausible(file: TableFile, matches: list[_Match]) -> Iterator[str]:
     below = [
-        f"{number:g} for {problem.name} in {value.spot.place}, against {problem.lower_bound:g}"
-        for _, problem, value, number in values
+        f"{number:g} for {problem.name} in {value.cell.place}, against {problem.lower_bound:g}"
+        for problem, value, number in matches
         if number < problem.lower_bound and not is_close(number, problem.lower_bound)
     ]
     if below:
@@ -249,14 +257,10 @@ def _implausible(file: TableFile, values: list[Placed]) -> Iterator[str]:
             f"Impossible: {many(len(below), 'value')} in {file.path.name} below the proven lower "
             f"bound, such as {below[0]}. The table may be for other data or another objective."
         )
-    records = (problem.best.record for _, problem, _, _ in values)
+    records = (match.problem.best.record for match in matches)
     sources = (str(each.get("config", {}).get("instance", {}).get("source")) for each in records)
     if generated := list(filter(_GENERATED.fullmatch, dict.fromkeys(sources))):
         yield (
             f"Generated here, and so not the data of any paper: {series(generated)}. Carlier and "
             "Néron's files are instance=carlier/j10c5a2 and so on."
         )
-
-
-def _problems(run_set: RunSet) -> list[ProblemRuns]:
-    return [problem for comparison in run_set.comparisons for problem in comparison.solved]

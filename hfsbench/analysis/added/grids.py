@@ -19,18 +19,23 @@ _SPREAD = re.compile(r"\s*(?:(?:±|\+/?-)\s*[\d.,]+|[(\[][\d.,\s%]+[)\]])$")
 _COMMANDS = {r"\pm": "±", r"\times": "×", r"\max": "max", r"\_": "_", r"\%": "%", "~": " "}
 
 
-class Spot(NamedTuple):
+class LocatedCell(NamedTuple):
     """A cell, and where it stands."""
 
-    cell: Cell
+    content: Cell
     sheet: Sheet
     row: int
     column: int
 
     @property
+    def kind(self) -> Kind:
+        """What it holds. A blank is false."""
+        return self.content.kind
+
+    @property
     def text(self) -> str:
         """The text on one line, without the marks of footnotes."""
-        return " ".join(name_in(self.cell).split()).strip("*†‡ ")
+        return " ".join(name_in(self.content).split()).strip("*†‡ ")
 
     @property
     def place(self) -> str:
@@ -41,13 +46,13 @@ class Spot(NamedTuple):
     @property
     def number(self) -> Cell | None:
         """The number in a cell such as ``88*`` or ``88.2 ± 1.3``."""
-        cell = self.cell
+        cell = self.content
         if cell.kind is not Kind.NUMBER or not cell.text.isascii():
             cell = text_cell(_SPREAD.sub("", _MARKS.sub("", cell.text[:100]).strip()))
         return cell if cell.kind is Kind.NUMBER else None
 
 
-Grid = list[list[Spot]]
+Grid = list[list[LocatedCell]]
 
 
 def read_grids(path: Path) -> list[Grid]:
@@ -65,7 +70,9 @@ def read_grids(path: Path) -> list[Grid]:
             raise InputError("It has too many rows. Give the mean of each instance's runs.")
         width = max(map(len, sheet.rows.values()), default=0)
         check_limit(width * len(sheet.rows), MOST_CELLS, "cells")
-        grid = [[Spot(sheet.at(r, c), sheet, r, c) for c in range(width)] for r in sheet.rows]
+        grid = [
+            [LocatedCell(sheet.at(r, c), sheet, r, c) for c in range(width)] for r in sheet.rows
+        ]
         if grid:
             grids.append(grid)
     return grids

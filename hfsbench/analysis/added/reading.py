@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from hfsbench.analysis.added.blocks import Block, find_blocks
-from hfsbench.analysis.added.grids import Spot, read_grids
+from hfsbench.analysis.added.grids import LocatedCell, read_grids
 from hfsbench.analysis.added.headings import Heading, read_headings, statistic_of
+from hfsbench.analysis.added.layout import InstanceTable, find_tables
 from hfsbench.analysis.added.matching import Matcher
 from hfsbench.analysis.words import series
 from hfsbench.errors import InputError
@@ -33,11 +33,11 @@ class Value(NamedTuple):
     heading: Heading
     column: str
     run: str
-    spot: Spot
+    cell: LocatedCell
 
     def near(self, fitness: float) -> float:
         """Return the number. Whether 1,234 is over a thousand follows from a run's fitness."""
-        cell = self.spot.number
+        cell = self.cell.number
         assert cell is not None
         is_far_below = abs(fitness) > math.sqrt(1000) * abs(cell.value)
         return cell.number(thousands=cell.doubtful_mark if is_far_below else "")
@@ -57,97 +57,122 @@ class TableFile:
     matcher: Matcher
     left_out: dict[str, dict[str, tuple[str, str, str]]] = field(default_factory=dict)
 
-    def blocks(self) -> list[Block]:
+    def tables(self) -> list[InstanceTable]:
         """Return its tables."""
-        grids, blocks = read_grids(self.path), []
+        grids, tables = read_grids(self.path), []
         for grid in grids:
-            blocks += (own := find_blocks(grid, self.matcher))
+            tables += (own := find_tables(grid, self.matcher))
             if not own:
                 name = grid[0][0].sheet.name
                 self.leave_out("sheet", f"sheet '{name}'", name, "it names no instance of the runs")
-        if not blocks:
-            firsts = [next(s.text for s in row if s.cell.kind) for grid in grids for row in grid]
+        if not tables:
+            firsts = [next(s.text for s in row if s.kind) for grid in grids for row in grid]
             begins = f" Its rows start with {series(map(shown, firsts), 5)}." if firsts else ""
             raise InputError(
                 f"It needs a row or a column for each instance, named like {self.matcher.examples}"
                 f", and none of those has a value.{begins}"
             )
-        return blocks
+        return tables
 
     def leave_out(self, kind: str, place: str, text: str, reason: str) -> None:
         """Note something that is not used. A name counts once, however often it stands."""
         key = place if kind == "cell" else text
         self.left_out.setdefault(kind, {}).setdefault(key, (place, text, reason))
 
-    def matched(self, block: Block, fills: bool = False) -> Iterator[tuple[str, list[Spot]]]:
+    def leave_out_column(self, value: Value, reason: str) -> None:
+        """Note that the column of a value is not used."""
+        self.leave_out("column", value.cell.place, value.column, reason)
+
+    def matched(
+        self, table: InstanceTable, fills: bool = False
+    ) -> Iterator[tuple[str, list[LocatedCell]]]:
         """Yield each row with its instance. With ``fills``, a row without one has that above."""
-        names = [name for name, _ in block.rows]
-        for typed, (_, row) in zip(_filled(names) if fills else names, block.rows, strict=True):
-            place = row[block.keys.start].place
+        names = [name for name, _ in table.rows]
+        for typed, (_, row) in zip(_filled(names) if fills else names, table.rows, strict=True):
             if not typed:
-                first = next(spot for spot in row if spot.cell.kind)
-                self.leave_out("cell", first.place, first.text, "its row names no instance")
+                self._leave_out_cell(next(s for s in row if s.kind), "its row names no instance")
             elif instance := self.matcher.find(typed):
                 yield instance, row
             elif typed not in self.left_out.get("instance", ()):
+                place = row[table.keys.start].place
                 self.leave_out("instance", place, typed, self.matcher.why_not(typed))
 
-    def values(self, measures: Collection[str]) -> Iterator[Value]:
+    def values(self, table: InstanceTable, measures: Collection[str]) -> Iterator[Value]:
         """Yield the numbers under headings with the role ``fitness`` or ``known``."""
-        for block in self.blocks():
-            yield from self._values(block, measures)
+        columns = _Columns(table, measures)
+        for at in columns.unused:
+            place = table.rows[0][1][at].place
+            self.leave_out("column", place, columns.typed[at] or place, "it holds no fitness")
+        for instance, row in self.matched(table, fills=bool(columns.describing)):
+            run, said = columns.describe(row)
+            for at, heading in columns.wanted.items():
+                cell, typed, heading = row[at], columns.typed[at], heading._replace(**said)
+                if said.get("algorithm") == "":
+                    self._leave_out_cell(cell, "its row names no algorithm")
+                elif cell.number and not cell.number.unit:
+                    own = f"{run} {typed}" if heading.statistic == "run" else run
+                    yield Value(instance, heading, typed, own, cell)
+                elif cell.kind not in (Kind.BLANK, Kind.NONE):
+                    self._leave_out_cell(cell, "it is no plain number")
 
-    def _values(self, block: Block, measures: Collection[str]) -> Iterator[Value]:
-        lines = block.headings()
-        typed = {at: " ".join(filter(None, own)) for at, own in lines.items()}
+    def _leave_out_cell(self, cell: LocatedCell, reason: str) -> None:
+        self.leave_out("cell", cell.place, cell.text, reason)
+
+
+class _Columns:
+    """What each column of a table is for. A *long* table has a column of algorithms.
+
+    Attributes
+    ----------
+    typed
+        Each column's heading as typed.
+    wanted, describing, unused
+        The columns of values, those that tell an instance's rows apart, and the rest.
+    """
+
+    def __init__(self, table: InstanceTable, measures: Collection[str]) -> None:
+        lines = table.headings()
+        self.typed = typed = {at: " ".join(filter(None, own)) for at, own in lines.items()}
         headings = read_headings(lines, measures)
-        texts = [at for at in lines if not any(row[at].number for _, row in block.rows)]
+        texts = [at for at in lines if not any(row[at].number for _, row in table.rows)]
         by_role = {heading.role: at for at, heading in reversed(headings.items())}
-        of_cost = next((at for at in texts if fold(typed[at]) in ("cost", "objective")), None)
-        of_run, of_algorithm = by_role.get("run"), by_role.get("algorithm")
-        of_statistic = next((at for at in texts if _names_statistics(block, at)), None)
-        if of_algorithm is None and of_run is None:
-            others = [at for at in texts if at not in (of_cost, of_statistic)]
-            of_algorithm = _unnamed_algorithms(block, others)
-        describing = [at for at in (of_run, of_statistic, of_algorithm) if at is not None]
-        wanted = {
+        self._cost = next((at for at in texts if fold(typed[at]) in ("cost", "objective")), None)
+        self._statistic = next((at for at in texts if _names_statistics(table, at)), None)
+        self._run, algorithm = by_role.get("run"), by_role.get("algorithm")
+        if algorithm is None and self._run is None:
+            others = [at for at in texts if at not in (self._cost, self._statistic)]
+            algorithm = _unnamed_algorithms(table, others)
+        self.describing = {self._run, self._statistic, algorithm} - {None}
+        self.wanted = {
             at: heading
             for at, heading in headings.items()
-            if heading.role in ("fitness", "known") and at not in (*texts, of_algorithm)
+            if heading.role in ("fitness", "known") and at not in (*texts, algorithm)
         }
-        is_long = of_algorithm is not None
-        if is_long:
-            wanted = _of_long_table(wanted, typed)
-        elif len(wanted) > 1 and not block.heading_rows:
+        self._algorithms = {}
+        if algorithm is not None:
+            self.wanted = _of_long_table(self.wanted, typed)
+            names = _filled([row[algorithm].text for _, row in table.rows])
+            self._algorithms = {id(row): n for (_, row), n in zip(table.rows, names, strict=True)}
+        elif len(self.wanted) > 1 and not table.heading_rows:
             raise InputError("Its columns need headings, such as the names of their algorithms.")
-        unused = [at for at in lines if at not in (*wanted, of_cost, *describing)]
-        for at in unused:
-            first = block.rows[0][1][at]
-            self.leave_out("column", first.place, typed[at] or first.place, "it holds no fitness")
+        self.unused = [at for at in lines if at not in (*self.wanted, self._cost, *self.describing)]
         # Rows may repeat for their runs, unless some other column could be what sets them apart.
-        rows_are_runs = is_long and all(headings[at].role != "fitness" for at in unused)
-        names = _filled([row[of_algorithm or 0].text for _, row in block.rows])
-        algorithms = {id(row): name for (_, row), name in zip(block.rows, names, strict=True)}
-        for instance, row in self.matched(block, fills=bool(describing)):
-            run = row[0].place if rows_are_runs else ""
-            run = run if of_run is None else row[of_run].text or "unnamed"
-            for at, heading in wanted.items():
-                if is_long:
-                    heading = heading._replace(algorithm=algorithms[id(row)])
-                if of_statistic is not None:
-                    heading = heading._replace(statistic=statistic_of(row[of_statistic].text))
-                    run = row[of_statistic].text
-                if of_cost is not None:
-                    heading = heading._replace(measure=row[of_cost].text)
-                if is_long and not heading.algorithm:
-                    self.leave_out(
-                        "cell", row[at].place, row[at].text, "its row names no algorithm"
-                    )
-                elif (number := row[at].number) and not number.unit:
-                    own = f"{run} {typed[at]}" if heading.statistic == "run" else run
-                    yield Value(instance, heading, typed[at], own, row[at])
-                elif row[at].cell.kind not in (Kind.BLANK, Kind.NONE):
-                    self.leave_out("cell", row[at].place, row[at].text, "it is no plain number")
+        self._rows_are_runs = all(headings[at].role != "fitness" for at in self.unused)
+
+    def describe(self, row: list[LocatedCell]) -> tuple[str, dict[str, str]]:
+        """Return what tells a row from other runs, and the parts of a `Heading` that it gives."""
+        run, said = "", {}
+        if self._algorithms:
+            said["algorithm"] = self._algorithms[id(row)]
+            run = row[0].place if self._rows_are_runs else ""
+        if self._run is not None:
+            run = row[self._run].text or "unnamed"
+        if self._statistic is not None:
+            run = row[self._statistic].text
+            said["statistic"] = statistic_of(run)
+        if self._cost is not None:
+            said["measure"] = row[self._cost].text
+        return run, said
 
 
 def _filled(texts: list[str]) -> list[str]:
@@ -160,19 +185,19 @@ def _filled(texts: list[str]) -> list[str]:
     return filled
 
 
-def _names_statistics(block: Block, column: int) -> bool:
-    return all(statistic_of(row[column].text) for _, row in block.rows)
+def _names_statistics(table: InstanceTable, column: int) -> bool:
+    return all(statistic_of(row[column].text) for _, row in table.rows)
 
 
-def _unnamed_algorithms(block: Block, texts: list[int]) -> int | None:
+def _unnamed_algorithms(table: InstanceTable, texts: list[int]) -> int | None:
     """Find the algorithms' column without its heading: it tells an instance's rows apart."""
-    repeats = Counter(name for name, _ in block.rows)
-    if max(repeats.values()) == 1 and block.heading_rows:
+    repeats = Counter(name for name, _ in table.rows)
+    if max(repeats.values()) == 1 and table.heading_rows:
         return None
     for at in texts:
-        if all(row[at].text for _, row in block.rows):
-            distinct = {(name, row[at].text) for name, row in block.rows}
-            if len(distinct) > len(repeats) or not block.heading_rows:
+        if all(row[at].text for _, row in table.rows):
+            distinct = {(name, row[at].text) for name, row in table.rows}
+            if len(distinct) > len(repeats) or not table.heading_rows:
                 return at
     return None
 

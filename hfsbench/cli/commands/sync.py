@@ -1,5 +1,6 @@
 """Log to MLflow the runs and studies that it lacks."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,12 +15,13 @@ from hfsbench.shell import user_path
 def run(arguments: list[str]) -> int:
     """Mirror every run below some folders. The status is 1 if any was left out."""
     parser = Parser("sync", __doc__)
-    parser.add_argument("folders", nargs="*", metavar="FOLDER", help="default: outputs")
+    parser.add_argument(
+        "folders", nargs="*", type=user_path, metavar="FOLDER", help="default: outputs"
+    )
     parser.add_argument("--uri", help="the store; default: as for a run")
     parser.add_argument("--experiment", help="default: the one that each run was made for")
-    as_flags = [word.replace("tracking.", "--", word.startswith("tracking.")) for word in arguments]
-    flags = parser.parse_intermixed_args(as_flags)
-    folders = [user_path(each) for each in flags.folders] or _default_folders()
+    flags = parser.parse_intermixed_args([re.sub(r"^tracking\.", "--", word) for word in arguments])
+    folders = flags.folders or _default_folders()
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"No such folder: {folder}. Name a folder of runs or of sweeps.")

@@ -28,13 +28,8 @@ def run(arguments: list[str]) -> int:
     """Serve until Ctrl-C."""
     parser = Parser("ui", __doc__)
     add = parser.add_argument
-    add(
-        "folder",
-        nargs="?",
-        type=Path,
-        metavar="FOLDER",
-        help="a sweep or study; default: the latest",
-    )
+    about = "a sweep or study; default: the latest"
+    add("folder", nargs="?", type=Path, metavar="FOLDER", help=about)
     add("--port", type=int, help="default: the first free one from 5000")
     add("--uri", help="the store; default: as for a run")
     add("--experiment", help="default: the folder's, or else hfsbench")
@@ -62,9 +57,11 @@ def _find_landing(tracking: Tracking, folder: Path | None, experiment: str | Non
 
     from hfsbench.runs.tracking.syncing import batches_in
 
-    units, own = batches_in(user_path(folder))
+    batches, own = batches_in(user_path(folder))
     with as_own_error():
-        landing = landing_of(open_store(tracking), experiment or own or Tracking.experiment, units)
+        landing = landing_of(
+            open_store(tracking), experiment or own or Tracking.experiment, batches
+        )
     if landing is None:
         raise InputError(f"MLflow has no view of {folder}. `hfsbench sync` with it makes one.")
     return landing

@@ -69,7 +69,7 @@ class Feed:
             self._offer(partial(Logger.log, items=chunk))
 
     def finish(self, folders: list[Path], most_charts: int | None, progress: Progress) -> None:
-        """Bring MLflow level with these folders, and add views, summaries and the best charts."""
+        """Log or update the runs in these folders, and add views, summaries and the best charts."""
         self._waiting.clear()
         self._drain()
         if error := self._ask(partial(Logger.rank, folders=folders)):

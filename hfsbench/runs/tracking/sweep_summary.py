@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 
 from hfsbench.analysis.ranking_table import RankingTable, ranking_table
-from hfsbench.analysis.run_set import Comparison, make_run_set
-from hfsbench.analysis.words import digits, many
+from hfsbench.analysis.run_set import Comparison, RunSet, make_run_set
+from hfsbench.analysis.words import many
 from hfsbench.costs.metrics import METRICS
 from hfsbench.costs.weights import is_close
 from hfsbench.records.folder import StoredRun
@@ -110,12 +110,16 @@ class SweepSummary:
         return views.view_page(self._view_experiment, self._batch)
 
     @cached_property
-    def _comparisons(self) -> list[tuple[Comparison, RankingTable | None]]:
-        return [(each, ranking_table(each)) for each in make_run_set(self._runs).comparisons]
+    def _run_set(self) -> RunSet:
+        return make_run_set(self._runs)
+
+    @cached_property
+    def _rankings(self) -> list[RankingTable]:
+        return list(filter(None, map(ranking_table, self._run_set.comparisons)))
 
     def _view(self) -> views.View:
         columns, bars = ["fitness", "cpu_time", *METRICS], ("fitness", "cpu_time")
-        if indicator := next(filter(None, (each.indicator for each, _ in self._comparisons)), None):
+        if indicator := self._run_set.indicator:
             columns = list(dict.fromkeys([indicator.name, *INDICATORS]))[:4] + columns[:2]
             bars = (indicator.name, "cpu_time")
         view = views.View(
@@ -151,27 +155,26 @@ class SweepSummary:
 
     def _headline(self) -> str:
         start = f"**Sweep {escape(self._name)}**, {many(len(self._runs), 'run')}"
-        tables = [table for _, table in self._comparisons if table]
-        if len(self._comparisons) != 1 or not tables:
+        comparisons, tables = self._run_set.comparisons, self._rankings
+        if len(comparisons) != 1 or not tables:
             return start
         rows = tables[0].rows
         places = [f"{place}. {escape(entry)}" for place, entry, *_ in rows[:_MOST_IN_A_HEADLINE]]
         if len(rows) > len(places):
             places.append("…")
         caveat = " (see its warnings)" if tables[0].remarks else ""
-        criterion = self._comparisons[0][0].criterion
+        criterion = comparisons[0].criterion
         return f"{start}, ranked by mean {criterion}{caveat}: {', '.join(places)}"[:1000]
 
     def _paragraphs(self, links: list[str]) -> Iterator[str]:
         yield " · ".join([self._headline(), *links])
         if left_out := sum(not has_valid_result(run.record) for run in self._runs):
             yield f"Left out, as infeasible or not finished: {many(left_out, 'run')}."
-        for _, table in self._comparisons:
-            if table:
-                yield f"**{escape(table.title)}**"
-                yield markdown.table(table.header, ([*map(escape, row)] for row in table.rows))
-                yield from map(escape, table.remarks)
-        for comparison, _ in self._comparisons:
+        for table in self._rankings:
+            yield f"**{escape(table.title)}**"
+            yield markdown.table(table.header, ([*map(escape, row)] for row in table.rows))
+            yield from map(escape, table.remarks)
+        for comparison in self._run_set.comparisons:
             if comparison.solved:
                 yield f"**Mean {comparison.criterion}, cost={escape(comparison.cost)}**"
                 header = ["instance", *map(escape, comparison.entries), f"{STAR}best run"]
@@ -182,7 +185,7 @@ class SweepSummary:
         for problem in comparison.solved:
             lowest, cells = min(problem.mean_scores.values(), default=0), [escape(problem.name)]
             for mean in map(problem.mean_scores.get, comparison.entries):
-                text = "-" if mean is None else digits(problem.shown(mean), 7)
+                text = markdown.number(None if mean is None else problem.shown(mean))
                 cells.append(f"**{text}**" if mean is not None and is_close(mean, lowest) else text)
             record = best[problem_key(problem.best.record)]
             value = value_of(record, problem.indicator) if problem.indicator else record["fitness"]

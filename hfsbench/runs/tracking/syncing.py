@@ -1,4 +1,4 @@
-"""Bringing MLflow level with the folders of runs and studies, whenever they were made."""
+"""Bringing MLflow up to date with the folders of runs and studies, whenever they were made."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from hfsbench.analysis.added.grids import Grid, Spot
+from hfsbench.analysis.added.grids import Grid, LocatedCell
 from hfsbench.analysis.added.headings import role_of, statistic_of
 from hfsbench.analysis.added.matching import Matcher
 from hfsbench.errors import InputError
@@ -18,7 +18,7 @@ _MOST_JOINED = 3  # columns that name an instance together, as jobs, stages and 
 
 
 @dataclass
-class Block:
+class InstanceTable:
     """Rows about instances, under their headings.
 
     Attributes
@@ -31,13 +31,13 @@ class Block:
 
     keys: range
     heading_rows: Grid = field(default_factory=list)
-    rows: list[tuple[str, list[Spot]]] = field(default_factory=list)
+    rows: list[tuple[str, list[LocatedCell]]] = field(default_factory=list)
 
     def columns(self) -> list[int]:
         """Return the other columns that hold anything."""
         width = len(self.rows[0][1])
         others = (at for at in range(width) if at not in self.keys)
-        return [at for at in others if any(row[at].cell.kind for _, row in self.rows)]
+        return [at for at in others if any(row[at].kind for _, row in self.rows)]
 
     def headings(self) -> dict[int, list[str]]:
         """Return the headings above each column, from the top."""
@@ -48,7 +48,7 @@ class Block:
         return {at: [*(row[at] for row in spread), lowest[at]] for at in self.columns()}
 
 
-def find_blocks(grid: Grid, matcher: Matcher) -> list[Block]:
+def find_tables(grid: Grid, matcher: Matcher) -> list[InstanceTable]:
     """Return the tables, with instances down or across, side by side or one below another."""
     turned = [list(column) for column in zip(*grid, strict=True)]
     (down, keys), (across, turned_keys) = _key_columns(grid, matcher), _key_columns(turned, matcher)
@@ -57,10 +57,10 @@ def find_blocks(grid: Grid, matcher: Matcher) -> list[Block]:
     if not keys:
         return []
     starts = [0, *(at - keys.start for at in _further_keys(grid, keys, matcher))]
-    blocks: list[Block] = []
+    tables: list[InstanceTable] = []
     for start, stop in zip(starts, [*starts[1:], None], strict=True):
-        blocks += _stacked([row[start:stop] for row in grid], keys, matcher)
-    return blocks
+        tables += _stacked([row[start:stop] for row in grid], keys, matcher)
+    return tables
 
 
 def _key_columns(grid: Grid, matcher: Matcher) -> tuple[tuple[bool, int], range]:
@@ -69,8 +69,8 @@ def _key_columns(grid: Grid, matcher: Matcher) -> tuple[tuple[bool, int], range]
     choices = [range(at, at + 1) for at in range(width)]
     for count in range(2, _MOST_JOINED + 1):
         choices += [range(at, at + count) for at in range(min(3, width - count))]
-    is_filled = [sum(spot.cell.kind > Kind.BLANK for spot in row) > 1 for row in grid]
-    has_number = [any(spot.cell.kind >= Kind.NONE or spot.number for spot in row) for row in grid]
+    is_filled = [sum(cell.kind > Kind.BLANK for cell in row) > 1 for row in grid]
+    has_number = [any(cell.kind >= Kind.NONE or cell.number for cell in row) for row in grid]
     best, merit = range(0), (False, 0, 0)
     for keys in choices:
         names = _names(grid, keys)
@@ -105,60 +105,60 @@ def _further_keys(grid: Grid, keys: range, matcher: Matcher) -> Iterator[int]:
     heading = next((row for row in grid if role_of(row[first].text) == "instance"), None)
     for at in range(keys.stop + first + 1, len(grid[0])):
         if (heading and heading[at].text == heading[first].text) or any(
-            row[at].cell.kind is Kind.TEXT
+            row[at].kind is Kind.TEXT
             and matcher.find(row[at].text) not in (None, matcher.find(row[first].text))
             for row in grid
         ):
             yield at
 
 
-def _stacked(grid: Grid, keys: range, matcher: Matcher) -> Iterator[Block]:
-    block, corners, has_begun = Block(keys), {""}, False
+def _stacked(grid: Grid, keys: range, matcher: Matcher) -> Iterator[InstanceTable]:
+    table, corners, has_begun = InstanceTable(keys), {""}, False
     is_summary = False
     for name, row in zip(_names(grid, keys), grid, strict=True):
-        others = [spot for at, spot in enumerate(row) if at not in keys and spot.cell.kind]
+        others = [cell for at, cell in enumerate(row) if at not in keys and cell.kind]
         is_instance = bool(name and matcher.find(name))
-        has_values = any(spot.cell.kind is Kind.NONE or spot.number for spot in others)
+        has_values = any(cell.kind is Kind.NONE or cell.number for cell in others)
         if name:  # rows without a name may continue an average, under a merged cell
             is_summary = not is_instance and bool(_SUMMARY.fullmatch(fold(name)))
-        if not others or (has_values and (is_summary or (not name and _is_total(row, block)))):
+        if not others or (has_values and (is_summary or (not name and _is_total(row, table)))):
             continue  # a title, a note or an average
         is_named = any(role_of(row[at].text) == "instance" for at in keys)
-        is_subheading = bool(block.heading_rows) and not block.rows and not name
+        is_subheading = bool(table.heading_rows) and not table.rows and not name
         is_heading = not has_values and (not has_begun or name in corners)
         if is_instance or not (is_named or is_subheading or is_heading):
             has_begun |= is_instance
-            _check_width(row, block)
-            block.rows.append((name, row))
+            _check_width(row, table)
+            table.rows.append((name, row))
             continue
-        if block.rows:
-            if block.heading_rows or has_begun:  # or else it was a title with a number
-                yield block
-            block = Block(keys)
+        if table.rows:
+            if table.heading_rows or has_begun:  # or else it was a title with a number
+                yield table
+            table = InstanceTable(keys)
         # Above the row that names the instances' column, only a row that is blank there belongs.
-        if block.heading_rows and name and any(block.heading_rows[-1][at].text for at in keys):
-            block.heading_rows.clear()
-        block.heading_rows.append(row)
+        if table.heading_rows and name and any(table.heading_rows[-1][at].text for at in keys):
+            table.heading_rows.clear()
+        table.heading_rows.append(row)
         is_summary = False
         corners.add(name)
-    if block.rows:
-        yield block
+    if table.rows:
+        yield table
 
 
-def _is_total(row: list[Spot], block: Block) -> bool:
+def _is_total(row: list[LocatedCell], table: InstanceTable) -> bool:
     """Tell a row that starts with Total from the mean that follows an instance's best."""
-    first = next(at for at, spot in enumerate(row) if spot.cell.kind)
-    if not block.rows or statistic_of(block.rows[-1][1][first].text):
+    first = next(at for at, cell in enumerate(row) if cell.kind)
+    if not table.rows or statistic_of(table.rows[-1][1][first].text):
         return False
     return bool(_SUMMARY.fullmatch(fold(row[first].text)))
 
 
-def _check_width(row: list[Spot], block: Block) -> None:
+def _check_width(row: list[LocatedCell], table: InstanceTable) -> None:
     """Refuse a line whose cells may have slipped into other columns."""
     sheet = row[0].sheet
-    if not sheet.separator or not block.heading_rows or row[0].row != row[-1].row:
+    if not sheet.separator or not table.heading_rows or row[0].row != row[-1].row:
         return
-    widths = [sheet.widths[heading[0].row] for heading in block.heading_rows]
+    widths = [sheet.widths[heading[0].row] for heading in table.heading_rows]
     filled = len(sheet.rows[row[0].row])
     if filled > max(widths) or (sheet.separator.startswith(" ") and filled != widths[-1]):
         raise InputError(
@@ -167,8 +167,8 @@ def _check_width(row: list[Spot], block: Block) -> None:
         )
 
 
-def _heading_text(spot: Spot) -> str:
-    return spot.text if any(map(str.isalnum, spot.text)) or spot.text in ("#", "%") else ""
+def _heading_text(cell: LocatedCell) -> str:
+    return cell.text if any(map(str.isalnum, cell.text)) or cell.text in ("#", "%") else ""
 
 
 def _spread(upper: list[str], lowest: list[str], first: int) -> list[str]:
