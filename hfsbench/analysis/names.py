@@ -19,7 +19,7 @@ def short_names(entries: Iterable[str]) -> dict[str, str]:
         settings = dict(word.split("=", 1) for word in words if "=" in word)
         groups[algorithm, bool(settings)][entry] = settings
     names: dict[str, str] = {}
-    for (algorithm, _has_settings), own in groups.items():
+    for (algorithm, _), own in groups.items():
         for spelling in _spellings(algorithm, own):
             is_distinct = len({*spelling, *names.values()}) == len(spelling) + len(names)
             if is_distinct and max(map(len, spelling)) <= _LONGEST:

@@ -34,7 +34,7 @@ def significant(count: int) -> Format:
 
 def decimals(count: int) -> Format:
     """Return the format for so many decimal places."""
-    return lambda value: f"{value:z.{count}f}"
+    return f"{{:z.{count}f}}".format
 
 
 def probability(p: float) -> str:
