@@ -72,7 +72,7 @@ def draw_gantt(
     if groups:
         texts += [groups.heading, *groups.of_job]
 
-    with matplotlib.rc_context(_STYLE | {"font.family": [*fonts_for(texts), "sans-serif"]}):
+    with matplotlib.rc_context(_STYLE | {"font.family": fonts_for(texts)}):
         figure = Figure((width, height), layout="constrained")
         panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)
         axes, bottom = panels[0, 0], panels[-1, 0]

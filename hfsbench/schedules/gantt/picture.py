@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from PIL import Image
 
 
@@ -17,7 +18,11 @@ def picture(draw: Callable[[], Figure], kind: str, title: str) -> tuple[bytes, b
     settings = matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42, "text.usetex": 0})
     with settings, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        draw().savefig(content, format=kind, dpi=150, metadata={"Title": title})
+        figure = draw()
+        if kind == "svg":  # its viewer may lack our fonts
+            for text in figure.findobj(Text):
+                text.set_fontfamily([*text.get_fontfamily(), "sans-serif"])
+        figure.savefig(content, format=kind, dpi=150, metadata={"Title": title})
     lacks_letters = any("missing from font" in str(each.message) for each in caught)
     return content.getvalue(), lacks_letters and kind != "svg"
 
