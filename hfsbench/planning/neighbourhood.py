@@ -18,6 +18,8 @@ from hfsbench.shop.schedule import Schedule
 _RESEQUENCING = 3  # what another machine or place counts, on top of the 1 for another time
 _PER_SHIFT = 0.02  # for each mean processing time by which a start moves
 _NEIGHBOURS = 8
+# A uniform draw chooses the first move whose bound is above it, or else a swap.
+_RESTORE, _RELEASE, _BORROW, _INSERT = 0.3, 0.36, 0.4, 0.8
 
 
 class TimedPlan(NamedTuple):
@@ -124,28 +126,28 @@ class Neighbourhood:
     def neighbour(self, plan: TimedPlan, operations: Ints, other: Ints) -> TimedPlan | None:
         """Alter an operation, or its job at several stages; ``other`` is a plan to borrow from."""
         random, timetable = self._random, plan.timetable.copy()
-        priority, kind = self._priority(timetable), random.random()
+        priority, draw = self._priority(timetable), random.random()
         job, stage = operations[random.randrange(len(operations))].tolist()
         for _ in range(3 if random.random() < 0.5 else 0):  # prefer the operations that matter
-            if self._is_at_stake(timetable, job, stage, kind < 0.3):
+            if self._is_at_stake(timetable, job, stage, draw < _RESTORE):
                 break
             job, stage = operations[random.randrange(len(operations))].tolist()
         low = stage if random.random() < 0.6 else 0
         high = stage + 1 if random.random() < 0.5 else self.shop.n_stages
         stages = [s for s in range(low, high) if priority[job, s] >= 0]
-        if kind < 0.3:
+        if draw < _RESTORE:
             for each in stages:
                 self._restore(timetable, priority, job, each)
-        elif kind < 0.36:  # free the job, or all that follows on the machine
+        elif draw < _RELEASE:  # free the job, or all that follows on the machine
             later = priority[:, stage] >= priority[job, stage]
             later &= timetable[MACHINE, :, stage] == timetable[MACHINE, job, stage]
             timetable[LEAST_END, later, stage] = timetable[LEAST_END, job, stages] = 0
-        elif kind < 0.4:  # take the job from the other plan
+        elif draw < _BORROW:  # take the job from the other plan
             own = ~self._stays[job]
             timetable[:, job, own] = other[:, job, own]
             priority = self._priority(timetable)
         else:
-            self._move(timetable, priority, job, stage, stages, swaps=kind > 0.8)
+            self._move(timetable, priority, job, stage, stages, swaps=draw > _INSERT)
         return self.timed(timetable, priority)
 
     def schedule(self, plan: TimedPlan) -> Schedule:
