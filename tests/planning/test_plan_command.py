@@ -2,15 +2,14 @@
 
 from datetime import datetime
 from pathlib import Path
-from threading import Event
 
+import numba
 import openpyxl
 import pytest
-from filelock import FileLock
 
 import hfsbench
 from hfsbench import Schedule
-from hfsbench.cli import compile_notice, planning
+from hfsbench.cli import planning
 from hfsbench.planning.diagnosis import bottleneck, late_orders
 from hfsbench.planning.plan import ProductionPlan
 from hfsbench.planning.workbook import plan_workbook
@@ -101,24 +100,17 @@ def test_the_plants_own_sequences_without_its_waiting_are_a_better_plan(
     assert ("No better plan" in outcome.out) == is_its_own
 
 
-def test_a_plan_says_that_it_compiles_while_it_does(cli, monkeypatch):
-    said, say = Event(), compile_notice.say
-
-    def saying(text, **how):
-        say(text, **how)
-        said.set()
-
-    def compiling(shop, *_):
-        with FileLock("cache/locks/kernel"):  # as the compiler holds it
-            assert said.wait(60)
+@pytest.mark.parametrize(("kernels", "notices"), [(0, 0), (2, 1)])
+def test_a_plan_says_once_that_it_compiles(cli, monkeypatch, kernels, notices):
+    def search(shop, *_):
+        for _ in range(kernels):
+            numba.njit(lambda: 0)()
         return Schedule.from_sequences(shop, [[1, 0], [1, 0]])
 
-    monkeypatch.setenv("HFSBENCH_CACHE", "cache")
-    monkeypatch.setattr(compile_notice, "say", saying)
-    monkeypatch.setattr(planning, "best_plan", compiling)
+    monkeypatch.setattr(planning, "best_plan", search)
     Path("shop.yaml").write_text(SHOP)
     outcome = cli("plan", "shop.yaml")
-    assert (outcome.status, outcome.err.count("Compiling")) == (0, 1)
+    assert (outcome.status, outcome.err.count("Compiling")) == (0, notices)
 
 
 def test_the_bare_command_says_when_it_ignores_due_dates(cli):

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.analysis.words import many
-from hfsbench.cli.compile_notice import compile_notice
 from hfsbench.cli.terminal import number, say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
@@ -54,8 +53,7 @@ def run(arguments: list[str]) -> int:
     sequencing, remarks = _settings_of_its_run(path, task, set(map(key_of, overrides)))
     if added:
         remarks.append(f"Checked with {command_line(added)}, as its plan was made.")
-    with compile_notice():  # sequences and rounded times are timed by a kernel
-        reading = checked(read_any_schedule(path, problem.instance), sequencing, exact=flags.exact)
+    reading = checked(read_any_schedule(path, problem.instance), sequencing, exact=flags.exact)
     broken = reading.faults
     if problem.variant and not broken:  # its check may rely on the shop's own rules
         broken = problem.variant.broken_rules(reading.schedule)

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsbench.cli.arguments import refuse_to_replace, split_options
-from hfsbench.cli.compile_notice import compile_notice
 from hfsbench.cli.terminal import number, say
 from hfsbench.cli.usage import Parser
 from hfsbench.errors import InputError
@@ -132,8 +131,7 @@ def _a_path_each(out: Path, problems: list[str]) -> list[Path]:
 def _point(stored: "StoredRun", problem: str, point: int) -> tuple["Schedule", str]:
     from hfsbench.analysis.run_chart import title_of
 
-    with compile_notice():
-        schedule, objectives = stored.point(point)
+    schedule, objectives = stored.point(point)
     values = ", ".join(f"{name} {number(value, 6)}" for name, value in objectives.items())
     problem = problem.partition(", objectives=")[0]  # the values name them
     return schedule, title_of(stored.record, problem, f"point {point} with {values}")
@@ -171,8 +169,7 @@ def _draw_own_plan(source: str, file: str, options: list[str], flags: argparse.N
     if user_path(source) != path.with_name(INSTANCE):
         options = [*options, *options_to_add(path, source, options)]
     shop = load(source, **split_options(options)[1])
-    with compile_notice():
-        reading = checked(read_any_schedule(path, shop))
+    reading = checked(read_any_schedule(path, shop))
     out = user_path(flags.out) if flags.out else path.with_suffix(".png")
     if out.suffix.lower() in _TABLES:
         refuse_to_replace(out, flags.force)

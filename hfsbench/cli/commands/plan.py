@@ -36,9 +36,7 @@ def run(arguments: list[str]) -> int:
     if flags.seconds is not None and not 0 < flags.seconds < math.inf:
         parser.error("--seconds must be above 0")
 
-    from hfsbench.cli.compile_notice import compile_notice
     from hfsbench.cli.planning import plan_orders
 
-    with compile_notice():
-        plan_orders(flags)
+    plan_orders(flags)
     return 0
