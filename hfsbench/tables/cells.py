@@ -43,6 +43,8 @@ class Cell(NamedTuple):
         The items of a list.
     shows_hour
         Whether a workbook's date shows an hour, which its text lacks at midnight.
+    days
+        Those in a duration such as ``1d 4h``, whose value has them at 24 hours each.
     """
 
     kind: Kind
@@ -53,6 +55,7 @@ class Cell(NamedTuple):
     doubtful_mark: str = ""
     parts: tuple["Cell", ...] = ()
     shows_hour: bool = False
+    days: float = 0
 
     @property
     def is_empty(self) -> bool:
@@ -203,7 +206,8 @@ def _duration(text: str) -> Cell | None:
         return amounts[0]
     if not all(amount.unit for amount in amounts):
         return None
-    return Cell(Kind.CLOCK, text, sum(a.value * SECONDS_PER_UNIT[a.unit] for a in amounts))
+    total = sum(amount.value * SECONDS_PER_UNIT[amount.unit] for amount in amounts)
+    return Cell(Kind.CLOCK, text, total, days=sum(a.value for a in amounts if a.unit == "day"))
 
 
 def _parts(text: str) -> tuple[Cell, ...]:

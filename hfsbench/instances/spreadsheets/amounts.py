@@ -14,12 +14,13 @@ from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.calendar import SECONDS_PER_UNIT
+from hfsbench.shop.calendar import SECONDS_PER_UNIT, Calendar, seconds_per_unit
 from hfsbench.tables import words
 from hfsbench.tables.cells import BLANK, Cell, Kind, decimal_marks
 from hfsbench.tables.grid import shown
 
 ZERO_ON_MACHINE = "a time of zero on one machine of several. Write - if it cannot take the job."
+DAY_LENGTH = "Day"  # the topic of that decision
 _MARKS = {"point": ".", "comma": ","}
 _MOST_COLUMNS = 120
 _LARGEST = 1e15
@@ -36,11 +37,19 @@ class Amounts:
         That of a number without one.
     unit_column
         The column that names each row's unit, if there is one.
+    calendar
+        If given, a day is one of its working days.
     """
 
     def __init__(
-        self, table: Table, notes: Sequence[str], options: SheetOptions, log: DecisionLog
+        self,
+        table: Table,
+        notes: Sequence[str],
+        options: SheetOptions,
+        log: DecisionLog,
+        calendar: Calendar | None,
     ) -> None:
+        self.calendar = calendar
         self._table, self._notes, self._options, self._log = table, notes, options, log
         self.unit_column: Column | None = None
         self.plain_unit = self.unit = "minute"
@@ -115,11 +124,28 @@ class Amounts:
     def time(self, cell: TableCell, unit: str = "") -> float:
         """Read a time, given the unit of its heading; a blank or a dash is NaN."""
         if cell.is_clock:
-            return round(_in_range(self._seconds(cell), cell) / SECONDS_PER_UNIT[self.unit], 9)
+            seconds = self.elapsed_seconds(cell) - cell.days * SECONDS_PER_UNIT["day"]
+            days = self.convert(cell.days, "day", self.unit) if cell.days else 0
+            return round(days + self.convert(seconds, "second", self.unit), 9)
         value, unit = self.number(cell), cell.unit or unit or self.plain_unit
-        if unit == self.unit:
-            return value
-        return round(value * SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[self.unit], 9)
+        return (
+            value
+            if unit == self.unit or cell.is_empty
+            else round(self.convert(value, unit, self.unit), 9)
+        )
+
+    def elapsed_seconds(self, cell: TableCell) -> float:
+        """Read a time by the wall clock, on which every day has 24 hours."""
+        if cell.is_clock:
+            return _in_range(self._seconds(cell), cell)
+        return self.number(cell) * SECONDS_PER_UNIT[cell.unit or cell.column.unit]
+
+    def convert(self, value: float, unit: str, to: str) -> float:
+        """Convert working time between units, and say how long a day is if that matters."""
+        if (unit == "day") != (to == "day"):
+            hours = seconds_per_unit("day", self.calendar) / 3600
+            self._log.record(DAY_LENGTH, f"a day counts as {hours:g} hours", "start, hours")
+        return value * seconds_per_unit(unit, self.calendar) / seconds_per_unit(to, self.calendar)
 
     def working_time(self, cell: TableCell, unit: str) -> float:
         """Read a time that must not depend on how many hours a working day has."""
@@ -147,9 +173,7 @@ class Amounts:
                 known[content] = [self.time(cell, unit)] * width
         times = np.array([known[cell] for cell in column.cells], dtype=float)
         if per:
-            np.divide(
-                SECONDS_PER_UNIT[per] / SECONDS_PER_UNIT[self.unit], times, times, where=times > 0
-            )
+            np.divide(self.convert(1, per, self.unit), times, times, where=times > 0)
             self._log.record("Throughput", f"pieces per {per} turned into times per piece")
         return times
 

@@ -108,9 +108,6 @@ def read_job_dates(
             midnight = datetime.combine(calendar.start.date(), time())
             moment = midnight + timedelta(seconds=max(cell.value, 0))
             log.record("Dates", f"{column} read as hours of the first day", "start")
-        elif calendar and (cell.unit or column.unit) == "day":
-            values.append(round(amounts.number(cell) * calendar.seconds_per_day / length, 9))
-            continue
         else:
             values.append(amounts.time(cell, column.unit))
             continue

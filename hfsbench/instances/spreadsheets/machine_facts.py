@@ -8,7 +8,6 @@ from hfsbench.instances.spreadsheets.amounts import Amounts
 from hfsbench.instances.spreadsheets.columns import TableCell
 from hfsbench.instances.spreadsheets.decisions import NEEDS_RULES
 from hfsbench.instances.spreadsheets.draft import Context, DraftStage
-from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.shop.fields import STAGE_FIELDS
 from hfsbench.shop.limits import MAX_MACHINES_PER_STAGE
 from hfsbench.tables import words
@@ -183,9 +182,7 @@ def _value(field: str, heading: str, cell: TableCell, amounts: Amounts) -> float
             raise cell.invalid("is no number of jobs.")
         return places
     money = read_money(cell, amounts)
-    if field == "rate":
-        return money * (SECONDS_PER_UNIT[amounts.unit] / SECONDS_PER_UNIT[unit])
-    return money
+    return money * amounts.convert(1, amounts.unit, unit) if field == "rate" else money
 
 
 def read_machine_count(cell: TableCell, amounts: Amounts) -> int:

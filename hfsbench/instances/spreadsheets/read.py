@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hfsbench.errors import listing
-from hfsbench.instances.spreadsheets.amounts import Amounts
+from hfsbench.instances.spreadsheets.amounts import DAY_LENGTH, Amounts
 from hfsbench.instances.spreadsheets.assemble import assemble
 from hfsbench.instances.spreadsheets.blocks import find_tables
 from hfsbench.instances.spreadsheets.columns import JOB_FACTS, column_named
@@ -18,6 +18,7 @@ from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.choose import choose_table, find_sheet
 from hfsbench.instances.spreadsheets.times.layout import read_times, with_aligned_headings
 from hfsbench.instances.spreadsheets.times.stage_sheets import join_stage_sheets, later_stages
+from hfsbench.shop.calendar import Calendar
 from hfsbench.shop.instance import Instance
 from hfsbench.tables.grid import Sheet, shown
 
@@ -27,7 +28,21 @@ _MOST_LISTED = 30
 def read_sheets(
     sheets: list[Sheet], name: str, options: SheetOptions, log: DecisionLog
 ) -> ExplainedInstance:
-    """Read the shop that some sheets describe."""
+    """Read the shop that some sheets describe. ``log`` has the decisions that gave the sheets."""
+    read = _read(sheets, name, options, DecisionLog(log), None)
+    # The hours of a working day are known last, as shifts may name machines that the times bring.
+    if read.instance.calendar and any(each.topic == DAY_LENGTH for each in read.decisions):
+        return _read(sheets, name, options, DecisionLog(log), read.instance.calendar)
+    return read
+
+
+def _read(
+    sheets: list[Sheet],
+    name: str,
+    options: SheetOptions,
+    log: DecisionLog,
+    calendar: Calendar | None,
+) -> ExplainedInstance:
     tables = [table for sheet in sheets for table in find_tables(sheet)]
     main = choose_table(sheets, tables, options)
     others = [table for table in tables if not _overlap(table, main)]
@@ -40,7 +55,7 @@ def read_sheets(
         found = drop_ignored(all_sides, elsewhere)
         options = replace(options, ignore=[text for text in options.ignore if text not in found])
     sides = [side for side in all_sides if not side.table.sheet.hidden]
-    context = Context(options, log, Amounts(main, settings.about_times, options, log))
+    context = Context(options, log, Amounts(main, settings.about_times, options, log, calendar))
 
     if later:  # on a stage's own sheet, numbered columns are certain to be machines
         one_stage = replace(context, options=replace(options, machines=options.machines or 1))

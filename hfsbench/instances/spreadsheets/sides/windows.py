@@ -16,7 +16,7 @@ from hfsbench.instances.spreadsheets.sides.spans import (
     spans_about,
 )
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.calendar import SECONDS_PER_UNIT, seconds_per_unit
+from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.working_time import merged
 from hfsbench.tables import words
 
@@ -103,8 +103,7 @@ def _window(
     if lengths:
         if not has_hour:
             raise begins[0].error("its beginning has no hour.")
-        seconds = shop.amounts.time(ends[0], lengths[0].unit) * SECONDS_PER_UNIT[shop.amounts.unit]
-        end = begin + timedelta(seconds=min(seconds, _LONGEST))
+        end = begin + timedelta(seconds=min(shop.amounts.elapsed_seconds(ends[0]), _LONGEST))
     else:
         end, has_hour = _moment(ends, begins + days, reader)
         if not has_hour:

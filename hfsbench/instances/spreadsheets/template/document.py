@@ -9,7 +9,7 @@ from hfsbench.instances.spreadsheets.columns import TableCell
 from hfsbench.instances.spreadsheets.dates import DateReader
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.template.cells import Record, known_name, read_records
-from hfsbench.shop.calendar import Calendar, seconds_per_unit
+from hfsbench.shop.calendar import Calendar
 
 Entry = dict[str, Any]  # the shop, a stage, a machine or a job
 NEEDS_START = "needs the shop's start date. Fill in 'start' on sheet 'Shop'."
@@ -51,11 +51,3 @@ class Template:
         if not cell.unmerged().kind:
             raise cell.error("the stage or machine is missing.")
         return known_name(cell.unmerged(), self.owners, "stage or machine")
-
-    def time(self, cell: TableCell) -> float:
-        """Read a time, in which a day is a working day."""
-        unit = self.amounts.unit
-        if self.calendar and cell.is_number and cell.unit and "day" in (cell.unit, unit):
-            seconds = self.amounts.number(cell) * seconds_per_unit(cell.unit, self.calendar)
-            return round(seconds / seconds_per_unit(unit, self.calendar), 9)
-        return self.amounts.time(cell)

@@ -21,7 +21,7 @@ def read_prices(template: Template, settings: dict[str, TableCell]) -> None:
             settings["idle_period"], IDLE_PERIODS, "idle_period"
         )
     cell = settings.get("tariff_period")
-    period = template.time(cell) if cell and not cell.is_empty else None
+    period = template.amounts.time(cell) if cell and not cell.is_empty else None
     if cell and period == 0:
         raise cell.error("the tariff_period must be above 0.")
     if prices := _tariff(template, period):
@@ -75,7 +75,7 @@ def _time_within(template: Template, cell: TableCell, period: float) -> float:
         raise cell.invalid(
             "is a time of day, which repeats daily. Clear tariff_period on sheet 'Shop'."
         )
-    if not (begin := template.time(cell)) < period:
+    if not (begin := template.amounts.time(cell)) < period:
         raise cell.error(f"it needs a time from 0 to below the tariff_period of {period:g}.")
     return begin
 

@@ -47,7 +47,7 @@ from hfsbench.tables import words
 from hfsbench.tables.grid import Sheet, shown
 
 _SHEETS = (*COLUMNS, "Times", "Rates", "Help")
-_NEEDED = ("Machines", "Times")
+_NEEDED = ("Shop", "Machines", "Times")
 _OPTIONS = ("start", "hours", "days", "holidays", "dates", "decimal", "rules")
 
 
@@ -77,13 +77,13 @@ def read_template(sheets: list[Sheet], name: str, options: SheetOptions) -> Expl
     if labels:
         tables["Jobs"] = tables["Jobs"].without_columns(list(labels.values()))
 
-    amounts = Amounts(tables["Times"], [], options, log)
-    amounts.unit = amounts.plain_unit = _time_unit(texts.get("time_unit", "minute"))
     holidays = [cell.text.strip() for cell in settings["holiday"]]
     dates = DateReader(
         [*_dates_in(tables), *holidays, options.start or texts.get("start", "")], options, log
     )
     calendar = read_calendar(texts, dates, replace(options, holidays=options.holidays or holidays))
+    amounts = Amounts(tables["Times"], [], options, log, calendar)
+    amounts.unit = amounts.plain_unit = _time_unit(texts.get("time_unit", "minute"))
     template = Template(tables, amounts, dates, calendar, labels=list(labels))
     _read_machines(template)
     _read_times_and_rates(template)
@@ -103,7 +103,9 @@ def read_template(sheets: list[Sheet], name: str, options: SheetOptions) -> Expl
         "calendar": calendar and calendar.texts(),
         "stages": list(template.stages.values()),
         "jobs": list(template.jobs.values()),
-        "setups": [read_setup_sheet(sheet, template) for sheet in setups if sheet.rows],
+        "setups": [
+            read_setup_sheet(sheet, template) for sheet in setups if sheet.rows or sheet.too_long
+        ],
     }
     instance = read_native(document, name)
     instance = replace(instance, notes=tuple(dict.fromkeys([*instance.notes, *notes])))

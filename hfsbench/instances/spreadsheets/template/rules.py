@@ -64,7 +64,7 @@ def _limit(template: Template, cell: TableCell, field: Field) -> float:
     if cell.kind in (Kind.NONE, Kind.TEXT):
         raise cell.invalid("is no number. Write 0 for none at all, or leave it blank for no limit.")
     if field.is_time:
-        return template.time(cell)
+        return template.amounts.time(cell)
     value = template.amounts.number(cell)
     if cell.kind and (cell.unit or not value.is_integer() or value > field.most):
         raise cell.invalid(f"must be a whole number, up to {field.most:,.0f}.")
@@ -91,7 +91,7 @@ def _read_transport(template: Template) -> None:
             )
         if (first := seen.setdefault((source, target), start.row)) != start.row:
             raise start.error(f"row {first + 1} has this way already.")
-        if math.isnan(time := template.time(row["time"])):
+        if math.isnan(time := template.amounts.time(row["time"])):
             raise row["time"].error("the time is missing.")
         times = template.owners[source].setdefault("transport", {})
         times.update({target: time} if target else dict.fromkeys(later, time) | times)
@@ -137,7 +137,7 @@ def _moment(template: Template, cell: TableCell, is_dated: bool, is_end: bool) -
         what = "not a date like the others" if is_dated else "no number and no date"
         raise cell.invalid(f"is {what}. Write it as 2026-03-02 12:00.")
     if not is_dated:
-        return template.time(cell)
+        return template.amounts.time(cell)
     if template.calendar is None:
         raise cell.error(f"a date {NEEDS_START}")
     moment, has_hour = template.dates.read_cell(cell)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.instances.spreadsheets.amounts import Amounts
+from hfsbench.instances.spreadsheets.amounts import DAY_LENGTH, Amounts
 from hfsbench.instances.spreadsheets.columns import NAMING
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.draft import Context, DraftShop, DraftStage
@@ -74,12 +74,15 @@ def _read_sheet(table: Table, notes: list[str], context: Context) -> DraftShop:
     """Read a later sheet, and log only those decisions that are about it alone."""
     options = replace(context.options, machines=1, time_unit=context.amounts.unit)  # type: ignore[arg-type]
     log, where = DecisionLog(), f"on sheet {shown(table.sheet.name)}"
-    draft = read_wide(table, {}, Context(options, log, Amounts(table, notes, options, log)))
+    amounts = Amounts(table, notes, options, log, context.amounts.calendar)
+    draft = read_wide(table, {}, Context(options, log, amounts))
     topics = {topic_of(field) for stage in draft.stages for field, _ in stage.facts}
     for column in draft.columns.values():
         log.leave_out(column)
     for decision in log:
-        if decision.topic.lower() in ("setups", "left out", *topics):
+        if decision.topic == DAY_LENGTH:
+            context.log.record(*decision[:3])
+        elif decision.topic.lower() in ("setups", "left out", *topics):
             context.log.record(decision.topic, f"{where}, {decision.text}")
     return draft
 
