@@ -552,3 +552,51 @@ def test_a_sheet_for_each_stage_keeps_the_power_of_its_machines(tmp_path):
     shop = read_file(tmp_path / "s.ods")
     assert shop.power_kw.tolist() == [11, 12, 13]
     assert "on sheet 'Painting', power from" in shop.notes[0]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "algorithm,instance,fitness / ga,ta1,1278 / ga,ta2,1359 / abc,ta1,1280 / abc,ta2,1365",
+        "Instance,GA,ABC / ta1,1278,1280 / ta2,1359,1365",
+        "Instance,Jobs,Stages,Algorithm,Time (s) / ta1,20,5,GA,3 / ta2,20,5,GA,4",
+        "evaluations,seconds,fitness / 1,0.01,120 / 20,0.02,110",
+    ],
+)
+def test_a_table_of_results_is_no_shop(read, table):
+    with pytest.raises(InputError, match=r"looks like results.*instance\.layout"):
+        read(table)
+
+
+def test_a_shop_may_have_a_heading_of_results_or_be_said_to_be_one(read):
+    assert is_plain(read("Order,Cut,Paint,Fitness / A,60,30,7 / B,60,40,9 / C,60,50,4"))
+    assert is_plain(read("Instance,M1,M2 / A,60,30 / B,60,40 / C,60,50"))
+    assert is_plain(read("Instance,Foo,Bar / A,60,30 / B,60,40 / C,60,50", layout="jobs_in_rows"))
+
+
+def test_an_unknown_heading_beside_known_stages_is_pointed_out(read):
+    rows = "A,60,30,8 / B,60,40,9 / C,60,50,7"
+    shop = read(f"Order,Cut,Paint,Hinnat / {rows}")
+    assert shop.n_stages == 3 and re.search(
+        r"'Hinnat' taken for stage.*ignore=\[D\]", shop.notes[0]
+    )
+    assert is_plain(read(f"Order,Cut,Paint,Hinnat / {rows}", ignore=["D"]))
+    for headings in ("Cut,Hinnat,Paint", "Foo,Bar,Hinnat", "Cut,Paint,Hinnat (min)"):
+        assert "taken for" not in read(f"Order,{headings} / {rows}").notes[0]
+
+
+def test_of_two_setups_for_a_stage_the_unused_one_is_named(read):
+    shop = read("Job,Cut,Weld,Setup Cut,Changeover Cut / A,3,4,1,2 / B,5,2,1,2")
+    assert times(shop) == [[4, 4], [6, 2]] and "'Changeover Cut'" in left_out(shop)
+    shop = read("Job,Cut,Weld,Setup Cut / A,3,4,1 / B,5,2,1 / Setup,10,10,")
+    assert times(shop) == [[4, 14], [6, 12]] and "all jobs at 'Cut'" in left_out(shop)
+
+
+def test_with_the_stages_across_a_reason_names_its_own_row(read):
+    shop = read(sheets={"Machines": "Stage,Cut,Paint / Operators,2,3 / Rate (pcs/h),4,5"})
+    assert "row 'Rate (pcs/h)' of sheet 'Machines': its unit is unknown" in left_out(shop)
+
+
+def test_two_stages_that_differ_only_in_a_count_are_refused(read):
+    with pytest.raises(InputError, match="two stages are called 'Cut'"):
+        read("Order,Cut (min),Cut x2 / A,60,30 / B,60,40")

@@ -197,7 +197,11 @@ def _times(draft: DraftShop, machines: Machines, context: Context) -> Floats:
     by_stage, setups = [], np.array(machines.values("setup", 0.0))
     for stage in draft.stages:
         factor = quantity / stage.pieces if stage.pieces and "quantity" in draft.facts else 1
-        setup = stage.setup if np.any(stage.setup) else setups[machines.owners[stage.name]]
+        for_all = setups[machines.owners[stage.name]]
+        setup = stage.setup if np.any(stage.setup) else for_all
+        if np.any(stage.setup) and for_all.any():
+            what = f"the one setup for all jobs at {shown(stage.name)}"
+            log.leave_out(what, "ignore", "they have their own")
         total = np.where((stage.times > 0) & (quantity > 0), stage.times * factor + setup, 0)
         by_stage.append(np.broadcast_to(total, (len(draft.jobs), len(stage.machines))))
     times = np.hstack(by_stage)

@@ -72,6 +72,10 @@ class Machines:
         check_size(1, self.counts)
         for stage, count in zip(stages, self.counts, strict=True):
             _resize(stage, count, context.log)
+        if twice := [name for name, count in Counter(s.name for s in stages).items() if count > 1]:
+            raise InputError(
+                f"Duplicate name: two stages are called {shown(twice[0])}. Rename one."
+            )
         uses = Counter(name for stage in stages for name in {*stage.machines, stage.name})
         self.names: list[str] = []
         self.owners: dict[str, list[int]] = {}

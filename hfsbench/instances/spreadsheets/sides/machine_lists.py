@@ -44,14 +44,14 @@ def join_machines(draft: DraftShop, sides: list[SideTable], context: Context) ->
     stages = {name_key(stage.name): stage for stage in draft.stages}
     for side in _machine_lists_first(sides):
         table = side.table
-        if side.used or min(len(table.columns), len(table.rows)) > MOST_COLUMNS:
+        if side.is_taken or min(len(table.columns), len(table.rows)) > MOST_COLUMNS:
             continue
         machines = {name_key(name) for stage in draft.stages for name in stage.machines}
         is_across = table.heading_rows and not _key_column(table, {*stages, *machines})
         if is_across and len(table.rows) <= MOST_COLUMNS:
             side.table = transposed(table)
         _join(side, stages, machines, context)
-        if not side.used:
+        if not side.is_taken:
             side.table = table
 
 

@@ -59,6 +59,11 @@ class SideTable:
         """The time unit that a title gives, or ""."""
         return next(filter(None, map(words.unit_within, self.titles)), "")
 
+    @property
+    def is_taken(self) -> bool:
+        """Whether a reader has used some column, or has said why it cannot."""
+        return bool(self.used or self._reasons.keys() - {None})
+
     def column_name(self, column: Column) -> str:
         """Name a column for the user."""
         return f"{column} of {self.name}"
@@ -109,7 +114,7 @@ class SideTable:
     def list_unused(self) -> None:
         """Record what is left out."""
         unused = [column for column in self.table.columns if column not in self.used]
-        if self.used or self._reasons.keys() & unused:
+        if self.is_taken:
             for column in unused:
                 self.log.leave_out(self.column_name(column), *self._reasons.get(column, ("", "")))
             return

@@ -6,7 +6,8 @@ from itertools import groupby, pairwise
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.columns import Column
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
-from hfsbench.instances.spreadsheets.table import Table
+from hfsbench.instances.spreadsheets.options import SheetOptions
+from hfsbench.instances.spreadsheets.table import MOST_COLUMNS, Table
 from hfsbench.instances.spreadsheets.times.orientation import STAGE_STEMS
 from hfsbench.tables import words
 from hfsbench.tables.grid import name_in, shown
@@ -53,6 +54,26 @@ def _kind_of(name: str) -> str:
     kind = (found[1] or found[2]) if found else ""
     is_general = words.fold(kind) in STAGE_STEMS or words.meaning_of(kind) not in ("", "process")
     return "" if len(kind) < 2 or (is_general and not words.mentions(kind, "equipment")) else kind
+
+
+def check_not_results(table: Table, options: SheetOptions) -> None:
+    """Refuse a table such as ``Algorithm, Instance, Fitness``, unless the user says how to read it.
+
+    Beside the headings of jobs or stages, one such word may be a remark.
+    """
+    found = table.headed("experiment", beside=("name", "id", "value"))
+    stems = (words.stem(heading) or heading for heading in table.headings[:MOST_COLUMNS])
+    is_shop = any(
+        stem in STAGE_STEMS or words.mentions(stem, "job", "stage", "step", "machine", "process")
+        for stem in stems
+    )
+    is_overruled = options.layout or options.job or options.stages or options.time
+    if len(found) > (1 if is_shop else 0) and not is_overruled:
+        raise InputError(
+            f"With its {' and '.join(map(str, found[:2]))}, {table} looks like results, which "
+            "hfsbench report --add reads. If it holds processing times, say "
+            "instance.layout=jobs_in_rows, or instance.layout=long for a row for each operation."
+        )
 
 
 def check_are_times(timed: list[Column]) -> None:

@@ -8,6 +8,7 @@ from hfsbench.instances.spreadsheets.blocks import transposed, with_headings
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.draft import Context, DraftShop
 from hfsbench.instances.spreadsheets.table import Table
+from hfsbench.instances.spreadsheets.times.ambiguities import check_not_results
 from hfsbench.instances.spreadsheets.times.long import read_long
 from hfsbench.instances.spreadsheets.times.long_columns import long_columns
 from hfsbench.instances.spreadsheets.times.orientation import has_jobs_in_rows
@@ -26,6 +27,7 @@ def read_times(table: Table, stage_of: Mapping[str, str], context: Context) -> D
         upright = with_headings(replace(table, rows=table.all_rows), options.header)
     if not upright.rows:
         raise InputError(NO_JOBS)
+    check_not_results(upright, options)
     columns = None if options.layout == "stages_in_rows" else long_columns(upright, options)
     if columns:
         table, layout = upright, "a row for each operation"

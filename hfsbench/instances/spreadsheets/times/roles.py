@@ -4,13 +4,15 @@ import re
 
 import numpy as np
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, listing
 from hfsbench.instances.spreadsheets.columns import JOB_FACTS, NAMING, Column
+from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.draft import Context
 from hfsbench.instances.spreadsheets.job_columns import may_hold, roles_by_options
 from hfsbench.instances.spreadsheets.options import NONE
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.rows import agree
+from hfsbench.shell import command_line
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_STAGES
 from hfsbench.tables import words
@@ -70,6 +72,7 @@ def classify_columns(table: Table, count_row: int | None, context: Context) -> R
     if len(table.heading_rows) == 1:
         _check_series(roles)
         _check_strays(roles)
+        _point_out_unknown(roles, context.log)
     roles |= dict.fromkeys(roles.candidates(), "stage")
     return roles
 
@@ -299,6 +302,16 @@ def _check_series(roles: Roles) -> None:
             f"a stage ('instance.stages=[{stages}]') or not (instance.ignore={key}, "
             f"instance.due={key} or instance.quantity={key}). Say which."
         )
+
+
+def _point_out_unknown(roles: Roles, log: DecisionLog) -> None:
+    """Name a few unknown headings before or after the known stages, since they may be prices."""
+    known = [c for c in roles.candidates() if roles[c] == "likely stage" or c.unit]
+    outside = [c for c in roles.having("numbers") if known and not known[0] <= c <= known[-1]]
+    if 0 < len(outside) < len(known):
+        option = command_line([f"instance.ignore=[{','.join(column.key for column in outside)}]"])
+        text = f"{listing(map(str, outside), 5)} taken for stage(s) too (if not: {option})"
+        log.record("Stages", text, "ignore")
 
 
 def _check_strays(roles: Roles) -> None:

@@ -167,8 +167,10 @@ def _add_setups(stages: list[DraftStage], column: Column, context: Context) -> N
     owners = [stage for stage in stages if words.contains_name(heading, stage.name)]
     if not owners and (number := re.findall(r"\d+", column.heading)):  # "Setup 2" is for "P2"
         owners = [stage for stage in stages if re.findall(r"\d+", stage.name) == number]
-    if len(owners) == 1:
+    if len(owners) != 1:
+        context.log.leave_out(column, "stages", "it names no one stage")
+    elif np.any(owners[0].setup):
+        context.log.leave_out(column, "ignore", "an earlier column has that stage's setups")
+    else:
         owners[0].setup = np.nan_to_num(context.amounts.times(column))
         context.log.record("Setups", f"{column} added to the times", "ignore")
-    else:
-        context.log.leave_out(column, "stages", "it names no one stage")
