@@ -9,7 +9,7 @@ from rich.text import Text
 
 from hfsbench.cli.terminal import console, number
 from hfsbench.records.folder import StoredRun
-from hfsbench.runs.progress import Progress
+from hfsbench.runs.progress import Progress, is_compiling
 
 _MOST_LINES = 50
 _LINES_A_STAGE = 5  # where runs are only counted
@@ -83,9 +83,9 @@ class TerminalProgress(Progress):
 
     def tick(self) -> None:
         """Redraw the bar, at most ten times a second."""
-        if time.monotonic() - self._drawn > 0.1:
+        if not self._bar.disable and time.monotonic() - self._drawn > 0.1:
             self._drawn = time.monotonic()
-            activity = "compiling" if self.is_compiling else ""
+            activity = "compiling" if is_compiling() else ""
             self._bar.update(self._task, activity=activity, refresh=True)
 
     def show(self, work: str, done: int, total: int) -> None:

@@ -7,7 +7,7 @@ from html import escape
 from IPython.display import DisplayHandle, display
 
 from hfsbench.records.folder import StoredRun
-from hfsbench.runs.progress import Progress
+from hfsbench.runs.progress import Progress, is_compiling
 
 _REDRAW = 0.25  # seconds
 _MOST_MESSAGES = 50
@@ -28,7 +28,6 @@ class CellProgress(Progress):
 
     def __exit__(self, *error: object) -> None:
         self._work = "stopped" if error[0] else ""
-        self.is_compiling = False
         if self._handle:
             self._draw()
 
@@ -71,10 +70,10 @@ class CellProgress(Progress):
         parts = [f"{self._done:,} of {self._total:,} runs", str(timedelta(seconds=round(elapsed)))]
         if self._failed:
             parts.append(f"{self._failed:,} failed")
-        if self.is_compiling:
-            parts.append("compiling")
         if self._work:
             parts.append(self._work)
+        elif self._done < self._total and is_compiling():
+            parts.append("compiling")
         elif self._made and self._done < self._total:
             left = elapsed / self._made * (self._total - self._done)
             parts.append(f"{timedelta(seconds=round(left))} left")

@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from hfsbench.kernels.compiling import is_compiling
 from hfsbench.records.folder import StoredRun
 from hfsbench.records.store import Tracking
 from hfsbench.records.sweep_folder import locked
@@ -90,7 +89,6 @@ class Executor:
     def finish(self, runs: Iterable[StoredRun]) -> None:
         """Wait until MLflow has these runs as they now stand, with their views and charts."""
         self._workers.close()
-        self.progress.is_compiling = False
         if self.feed:
             self.feed.finish([run.folder for run in runs], _MOST_CHARTS, self.progress)
 
@@ -108,7 +106,6 @@ class Executor:
             self._locked.add(folder)
 
     def _tick(self) -> None:
-        self.progress.is_compiling = is_compiling()
         self.progress.tick()
         if self.feed:
             self.feed.poll()

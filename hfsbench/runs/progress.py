@@ -1,15 +1,12 @@
 """How sweeps, studies and experiments tell of their progress."""
 
+import sys
+
 from hfsbench.records.folder import StoredRun
 
 
 class Progress:
-    """Whoever shows progress. This one shows nothing.
-
-    The executor sets ``is_compiling`` while kernels are being compiled, as in a first run.
-    """
-
-    is_compiling = False
+    """Whoever shows progress. This one shows nothing."""
 
     def begin(self, stage: str, total: int = 0) -> None:
         """Start to count anew, for a stage of at most so many runs."""
@@ -35,3 +32,12 @@ class Progress:
     def warn(self, message: str) -> None:
         """Tell the user of trouble that stops nothing."""
         self.tell(f"Warning: {message}", "yellow")
+
+
+def is_compiling() -> bool:
+    """Tell whether any process is compiling into the cache, if this one uses kernels at all."""
+    if "hfsbench.kernels.evaluator" not in sys.modules:  # asking would load numba for nothing
+        return False
+    from hfsbench.kernels import compiling
+
+    return compiling.is_compiling()

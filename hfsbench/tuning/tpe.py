@@ -130,7 +130,9 @@ def _importance(trials: list[Trial], factors: list[Factor]) -> dict[str, float]:
     # most, which would then seem to matter little among them.
     evaluator = optuna.importance.PedAnovaImportanceEvaluator(evaluate_on_local=False)
     found = optuna.importance.get_param_importances(study, evaluator=evaluator)
-    return {name: float(share) for name, share in found.items()}
+    # Optuna's order of equal shares differs from one process to the next.
+    names = sorted(found, key=lambda name: (-found[name], name))
+    return {name: float(found[name]) for name in names}
 
 
 def _values(params: dict[str, Any], factors: list[Factor]) -> Values:
