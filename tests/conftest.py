@@ -7,6 +7,7 @@ import pytest
 from browser_tools import browser, page  # noqa: F401
 
 from hfsbench.cli.main import main
+from hfsbench.cli.progress import COMPILING
 from hfsbench.errors import InputError
 from hfsbench.records import code
 
@@ -43,7 +44,8 @@ def cli(tmp_path, monkeypatch, capsys):
     def run(*arguments):
         capsys.readouterr()
         status = main([str(each) for each in arguments])
-        return Outcome(status, *capsys.readouterr())
+        out, err = capsys.readouterr()
+        return Outcome(status, out, err.replace(f"{COMPILING}\n", ""))  # any test may be compiling
 
     return run
 

@@ -11,6 +11,7 @@ from hfsbench.cli.terminal import console, number
 from hfsbench.records.folder import StoredRun
 from hfsbench.runs.progress import Progress, is_compiling
 
+COMPILING = "Compiling; later runs need not."
 _MOST_LINES = 50
 _LINES_A_STAGE = 5  # where runs are only counted
 
@@ -82,11 +83,16 @@ class TerminalProgress(Progress):
             self.tell(f"[{self._done}/{self._total}] {record['name']}: {outcome}{estimate}")
 
     def tick(self) -> None:
-        """Redraw the bar, at most ten times a second."""
-        if not self._bar.disable and time.monotonic() - self._drawn > 0.1:
-            self._drawn = time.monotonic()
+        """Redraw the bar, at most ten times a second. Without one, tell once of compiling."""
+        if time.monotonic() - self._drawn < 0.1:
+            return
+        self._drawn = time.monotonic()
+        if not self._bar.disable:
             activity = "compiling" if is_compiling() else ""
             self._bar.update(self._task, activity=activity, refresh=True)
+        elif COMPILING not in self._told and is_compiling():
+            self._told.add(COMPILING)
+            self.tell(COMPILING)
 
     def show(self, work: str, done: int, total: int) -> None:
         task = self._bar.tasks[0]

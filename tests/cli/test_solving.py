@@ -271,6 +271,12 @@ def test_the_bar_says_so_while_a_kernel_is_compiled(start):
     assert "compiling" in on_a_terminal(start, "algo=slow.py", "tracking=none")
 
 
+def test_a_log_is_told_once_of_compiling(start):
+    Path("slow.py").write_text(f"{SLOW_TO_COMPILE}# new to the cache: {time.time_ns()}")
+    _, err = start("algo=slow.py", "tracking=none").communicate()
+    assert err == "Compiling; later runs need not.\n"
+
+
 def test_ui_serves_the_runs_on_loopback_until_it_is_stopped(cli, start, database, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     cli(SMALL)

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 from sweep_tools import SMALL, assert_mirrored, results, statuses, strays, until
 
+from hfsbench.cli.progress import COMPILING
 from hfsbench.records.folder import find_runs, intact_run
 from hfsbench.runs import local
 from hfsbench.schedules.csv_file import read_schedule
@@ -108,7 +109,7 @@ def test_an_interrupted_bundled_search_keeps_its_best_schedule(cli, start):
     _, err = process.communicate(timeout=60)
     record = intact_run(Path("one")).record
     assert (record["status"], process.returncode) == ("partial", 130)
-    assert len(err.splitlines()) == 1
+    assert len([line for line in err.splitlines() if line != COMPILING]) == 1
     assert "resume=true" in err
     assert record["fitness"] == intact_run(Path("one")).trace()[-1][2]
 
