@@ -10,6 +10,7 @@ from hfsbench.costs.needs import require
 from hfsbench.costs.timetables import Rounding
 from hfsbench.costs.weights import Weights
 from hfsbench.parameters import parameter
+from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.routes import cheapest_routes
 
@@ -60,6 +61,14 @@ class TotalCost:
             prices.append("electricity_per_kwh")
         if self.lateness_per_day is None:
             prices.append("lateness_per_minute")
+        elif instance.calendar or instance.time_unit == "day":
+            hours = seconds_per_unit("day", instance.calendar) / 3600
+            if hours != self.hours_per_day == TotalCost.hours_per_day:
+                notes.append(
+                    f"lateness_per_day is charged for every {self.hours_per_day:g} hours, but the "
+                    f"shop's day has {hours:g}. To charge it once a day, give "
+                    f"cost.hours_per_day={hours:g}."
+                )
         kept = [
             f"cost.{name}={getattr(self, name):g}"
             for name in prices

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from hfsbench.errors import InputError
-from hfsbench.shop.calendar import seconds_per_unit
+from hfsbench.shop.calendar import has_hour, seconds_per_unit
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.ticks import format_ticks
 
@@ -29,7 +29,7 @@ def due_date(shop: Instance, job: int) -> str:
     written = shop.as_written.dates.get("due")
     if not written or not written[job]:
         return moment(shop, shop.due[job], end=True)
-    date, hour = datetime.fromisoformat(written[job]), " %H:%M" if ":" in written[job] else ""
+    date, hour = datetime.fromisoformat(written[job]), " %H:%M" if has_hour(written[job]) else ""
     return date.strftime(f"%a %Y-%m-%d{hour}")
 
 

@@ -21,7 +21,7 @@ from hfsbench.shop.routes import check_factories
 from hfsbench.shop.shifts import own_shifts, shift_times
 from hfsbench.shop.speeds import SpeedsByMachine, machine_speeds, times_at_factors
 from hfsbench.shop.tariff import Tariff, read_tariff
-from hfsbench.shop.ticks import MOST_DECIMALS, check_span, choose_scale, format_ticks, to_ticks
+from hfsbench.shop.ticks import check_span, choose_scale, format_ticks, rounding_notes, to_ticks
 
 
 def make_instance(
@@ -185,7 +185,9 @@ def make_instance(
         all_times.append(prices[0])
     scale, is_rounded = choose_scale(all_times)
     if is_rounded:
-        notes = [*notes, f"Times were rounded to {MOST_DECIMALS} decimals."]
+        notes = [*notes, *rounding_notes(time_unit)]
+    if calendar and calendar.doubt():
+        notes = [*notes, calendar.doubt()]
 
     def ticks(in_units: Floats) -> Ints:
         return frozen(to_ticks(in_units, scale))
@@ -216,7 +218,7 @@ def make_instance(
         tariff=Tariff(ticks(prices[0]), *prices[1:]) if prices else None,
         extra=job_numbers,
         other_extra=other_extra,
-        notes=tuple(notes),
+        notes=tuple(dict.fromkeys(notes)),  # an exported file has them already
         calendar=calendar,
         **fields,
     )

@@ -4,18 +4,27 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hfsbench.errors import InputError, check_choice
+from hfsbench.shop.ticks import MOST_DECIMALS
 
 _DAY = 86400
+_FAR_PAST_9999 = 1e15  # seconds
 SECONDS_PER_UNIT = {"second": 1, "minute": 60, "hour": 3600, "day": _DAY}
 CALENDAR_FIELDS = ("start", "hours", "days", "holidays")
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _CLOCK = r"(\d{1,2})(?:[:.h]([0-5]\d)?)?\s*(am|pm)?"
 _SHIFT = re.compile(rf"{_CLOCK}\s*(?:-|–|to)\s*{_CLOCK}", re.ASCII)
+# Python alone would take 14.30 for 14:00:00.3, and the range 2026-04-03/06 for six in the morning.
+_MOMENT = re.compile(
+    r"\d{4}-?(\d\d-?\d\d|W\d\d-?\d)"
+    r"(?P<hour>[ T_]\d\d(:?\d\d(:?\d\d([.,]\d+)?)?)? ?(Z|[+-](0\d|1[0-4])(:?\d\d)?)?)?",
+    re.ASCII | re.IGNORECASE,
+)
 _DAY_SETS = {"all": "mon-sun", "daily": "mon-sun", "weekdays": "mon-fri"}
 
 
@@ -68,12 +77,11 @@ class Calendar:
 
     def texts(self) -> dict[str, Any]:
         """Return the arguments from which `parse` makes this calendar."""
-        clocks = [[m if m <= 1440 else m - 1440 for m in shift] for shift in self.shifts]
         names = [_DAY_NAMES[day][:3] for day in self.days]
         unbroken = 2 < len(names) == self.days[-1] - self.days[0] + 1
         return {
             "start": self.start.isoformat(" ").removesuffix(":00"),
-            "hours": ",".join("-".join(f"{m // 60:02}:{m % 60:02}" for m in c) for c in clocks),
+            "hours": ",".join(f"{_clock(begin)}-{_clock(stop)}" for begin, stop in self.shifts),
             "days": f"{names[0]}-{names[-1]}" if unbroken else ",".join(names),
             "holidays": [day.isoformat() for day in self.holidays],
         }
@@ -110,6 +118,24 @@ class Calendar:
             return midnight + timedelta(minutes=begin, seconds=round(rest, 3))
         except (OverflowError, ValueError):
             raise InputError("The schedule runs past the year 9999; check the time unit.") from None
+
+    def moment_at(self, time: float, unit: str, *, end: bool = False) -> datetime:
+        """As `moment`, for a time in some unit. One that is a whole second, rounded, is that."""
+        length = seconds_per_unit(unit, self)
+        seconds = min(time * length, _FAR_PAST_9999)
+        if round(round(seconds) / length, MOST_DECIMALS) == round(time, MOST_DECIMALS):
+            seconds = round(seconds)
+        return self.moment(seconds, end=end)
+
+    def doubt(self) -> str:
+        """Say how hours were read that may only be listed out of order; or nothing."""
+        for (_, stop), (begin, _) in pairwise(self.shifts):
+            if stop < 1440 < begin:
+                return (
+                    f"In the hours {self.texts()['hours']}, the work from {_clock(begin)} is on "
+                    "the next morning. If it is on the same day, list the hours in order."
+                )
+        return ""
 
     @property
     def _week(self) -> tuple[list[bool], list[date]]:
@@ -148,11 +174,22 @@ def parse_moment(text: str, what: str) -> datetime:
         moment = datetime.fromisoformat(text.strip()).replace(tzinfo=None)
     except ValueError:
         moment = datetime.min
-    if not 1900 <= moment.year < 3000:
+    if not 1900 <= moment.year < 3000 or not _MOMENT.fullmatch(text.strip()):
         raise InputError(
             f"{what} must be a date such as 2026-03-02 or 2026-03-02T08:00, not '{text[:40]}'."
         )
     return moment
+
+
+def has_hour(text: str) -> bool:
+    """Tell whether a date that `parse_moment` reads names an hour, and not the whole day."""
+    found = _MOMENT.fullmatch(text.strip())
+    return bool(found and found["hour"])
+
+
+def _clock(minute: int) -> str:
+    hours, minutes = divmod(minute if minute <= 1440 else minute - 1440, 60)
+    return f"{hours:02}:{minutes:02}"
 
 
 def _shifts(text: str) -> tuple[tuple[int, int], ...]:
@@ -164,28 +201,48 @@ def _shifts(text: str) -> tuple[tuple[int, int], ...]:
     for part in re.split(r"[,;+]", text.lower()):
         if not (found := _SHIFT.fullmatch(part.strip())):
             raise wrong
-        begin, stop = (
-            60 * _hour_of_day(int(hour), half) + int(minute or 0)
-            for hour, minute, half in (found.groups()[:3], found.groups()[3:])
-        )
-        if max(begin, stop) > 1440:
+        first, last = _Clock(*found.groups()[:3]), _Clock(*found.groups()[3:])
+        if max(first.minutes, last.minutes) > 1440:
             raise wrong
-        if re.fullmatch(r"\d+\D+\d", part.strip()) and stop < begin < 720:
-            raise InputError(f"Write the hours '{part}' by the 24-hour clock, as in 09:00-17:00.")
-        length = (stop - begin) % 1440 or 1440
-        begin %= 1440
+        begin, length = first.minutes % 1440, (last.minutes - first.minutes) % 1440 or 1440
         if shifts and begin < shifts[-1][1]:
             begin += 1440
+        if _may_mean_afternoon(first, last, length, begin - shifts[-1][1] if shifts else 0):
+            raise InputError(f"Write the hours '{part}' by the 24-hour clock, as in 09:00-17:00.")
         if shifts and (begin < shifts[-1][1] or begin + length > shifts[0][0] + 1440):
             raise wrong
         shifts.append((begin, begin + length))
     return tuple(shifts)
 
 
-def _hour_of_day(hour: int, half: str | None) -> int:
-    if half is None:
-        return hour
-    return hour % 12 + (12 if half == "pm" else 0)
+class _Clock(NamedTuple):
+    """A time of day as it was typed; ``half`` is am or pm."""
+
+    hour: str
+    minute: str | None
+    half: str | None
+
+    @property
+    def minutes(self) -> int:
+        hour = int(self.hour)
+        if self.half:
+            hour = hour % 12 + (12 if self.half == "pm" else 0)
+        return 60 * hour + int(self.minute or 0)
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is like 5 or 5:30, and so may be meant by the 12-hour clock."""
+        return len(self.hour) == 1 and self.hour != "0" and not self.half
+
+
+def _may_mean_afternoon(first: _Clock, last: _Clock, length: int, pause: int) -> bool:
+    """Tell whether a bare hour makes a shift, or the pause before it, over 12 hours long."""
+    is_long = 720 < length < 1440
+    if is_long and last.is_bare and int(first.hour) <= 12:  # 9:00-5:00
+        return True
+    if is_long and first.is_bare and last.half == "pm":  # 1-5pm
+        return True
+    return first.is_bare and pause >= 720  # 8-12,1-5
 
 
 def _days(text: str) -> tuple[int, ...]:

@@ -401,8 +401,8 @@ class Instance:
         end
             Whether work ends then. A time at a break then falls before the break.
         """
-        seconds = int(ticks) * self._calendar_seconds() / self.ticks_per_unit
-        return self._known_calendar().moment(seconds, end=end)
+        time = int(ticks) / self.ticks_per_unit
+        return self._known_calendar().moment_at(time, self.time_unit, end=end)
 
     def time_of(self, moment: datetime) -> float:
         """Return the working time from the start to a moment, in the instance's unit.

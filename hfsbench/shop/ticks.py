@@ -28,6 +28,17 @@ def choose_scale(arrays: Iterable[Floats]) -> tuple[int, bool]:
     return scale, rounded
 
 
+def rounding_notes(unit: str) -> list[str]:
+    """Say that times were rounded, and what follows if they were minutes in a longer unit."""
+    notes = [f"Times were rounded to {MOST_DECIMALS} decimals."]
+    if unit in ("hour", "day"):
+        notes.append(
+            "Work that would just meet a due date, a break or a service interval may then miss it. "
+            "With the time_unit minute, whole minutes stay exact."
+        )
+    return notes
+
+
 def to_ticks(times: Floats, scale: int) -> Ints:
     """Round times to ticks. NaN becomes 0, and no positive time does: 0 would skip the stage."""
     known = np.nan_to_num(times)

@@ -93,7 +93,7 @@ class Operations:
         if not self._shows_dates:
             return text
         if kind == "length":
-            return f"{ticks / shop.ticks_per_unit:g} {shop.time_unit}s"
+            return f"{text} {shop.time_unit}s"
         moment = shop.date_of(ticks, end=kind == "end")
         return f"{moment:%a %Y-%m-%d %H:%M}" + (f":{moment:%S}" if moment.second else "")
 

@@ -224,8 +224,8 @@ class TimeColumns:
 def _dates_of(shop: Instance, value: float) -> tuple[datetime, datetime]:
     """Return the date of a time as a start and as an end, which differ when the shop closes."""
     assert shop.calendar
-    seconds = min(value * seconds_per_unit(shop.time_unit, shop.calendar), 1e15)
-    return shop.calendar.moment(seconds), shop.calendar.moment(seconds, end=True)
+    moment_at, unit = shop.calendar.moment_at, shop.time_unit
+    return moment_at(value, unit), moment_at(value, unit, end=True)
 
 
 def _on_day(day: datetime, clock: Cell) -> datetime:

@@ -11,7 +11,7 @@ from hfsbench.errors import InputError
 from hfsbench.instances.formats import values
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.by_machine import check_order, checked_windows
-from hfsbench.shop.calendar import Calendar, parse_moment, seconds_per_unit
+from hfsbench.shop.calendar import Calendar, has_hour, parse_moment, seconds_per_unit
 from hfsbench.shop.limits import MAX_WINDOWS, check_limit
 from hfsbench.shop.ticks import MOST_DECIMALS
 
@@ -29,11 +29,14 @@ class TimeReader:
     ----------
     left_out
         The windows that were dropped, since they hold no working time.
+    has_rounded
+        Whether any date so far fell between two of the finest ticks.
     """
 
     calendar: Calendar | None
     unit: str
     left_out: list[str] = field(default_factory=list)
+    has_rounded: bool = False
 
     def time(self, value: Any, where: str, is_end: bool = False) -> float:
         """Read a moment. A date before the start is 0."""
@@ -44,7 +47,9 @@ class TimeReader:
                 f"{where} is a date, so add a line such as calendar: {{start: 2026-03-02}}."
             )
         seconds = max(self.calendar.working_seconds(self._moment(value, where, is_end)), 0)
-        return round(seconds / seconds_per_unit(self.unit, self.calendar), MOST_DECIMALS)
+        exact = seconds / seconds_per_unit(self.unit, self.calendar)
+        self.has_rounded |= round(exact, MOST_DECIMALS) != exact
+        return round(exact, MOST_DECIMALS)
 
     def windows(self, entry: Any, where: str) -> Floats:
         """Read pairs ``[FROM, TO]``, and return them in order."""
@@ -73,4 +78,4 @@ class TimeReader:
         """As an end, a date without an hour means when that day is over."""
         assert self.calendar
         moment = parse_moment(date, where)
-        return self.calendar.end_of(moment.date()) if is_end and ":" not in date else moment
+        return self.calendar.end_of(moment.date()) if is_end and not has_hour(date) else moment

@@ -21,6 +21,7 @@ from hfsbench.shop.fields import JOB_FIELDS, Field
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import check_size
 from hfsbench.shop.tariff import TARIFF_FIELDS
+from hfsbench.shop.ticks import rounding_notes
 from hfsbench.tables.words import unit_named
 
 FORMAT = 1
@@ -52,6 +53,8 @@ def read_native(document: Any, default_name: str) -> Instance:
         given["idle_period"] = values.text(top["idle_period"], "idle_period")
     times, labels = np.array([_times(shop, job) for job in jobs]), read_labels(jobs)
     tables, families = read_setups(shop, setups, job_names, labels, times > 0)
+    if reader.has_rounded:
+        notes += rounding_notes(reader.unit)
 
     instance = make_instance(
         times,

@@ -26,7 +26,7 @@ from hfsbench.instances.spreadsheets.template.layout import (
 )
 from hfsbench.instances.spreadsheets.template.reader import read_template
 from hfsbench.instances.spreadsheets.template.setups import setup_rows
-from hfsbench.shop.calendar import parse_moment
+from hfsbench.shop.calendar import has_hour, parse_moment
 from hfsbench.shop.fields import JOB_FIELDS, STAGE_FIELDS, Field
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_FILE_BYTES, check_limit
@@ -139,7 +139,7 @@ def _job_date(instance: Instance, field: Field, value: str | float | None) -> da
 
 def _written_date(text: str) -> date:
     moment = parse_moment(text, "A date")
-    return moment if ":" in text else moment.date()
+    return moment if has_hour(text) else moment.date()
 
 
 def _exact_date(instance: Instance, time: float, is_end: bool) -> datetime:
