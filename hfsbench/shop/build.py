@@ -20,7 +20,7 @@ from hfsbench.shop.limits import MAX_NUMBERS, check_limit, check_size
 from hfsbench.shop.routes import check_factories
 from hfsbench.shop.shifts import own_shifts, shift_times
 from hfsbench.shop.speeds import SpeedsByMachine, machine_speeds, times_at_factors
-from hfsbench.shop.tariff import Tariff, read_tariff
+from hfsbench.shop.tariff import Tariff, period_notes, read_tariff
 from hfsbench.shop.ticks import check_span, choose_scale, format_ticks, rounding_notes, to_ticks
 
 
@@ -188,6 +188,8 @@ def make_instance(
         notes = [*notes, *rounding_notes(time_unit)]
     if calendar and calendar.doubt():
         notes = [*notes, calendar.doubt()]
+    if calendar and prices and not prices[2]:
+        notes = [*notes, *period_notes(prices[0][-1] * unit_seconds, calendar)]
 
     def ticks(in_units: Floats) -> Ints:
         return frozen(to_ticks(in_units, scale))

@@ -81,6 +81,17 @@ def read_tariff(
     return seconds / seconds_per_unit, frozen(prices), by_clock
 
 
+def period_notes(period_seconds: float, calendar: Calendar) -> list[str]:
+    """Say so if a period of 24 hours looks like the clock's, but does not keep to it."""
+    keeps_to_clock = calendar.seconds_per_day == 60 * _DAY and calendar.moment(0).time() == time()
+    if period_seconds != 60 * _DAY or keeps_to_clock:
+        return []
+    return [
+        "The tariff's times are working time since the start, and no times of day. For those, "
+        "write them as 06:00, without a period."
+    ]
+
+
 def _edges(begins: list[Any], period: Any) -> Floats:
     edges = as_floats([*begins, period], "The tariff's times")
     if np.isnan(edges[-1]):

@@ -88,3 +88,14 @@ def test_a_daily_charge_says_when_its_day_is_not_the_shops():
     assert "cost.hours_per_day=16" in by_default.note
     told = cost_model("chfs", lateness_per_day=96, hours_per_day=16).weights(shop)
     assert "hours_per_day" not in told.note
+
+
+@pytest.mark.parametrize(
+    ("calendar", "is_noted"),
+    [({}, False), ({"hours": "08:00-16:00"}, True), ({"start": "2026-03-02 06:00"}, True)],
+)
+def test_a_period_of_24_hours_says_when_it_is_not_the_clocks(calendar, is_noted):
+    tariff = {"period": 24, "prices": [[0, 0.1], [6, 0.3]]}
+    calendar = {"start": "2026-03-02"} | calendar
+    shop = make_instance([[1]], [1], time_unit="hour", calendar=calendar, tariff=tariff)
+    assert any("no times of day" in note for note in shop.notes) == is_noted
