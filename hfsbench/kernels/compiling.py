@@ -127,7 +127,7 @@ def is_compiling() -> bool:
                 path.unlink()  # so that few are left to ask next time
         except Timeout:
             return True
-        except OSError:
+        except (OSError, NotImplementedError):
             continue
     return False
 

@@ -12,7 +12,7 @@ from hfsbench_algorithms.anneal.dispatch import (
     CURRENT,
     LANES,
     can_dispatch,
-    new_population,
+    new_dispatch_lanes,
     to_schedule,
 )
 from hfsbench_algorithms.anneal.dispatch_moves import dispatch_steps, new_dispatch_run
@@ -30,7 +30,7 @@ def test_every_lane_holds_a_valid_schedule_at_its_price():
         if not can_dispatch(shop, tables):
             continue
         tried += 1
-        candidates = new_population(shop, tables, rng.permutation(shop.n_jobs))
+        candidates = new_dispatch_lanes(shop, tables, rng.permutation(shop.n_jobs))
         run = new_dispatch_run(candidates, new_stream(rng))
         dispatch_steps(run, 200, 10.0)
         pricing = Pricing(shop, cost_model("weighted", **prices))

@@ -42,7 +42,7 @@ _FREE, _LAST, _LOAD = range(3)
 
 
 @dataclass(frozen=True, eq=False)
-class Population(Struct):
+class DispatchLanes(Struct):
     """One candidate in each lane, which is the last axis, as it is and as it is tried."""
 
     tables: PlanTables
@@ -66,12 +66,12 @@ def can_dispatch(shop: Instance, tables: PlanTables) -> bool:
     return fits and not (by_job or shop.has_machine_skips or tables.setup_price)
 
 
-def new_population(shop: Instance, tables: PlanTables, order: Ints) -> Population:
+def new_dispatch_lanes(shop: Instance, tables: PlanTables, order: Ints) -> DispatchLanes:
     """Begin at one order in all lanes, without exceptions."""
     jobs, stages, machines = shop.n_jobs, shop.n_stages, shop.n_machines
     choices = zeros(LANES, 2, jobs + stages * jobs + machines)
     choices[:, :jobs] = order[:, None]
-    return Population(
+    return DispatchLanes(
         tables=tables,
         times=np.array(shop.times.T, np.int32, order="C"),
         load_prices=np.where(shop.times.T > 0, tables.operations["price"][:, :-1], 0).max(axis=1),
@@ -96,32 +96,32 @@ def to_schedule(shop: Instance, queues: Ints) -> Schedule:
 
 
 @inlined
-def price_tried(population: Population, first_stage: int) -> None:
+def price_tried(lanes: DispatchLanes, first_stage: int) -> None:
     """Decode and price what is tried. Before some stage, it must be as the current candidates."""
-    queues, stages = population.queues, population.stage_costs.shape[1]
+    queues, stages = lanes.queues, lanes.stage_costs.shape[1]
     if first_stage == 0:
-        for place in range(population.times.shape[1]):
-            job = load(LANES, population.choices[TRIED], place)
+        for place in range(lanes.times.shape[1]):
+            job = load(LANES, lanes.choices[TRIED], place)
             store(queues[TRIED, 0, ENTRY], place, job)
-            store(queues[TRIED, 0, _READY], place, gather(population.tables.release, job))
+            store(queues[TRIED, 0, _READY], place, gather(lanes.tables.release, job))
     for stage in range(first_stage, stages):
         which = CURRENT if 0 < stage == first_stage else TRIED
-        _dispatch(population, stage, queues[U(which), U(stage)], queues[TRIED, U(stage + 1)])
-        _price_loads(population, stage)
-    _price_completions(population, queues[TRIED, stages])
-    costs = population.costs[TRIED]
+        _dispatch(lanes, stage, queues[U(which), U(stage)], queues[TRIED, U(stage + 1)])
+        _price_loads(lanes, stage)
+    _price_completions(lanes, queues[TRIED, stages])
+    costs = lanes.costs[TRIED]
     for stage in range(stages):
-        of_loads = population.stage_costs[U(TRIED if stage >= first_stage else CURRENT), U(stage)]
+        of_loads = lanes.stage_costs[U(TRIED if stage >= first_stage else CURRENT), U(stage)]
         for lane in range(len(costs)):
             costs[lane] += of_loads[lane]
 
 
 @inlined
-def _dispatch(population: Population, stage: int, queue: Ints, served: Ints) -> None:
+def _dispatch(lanes: DispatchLanes, stage: int, queue: Ints, served: Ints) -> None:
     """Serve a stage's queue, and sort its jobs into that of the next."""
-    first, state, jobs = population.tables.first, population.machines, population.times.shape[1]
+    first, state, jobs = lanes.tables.first, lanes.machines, lanes.times.shape[1]
     low, high = first[U(stage)], first[U(stage + 1)]
-    exceptions = population.choices[TRIED, (1 + stage) * jobs :]
+    exceptions = lanes.choices[TRIED, (1 + stage) * jobs :]
     for machine in range(U(low), U(high)):
         store(state[machine], _FREE, spread(LANES, 0))
         store(state[machine], _LAST, spread(LANES, jobs))
@@ -129,12 +129,12 @@ def _dispatch(population: Population, stage: int, queue: Ints, served: Ints) -> 
     for position in range(jobs):
         job, ready = load(LANES, queue[ENTRY], position) & LOW, load(LANES, queue[_READY], position)
         exception = gather_rows(exceptions, job)
-        chosen, end, busy = _choose(population, low, high, job, ready, (exception & LOW) + low - 1)
+        chosen, end, busy = _choose(lanes, low, high, job, ready, (exception & LOW) + low - 1)
         for machine in range(U(low), U(high)):
             own, here = state[machine], chosen == machine
             store(own, _FREE, maximum(load(LANES, own, _FREE), here & end))
             store(own, _LOAD, load(LANES, own, _LOAD) + (here & busy))
-            if len(population.tables.setups):
+            if len(lanes.tables.setups):
                 store(own, _LAST, load(LANES, own, _LAST) + (here & job - load(LANES, own, _LAST)))
         store(served[_MACHINE], position, chosen)
         entry = end + (exception >> BITS) << BITS | job
@@ -143,15 +143,15 @@ def _dispatch(population: Population, stage: int, queue: Ints, served: Ints) -> 
 
 @inlined
 def _choose(
-    population: Population, low: int, high: int, job: Vector, ready: Vector, forced: Vector
+    lanes: DispatchLanes, low: int, high: int, job: Vector, ready: Vector, forced: Vector
 ) -> tuple[Vector, Vector, Vector]:
     """Return a job's machine, its end and its load. A job that skips the stage gets machine −1."""
-    tables, jobs = population.tables, population.times.shape[1]
-    closed = population.choices[TRIED, len(tables.first) * jobs :]
+    tables, jobs = lanes.tables, lanes.times.shape[1]
+    closed = lanes.choices[TRIED, len(tables.first) * jobs :]
     chosen, least = spread(LANES, -1), spread(LANES, 2 * CLOSED)
     best_end, best_busy = ready, spread(LANES, 0)
     for machine in range(U(low), U(high)):
-        own, time = population.machines[machine], gather(population.times[machine], job)
+        own, time = lanes.machines[machine], gather(lanes.times[machine], job)
         free, arrival, busy = load(LANES, own, _FREE), ready, time
         if len(tables.setups):
             table = tables.setups[tables.machines[machine].table]
@@ -183,27 +183,27 @@ def _enqueue(queue: Ints, position: int, entry: Vector, ready: Vector, sorts: bo
 
 
 @inlined
-def _price_loads(population: Population, stage: int) -> None:
-    tables, costs = population.tables, population.stage_costs[TRIED, U(stage)]
+def _price_loads(lanes: DispatchLanes, stage: int) -> None:
+    tables, costs = lanes.tables, lanes.stage_costs[TRIED, U(stage)]
     for lane in range(len(costs)):
         costs[lane] = 0
     for machine in range(U(tables.first[stage]), U(tables.first[stage + 1])):
-        own, loads = tables.machines[machine], population.machines[machine, _LOAD]
-        price, service, interval = population.load_prices[machine], own.service, own.interval
+        own, loads = tables.machines[machine], lanes.machines[machine, _LOAD]
+        price, service, interval = lanes.load_prices[machine], own.service, own.interval
         grace = own.grace
         for lane in range(len(costs)):
             costs[lane] += price * loads[lane] + service * np.ceil((loads[lane] - grace) / interval)
 
 
 @inlined
-def _price_completions(population: Population, queue: Ints) -> None:
-    tables, costs, ends = population.tables, population.costs[TRIED], population.completions
+def _price_completions(lanes: DispatchLanes, queue: Ints) -> None:
+    tables, costs, ends = lanes.tables, lanes.costs[TRIED], lanes.completions
     for position in range(len(ends)):
         job = load(LANES, queue[ENTRY], position) & LOW
         scatter_rows(ends, job, load(LANES, queue[_READY], position))
     by_makespan, _, by_flow_time = tables.time_prices
     by_tardiness, by_late_job, by_longest = tables.due_prices
-    makespans, longest = population.latest[0], population.latest[1]
+    makespans, longest = lanes.latest[0], lanes.latest[1]
     for lane in range(len(costs)):
         costs[lane] = makespans[lane] = longest[lane] = 0
     for job in range(len(ends)):

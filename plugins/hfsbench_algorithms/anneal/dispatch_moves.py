@@ -24,7 +24,7 @@ from hfsbench_algorithms.anneal.dispatch import (
     LANES,
     LOW,
     TRIED,
-    Population,
+    DispatchLanes,
     price_tried,
 )
 from hfsbench_algorithms.anneal.draws import U, bits, exponential, other, part
@@ -38,26 +38,26 @@ _CLEARS = 20  # per cent of the moves in the order also clear the job's exceptio
 class DispatchRun(Struct):
     """All that a cooling changes."""
 
-    population: Population
+    lanes: DispatchLanes
     best_queues: Ints  # those of one lane
     least: Floats
     accepted: Ints  # scratch: all ones in the lanes that take the change
     stream: Ints
 
 
-def new_dispatch_run(population: Population, stream: Ints) -> DispatchRun:
-    """Begin at a population."""
-    best = population.queues[CURRENT, ..., 0].copy()
-    return DispatchRun(population, best, np.full(1, np.inf), zeros(LANES), stream)
+def new_dispatch_run(lanes: DispatchLanes, stream: Ints) -> DispatchRun:
+    """Begin at the candidates of some lanes."""
+    best = lanes.queues[CURRENT, ..., 0].copy()
+    return DispatchRun(lanes, best, np.full(1, np.inf), zeros(LANES), stream)
 
 
 @threaded
 def dispatch_steps(run: DispatchRun, steps: int, temperature: float) -> None:
     """Make some steps. The first decodes the candidates as they are, so lanes may be copied."""
-    costs = run.population.costs
+    costs = run.lanes.costs
     for step in range(steps):
-        stage = _change(run.population, run.stream) if step else 0
-        price_tried(run.population, stage)
+        stage = _change(run.lanes, run.stream) if step else 0
+        price_tried(run.lanes, stage)
         drawn = bits(run.stream)
         for lane in range(LANES):
             threshold = temperature * exponential(drawn + lane * (drawn >> 32 | 4))
@@ -67,9 +67,9 @@ def dispatch_steps(run: DispatchRun, steps: int, temperature: float) -> None:
 
 
 @inlined
-def _change(population: Population, stream: Ints) -> int:
+def _change(lanes: DispatchLanes, stream: Ints) -> int:
     """Change what is tried, and return the first stage that this affects."""
-    jobs, first = population.times.shape[1], population.tables.first
+    jobs, first = lanes.times.shape[1], lanes.tables.first
     drawn = bits(stream)
     kind, stage, position = (
         part(drawn, 0, 100),
@@ -78,26 +78,26 @@ def _change(population: Population, stream: Ints) -> int:
     )
     machines = first[stage + 1] - first[stage]
     if kind < _ORDER or (machines == 1 and kind < _MACHINE):
-        _change_order(population, position, bits(stream))
+        _change_order(lanes, position, bits(stream))
         return 0
     if kind < _MACHINE:
-        _force_machine(population, stage, position, bits(stream))
+        _force_machine(lanes, stage, position, bits(stream))
         if drawn & 1:
             following = min(position + 1 + (drawn >> 1 & 1), jobs - 1)
-            _force_machine(population, stage, following, bits(stream))
+            _force_machine(lanes, stage, following, bits(stream))
     elif kind < _PRIORITY or machines == 1:
-        _change_priority(population, stage, position, bits(stream))
+        _change_priority(lanes, stage, position, bits(stream))
     elif kind < _CLOSING:
-        _close_machine(population, stage, bits(stream))
+        _close_machine(lanes, stage, bits(stream))
     else:
-        _clear_job(population, stage, _job_at(population, stage, position))
+        _clear_job(lanes, stage, _job_at(lanes, stage, position))
     return stage
 
 
 @inlined
-def _change_order(population: Population, place: int, drawn: int) -> None:
+def _change_order(lanes: DispatchLanes, place: int, drawn: int) -> None:
     """Swap two jobs or move one, half of the time within three places."""
-    order, jobs = population.choices[TRIED], population.times.shape[1]
+    order, jobs = lanes.choices[TRIED], lanes.times.shape[1]
     target = other(drawn, 0, jobs, place)
     if drawn & 2:
         target = place + (1 + part(drawn, 0, 3)) * (1 if drawn & 4 else -1)
@@ -110,37 +110,37 @@ def _change_order(population: Population, place: int, drawn: int) -> None:
             store(order, at, load(LANES, order, at + step))
     store(order, target, job)
     if part(drawn, 1, 100) < _CLEARS:
-        _clear_job(population, 0, job)
+        _clear_job(lanes, 0, job)
 
 
 @inlined
-def _force_machine(population: Population, stage: int, position: int, drawn: int) -> None:
+def _force_machine(lanes: DispatchLanes, stage: int, position: int, drawn: int) -> None:
     """Make an operation take another machine than it has to now, or none in particular."""
-    count = population.tables.first[stage + 1] - population.tables.first[stage]
-    rows = _job_at(population, stage, position) + (1 + stage) * population.times.shape[1]
-    exception = gather_rows(population.choices[TRIED], rows)
+    count = lanes.tables.first[stage + 1] - lanes.tables.first[stage]
+    rows = _job_at(lanes, stage, position) + (1 + stage) * lanes.times.shape[1]
+    exception = gather_rows(lanes.choices[TRIED], rows)
     machine = (exception & LOW) + 1 + part(drawn, 0, count)
     machine = where(machine > count, machine - count - 1, machine)
-    scatter_rows(population.choices[TRIED], rows, exception & ~LOW | machine)
+    scatter_rows(lanes.choices[TRIED], rows, exception & ~LOW | machine)
 
 
 @inlined
-def _change_priority(population: Population, stage: int, position: int, drawn: int) -> None:
+def _change_priority(lanes: DispatchLanes, stage: int, position: int, drawn: int) -> None:
     """Make a job seem earlier or later to the next stage, or to all, so that it is overtaken."""
-    jobs, stages = population.times.shape[1], len(population.tables.first) - 1
-    delay = (1 + int(population.unit * exponential(drawn) / 4)) * (part(drawn, 0, 3) - 1)
-    job = _job_at(population, stage, position)
+    jobs, stages = lanes.times.shape[1], len(lanes.tables.first) - 1
+    delay = (1 + int(lanes.unit * exponential(drawn) / 4)) * (part(drawn, 0, 3) - 1)
+    job = _job_at(lanes, stage, position)
     for own in range(stage, stages if drawn & 2 else stage + 1):
         rows = job + (1 + own) * jobs
-        machine = gather_rows(population.choices[TRIED], rows) & LOW
-        scatter_rows(population.choices[TRIED], rows, machine | delay << BITS)
+        machine = gather_rows(lanes.choices[TRIED], rows) & LOW
+        scatter_rows(lanes.choices[TRIED], rows, machine | delay << BITS)
 
 
 @inlined
-def _close_machine(population: Population, stage: int, drawn: int) -> None:
+def _close_machine(lanes: DispatchLanes, stage: int, drawn: int) -> None:
     """Close or open a machine, or trade that with another, and let the stage's jobs choose anew."""
-    choices, first = population.choices[TRIED], population.tables.first
-    jobs, count = population.times.shape[1], first[stage + 1] - first[stage]
+    choices, first = lanes.choices[TRIED], lanes.tables.first
+    jobs, count = lanes.times.shape[1], first[stage + 1] - first[stage]
     base, number = len(first) * jobs + first[stage], part(drawn, 0, count)
     was = load(LANES, choices, base + number)
     if drawn & 1:
@@ -154,22 +154,22 @@ def _close_machine(population: Population, stage: int, drawn: int) -> None:
 
 
 @inlined
-def _clear_job(population: Population, first_stage: int, job: Vector) -> None:
-    jobs = population.times.shape[1]
-    for stage in range(first_stage, len(population.tables.first) - 1):
-        scatter_rows(population.choices[TRIED], job + (1 + stage) * jobs, spread(LANES, 0))
+def _clear_job(lanes: DispatchLanes, first_stage: int, job: Vector) -> None:
+    jobs = lanes.times.shape[1]
+    for stage in range(first_stage, len(lanes.tables.first) - 1):
+        scatter_rows(lanes.choices[TRIED], job + (1 + stage) * jobs, spread(LANES, 0))
 
 
 @inlined
-def _job_at(population: Population, stage: int, position: int) -> Vector:
-    return load(LANES, population.queues[CURRENT, U(stage), ENTRY], position) & LOW
+def _job_at(lanes: DispatchLanes, stage: int, position: int) -> Vector:
+    return load(LANES, lanes.queues[CURRENT, U(stage), ENTRY], position) & LOW
 
 
 @inlined
 def _settle(run: DispatchRun, first_stage: int) -> None:
     """Make what was tried current in the lanes that accept it, and undo it in the others."""
-    population, accepted = run.population, load(LANES, run.accepted, 0)
-    choices, queues, costs = population.choices, population.queues, population.costs
+    lanes, accepted = run.lanes, load(LANES, run.accepted, 0)
+    choices, queues, costs = lanes.choices, lanes.queues, lanes.costs
     for row in range(choices.shape[1]):
         kept = where(accepted, load(LANES, choices[TRIED], row), load(LANES, choices[CURRENT], row))
         store(choices[CURRENT], row, kept)
@@ -178,11 +178,11 @@ def _settle(run: DispatchRun, first_stage: int) -> None:
     for row in range((first_stage + 1) * rows if first_stage else 0, queues.shape[1] * rows):
         old = load(LANES, queues[CURRENT], row)
         store(queues[CURRENT], row, old + (load(LANES, queues[TRIED], row) - old & accepted))
-    for stage in range(first_stage, population.stage_costs.shape[1]):
+    for stage in range(first_stage, lanes.stage_costs.shape[1]):
         _take(
             run.accepted,
-            population.stage_costs[TRIED, stage],
-            population.stage_costs[CURRENT, stage],
+            lanes.stage_costs[TRIED, stage],
+            lanes.stage_costs[CURRENT, stage],
         )
     _take(run.accepted, costs[TRIED], costs[CURRENT])
     for lane in range(LANES):

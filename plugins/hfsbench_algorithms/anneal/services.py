@@ -13,7 +13,7 @@ from hfsbench_algorithms.anneal.dispatch import (
     CURRENT,
     LANES,
     can_dispatch,
-    new_population,
+    new_dispatch_lanes,
     to_schedule,
 )
 from hfsbench_algorithms.anneal.dispatch_moves import dispatch_steps, new_dispatch_run
@@ -40,8 +40,8 @@ def services_pay(budget: BudgetSlices, tables: PlanTables) -> bool:
 def save_services(budget: BudgetSlices, tables: PlanTables, scales: Scales, order: Ints) -> None:
     """Spend a share of the budget. Now and then the worst lane copies a good one."""
     shop, rng = budget.search.instance, budget.search.rng
-    population = new_population(shop, tables, order)
-    run, services = new_dispatch_run(population, new_stream(rng)), tables.machines["service"]
+    lanes = new_dispatch_lanes(shop, tables, order)
+    run, services = new_dispatch_run(lanes, new_stream(rng)), tables.machines["service"]
     hot = HOT * services[services > 0].mean()
     temperatures = hot, min(hot, COLD * max(scales.by_time, scales.by_load))
     coolings, clonings = max(1, round(_effort(budget) * SHARE / COOLING_STEPS)), 0
@@ -51,9 +51,9 @@ def save_services(budget: BudgetSlices, tables: PlanTables, scales: Scales, orde
         budget.offer(run.least[0], lambda: to_schedule(shop, run.best_queues))
         if share * coolings * CLONINGS > clonings + 1:
             clonings += 1
-            ranked = np.argsort(population.costs[CURRENT], kind="stable")
+            ranked = np.argsort(lanes.costs[CURRENT], kind="stable")
             good = ranked[rng.integers(ELITE)]
-            population.choices[..., ranked[-1]] = population.choices[..., good]
+            lanes.choices[..., ranked[-1]] = lanes.choices[..., good]
     budget.offer(run.least[0], lambda: to_schedule(shop, run.best_queues), now=True)
 
 
