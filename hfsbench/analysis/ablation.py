@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from hfsbench.analysis.anova import Term
 from hfsbench.analysis.averages import STATISTICS, Interval, average, effective_runs
 from hfsbench.analysis.document import (
-    Column,
     Header,
     Part,
     Plot,
+    ReportColumn,
+    ReportTable,
     Rows,
-    Table,
     bold_if,
     bold_in_columns,
 )
@@ -160,29 +160,36 @@ class ParameterSweep:
             summary += f" There is interaction in {series(joint)}."
         return summary
 
-    def _settings_table(self, name: str) -> Table:
+    def _settings_table(self, name: str) -> ReportTable:
         response, levels = self.response, self.levels.values()
         rows: Rows = []
         for entry in sorted(self.entries, key=lambda entry: [order(own[entry]) for own in levels]):
             averages = (average(self.problems, entry, each) for each in STATISTICS)
             rows.append([*(own[entry] for own in levels), *averages])
         header: Header = [
-            *(Column(parameter, "{:.6g}".format) for parameter in self.levels),
-            *(Column(f"{s} {response.name}", response.write, response.sign) for s in STATISTICS),
+            *(ReportColumn(parameter, "{:.6g}".format) for parameter in self.levels),
+            *(
+                ReportColumn(f"{s} {response.name}", response.write, response.sign)
+                for s in STATISTICS
+            ),
         ]
         note = (
             "The best, the mean and the worst of the runs on an instance, averaged over "
             f"{many(len(self.problems), 'instance')}. The best in each column is bold."
         )
         rows = bold_in_columns(header, rows)
-        return Table(name, f"The settings of {self.name}", header, rows, note, keys=len(levels))
+        return ReportTable(
+            name, f"The settings of {self.name}", header, rows, note, keys=len(levels)
+        )
 
-    def _effects_table(self, name: str, effects: list[ParameterEffect]) -> Table:
+    def _effects_table(self, name: str, effects: list[ParameterEffect]) -> ReportTable:
         response, rows = self.response, Rows()
         for each in effects:
             size, ends = bold_if(each.is_clear, each.size), Interval(each.size, each.margin).ends
             rows.append([" × ".join(each.term), each.change, size, *ends])
-        figures = (Column(each, response.write) for each in ("effect", "95% CI from", "95% CI to"))
+        figures = (
+            ReportColumn(each, response.write) for each in ("effect", "95% CI from", "95% CI to")
+        )
         note = (
             f"An effect is the change in the {response.mean_name}, averaged over the other "
             f"parameters; {'below' if response.sign > 0 else 'above'} 0 is better."
@@ -191,7 +198,7 @@ class ParameterSweep:
             note += " An interaction is how much its last change adds to the effect of the rest."
         note += " Bold is an effect whose interval excludes 0."
         title = f"Effects of the parameters of {self.name}"
-        return Table(name, title, ["parameter", "change", *figures], rows, note)
+        return ReportTable(name, title, ["parameter", "change", *figures], rows, note)
 
     def _line(self, name: str, fixed: dict[str, Level]) -> Line:
         model, line = self._anova.model, {}

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from hfsbench.analysis.document import Column, Header, Rows, Table
+from hfsbench.analysis.document import Header, ReportColumn, ReportTable, Rows
 from hfsbench.analysis.ranking import Ranking
 from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.words import decimals, significant
@@ -116,7 +116,7 @@ def read_logged(problems: Sequence[ProblemRuns]) -> tuple[dict[str, Traces], int
     return curves, unread
 
 
-def target_table(curves: Curves, ranking: Ranking, target: float) -> Table:
+def target_table(curves: Curves, ranking: Ranking, target: float) -> ReportTable:
     """Tabulate how many runs reach the target, by a hundredth, a tenth and all of the effort."""
     most = round(curves.grid(ranking.problems, "evaluations")[-1])
     marks = sorted({max(1, most // share) for share in (100, 10, 1)})
@@ -131,16 +131,16 @@ def target_table(curves: Curves, ranking: Ranking, target: float) -> Table:
     header: Header = [
         "algorithm",
         "runs",
-        *(Column(f"% by {mark} evaluations", decimals(1)) for mark in marks),
-        Column("evaluations for half", decimals(0)),
-        Column("CPU s for half", significant(3)),
+        *(ReportColumn(f"% by {mark} evaluations", decimals(1)) for mark in marks),
+        ReportColumn("evaluations for half", decimals(0)),
+        ReportColumn("CPU s for half", significant(3)),
     ]
     note = (
         "The last two columns give the effort by which half of the runs were there, if half ever "
         "were. Failed and infeasible runs count as never arriving. An outside program's "
         "evaluations are unknown."
     )
-    return Table("targets", f"Runs within {target:g}% of the reference", header, rows, note)
+    return ReportTable("targets", f"Runs within {target:g}% of the reference", header, rows, note)
 
 
 def _counts_evaluations(run: StoredRun) -> bool:

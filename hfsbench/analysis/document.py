@@ -22,7 +22,7 @@ class Bold(float):
     """A number that stands out in its table."""
 
 
-class Column(NamedTuple):
+class ReportColumn(NamedTuple):
     """A column of a table.
 
     Attributes
@@ -41,11 +41,11 @@ class Column(NamedTuple):
     group: str = ""
 
 
-Header = list[str | Column]  # a plain column needs only its title
+Header = list[str | ReportColumn]  # a plain column needs only its title
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """Rows under a header.
 
     Attributes
@@ -58,21 +58,21 @@ class Table:
 
     name: str
     title: str
-    header: Sequence[str | Column]
+    header: Sequence[str | ReportColumn]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     keys: int = 1
 
     @classmethod
-    def from_dicts(cls, name: str, title: str, rows: Sequence[Mapping[str, Cell]]) -> "Table":
+    def from_dicts(cls, name: str, title: str, rows: Sequence[Mapping[str, Cell]]) -> "ReportTable":
         """Make a column for each key that any row has."""
         header = list(dict.fromkeys(key for row in rows for key in row))
         return cls(name, title, header, [[row.get(key) for key in header] for row in rows])
 
     @cached_property
-    def columns(self) -> list[Column]:
-        """The header, with a `Column` for each title."""
-        return [Column(each) if isinstance(each, str) else each for each in self.header]
+    def columns(self) -> list[ReportColumn]:
+        """The header, with a `ReportColumn` for each title."""
+        return [ReportColumn(each) if isinstance(each, str) else each for each in self.header]
 
     @property
     def full_header(self) -> list[str]:
@@ -113,7 +113,7 @@ class Plot:
     note: str = ""
 
 
-Part = str | Table | Plot
+Part = str | ReportTable | Plot
 
 
 @dataclass(frozen=True)
@@ -145,14 +145,16 @@ class Document:
     answers: dict[str, list[str]]
     caveats: list[str]
     sections: list[Section]
-    runs: Table
+    runs: ReportTable
     reference_fronts: str = ""
     print_names: dict[str, str] = field(default_factory=dict)
 
     @property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         """The tables of all sections."""
-        return [part for each in self.sections for part in each.parts if isinstance(part, Table)]
+        return [
+            part for each in self.sections for part in each.parts if isinstance(part, ReportTable)
+        ]
 
     @property
     def plots(self) -> list[Plot]:
@@ -180,14 +182,14 @@ def bold_in_columns(header: Header, rows: Rows) -> Rows:
     marked = []
     for at, column in enumerate(header):
         cells = [row[at] if at < len(row) else None for row in rows]
-        if isinstance(column, Column) and column.best:
+        if isinstance(column, ReportColumn) and column.best:
             cells = bold_best(cells, column.best)
         marked.append(cells)
     return [list(row) for row in zip(*marked, strict=True)]
 
 
-def by_instance(name: str, title: str, header: Header, rows: Rows, note: str) -> Table:
+def by_instance(name: str, title: str, header: Header, rows: Rows, note: str) -> ReportTable:
     """Tabulate rows that start with an instance and an algorithm, marking each instance's best."""
     blocks = grouped((row[0], row) for row in rows).values()
     marked = [row for block in blocks for row in bold_in_columns(header, block)]
-    return Table(name, title, header, marked, note, keys=2)
+    return ReportTable(name, title, header, marked, note, keys=2)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from hfsbench.analysis.anova import tukey_quantile
 from hfsbench.analysis.averages import Interval, confidence_interval, effective_runs
-from hfsbench.analysis.document import Column, Header, Part, Plot, Rows, Table
+from hfsbench.analysis.document import Header, Part, Plot, ReportColumn, ReportTable, Rows
 from hfsbench.analysis.factors import Factors
 from hfsbench.analysis.figures.means import means_by_level, means_plot
 from hfsbench.analysis.figures.style import Styles
@@ -76,5 +76,7 @@ def _overall(response: Response, ranking: Ranking, anova: Anova, styles: Styles)
         note += " Tukey's HSD intervals rest on the ANOVA's residual, and on its assumptions."
         title += ", with Tukey's HSD intervals"
         yield Plot("means_tukey", title, partial(draw, tukey), _TUKEY)
-    header: Header = ["algorithm", *(Column(each, response.write) for each in figures)]
-    yield Table("intervals", f"{capital(response.mean_name)} with intervals", header, rows, note)
+    header: Header = ["algorithm", *(ReportColumn(each, response.write) for each in figures)]
+    yield ReportTable(
+        "intervals", f"{capital(response.mean_name)} with intervals", header, rows, note
+    )

@@ -9,7 +9,7 @@ from hfsbench.analysis.added.applying import File, add_files
 from hfsbench.analysis.caveats import caveats
 from hfsbench.analysis.comparison_tests import find_control, run_tests
 from hfsbench.analysis.conclusion import conclusion
-from hfsbench.analysis.document import Document, Part, Section, Table
+from hfsbench.analysis.document import Document, Part, ReportTable, Section
 from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.names import file_stems
 from hfsbench.analysis.print_names import Printer, print_names
@@ -80,7 +80,7 @@ def report_tables(
     run_set = load_runs(folders, mlflow, tracking, indicator, reference)
     add_files(run_set, [add] if isinstance(add, str | os.PathLike) else add, best_known, factors)
     document = compose(run_set, options)
-    warnings = Table("caveats", "Caveats", ["caveat"], [[each] for each in document.caveats])
+    warnings = ReportTable("caveats", "Caveats", ["caveat"], [[each] for each in document.caveats])
     return {table.name: table.frame() for table in (document.runs, *document.tables, warnings)}
 
 
@@ -110,7 +110,9 @@ def compose(run_set: RunSet, options: ReportOptions) -> Document:
     sections.append(Section("Settings", [settings(run_set.entries, cut), *_notes(run_set)]))
     if run_set.left_out:
         header = ["file", "place", "text", "why"]
-        table = Table("left_out", "What is left out of the added files", header, run_set.left_out)
+        table = ReportTable(
+            "left_out", "What is left out of the added files", header, run_set.left_out
+        )
         sections.append(Section("Left out", [table]))
     fronts = as_json(run_set.reference_fronts) if run_set.reference_fronts else ""
     scope, runs = _scope(run_set), every_run(run_set)
@@ -144,7 +146,7 @@ def _qualified(part: Part, prefix: str, cost: str) -> Part:
 
 def _marked(part: Part, reported: list[str]) -> Part:
     """Say under each table with a reported entry what that means, since it is copied by itself."""
-    if not reported or not isinstance(part, Table):
+    if not reported or not isinstance(part, ReportTable):
         return part
     headings = (column.group or column.title for column in part.columns)
     if {*headings, *(cell for row in part.rows for cell in row[:3])}.isdisjoint(reported):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean, stdev
 from typing import Literal, NamedTuple
 
-from hfsbench.analysis.document import Plot, Table
+from hfsbench.analysis.document import Plot, ReportTable
 from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.significance import (
     ALPHA,
@@ -97,7 +97,7 @@ class Paper:
     entries: Sequence[str]
     instances: Sequence[str]
     claims: Sequence[Claim]
-    exhibits: Callable[[Evidence], Sequence[Table | Plot]] = lambda evidence: ()
+    exhibits: Callable[[Evidence], Sequence[ReportTable | Plot]] = lambda evidence: ()
     caveats: Sequence[str] = ()
 
 

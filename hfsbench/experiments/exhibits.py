@@ -10,7 +10,15 @@ from matplotlib.figure import Figure
 from hfsbench.analysis.averages import standard_deviation
 from hfsbench.analysis.comparison_tests import run_tests
 from hfsbench.analysis.curves import Curves
-from hfsbench.analysis.document import LEAST, Column, Header, Plot, Rows, Table, by_instance
+from hfsbench.analysis.document import (
+    LEAST,
+    Header,
+    Plot,
+    ReportColumn,
+    ReportTable,
+    Rows,
+    by_instance,
+)
 from hfsbench.analysis.figures.boxes import boxes
 from hfsbench.analysis.figures.convergence import convergence
 from hfsbench.analysis.figures.ranks import critical_difference
@@ -21,7 +29,7 @@ from hfsbench.costs.weights import is_close
 from hfsbench.experiments.evidence import Evidence, cpu_time, values
 
 
-def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
+def standings(evidence: Evidence, styles: Styles) -> list[ReportTable | Plot]:
     """Rank all the entries over the problems, with their mean gap and effort."""
     tested = run_tests(Comparison("", evidence.entries, evidence.problems))
     ranking, rows = tested.ranking, Rows()
@@ -44,21 +52,21 @@ def standings(evidence: Evidence, styles: Styles) -> list[Table | Plot]:
         note += f" Friedman's χ² is {overall.statistic:.4f}, p = {probability(overall.p)}."
     header: Header = [
         "algorithm",
-        Column("mean rank", decimals(2)),
+        ReportColumn("mean rank", decimals(2)),
         "first on",
-        Column("deviation %", decimals(2)),
-        Column("gap %", decimals(2)),
-        Column("evaluations", decimals(0)),
-        Column("CPU s", decimals(3)),
+        ReportColumn("deviation %", decimals(2)),
+        ReportColumn("gap %", decimals(2)),
+        ReportColumn("evaluations", decimals(0)),
+        ReportColumn("CPU s", decimals(3)),
     ]
-    parts: list[Table | Plot] = [Table("ranks", "Ranks", header, rows, note)]
+    parts: list[ReportTable | Plot] = [ReportTable("ranks", "Ranks", header, rows, note)]
     if len(ranking.problems) > 1:
         note = "A bar joins, by its dots, algorithms that Wilcoxon's tests cannot tell apart."
         parts += [replace(plot, note=note) for plot in critical_difference(styles, tested)]
     return parts
 
 
-def results(evidence: Evidence) -> Table:
+def results(evidence: Evidence) -> ReportTable:
     """Tabulate the papers' five indicators, and the gap that they lack."""
     rows: Rows = []
     for problem in evidence.problems:
@@ -77,13 +85,13 @@ def results(evidence: Evidence) -> Table:
         "problem",
         "algorithm",
         "feasible",
-        Column("mean", best=LEAST),
+        ReportColumn("mean", best=LEAST),
         "SD",
         "max",
-        Column("min", best=LEAST),
-        Column("CPU s", decimals(3)),
+        ReportColumn("min", best=LEAST),
+        ReportColumn("CPU s", decimals(3)),
         "bound",
-        Column("gap %", decimals(2)),
+        ReportColumn("gap %", decimals(2)),
     ]
     note = (
         "Of the feasible runs. No schedule is below the bound, and the gap is the share of the "

@@ -8,7 +8,16 @@ from functools import partial
 from importlib import import_module
 from statistics import mode
 
-from hfsbench.analysis.document import Column, Document, Header, Plot, Rows, Section, Table, bold_if
+from hfsbench.analysis.document import (
+    Document,
+    Header,
+    Plot,
+    ReportColumn,
+    ReportTable,
+    Rows,
+    Section,
+    bold_if,
+)
 from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.run_set import RunSet
 from hfsbench.analysis.tables.results import every_run, settings
@@ -97,7 +106,7 @@ def _other_choices(stages: Sequence[Stage], made: Made) -> dict[str, dict[str, E
     }
 
 
-def _parameters(made: Made) -> Table:
+def _parameters(made: Made) -> ReportTable:
     """Tabulate each stage's algorithms. Its budget may differ from one problem to the next."""
     named = [
         (f"{stage}: {label}", run)
@@ -107,14 +116,14 @@ def _parameters(made: Made) -> Table:
     return settings(grouped(named), {})
 
 
-def _every_run(made: Made) -> Table:
+def _every_run(made: Made) -> ReportTable:
     named = [(stage, run) for stage, runs in made.items() for run in runs]
     table = every_run(RunSet([(run.record["algorithm"], run) for _, run in named], [], []))
     rows = [[stage, *row] for (stage, _), row in zip(named, table.rows, strict=True)]
     return replace(table, header=["stage", *table.header], rows=rows)
 
 
-def _settings(plan: ExperimentPlan, made: Made) -> list[str | Table]:
+def _settings(plan: ExperimentPlan, made: Made) -> list[str | ReportTable]:
     experiment, rows = plan.experiment, Rows()
     merged = [experiment.runs | s.overrides for s, _ in plan.stages if not s.choice]
     shared = {key: mode(own[key] for own in merged) for key in experiment.runs}
@@ -128,12 +137,18 @@ def _settings(plan: ExperimentPlan, made: Made) -> list[str | Table]:
         if stage.choice:
             counts_for += f", with {stage.choice}"
         rows.append([stage.name, counts_for, len(records), seconds, " ".join(words)])
-    header: Header = ["stage", "counts for", "runs", Column("CPU s", decimals(1)), "overrides"]
+    header: Header = [
+        "stage",
+        "counts for",
+        "runs",
+        ReportColumn("CPU s", decimals(1)),
+        "overrides",
+    ]
     note = (
         "Each is a sweep in the folder of its name, for hfsbench report to go into. A parameter "
         "applies where it exists, and a value in brackets is the largest of those medians."
     )
-    table = Table("stages", "Stages", header, rows, note)
+    table = ReportTable("stages", "Stages", header, rows, note)
     common = " ".join(f"{key}={value}" for key, value in shared.items())
     return [*experiment.notes, f"Unless a stage says otherwise: {common}", table]
 
@@ -145,9 +160,9 @@ def _tuning(tuning: TuningResult, at: int) -> Section:
         score = None if trial.score is None else bold_if(trial == tuning.best, trial.score)
         rows.append([trial.number, trial.role, *map(show, trial.values.values()), score])
     header = ["trial", "role", *tuning.best.values, f"mean {tuning.response}"]
-    parts: list[str | Table | Plot] = [
+    parts: list[str | ReportTable | Plot] = [
         tuned_line(tuning),
-        Table(f"tuning_trials{suffix}", "Trials", header, rows),
+        ReportTable(f"tuning_trials{suffix}", "Trials", header, rows),
     ]
     if effects:
         rows = []
@@ -159,7 +174,9 @@ def _tuning(tuning: TuningResult, at: int) -> Section:
         if effects.by_sn:
             note += f" The S/N ratios choose {show_values(effects.by_sn)}."
         header = ["factor", "level", "mean", "S/N"]
-        parts.append(Table(f"tuning_effects{suffix}", "Main effects", header, rows, note, keys=2))
+        parts.append(
+            ReportTable(f"tuning_effects{suffix}", "Main effects", header, rows, note, keys=2)
+        )
         for sn in (False, True) if effects.sn else (False,):
             draw = partial(draw_main_effects, effects, effects.array, tuning.response, sn)
             name, title = ("sn", "S/N ratios") if sn else ("means", "means")
@@ -176,7 +193,7 @@ def tuned_line(tuning: TuningResult) -> str:
 
 
 def _comparison(evidence: Evidence, paper: Paper | None, styles: Styles) -> Section:
-    parts: list[Table | Plot] = []
+    parts: list[ReportTable | Plot] = []
     if any(problem.runs for problem in evidence.problems):
         parts += exhibits.standings(evidence, styles)
     if paper:
@@ -200,7 +217,7 @@ def _choice_section(
         replace(part, name=f"choice{number}_{part.name}", title=f"{part.title}, with {choice}")
         for own in evidence.values()
         for part in _comparison(own, paper, Styles(own.entries)).parts
-        if isinstance(part, Table)
+        if isinstance(part, ReportTable)
     ]
     return Section(f"With {choice}", parts)
 

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from hfsbench.analysis.document import Rows, Table
+from hfsbench.analysis.document import ReportTable, Rows
 from hfsbench.analysis.words import many, series
 from hfsbench.experiments.claims import FAILS, HOLDS, INCONCLUSIVE, Claim, Paper, Verdict, judge
 from hfsbench.experiments.evidence import Evidence
@@ -45,7 +45,7 @@ def changes(ours: Verdicts, choice: str, others: Verdicts) -> str:
     return f"With {choice}, the verdict changes on {claims}: {'; '.join(changed)}."
 
 
-def verdict_tables(ours: Verdicts, by_choice: dict[str, Verdicts]) -> list[Table]:
+def verdict_tables(ours: Verdicts, by_choice: dict[str, Verdicts]) -> list[ReportTable]:
     """Tabulate the outcomes, their figures and the rules. Other choices add rows and a column."""
     outcomes: Rows = []
     reasons: Rows = []
@@ -62,9 +62,9 @@ def verdict_tables(ours: Verdicts, by_choice: dict[str, Verdicts]) -> list[Table
     rules = [[claim.text, claim.rule] for claim, _ in ours]
     header, width = [*keys, *COMPARISONS.values()], len(keys)
     return [
-        Table("verdicts", "The paper's claims", header, outcomes, note, keys=width),
-        Table(
+        ReportTable("verdicts", "The paper's claims", header, outcomes, note, keys=width),
+        ReportTable(
             "reasons", "The figures", [*keys, "budget", "verdict", "why"], reasons, keys=width + 1
         ),
-        Table("rules", "The rules", ["claim", "rule"], rules),
+        ReportTable("rules", "The rules", ["claim", "rule"], rules),
     ]

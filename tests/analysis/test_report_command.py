@@ -13,7 +13,7 @@ import pytest
 from analysis.made_up import run, runs_of, saved
 
 from hfsbench.analysis.curves import Curves
-from hfsbench.analysis.document import Section, Table
+from hfsbench.analysis.document import ReportTable, Section
 from hfsbench.analysis.output.writer import write_report
 from hfsbench.analysis.report import ReportOptions, compose, report_tables
 from hfsbench.analysis.run_set import make_run_set
@@ -117,7 +117,9 @@ def test_a_mistake_is_one_line_and_writes_nothing(cli, arguments, words):
 
 def test_sections_are_written_in_order_and_a_new_report_clears_only_the_last_ones_files(tmp_path):
     study = make_run_set([run("a", "x", 0, None, status="failed")])
-    verdicts = Section("Verdicts", ["<b>holds", Table("claims", "Claims", ["claim"], [["one"]])])
+    verdicts = Section(
+        "Verdicts", ["<b>holds", ReportTable("claims", "Claims", ["claim"], [["one"]])]
+    )
     document = compose(study, ReportOptions())
     longer = replace(document, sections=[verdicts, *document.sections])
     page = write_report(longer, tmp_path).read_text("utf-8")

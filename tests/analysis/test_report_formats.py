@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from analysis.made_up import Report, runs_of
 
-from hfsbench.analysis.document import Bold, Table
+from hfsbench.analysis.document import Bold, ReportTable
 from hfsbench.analysis.output import formats
 from hfsbench.analysis.output.latex import as_latex, latex
 
@@ -21,7 +21,7 @@ NAMES = [
     "~^#{}<>",
     "*Müller ą 工厂 λ",
 ]
-TABLE = Table("t", "Title", ["name", "value"], [["=A1+1", Bold(-1.25)], ["a|b *c*", None]])
+TABLE = ReportTable("t", "Title", ["name", "value"], [["=A1+1", Bold(-1.25)], ["a|b *c*", None]])
 
 
 def test_csv_is_unrounded_and_holds_no_formula():
@@ -47,7 +47,7 @@ def test_every_table_compiles_with_booktabs_alone_and_fits_the_page(tmp_path):
         name: [[1000.5 + n + i, 1010.25 + n] for i in range(9)] for n, name in enumerate(names)
     }
     tables = [table for name, table in Report(runs_of(results)).tables.items() if name != "runs"]
-    tables.append(Table("long", "Long", ["name", "n"], [[name, 1] for name in NAMES * 450]))
+    tables.append(ReportTable("long", "Long", ["name", "n"], [[name, 1] for name in NAMES * 450]))
     body = "".join(map(as_latex, tables))
     page = (
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"

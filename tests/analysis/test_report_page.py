@@ -7,7 +7,7 @@ import pytest
 from analysis.made_up import runs_of, saved
 from playwright.sync_api import expect
 
-from hfsbench.analysis.document import Document, Section, Table
+from hfsbench.analysis.document import Document, ReportTable, Section
 from hfsbench.analysis.output import page as pages
 from hfsbench.analysis.output.writer import write_report
 from hfsbench.analysis.report import ReportOptions, compose
@@ -119,7 +119,7 @@ def test_on_a_phone_figures_keep_their_size_and_tables_name_the_best_column(brow
 
 def test_a_table_too_long_for_the_page_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(pages, "_MOST_ROWS", 2)
-    table = Table("long", "Long", ["name"], [["one"], ["two"], ["three"]])
+    table = ReportTable("long", "Long", ["name"], [["one"], ["two"], ["three"]])
     document = Document("Title", "", {}, [], [Section("Part", [table])], table)
     text = write_report(document, tmp_path).read_text("utf-8")
     assert "Only the first 2 of 3 rows are shown" in text

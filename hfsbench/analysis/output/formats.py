@@ -2,12 +2,12 @@
 
 import re
 
-from hfsbench.analysis.document import Cell, Table
+from hfsbench.analysis.document import Cell, ReportTable
 from hfsbench.analysis.words import digits
 from hfsbench.tables.writing import csv_text, no_formula
 
 
-def cells(table: Table) -> list[list[str]]:
+def cells(table: ReportTable) -> list[list[str]]:
     """Write every cell as a reader sees it. A column of whole numbers gets no decimals."""
     columns = []
     for at, column in enumerate(zip(*table.rows, strict=True)):
@@ -22,12 +22,12 @@ def cells(table: Table) -> list[list[str]]:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def text_columns(table: Table) -> list[bool]:
+def text_columns(table: ReportTable) -> list[bool]:
     """Tell which columns hold text, and so align to the left."""
     return [any(isinstance(row[at], str) for row in table.rows) for at in range(len(table.header))]
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: ReportTable) -> str:
     """Write unrounded values. Text that a spreadsheet would run starts with an apostrophe."""
 
     def safe(value: Cell) -> Cell:
@@ -36,7 +36,7 @@ def as_csv(table: Table) -> str:
     return csv_text(map(safe, row) for row in (table.full_header, *table.rows))
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: ReportTable) -> str:
     """Write a pipe table under its title."""
 
     def escape(text: str) -> str:

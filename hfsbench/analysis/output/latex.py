@@ -5,7 +5,7 @@ import textwrap
 import unicodedata
 from collections.abc import Container, Iterator
 
-from hfsbench.analysis.document import Document, Plot, Table
+from hfsbench.analysis.document import Document, Plot, ReportTable
 from hfsbench.analysis.output.formats import cells, one_line, text_columns
 
 _ROWS_A_PAGE = 44
@@ -48,7 +48,7 @@ def as_latex_report(document: Document, drawn: Container[str]) -> str:
         for count, part in enumerate(section.parts, 1):
             if isinstance(part, str):
                 lines += [latex(part), ""]
-            elif isinstance(part, Table):
+            elif isinstance(part, ReportTable):
                 lines.append(rf"\input{{tables/{part.name}.tex}}")
             elif part.name in drawn:
                 lines += _figure(part)
@@ -57,7 +57,7 @@ def as_latex_report(document: Document, drawn: Container[str]) -> str:
     return "\n".join([*lines, r"\end{document}", ""])
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: ReportTable) -> str:
     """Write floats that need booktabs alone. A table too long or too wide is continued."""
     shown, is_text = cells(table), text_columns(table)
     titles = [column.title for column in table.columns]
@@ -153,7 +153,7 @@ def _heading(title: str, side: str, columns: int = 1) -> str:
     return rf"\shortstack[{side}]{{" + r"\\".join(lines) + "}"
 
 
-def _group_headings(table: Table, columns: list[int]) -> list[str]:
+def _group_headings(table: ReportTable, columns: list[int]) -> list[str]:
     headings, rules = [], []
     for title, span in table.spans(columns):
         if title:
@@ -174,7 +174,7 @@ def _folded(title: str, columns: int = 1) -> list[str]:
     return textwrap.wrap(title, width, break_long_words=False, break_on_hyphens=False) or [""]
 
 
-def _column_groups(table: Table, widths: list[int]) -> Iterator[list[int]]:
+def _column_groups(table: ReportTable, widths: list[int]) -> Iterator[list[int]]:
     group = list(range(table.keys))
     for _, span in table.spans(range(table.keys, len(widths))):
         too_wide = sum(widths[each] + 1.5 for each in (*group, *span)) > _WIDEST

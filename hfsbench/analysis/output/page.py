@@ -8,7 +8,7 @@ from importlib import resources
 import jinja2
 
 from hfsbench import __version__
-from hfsbench.analysis.document import Document, Table
+from hfsbench.analysis.document import Document, ReportTable
 from hfsbench.analysis.output import formats
 
 _MOST_ROWS = 10_000  # of one table; with more, a browser is slow to open the page
@@ -26,7 +26,7 @@ class Image:
 def as_page(document: Document, latex: dict[str, str], images: dict[str, Image | str]) -> str:
     """Write the page, given each table's LaTeX, and each figure or else why it is left out."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.tests["table"] = lambda part: isinstance(part, Table)
+    environment.tests["table"] = lambda part: isinstance(part, ReportTable)
     environment.filters["base64"] = _base64
     script = _source("report.js")
     return environment.from_string(_source("report.html.jinja")).render(

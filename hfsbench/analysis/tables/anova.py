@@ -8,7 +8,16 @@ import numpy as np
 
 from hfsbench.analysis.anova import AssumptionTest, FTest, LinearModel, Term, mixed_p
 from hfsbench.analysis.averages import average
-from hfsbench.analysis.document import Cell, Column, Header, Part, Plot, Rows, Table, bold_if
+from hfsbench.analysis.document import (
+    Cell,
+    Header,
+    Part,
+    Plot,
+    ReportColumn,
+    ReportTable,
+    Rows,
+    bold_if,
+)
 from hfsbench.analysis.factors import Level
 from hfsbench.analysis.figures.means import residual_plots
 from hfsbench.analysis.run_set import ProblemRuns, response_for
@@ -77,7 +86,7 @@ class Anova:
         blocks = [problem.name for _, problem, _ in self._runs] if is_blocked else None
         return LinearModel([value for _, _, value in self._runs], self._design, candidates, blocks)
 
-    def _table(self, name: str, subject: str, remark: str) -> Table:
+    def _table(self, name: str, subject: str, remark: str) -> ReportTable:
         model, problems = self.model, self._problems
         terms = sorted(model.terms, key=len)
         means = np.array([[average([p], entry) for entry in self.entries] for p in problems])
@@ -92,29 +101,29 @@ class Anova:
         rows.append(["residual", model.squares, model.df, model.variance, None, None, None, None])
         header: Header = [
             "source",
-            Column("sum of squares", significant(4)),
+            ReportColumn("sum of squares", significant(4)),
             "df",
-            Column("mean square", significant(4)),
-            Column("F", decimals(2)),
-            Column("p", probability),
-            Column("partial η²", decimals(3)),
+            ReportColumn("mean square", significant(4)),
+            ReportColumn("F", decimals(2)),
+            ReportColumn("p", probability),
+            ReportColumn("partial η²", decimals(3)),
         ]
         response = response_for(problems[0].indicator).name
         note = f"Type II sums of squares of the {response} of {many(len(self._runs), 'run')}."
         if any(row[-1] is not None for row in rows):
-            header.append(Column("p over instances", probability))
+            header.append(ReportColumn("p over instances", probability))
             note += " The last column takes the instances as the sample, in place of the runs."
         note += f" Bold is significant at {ALPHA:.0%}."
         if self._failed:
             note += f" The residuals fail the test of {series(self._failed)}."
         rows = [row[: len(header)] for row in rows]
-        return Table(name, f"ANOVA of {subject}", header, rows, f"{note} {remark}".strip())
+        return ReportTable(name, f"ANOVA of {subject}", header, rows, f"{note} {remark}".strip())
 
     def _figures(self, test: FTest) -> list[Cell]:
         squares, df, f, p = test
         return [squares, df, squares / df, f, _marked(p), squares / (squares + self.model.squares)]
 
-    def _assumptions(self, name: str, subject: str) -> Table:
+    def _assumptions(self, name: str, subject: str) -> ReportTable:
         rows: Rows = [[*c, "rejected" if c.p < ALPHA else "not rejected"] for c in self._checks]
         note = "Tests of the residuals, at the 5% level."
         if "independence" in self._failed:
@@ -127,10 +136,10 @@ class Anova:
         made = [check.assumption for check in self._checks]
         if lacking := [each for each in ("equal variances", "independence") if each not in made]:
             note += f" These runs allow no test of {' or '.join(lacking)}."
-        figures = Column("statistic", significant(4)), Column("p", probability)
+        figures = ReportColumn("statistic", significant(4)), ReportColumn("p", probability)
         header: Header = ["assumption", "test", *figures, "verdict"]
         title = f"Assumptions of the ANOVA of {subject}"
-        return Table(f"{name}_assumptions", title, header, rows, note)
+        return ReportTable(f"{name}_assumptions", title, header, rows, note)
 
 
 def _marked(p: float | None) -> float | None:

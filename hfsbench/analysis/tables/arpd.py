@@ -4,7 +4,15 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from hfsbench.analysis.averages import STATISTICS, average
-from hfsbench.analysis.document import Cell, Column, Header, Rows, Table, bold_best, bold_if
+from hfsbench.analysis.document import (
+    Cell,
+    Header,
+    ReportColumn,
+    ReportTable,
+    Rows,
+    bold_best,
+    bold_if,
+)
 from hfsbench.analysis.factors import SIZE, Factors
 from hfsbench.analysis.names import file_stems
 from hfsbench.analysis.ranking import Ranking
@@ -15,7 +23,9 @@ from hfsbench.records.record import grouped
 Groups = list[tuple[list[Cell], list[ProblemRuns]]]  # the first cells of a row, and its problems
 
 
-def arpd_tables(comparison: Comparison, ranking: Ranking, factors: Factors) -> Iterator[Table]:
+def arpd_tables(
+    comparison: Comparison, ranking: Ranking, factors: Factors
+) -> Iterator[ReportTable]:
     """Yield the tables of averages by size, by each factor and by instance."""
     means, ranges = "arpd", "rpd"
     if indicator := comparison.indicator:
@@ -33,7 +43,7 @@ def arpd_tables(comparison: Comparison, ranking: Ranking, factors: Factors) -> I
         yield _range_table(f"{ranges}_by_instance", comparison, ["instance"], singly)
 
 
-def instance_table(comparison: Comparison, factors: Factors) -> Table:
+def instance_table(comparison: Comparison, factors: Factors) -> ReportTable:
     """Tabulate each instance's factors, and its reference beside the best that a run found."""
     public = ["set"] if set(factors.levels["set"].values()) != {"none"} else []
     names = dict.fromkeys([*public, *SIZE, *factors.informative])
@@ -46,10 +56,12 @@ def instance_table(comparison: Comparison, factors: Factors) -> Table:
     if any(problem.beats_best_known for problem in comparison.solved):
         note = "A fitness that beats the best known is bold."
     header: Header = ["instance", *map(_factor_column, names), "reference", "best found"]
-    return Table("instances", "The instances", header, rows, note)
+    return ReportTable("instances", "The instances", header, rows, note)
 
 
-def _mean_table(name: str, comparison: Comparison, by: Sequence[str], groups: Groups) -> Table:
+def _mean_table(
+    name: str, comparison: Comparison, by: Sequence[str], groups: Groups
+) -> ReportTable:
     """Tabulate each entry's average over each group of instances."""
     response, entries = comparison.response, comparison.all_entries
     rows: Rows = [
@@ -58,12 +70,14 @@ def _mean_table(name: str, comparison: Comparison, by: Sequence[str], groups: Gr
     ]
     title = f"{capital(response.mean_name)} by {' × '.join(map(spoken, by))}"
     header: Header = [*map(_factor_column, by), "instances"]
-    header += [Column(entry, response.write) for entry in entries]
+    header += [ReportColumn(entry, response.write) for entry in entries]
     note = _note(comparison, rows, "The best in each row is bold.")
-    return Table(name, title, header, rows, note, keys=len(by))
+    return ReportTable(name, title, header, rows, note, keys=len(by))
 
 
-def _range_table(name: str, comparison: Comparison, by: Sequence[str], groups: Groups) -> Table:
+def _range_table(
+    name: str, comparison: Comparison, by: Sequence[str], groups: Groups
+) -> ReportTable:
     """Tabulate the best, mean and worst run, each averaged over a group of instances."""
     response = comparison.response
     pairs = [
@@ -83,8 +97,11 @@ def _range_table(name: str, comparison: Comparison, by: Sequence[str], groups: G
     if by == SIZE:
         meaning = f"Each is taken over the runs on an instance, and then averaged. {meaning}"
     title = f"Best, mean and worst {response.name} by {' × '.join(by)}"
-    header: Header = [*by, *(Column(each, response.write, group=entry) for entry, each in pairs)]
-    return Table(name, title, header, rows, _note(comparison, rows, meaning), keys=len(by))
+    header: Header = [
+        *by,
+        *(ReportColumn(each, response.write, group=entry) for entry, each in pairs),
+    ]
+    return ReportTable(name, title, header, rows, _note(comparison, rows, meaning), keys=len(by))
 
 
 def _groups(
@@ -108,8 +125,8 @@ def _groups(
     return groups
 
 
-def _factor_column(name: str) -> Column:
-    return Column(name, "{:g}".format)
+def _factor_column(name: str) -> ReportColumn:
+    return ReportColumn(name, "{:g}".format)
 
 
 def _note(comparison: Comparison, rows: Rows, meaning: str) -> str:

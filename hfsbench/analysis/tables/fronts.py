@@ -4,14 +4,22 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from hfsbench.analysis.averages import standard_deviation
-from hfsbench.analysis.document import GREATEST, Cell, Column, Header, Rows, Table, by_instance
+from hfsbench.analysis.document import (
+    GREATEST,
+    Cell,
+    Header,
+    ReportColumn,
+    ReportTable,
+    Rows,
+    by_instance,
+)
 from hfsbench.analysis.fronts import Fronts
 from hfsbench.analysis.run_set import Comparison
 from hfsbench.analysis.words import decimals
 from hfsbench.records.indicators import CORNER, HYPERVOLUME, INDICATORS, ReferenceFront, value_of
 
 
-def indicator_table(comparison: Comparison) -> Table:
+def indicator_table(comparison: Comparison) -> ReportTable:
     """Tabulate the mean of every indicator, and the spread of the one that ranks."""
     rows: Rows = []
     for problem in comparison.solved:
@@ -26,8 +34,8 @@ def indicator_table(comparison: Comparison) -> Table:
         "instance",
         "algorithm",
         "runs",
-        *(Column(each.title, decimals(4), each.sign) for each in INDICATORS.values()),
-        Column(f"SD of {comparison.criterion}", decimals(4)),
+        *(ReportColumn(each.title, decimals(4), each.sign) for each in INDICATORS.values()),
+        ReportColumn(f"SD of {comparison.criterion}", decimals(4)),
     ]
     note = (
         "Means over the runs, on normalised objectives and against each instance's reference "
@@ -37,7 +45,7 @@ def indicator_table(comparison: Comparison) -> Table:
     return by_instance("indicators", "Quality indicators", header, rows, note)
 
 
-def reference_table(comparison: Comparison) -> Table:
+def reference_table(comparison: Comparison) -> ReportTable:
     """Tabulate each reference front's origin and size, and the range of each objective."""
     rows: Rows = []
     for problem in comparison.solved:
@@ -52,10 +60,10 @@ def reference_table(comparison: Comparison) -> Table:
         f"the dominated share of the box from 0 to {CORNER} in each. Two reports' indicators "
         "compare where the hash is the same."
     )
-    return Table("reference_fronts", "Reference fronts", header, rows, note, keys=2)
+    return ReportTable("reference_fronts", "Reference fronts", header, rows, note, keys=2)
 
 
-def volume_table(all_fronts: Sequence[Fronts]) -> Table:
+def volume_table(all_fronts: Sequence[Fronts]) -> ReportTable:
     """Tabulate the hypervolume of runs without ``objectives=``, and of their merged fronts."""
     rows: Rows = []
     for fronts in (each for each in all_fronts if each.by_entry):
@@ -69,9 +77,9 @@ def volume_table(all_fronts: Sequence[Fronts]) -> Table:
         "instance",
         "algorithm",
         "runs",
-        Column("mean", decimals(4), GREATEST),
-        Column("SD", decimals(4)),
-        Column("merged", decimals(4), GREATEST),
+        ReportColumn("mean", decimals(4), GREATEST),
+        ReportColumn("SD", decimals(4)),
+        ReportColumn("merged", decimals(4), GREATEST),
         "merged points",
     ]
     note = (

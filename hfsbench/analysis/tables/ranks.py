@@ -4,10 +4,10 @@ from hfsbench.analysis.comparison_tests import PairwiseTest, TestedComparison, w
 from hfsbench.analysis.document import (
     LEAST,
     Cell,
-    Column,
     Header,
+    ReportColumn,
+    ReportTable,
     Rows,
-    Table,
     bold_if,
     bold_in_columns,
 )
@@ -17,18 +17,18 @@ from hfsbench.analysis.words import decimals, many, probability
 _BOLD = f"Bold is significant at {ALPHA:.0%}."
 
 
-def significance_tables(tested: TestedComparison) -> list[Table]:
+def significance_tables(tested: TestedComparison) -> list[ReportTable]:
     """Return the tables of those tests that the data allow."""
     made = [_ranks(tested), _friedman(tested), _wilcoxon(tested), _mann_whitney(tested)]
     return [table for table in made if table and table.rows]
 
 
-def _ranks(tested: TestedComparison) -> Table:
+def _ranks(tested: TestedComparison) -> ReportTable:
     ranking, comparison = tested.ranking, tested.comparison
     header: Header = [
         "algorithm",
-        Column("mean rank", decimals(3), LEAST),
-        Column(comparison.response.heading, comparison.response.write),
+        ReportColumn("mean rank", decimals(3), LEAST),
+        ReportColumn(comparison.response.heading, comparison.response.write),
         "times first",
     ]
     rows: Rows = [
@@ -40,28 +40,28 @@ def _ranks(tested: TestedComparison) -> Table:
         f"On each instance the {best} mean {comparison.criterion} has rank 1, and ties share "
         "their ranks."
     )
-    return Table("ranks", title, header, bold_in_columns(header, rows), note)
+    return ReportTable("ranks", title, header, bold_in_columns(header, rows), note)
 
 
-def _friedman(tested: TestedComparison) -> Table | None:
+def _friedman(tested: TestedComparison) -> ReportTable | None:
     if tested.overall is None:
         return None
     header: Header = [
         "instances",
         "algorithms",
-        Column("statistic", decimals(4)),
-        Column("p", probability),
-        Column("Kendall's W", decimals(3)),
+        ReportColumn("statistic", decimals(4)),
+        ReportColumn("p", probability),
+        ReportColumn("Kendall's W", decimals(3)),
     ]
     row = [len(tested.ranking.problems), len(tested.ranking.entries), *tested.overall]
     note = "It finds no difference among the algorithms' ranks."
     if tested.overall.p < ALPHA:
         note = "The algorithms do not all rank alike; the pairwise tests say which differ."
     note += " The p-value is from permutations, or from χ² if it is too small to sample."
-    return Table("friedman", "Friedman's test", header, [row], note)
+    return ReportTable("friedman", "Friedman's test", header, [row], note)
 
 
-def _wilcoxon(tested: TestedComparison) -> Table:
+def _wilcoxon(tested: TestedComparison) -> ReportTable:
     rows: Rows = []
     for test in tested.over_instances:
         score = wins_ties_losses(tested.ranking.problems, test.first, test.second)
@@ -77,10 +77,10 @@ def _wilcoxon(tested: TestedComparison) -> Table:
     if len(tested.over_instances) > len(tested.pairwise_tests):
         note += " A reported algorithm is tested on the instances that it has."
     title = "Wilcoxon's signed-rank tests over instances"
-    return Table("wilcoxon", title, header, rows, note, keys=2)
+    return ReportTable("wilcoxon", title, header, rows, note, keys=2)
 
 
-def _mann_whitney(tested: TestedComparison) -> Table:
+def _mann_whitney(tested: TestedComparison) -> ReportTable:
     rows = [
         [problem.name, test.first, test.second, *_test_cells(test)]
         for problem, tests in tested.over_seeds.items()
@@ -95,15 +95,15 @@ def _mann_whitney(tested: TestedComparison) -> Table:
         "on one instance. A is the chance that a run of the first algorithm beats a run of the "
         f"second, a tie counting half. {_BOLD}"
     )
-    return Table("mann_whitney", "Mann–Whitney tests over seeds", header, rows, note, keys=3)
+    return ReportTable("mann_whitney", "Mann–Whitney tests over seeds", header, rows, note, keys=3)
 
 
 def _test_columns(statistic: str, effect: str) -> Header:
     return [
-        Column(statistic, "{:.12g}".format),
-        Column("p", probability),
-        Column("Holm p", probability),
-        Column(effect, decimals(2)),
+        ReportColumn(statistic, "{:.12g}".format),
+        ReportColumn("p", probability),
+        ReportColumn("Holm p", probability),
+        ReportColumn(effect, decimals(2)),
         "better",
     ]
 

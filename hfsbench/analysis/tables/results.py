@@ -11,10 +11,10 @@ from hfsbench.analysis.caveats import budget_of
 from hfsbench.analysis.document import (
     LEAST,
     Cell,
-    Column,
     Header,
+    ReportColumn,
+    ReportTable,
     Rows,
-    Table,
     bold_best,
     by_instance,
 )
@@ -28,7 +28,7 @@ from hfsbench.records.record import Record, objective_names
 _BARE = ("terms", "metrics", "indicators")  # whose keys are columns of runs.csv as they stand
 
 
-def results(comparison: Comparison) -> Table:
+def results(comparison: Comparison) -> ReportTable:
     """Tabulate the fitness and the effort of each entry on each instance."""
     rows: Rows = []
     for problem in comparison.problems:
@@ -40,13 +40,13 @@ def results(comparison: Comparison) -> Table:
         "instance",
         "algorithm",
         "runs",
-        Column("mean", best=LEAST),
-        Column("SD", significant(3)),
-        Column("best", best=LEAST),
-        Column("worst", best=LEAST),
-        Column("CPU s", significant(3)),
-        Column("evaluations", decimals(0)),
-        Column("evaluations per s", decimals(0)),
+        ReportColumn("mean", best=LEAST),
+        ReportColumn("SD", significant(3)),
+        ReportColumn("best", best=LEAST),
+        ReportColumn("worst", best=LEAST),
+        ReportColumn("CPU s", significant(3)),
+        ReportColumn("evaluations", decimals(0)),
+        ReportColumn("evaluations per s", decimals(0)),
     ]
     note = (
         "The least mean, best and worst on each instance are bold. SD is the sample's; CPU time "
@@ -55,15 +55,15 @@ def results(comparison: Comparison) -> Table:
     return by_instance("results", "Fitness by instance and algorithm", header, rows, note)
 
 
-def means(comparison: Comparison) -> Table:
+def means(comparison: Comparison) -> ReportTable:
     """Tabulate the mean fitness, with a column for each entry."""
     entries = comparison.all_entries
-    header: Header = ["instance", *(Column(entry, digits) for entry in entries)]
+    header: Header = ["instance", *(ReportColumn(entry, digits) for entry in entries)]
     rows = [[each.name, *bold_best(map(each.means.get, entries))] for each in comparison.problems]
-    return Table("means", "Mean fitness", header, rows, "The least in each row is bold.")
+    return ReportTable("means", "Mean fitness", header, rows, "The least in each row is bold.")
 
 
-def deviations(comparison: Comparison, ranking: Ranking) -> Table:
+def deviations(comparison: Comparison, ranking: Ranking) -> ReportTable:
     """Tabulate the mean relative deviation from each instance's reference."""
     entries = comparison.all_entries
     rows: Rows = []
@@ -74,25 +74,34 @@ def deviations(comparison: Comparison, ranking: Ranking) -> Table:
     if len(ranking.problems) > 1:
         overall = bold_best(map(ranking.deviation.get, entries))
         rows.append([f"mean of {len(ranking.problems)}", None, None, *overall])
-    header: Header = ["instance", "reference", "best", *(Column(e, decimals(2)) for e in entries)]
+    header: Header = [
+        "instance",
+        "reference",
+        "best",
+        *(ReportColumn(e, decimals(2)) for e in entries),
+    ]
     note = (
         "100 × (mean − reference) ÷ reference, where the reference is the best known fitness, "
         "or else the best found in this report."
     )
-    return Table("deviations", "Relative percentage deviation (RPD)", header, rows, note)
+    return ReportTable("deviations", "Relative percentage deviation (RPD)", header, rows, note)
 
 
-def terms(comparison: Comparison) -> Table:
+def terms(comparison: Comparison) -> ReportTable:
     """Tabulate the mean of each measure and cost term."""
     records = (record for problem in comparison.solved for record in problem.records)
     names = dict.fromkeys(name for record in records for name in record["terms"])
-    header: Header = ["instance", "algorithm", *(Column(n, significant(5), LEAST) for n in names)]
+    header: Header = [
+        "instance",
+        "algorithm",
+        *(ReportColumn(n, significant(5), LEAST) for n in names),
+    ]
     rows = _by_entry(comparison.problems, partial(_means_of, "terms", names))
     note = "Means over the runs, with times in each instance's own unit. The least are bold."
     return by_instance("terms", "Measures and cost terms", header, rows, note)
 
 
-def metrics(comparison: Comparison) -> Table:
+def metrics(comparison: Comparison) -> ReportTable:
     """Tabulate the means of M1 to M4, and the lowest values that they are measured against."""
 
     def row(records: list[Record]) -> list[Cell]:
@@ -102,10 +111,10 @@ def metrics(comparison: Comparison) -> Table:
     header: Header = [
         "instance",
         "algorithm",
-        Column("M1", decimals(4), LEAST),
-        Column("M2", best=LEAST),
-        Column("M3", decimals(2)),
-        Column("M4", decimals(4), LEAST),
+        ReportColumn("M1", decimals(4), LEAST),
+        ReportColumn("M2", best=LEAST),
+        ReportColumn("M3", decimals(2)),
+        ReportColumn("M4", decimals(4), LEAST),
         *(f"lowest {name}" for name in names),
     ]
     note = (
@@ -115,7 +124,7 @@ def metrics(comparison: Comparison) -> Table:
     return by_instance("metrics", "M1 to M4", header, _by_entry(comparison.problems, row), note)
 
 
-def settings(entries: Mapping[str, list[StoredRun]], short_names: Mapping[str, str]) -> Table:
+def settings(entries: Mapping[str, list[StoredRun]], short_names: Mapping[str, str]) -> ReportTable:
     """Tabulate what each entry is. ``short_names`` has those that figures cut short."""
     plugins = {entry: runs[0].record["algorithm"] for entry, runs in entries.items()}
     names_show_plugins = all(f" {plugin} " in f" {entry} " for entry, plugin in plugins.items())
@@ -136,10 +145,10 @@ def settings(entries: Mapping[str, list[StoredRun]], short_names: Mapping[str, s
             "parameters": parameters or None,
         }
         rows.append(row)
-    return Table.from_dicts("algorithms", "Algorithms and their settings", rows)
+    return ReportTable.from_dicts("algorithms", "Algorithms and their settings", rows)
 
 
-def every_run(run_set: RunSet) -> Table:
+def every_run(run_set: RunSet) -> ReportTable:
     """Tabulate each run under the names of ``result.json``.
 
     Terms, metrics and indicators have their own names, and other nested values dotted ones. An
@@ -164,7 +173,7 @@ def every_run(run_set: RunSet) -> Table:
         if not record["feasible"]:
             row |= {"fitness": None, "penalised_fitness": record["fitness"]}
         rows.append({key: _typed(v) if isinstance(v, list | dict) else v for key, v in row.items()})
-    return Table.from_dicts("runs", "Runs", rows)
+    return ReportTable.from_dicts("runs", "Runs", rows)
 
 
 def _by_entry(

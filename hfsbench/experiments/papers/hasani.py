@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hfsbench.analysis.curves import Curves, quartiles
-from hfsbench.analysis.document import Column, Header, Plot, Rows, Table
+from hfsbench.analysis.document import Header, Plot, ReportColumn, ReportTable, Rows
 from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.words import decimals
@@ -113,7 +113,7 @@ def _generations(evidence: Evidence) -> Verdict:
     )
 
 
-def _costs(evidence: Evidence, capped: bool) -> Table:
+def _costs(evidence: Evidence, capped: bool) -> ReportTable:
     rows: Rows = []
     shares = {
         with_cap: 100 * (_cap(with_cap) or 0) / median_high(values(free, _GA, term("makespan")))
@@ -140,23 +140,23 @@ def _costs(evidence: Evidence, capped: bool) -> Table:
     cap_titles = ["cap", "% of uncapped"] if capped else []
     whole = ["problem", "jobs", *cap_titles, "feasible", "best", "mean", "optimum"]
     header: Header = [
-        *(Column(title, decimals(0)) for title in whole),
-        Column("D %", decimals(2)),
-        Column("makespan", decimals(0)),
-        Column("on new machines", decimals(2)),
-        Column("last gain", decimals(0)),
-        Column("CPU s", decimals(2)),
+        *(ReportColumn(title, decimals(0)) for title in whole),
+        ReportColumn("D %", decimals(2)),
+        ReportColumn("makespan", decimals(0)),
+        ReportColumn("on new machines", decimals(2)),
+        ReportColumn("last gain", decimals(0)),
+        ReportColumn("CPU s", decimals(2)),
     ]
     note = (
         "The optimum is among first-in-first-out schedules. D and the makespan are the best run's. "
         "The jobs on new machines and the generation of the last gain are means."
     )
     if capped:
-        return Table("capped", "The GA with a cap (its Table 10)", header, rows, note)
-    return Table("uncapped", "The GA without a cap (its Table 9)", header, rows, note)
+        return ReportTable("capped", "The GA with a cap (its Table 10)", header, rows, note)
+    return ReportTable("uncapped", "The GA without a cap (its Table 9)", header, rows, note)
 
 
-def _assignments(evidence: Evidence) -> Table:
+def _assignments(evidence: Evidence) -> ReportTable:
     rows: Rows = []
     for problem in evidence.having([_GA]):
         if _cap(problem) is not None:
@@ -165,7 +165,7 @@ def _assignments(evidence: Evidence) -> Table:
             machines = shop.machine_names[: shop.machine_counts[0]]
             rows.append([shop.name, ", ".join(f"{name}: {used[name]}" for name in machines)])
     title = "Jobs on each machine of stage 1 under the cap (its Table 8)"
-    return Table("assignments", title, ["problem", "jobs"], rows, "In the GA's best run.")
+    return ReportTable("assignments", title, ["problem", "jobs"], rows, "In the GA's best run.")
 
 
 def _by_generation(problems: list[ProblemRuns]) -> Figure:
@@ -186,8 +186,8 @@ def _by_generation(problems: list[ProblemRuns]) -> Figure:
     return figure
 
 
-def _exhibits(evidence: Evidence) -> list[Table | Plot]:
-    parts: list[Table | Plot] = [_costs(evidence, False), _costs(evidence, True)]
+def _exhibits(evidence: Evidence) -> list[ReportTable | Plot]:
+    parts: list[ReportTable | Plot] = [_costs(evidence, False), _costs(evidence, True)]
     parts.append(_assignments(evidence))
     shown = [problem for problem in evidence.having([_GA]) if source(problem) == _PLOTTED]
     title = "The GA's convergence without and with a cap (its Figure 11)"

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from hfsbench.analysis.document import Column, Plot, Rows, Table, bold_best
+from hfsbench.analysis.document import Plot, ReportColumn, ReportTable, Rows, bold_best
 from hfsbench.analysis.figures.fronts import pareto
 from hfsbench.analysis.figures.style import Styles
 from hfsbench.analysis.fronts import Fronts
@@ -75,7 +75,7 @@ def _balanced(evidence: Evidence) -> Verdict:
     )
 
 
-def _metrics_table(problems: list[ProblemRuns]) -> Table:
+def _metrics_table(problems: list[ProblemRuns]) -> ReportTable:
     rows: Rows = []
     for problem in problems:
         pairs = {m: [mean_metrics(problem)[entry][m] for entry in _ENTRIES] for m in METRICS}
@@ -83,12 +83,14 @@ def _metrics_table(problems: list[ProblemRuns]) -> Table:
         hybrid, genetic = zip(*marked, strict=True)
         rows.append([problem.name, *hybrid, *genetic])
     places = {"M1": 4, "M2": 2, "M3": 2, "M4": 4}
-    columns = (Column(f"{entry} {m}", decimals(places[m])) for entry in _ENTRIES for m in METRICS)
+    columns = (
+        ReportColumn(f"{entry} {m}", decimals(places[m])) for entry in _ENTRIES for m in METRICS
+    )
     note = (
         "Means over seeds, at the point of each run's front with the least M1, against the lowest "
         "values that the two algorithms saw."
     )
-    return Table("metrics", "M1 to M4 (its Tables 1 to 3)", ["problem", *columns], rows, note)
+    return ReportTable("metrics", "M1 to M4 (its Tables 1 to 3)", ["problem", *columns], rows, note)
 
 
 def _by_size(styles: Styles, problems: list[ProblemRuns]) -> Figure:
@@ -110,7 +112,7 @@ def _by_size(styles: Styles, problems: list[ProblemRuns]) -> Figure:
     return figure
 
 
-def _exhibits(evidence: Evidence) -> list[Table | Plot]:
+def _exhibits(evidence: Evidence) -> list[ReportTable | Plot]:
     if not (problems := evidence.having(_ENTRIES)):
         return []
     styles = Styles(evidence.entries)

@@ -3,7 +3,7 @@
 from functools import partial
 from statistics import fmean
 
-from hfsbench.analysis.document import Column, Header, Rows, Table, bold_best
+from hfsbench.analysis.document import Header, ReportColumn, ReportTable, Rows, bold_best
 from hfsbench.analysis.ranking import ranks
 from hfsbench.analysis.run_set import ProblemRuns
 from hfsbench.analysis.significance import ALPHA, friedman, wilcoxon
@@ -87,7 +87,7 @@ def _ga_saves_energy(evidence: Evidence) -> Verdict:
     return Verdict(about(measured, 0.14), f"{measured.describe(2, '%')} less.")
 
 
-def _by_rival(problems: list[ProblemRuns]) -> Table:
+def _by_rival(problems: list[ProblemRuns]) -> ReportTable:
     rows: Rows = []
     for objective, in_paper in _PAPERS_LEADS.items():
         for rival in _RIVALS:
@@ -96,16 +96,18 @@ def _by_rival(problems: list[ProblemRuns]) -> Table:
             interval = [low, high] if len(leads) > 1 else [None, None]
             ahead = f"{sum(lead > 0 for lead in leads)} of {len(leads)}"
             rows.append([objective, rival, in_paper[rival], mean, *interval, ahead])
-    figures = (Column(title, decimals(2)) for title in ("paper %", "ours %", "95% from", "to"))
+    figures = (
+        ReportColumn(title, decimals(2)) for title in ("paper %", "ours %", "95% from", "to")
+    )
     header: Header = ["objective", "rival", *figures, "ABC ahead on"]
     note = (
         "The mean over problems of (rival − ABC) ÷ ABC: below 0, ABC is behind. The paper's "
         "figures are worked out from its Table 3."
     )
-    return Table("rivals", "ABC's lead over each rival", header, rows, note, keys=2)
+    return ReportTable("rivals", "ABC's lead over each rival", header, rows, note, keys=2)
 
 
-def _means_and_ranks(problems: list[ProblemRuns], entries: list[str]) -> list[Table]:
+def _means_and_ranks(problems: list[ProblemRuns], entries: list[str]) -> list[ReportTable]:
     means = {each.name: [each.means[entry] for entry in entries] for each in problems}
     ranked = {name: ranks(row) for name, row in means.items()}
     mean_rows: Rows = [[name, *bold_best(row)] for name, row in means.items()]
@@ -115,28 +117,32 @@ def _means_and_ranks(problems: list[ProblemRuns], entries: list[str]) -> list[Ta
     if len(entries) > 2 and len(problems) > 1:
         test = friedman(list(means.values()))
         note = f"Friedman's χ² is {test.statistic:.4f}, p = {probability(test.p)}."
-    header: Header = ["problem", *(Column(entry, decimals(2)) for entry in entries)]
+    header: Header = ["problem", *(ReportColumn(entry, decimals(2)) for entry in entries)]
     return [
-        Table("means", "Mean fitness (its Table 1)", ["problem", *entries], mean_rows),
-        Table(
+        ReportTable("means", "Mean fitness (its Table 1)", ["problem", *entries], mean_rows),
+        ReportTable(
             "places", "Ranks among the paper's algorithms (its Table 2)", header, rank_rows, note
         ),
     ]
 
 
-def _objectives(problems: list[ProblemRuns], entries: list[str]) -> Table:
+def _objectives(problems: list[ProblemRuns], entries: list[str]) -> ReportTable:
     rows: Rows = [
         [each.name, f"{word} {name}", *(float(f(values(each, e, term(name)))) for e in entries)]
         for each in problems
         for name in ("makespan", "energy")
         for word, f in (("mean", fmean), ("least", min))
     ]
-    header: Header = ["problem", "indicator", *(Column(entry, decimals(2)) for entry in entries)]
+    header: Header = [
+        "problem",
+        "indicator",
+        *(ReportColumn(entry, decimals(2)) for entry in entries),
+    ]
     title = "Makespan and energy (its Table 3)"
-    return Table("objectives", title, header, rows, "In minutes and kWh.", keys=2)
+    return ReportTable("objectives", title, header, rows, "In minutes and kWh.", keys=2)
 
 
-def _exhibits(evidence: Evidence) -> list[Table]:
+def _exhibits(evidence: Evidence) -> list[ReportTable]:
     entries = [entry for entry in _ENTRIES if entry in evidence.entries]
     if not entries or not (problems := evidence.having(entries)):
         return []
