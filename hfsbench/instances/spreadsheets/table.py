@@ -7,10 +7,34 @@ from functools import cached_property
 from hfsbench.errors import InputError, suggest
 from hfsbench.instances.spreadsheets.columns import Column, Content, column_named
 from hfsbench.tables import words
-from hfsbench.tables.cells import BLANK, Cell
+from hfsbench.tables.cells import BLANK, Cell, filled
 from hfsbench.tables.grid import Sheet, letters, name_in, shown
 
 MOST_COLUMNS = 60  # of a list of jobs or machines
+
+
+class CellRow(list[Cell]):
+    """The cells of a table's row."""
+
+    @property
+    def n_filled(self) -> int:
+        """How many hold something."""
+        return len(filled(self))
+
+    @property
+    def n_values(self) -> int:
+        """How many hold values rather than words."""
+        return sum(cell.is_value for cell in self)
+
+    @property
+    def label(self) -> str:
+        """The text of the first that holds something."""
+        return next((name_in(cell) for cell in self if cell.kind), "")
+
+    @property
+    def text(self) -> str:
+        """All their texts, as one line."""
+        return " ".join(name_in(cell) for cell in self if cell.kind)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +97,12 @@ class Table:
         """Return a cell."""
         return self.sheet.at(index, row) if self.transposed else self.sheet.at(row, index)
 
-    def row(self, row: int) -> list[Cell]:
+    def row(self, row: int) -> CellRow:
         """Return the cells of a row."""
         if self.transposed:
-            return [self.at(row, index) for index in self.indices]
+            return CellRow([self.at(row, index) for index in self.indices])
         cells = self.sheet.rows.get(row, [])
-        return [cells[index] if index < len(cells) else BLANK for index in self.indices]
+        return CellRow([cells[index] if index < len(cells) else BLANK for index in self.indices])
 
     def cells(self) -> Iterable[Cell]:
         """Yield the cells of the body."""

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Container
 
-from hfsbench.instances.spreadsheets.blocks import transposed
 from hfsbench.instances.spreadsheets.columns import Column
 from hfsbench.instances.spreadsheets.decisions import MAY_BE_MACHINES, NEEDS_RULES
 from hfsbench.instances.spreadsheets.draft import Context, DraftShop, DraftStage
+from hfsbench.instances.spreadsheets.heading_rows import transposed
 from hfsbench.instances.spreadsheets.machine_facts import (
     lacks_time_unit,
     machine_field,

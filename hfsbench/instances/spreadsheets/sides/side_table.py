@@ -17,7 +17,6 @@ from hfsbench.instances.spreadsheets.table import MOST_COLUMNS, Table
 from hfsbench.instances.spreadsheets.times.rows import is_total
 from hfsbench.shop.calendar import Calendar
 from hfsbench.tables import words
-from hfsbench.tables.cells import filled
 from hfsbench.tables.grid import shown
 
 
@@ -76,7 +75,7 @@ class SideTable:
         """Return the table without its totals and remarks, which are recorded as left out."""
         rows = {row: self.table.row(row) for row in self.table.rows}
         least = min(2, len(self.table.columns))
-        dropped = [r for r in rows if is_total(rows[r][0].text) or len(filled(rows[r])) < least]
+        dropped = [r for r in rows if is_total(rows[r][0].text) or rows[r].n_filled < least]
         for row in dropped:
             self.log.leave_out(self.row_name(row))
         return self.table.without(dropped)

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.spreadsheets.blocks import with_headings
 from hfsbench.instances.spreadsheets.columns import JOB_FACTS, NAMING
+from hfsbench.instances.spreadsheets.heading_rows import with_headings
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.setup_tables import is_between_jobs, is_setup_table
 from hfsbench.instances.spreadsheets.table import Table

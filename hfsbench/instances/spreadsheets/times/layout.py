@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from hfsbench.errors import InputError
-from hfsbench.instances.spreadsheets.blocks import transposed, with_headings
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.draft import Context, DraftShop
+from hfsbench.instances.spreadsheets.heading_rows import transposed, with_headings
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.ambiguities import check_not_results
 from hfsbench.instances.spreadsheets.times.long import read_long

@@ -11,7 +11,6 @@ from hfsbench.instances.spreadsheets.options import NONE, SheetOptions
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.orientation import stage_score
 from hfsbench.tables import words
-from hfsbench.tables.cells import filled
 
 _SAMPLE = 20_000  # rows; enough for a list sorted by stage to reach its fourth stage
 _MOST_COLUMNS = 120
@@ -55,7 +54,7 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     if not forced and (options.layout or not 3 <= len(table.columns) <= _MOST_COLUMNS):
         return None
     # Totals and notes would blur the pattern of repeats.
-    full = [row for row in table.rows[:_SAMPLE] if len(filled(table.row(row))) > 1]
+    full = [row for row in table.rows[:_SAMPLE] if table.row(row).n_filled > 1]
     table = replace(table, rows=tuple(full) or table.rows[:1])
     if not forced and not _might_be_long(table):
         return None

@@ -12,10 +12,10 @@ from hfsbench.instances.spreadsheets.machine_facts import (
     machine_field,
     may_count_machines,
 )
-from hfsbench.instances.spreadsheets.table import Table
+from hfsbench.instances.spreadsheets.table import CellRow, Table
 from hfsbench.shop.arrays import Bools, Floats
 from hfsbench.tables import words
-from hfsbench.tables.cells import TIMES, Cell, Kind, filled
+from hfsbench.tables.cells import TIMES, Kind
 from hfsbench.tables.grid import name_in
 
 _TIMES = (*TIMES, Kind.NONE)
@@ -54,12 +54,12 @@ def classify_rows(table: Table, context: Context) -> tuple[Table, dict[str, int]
     headings = [table.row(row) for row in table.heading_rows]
     timed = {row for row, cells in rows.items() if any(cell.kind in _TIMES for cell in cells)}
     last = max(timed, default=-1)
-    width = max(len(filled(cells)) for row, cells in rows.items() if row <= last or not timed)
+    width = max(cells.n_filled for row, cells in rows.items() if row <= last or not timed)
     dropped: dict[int, str] = {}
     facts: dict[str, int] = {}
     for row in sorted(odd):
         cells, label = rows[row], labels[row]
-        count, field = len(filled(cells)), machine_field(label)
+        count, field = cells.n_filled, machine_field(label)
         is_remark = label.endswith(":") or label.startswith("# ")
         is_prose = count == 1 or is_remark or words.meaning_of(label) == "other"
         if cells in headings:
@@ -95,20 +95,20 @@ def classify_rows(table: Table, context: Context) -> tuple[Table, dict[str, int]
     return body.without(dropped), facts
 
 
-def _suits(field: str, cells: list[Cell], timed: bool) -> bool:
+def _suits(field: str, cells: CellRow, timed: bool) -> bool:
     """Tell whether a row's cells are of the kind that its fact needs; ``18 kW`` is a number."""
     if field in TEXT_FIELDS:
-        return not timed and len(filled(cells)) > 1
+        return not timed and cells.n_filled > 1
     return timed or any(re.search(r"\d", cell.text) for cell in cells[1:])
 
 
-def _label_place(rows: list[list[Cell]]) -> int:
+def _label_place(rows: list[CellRow]) -> int:
     """Return the place of the first column of words, or else 0."""
     worded = (2 * sum(c.is_text for c in cells) > len(rows) for cells in zip(*rows, strict=True))
     return next((place for place, is_worded in enumerate(worded) if is_worded), 0)
 
 
-def _label(cells: list[Cell], place: int) -> str:
+def _label(cells: CellRow, place: int) -> str:
     """Return a row's name: its first words, or a number in its first place."""
     worded = (cell for cell in (*cells[:3], cells[place]) if cell.is_text)
     return name_in(next(worded, cells[0]))
