@@ -188,9 +188,9 @@ class Amounts:
             cells = part.row(row)
             if not diagonal and place < len(cells):
                 cells[place] = BLANK
-            for cell, column in zip(cells, columns, strict=True):
+            for cell in dict.fromkeys(cells):
                 if cell not in known:
-                    known[cell] = self.time(column.placed(row, cell), unit)
+                    known[cell] = self.time(columns[cells.index(cell)].placed(row, cell), unit)
             block[place] = [known[cell] for cell in cells]
         return block
 

@@ -6,11 +6,12 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, Literal
 
 from hfsbench.errors import InputError
 from hfsbench.tables import words
-from hfsbench.tables.cells import TIMES, Cell, Kind
+from hfsbench.tables.cells import BLANK, TIMES, Cell, Kind
 from hfsbench.tables.grid import MAX_ROWS, letters, name_in, shown
 
 if TYPE_CHECKING:
@@ -104,7 +105,11 @@ class Column:
     @cached_property
     def cells(self) -> list[Cell]:
         """The cells below the heading, without their places."""
-        return [self.table.at(row, self.index) for row in self.rows]
+        index = self.index
+        if self.table.transposed:
+            return [self.table.at(row, index) for row in self.rows]
+        rows = map(self.table.sheet.rows.get, self.rows, repeat(()))
+        return [cells[index] if index < len(cells) else BLANK for cells in rows]
 
     @cached_property
     def names(self) -> list[str]:

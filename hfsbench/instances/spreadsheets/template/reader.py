@@ -44,6 +44,7 @@ from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 from hfsbench.shop.limits import MAX_JOBS, check_limit
 from hfsbench.tables import words
+from hfsbench.tables.cells import Cell
 from hfsbench.tables.grid import Sheet, shown
 
 _SHEETS = (*COLUMNS, "Times", "Rates", "Help")
@@ -214,11 +215,14 @@ def _read_times_and_rates(template: Template) -> None:
         if table := template.tables.get(sheet):
             jobs, columns = known_names(table.first, template.jobs, "job"), table.columns[1:]
             owners = known_names(map(heading_cell, columns), template.owners, "stage or machine")
-            for job, *cells in zip(jobs, *columns, strict=True):
-                pairs = zip(owners, cells, strict=True)
-                template.jobs[job][sheet.lower()] = {
-                    o: read(cell) for o, cell in pairs if not cell.is_empty
-                }
+            known: dict[Cell, float] = {}  # most numbers stand in many cells
+            for job, row in zip(jobs, table.rows, strict=True):
+                values = template.jobs[job][sheet.lower()] = {}
+                for owner, column, cell in zip(owners, columns, table.row(row)[1:], strict=True):
+                    if cell not in known:
+                        known[cell] = read(column[row])
+                    if not math.isnan(known[cell]):
+                        values[owner] = known[cell]
 
 
 def _read_jobs(template: Template, labels: dict[str, Column]) -> None:
@@ -244,9 +248,10 @@ def _read_jobs(template: Template, labels: dict[str, Column]) -> None:
     for job, row in zip(jobs, template.tables["Jobs"].rows, strict=True):
         if job.get("due_from", math.nan) > job.get("due", math.nan):
             raise columns["due_from"][row].error("it is later than the job's due.")
-        for key in dated:  # dates stay dates, so that they hold under other working hours
-            if columns[key][row].is_date:
-                job[key] = dates.iso(columns[key][row].text)
+    for key in dated:  # dates stay dates, so that they hold under other working hours
+        for job, content in zip(jobs, columns[key].cells, strict=True):
+            if content.is_date:
+                job[key] = dates.iso(content.text)
 
 
 def _read_skips(template: Template) -> None:

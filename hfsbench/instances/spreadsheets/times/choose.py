@@ -153,7 +153,7 @@ def _in_range(sheet: Sheet, cells: str) -> Table:
 def _size(table: Table) -> float:
     """Estimate how many cells could be processing times."""
     sample = table.rows[:_SAMPLE]
-    rows = [row for row in sample if not describes_stages(table.first[row].text)]
+    rows = [cell.row for cell in table.first.over(sample) if not describes_stages(cell.text)]
     timed = sum(
         cell.kind in TIMES
         for column in table.columns[:_SAMPLE]
@@ -170,7 +170,12 @@ def _is_headed(table: Table) -> bool:
 
 def _names_stages(table: Table) -> bool:
     """Tell whether a table's headings or labels are known words for stages or times."""
-    names = [*table.headings[:_SAMPLE], *table.first.names[:10], table.sheet.name, table.caption]
+    names = [
+        *table.headings[:_SAMPLE],
+        *table.first.over(table.rows[:10]).names,
+        table.sheet.name,
+        table.caption,
+    ]
     return _is_certain(table) or any(
         stem in ("m", "s") or words.mentions(stem, "process", "stage", "step", "machine", "time")
         for stem in (words.stem(name) or name for name in names)
