@@ -238,9 +238,8 @@ def _apply_unit_column(timed: Sequence[Column]) -> Column | None:
             for column in timed:
                 for place, cell in enumerate(column.cells):
                     if cell.is_number and not cell.unit:
-                        column.cells[place] = cell._replace(
-                            unit=words.unit_named(units.names[place])
-                        )
+                        unit = words.unit_named(units.names[place])
+                        column.cells[place] = cell._replace(unit=unit)
             return units
     return None
 

@@ -15,7 +15,11 @@ from hfsbench.instances.spreadsheets.decisions import NEEDS_RULES, DecisionLog
 from hfsbench.instances.spreadsheets.draft import Context, DraftShop
 from hfsbench.instances.spreadsheets.machine_facts import topic_of
 from hfsbench.instances.spreadsheets.machines import Machines
-from hfsbench.instances.spreadsheets.sides.prices import read_speeds, read_tariff, read_transport
+from hfsbench.instances.spreadsheets.sides.prices_and_transport import (
+    read_speeds,
+    read_tariff,
+    read_transport,
+)
 from hfsbench.instances.spreadsheets.sides.settings import usable_settings
 from hfsbench.instances.spreadsheets.sides.setups import SetupReader
 from hfsbench.instances.spreadsheets.sides.side_table import RuleContext, SideTable
@@ -56,9 +60,8 @@ def assemble(
     noted = usable_settings(noted, bool(texts), context)
     texts.append(options.start or noted.get("start", ""))
     reader = DateReader(texts, options, log)
-    shop = RuleContext(
-        options, log, amounts, sides, machines, texts, read_calendar(noted, reader, options)
-    )
+    calendar = read_calendar(noted, reader, options)
+    shop = RuleContext(options, log, amounts, sides, machines, texts, calendar)
     rules, windows = _rules(draft, noted, work, shop)
     rules |= earliness
     values: dict[str, Any] = {

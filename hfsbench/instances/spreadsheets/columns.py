@@ -39,9 +39,9 @@ class TableCell(Cell):
         """Make an error that starts with the sheet, the row, the column and its heading."""
         table, heading = self.column.table, self.column.heading
         place = table.sheet.place(*table.position(self.row, self.column.index))
-        error = CellError(
-            f"{place} ({shown(heading)}): {problem}" if heading else f"{place}: {problem}"
-        )
+        if heading:
+            place += f" ({shown(heading)})"
+        error = CellError(f"{place}: {problem}")
         error.problem = problem
         return error
 

@@ -43,9 +43,8 @@ def is_label_word(cell: Cell) -> bool:
 
 def counts_machines(row: CellRow) -> bool:
     """Tell whether a row is labelled as the number of machines, or of people."""
-    return words.meaning_of(row.label) == "machines" or words.says_only(
-        row.label, "people", "counting"
-    )
+    label = row.label
+    return words.meaning_of(label) == "machines" or words.says_only(label, "people", "counting")
 
 
 def _find_heading_rows(block: Table, rows: list[CellRow]) -> tuple[int, int]:

@@ -41,9 +41,8 @@ def is_between_jobs(table: Table) -> bool:
     """Tell whether a table has the same names down and across, or lists pairs of names."""
     if pair_columns(table):
         return True
-    down, across = (
-        set(map(words.fold, names)) for names in (table.first.names, names_across(table))
-    )
+    down = set(map(words.fold, table.first.names))
+    across = set(map(words.fold, names_across(table)))
     if len(down & across) <= max(1, len(down) / 2, len(across) / 2):
         return False
     diagonal = map(table.at, table.rows, table.indices[1:])

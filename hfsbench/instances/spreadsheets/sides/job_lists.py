@@ -101,9 +101,8 @@ def _join(
     is_other = side.is_titled("figure", "process", "never") and not side.is_titled("job")
     if is_other and options.quantity is None:  # the quantity of scrap, or in a package
         facts.pop("quantity", None)
-    if not facts and not any(
-        c.meaning in (*NAMING, "other") for c in side.table.columns if c != key
-    ):
+    meanings = {column.meaning for column in side.table.columns if column != key}
+    if not facts and meanings.isdisjoint({*NAMING, "other"}):
         return False
     table = side.entries()
     key = key.over(table.rows)
@@ -139,9 +138,8 @@ def _join(
     for column in table.columns:
         if column not in ([key] if naming is None else naming):
             is_used = column == key or column in facts.values()
-            draft.add_column(
-                column.over(rows), None if is_used else Unused(side.column_name(column))
-            )
+            unused = None if is_used else Unused(side.column_name(column))
+            draft.add_column(column.over(rows), unused)
     side.used.update(table.columns)
     return naming is not None
 

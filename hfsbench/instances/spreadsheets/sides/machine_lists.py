@@ -29,10 +29,8 @@ _OF_EVENTS = ("downtime", "breaks", "speed", "people", "records")
 def listed_stages(sides: list[SideTable]) -> dict[str, str]:
     """Return the stage of each machine, by `name_key`, if a table lists them."""
     for side in _machine_lists_first(sides):
-        machines, headed = (
-            _machine_column(side),
-            side.table.headed("stage", "step", beside=("id", "name")),
-        )
+        machines = _machine_column(side)
+        headed = side.table.headed("stage", "step", beside=("id", "name"))
         stages = [column for column in headed if not words.mentions(column.heading, "department")]
         if machines and stages and _may_list_machines(side):
             return dict(zip(map(name_key, machines.names), stages[0].filled_down(), strict=True))
@@ -188,9 +186,8 @@ def _name_machines(
         with log.leaving_out(f"the number of machines in {side.row_name(cell.row)}"):
             count = read_machine_count(counts[cell.row], context.amounts) if counts else 0
         if count > len(names):
-            stem = (
-                text if len(names) == 1 and name_key(text) != name_key(stage_name) else stage_name
-            )
+            is_kind = len(names) == 1 and name_key(text) != name_key(stage_name)
+            stem = text if is_kind else stage_name
             names = [f"{stem}-{number + 1}" for number in range(count)]
         listed.setdefault(name_key(stage_name), []).extend(names)
     for key, names in listed.items():

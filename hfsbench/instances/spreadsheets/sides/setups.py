@@ -94,11 +94,9 @@ class SetupReader:
             how += f" ({self._context.amounts.plain_unit}s assumed)"
         owner = listing(names, 3) or "every stage"
         side.log.record("Setups", f"setups for {owner} from {side.name}{how}", "setups")
-        missing = [label for label, family in zip(labels, setups.of_job, strict=True) if not family]
-        if missing:
-            lacking = listing(
-                dict.fromkeys(shown(text) if text else "a blank" for text in missing), 4
-            )
+        families_of = zip(labels, setups.of_job, strict=True)
+        if missing := dict.fromkeys(label for label, family in families_of if not family):
+            lacking = listing((shown(text) if text else "a blank" for text in missing), 4)
             problem = f"{side.name} has the wrong size or names, with none for {lacking}."
             _decline(side, InputError(problem))
             side.log.leave_out(f"the setups before and after {lacking}", "", f"not on {side.name}")
@@ -135,9 +133,8 @@ class SetupReader:
                 return named
         stages = {stage.name: words.fold(stage.name) for stage in self._draft.stages}
         for word in re.findall(r"\w+", " ".join(side.titles)):
-            if words.mentions(word, "process", "equipment") and not words.mentions(
-                word, "cleaning"
-            ):
+            is_stage = words.mentions(word, "process", "equipment")
+            if is_stage and not words.mentions(word, "cleaning"):
                 key = words.fold(word)  # "Painting" may stand for "Paint"
                 near = [
                     n
@@ -178,9 +175,8 @@ class SetupReader:
         titles = " ".join(_titles(table) + table.headings[:20])
         choices = {"": self._draft.jobs}
         for heading, column in self._draft.columns.items():
-            is_named = words.mentions(heading, "family", "job") or words.contains_name(
-                titles, heading
-            )
+            is_named = words.mentions(heading, "family", "job")
+            is_named |= words.contains_name(titles, heading)
             are_codes = all(cell.value >= 100 for cell in column.cells)  # such as RAL colours
             if is_named or are_codes or column.content == "text":
                 choices[heading] = column.names

@@ -82,10 +82,7 @@ def spans_about(topic: str, sides: list[SideTable]) -> Iterator[tuple[SideTable,
         if begins and ends:
             yield side, Span(begins, ends)
         elif begins:
-            yield (
-                side,
-                Span(begins[:2], [column for column in plain.ends if column not in begins][:2]),
-            )
+            yield side, _between(begins, plain.ends)
         elif titled == topic and (span := find_span(side, *plain)):
             yield side, span
 
@@ -98,7 +95,7 @@ def from_and_to(table: Table, *beside: str) -> Span:
 def find_span(side: SideTable, begins: list[Column], ends: list[Column]) -> Span | None:
     """Return the given columns, or else one of texts such as ``06:00-14:00``."""
     if begins:
-        return Span(begins[:2], [column for column in ends if column not in begins][:2])
+        return _between(begins, ends)
     for column in side.table.columns[:MOST_COLUMNS]:
         texts = [text for text in column.names if re.search(r"\d", text)]
         is_other = words.mentions(column.heading, "breaks") and not side.is_titled("breaks")
@@ -106,6 +103,10 @@ def find_span(side: SideTable, begins: list[Column], ends: list[Column]) -> Span
         if has_ranges and column not in side.used and not is_other:
             return Span([column], [])
     return None
+
+
+def _between(begins: list[Column], ends: list[Column]) -> Span:
+    return Span(begins[:2], [column for column in ends if column not in begins][:2])
 
 
 def dates_in(table: Table) -> list[str]:

@@ -189,9 +189,8 @@ def _read_holidays(noted: str, shop: RuleContext) -> list[date]:
         table, dated, span = side.table, side.table.holding("dates"), from_and_to(side.table)
         columns = span.clocks if all(span) else dated
         is_titled = side.is_titled_only("holidays", beside=_OUR_HOLIDAYS)
-        is_named = (
-            (is_titled or table.headed("holidays")) if len(dated) == 1 else is_titled and all(span)
-        )
+        is_list = len(dated) == 1 and (is_titled or table.headed("holidays"))
+        is_named = is_list or (is_titled and all(span))
         is_personal = side.is_titled("people") or table.headed("people", beside=("name",))
         is_fit = is_named and not (is_personal or shop.machines.columns_in(table))
         if not (is_fit and shop.may_read(side, columns, dated=True)):

@@ -46,11 +46,8 @@ def read_extra_sheet(template: Template) -> None:
     }
     found: dict[tuple[str, str, str], dict[_Place, float]] = {}
     for row in template.filled_records(EXTRA_SHEET):
-        owner, named, field = (
-            known_name(row["owner"], OWNERS, "owner"),
-            row["name"],
-            row["field"].text,
-        )
+        owner = known_name(row["owner"], OWNERS, "owner")
+        named, field = row["name"], row["field"].text
         if owner == "shop" and named.kind:
             raise named.error("the shop takes no name.")
         if owner != "shop" and not named.kind:

@@ -16,10 +16,8 @@ _DAY = 86_400  # seconds
 def read_prices(template: Template, settings: dict[str, TableCell]) -> None:
     """Read the prices that are no column of a job or a machine."""
     _read_speeds(template)
-    if "idle_period" in settings:
-        template.shop["idle_period"] = known_name(
-            settings["idle_period"], IDLE_PERIODS, "idle_period"
-        )
+    if cell := settings.get("idle_period"):
+        template.shop["idle_period"] = known_name(cell, IDLE_PERIODS, "idle_period")
     cell = settings.get("tariff_period")
     period = template.amounts.time(cell) if cell and not cell.is_empty else None
     if cell and period == 0:

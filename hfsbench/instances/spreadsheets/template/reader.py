@@ -79,9 +79,8 @@ def read_template(sheets: list[Sheet], name: str, options: SheetOptions) -> Expl
         tables["Jobs"] = tables["Jobs"].without_columns(list(labels.values()))
 
     holidays = [cell.text.strip() for cell in settings["holiday"]]
-    dates = DateReader(
-        [*_dates_in(tables), *holidays, options.start or texts.get("start", "")], options, log
-    )
+    start = options.start or texts.get("start", "")
+    dates = DateReader([*_dates_in(tables), *holidays, start], options, log)
     calendar = read_calendar(texts, dates, replace(options, holidays=options.holidays or holidays))
     amounts = Amounts(tables["Times"], [], options, log, calendar)
     amounts.unit = amounts.plain_unit = _time_unit(texts.get("time_unit", "minute"))

@@ -86,7 +86,6 @@ def _matrix(table: Table, names: list[str], what: str, amounts: Amounts) -> Entr
     down = known_names(table.first.over(rows), names, what)
     rows = tuple(rows[down.index(name)] for name in names)
     columns = [columns[across.index(name)] for name in names]
-    matrix = np.nan_to_num(
-        amounts.block(rows + initial, columns, diagonal=what == "family")
-    ).tolist()
+    block = amounts.block(rows + initial, columns, diagonal=what == "family")
+    matrix = np.nan_to_num(block).tolist()
     return {"matrix": matrix[:count], "initial": matrix[-1]} if initial else {"matrix": matrix}

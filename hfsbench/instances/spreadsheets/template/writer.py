@@ -76,10 +76,8 @@ def template_bytes(instance: Instance) -> bytes:
 
     add("Shop", ((key, value, SETTING_HELP.get(key)) for key, value in settings))
     stages, fields = document["stages"], COLUMNS["Machines"][2:]
-    add(
-        "Machines",
-        ((s["name"], m["name"], *map(m.get, fields)) for s in stages for m in s["machines"]),
-    )
+    machines = [(s["name"], m["name"], *map(m.get, fields)) for s in stages for m in s["machines"]]
+    add("Machines", machines)
     add_sheet(book, "Jobs", _jobs(instance, jobs))
     add_sheet(book, "Times", _times(instance))
     rated = [m for m in instance.machine_names if any(m in j.get("rates", ()) for j in jobs)]

@@ -104,11 +104,9 @@ def check_routes(unused: list[Column]) -> None:
         for cell in column:
             name = name_in(cell)
             # "M1" may well be the first machine of each stage.
-            is_process = cell.is_text and words.meaning_of(words.stem(name) or name) == "process"
-            if (
-                is_process
-                and (first := first_seen.setdefault(words.same_name(name), column)) != column
-            ):
+            if not cell.is_text or words.meaning_of(words.stem(name) or name) != "process":
+                continue
+            if (first := first_seen.setdefault(words.same_name(name), column)) != column:
                 raise cell.invalid(
                     f"is also in {first}, so these columns are not stages. Write a row for each "
                     "operation (Job, Stage, Time), or name the columns with times in "

@@ -80,10 +80,9 @@ def read_long(
     for column in table.columns:
         if column not in (*roles.values(), *timed, amounts.unit_column):
             role = "maybe due" if column.content == "dates" and not column.meaning else ""
+            unused = unused_column(column, role, options)
             try:
-                draft.add_column(
-                    _one_for_each_job(column, jobs), unused_column(column, role, options)
-                )
+                draft.add_column(_one_for_each_job(column, jobs), unused)
             except InputError:  # it is about operations
                 context.log.leave_out(column)
     return draft
@@ -98,9 +97,8 @@ def _without_other_rows(table: Table, columns: LongColumns, context: Context) ->
     dropped = {}
     everything, by_job = 0.0, defaultdict[str, float](float)
     current = ""
-    for row, job, stage, time in zip(
-        table.rows, jobs.cells, stages.cells, timed[0].cells, strict=True
-    ):
+    rows = zip(table.rows, jobs.cells, stages.cells, timed[0].cells, strict=True)
+    for row, job, stage, time in rows:
         value = context.amounts.approximate(time)
         if row not in kept:
             sums = [everything] if "machine" in columns.roles else [everything, by_job[current]]
@@ -184,9 +182,8 @@ def _stage(
     stage = DraftStage(name, times, machines, setup=setups)
     stage.pieces = words.pieces_timed(timed[0].heading, table.caption)
     if "machines" in columns.roles and not machines:
-        stage.count = _count(
-            columns.roles["machines"].over([entry.row for entry in entries]), amounts
-        )
+        rows = [entry.row for entry in entries]
+        stage.count = _count(columns.roles["machines"].over(rows), amounts)
     return stage
 
 

@@ -95,9 +95,8 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     ]
     found = {"setup": numeric("setup"), "machines": counts}
     keys |= {role: columns[0] for role, columns in found.items() if columns}
-    keys |= fact_columns(
-        [c for c in table.columns if meanings[c] in (*JOB_FACTS, "delivery")], options
-    )
+    about_jobs = [column for column in meanings if meanings[column] in (*JOB_FACTS, "delivery")]
+    keys |= fact_columns(about_jobs, options)
     keys.pop("numbering", None)
     return LongColumns(keys, timed, guessed, meanings[keys["stage"]] == "machine")
 

@@ -55,11 +55,8 @@ def classify_columns(table: Table, count_row: int | None, context: Context) -> R
     timed = roles.candidates()
     for column in roles.having("unused", "label"):
         is_between = timed and timed[0] < column < timed[-1]
-        if (
-            is_between
-            and column.content == "numbers"
-            and words.says_only(column.heading, "also_process")
-        ):
+        may_be_process = words.says_only(column.heading, "also_process")
+        if is_between and may_be_process and column.content == "numbers":
             roles[column] = "numbers"
     if stages is not None:
         roles |= dict.fromkeys(roles.candidates(), "unused")

@@ -39,9 +39,8 @@ def read_tariff(shop: RuleContext) -> dict[str, Any] | None:
             prices = [column for column in prices if words.mentions(column.heading, *_ENERGY)]
         if side.used or len(prices) != 1 or side.is_titled("fuel"):
             continue
-        span = find_span(side, *from_and_to(table, *_TIME)) or find_span(
-            side, table.headed(*_TIME), []
-        )
+        span = find_span(side, *from_and_to(table, *_TIME))
+        span = span or find_span(side, table.headed(*_TIME), [])
         if not span or span.is_dated or not shop.may_read(side, dated=True):
             continue
         unit = " ".join([prices[0].heading, *side.titles])
@@ -91,10 +90,8 @@ def read_transport(shop: RuleContext) -> Floats:
         is_named = side.is_titled("transport") or table.headed("transport", beside=_TIME)
         if side.used or not is_named:
             continue
-        pair, timed = (
-            pair_columns(table, ("stage", "machine", "step")),
-            table.headed("transport", *_TIME),
-        )
+        pair = pair_columns(table, ("stage", "machine", "step"))
+        timed = table.headed("transport", *_TIME)
         is_fit = len(timed) == 1 if pair else _is_transport_matrix(side, shop)
         if not (is_fit and shop.may_read(side, dated=False)):
             continue
