@@ -75,3 +75,37 @@ def test_a_template_counts_working_days(read):
     }
     shop = read(sheets)
     assert times(shop) == [[16]] and shop.maintenance_interval[0] == 40 * shop.ticks_per_unit
+
+
+def test_transport_in_minutes_becomes_working_days(read):
+    sheets = {"Orders": MIXED, "Transport": "From,To,Time (min) / Cutting,Painting,120"}
+    shop = read(sheets, rules=True, time_unit="day", **OFFICE)
+    assert shop.transport[0, 1] / shop.ticks_per_unit == 0.25
+
+
+def test_one_column_of_hours_is_a_table_of_shifts(read):
+    shop = read({"Orders": MIXED, "Shifts": "Hours / 08:00-16:00"}, start="2026-03-02", rules=True)
+    assert shop.calendar.shifts == ((480, 960),)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "rows", "doubted"),
+    [
+        ("Shifts", "From,To / 9:00,5:00", "5:00"),
+        ("Shifts", "Hours / 8:00-12:00 / 1:00-5:00", "1:00-5:00"),
+        ("Downtime", "Machine,Date,From,To / Cutting,2026-03-03,9:00,5:00", "5:00"),
+        ("Shifts", "From,To / 9:00,5:00 pm", None),
+        ("Shifts", "From,To / 06:00,02:00", None),
+        ("Shifts", "From,To / 6:00,22:00 / 22:00,6:00", None),
+    ],
+)
+def test_an_hour_that_may_be_meant_for_the_afternoon_is_pointed_out(read, sheet, rows, doubted):
+    note = read({"Orders": MIXED, sheet: rows}, start="2026-03-02", rules=True).notes[0]
+    assert f"from sheet '{sheet}'" in note
+    assert f"'{doubted}' read by the 24-hour clock" in note if doubted else "24-hour" not in note
+
+
+def test_dates_that_the_unit_cannot_state_are_said_to_be_rounded(read):
+    for hour, is_rounded in (("10:20", True), ("10:30", False)):
+        shop = read(f"Job,Cut (h),Due / A,1,2026-03-02 {hour}", **OFFICE)
+        assert ("dates rounded" in shop.notes[0]) == is_rounded

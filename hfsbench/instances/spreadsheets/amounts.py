@@ -148,9 +148,8 @@ class Amounts:
         return value * seconds_per_unit(unit, self.calendar) / seconds_per_unit(to, self.calendar)
 
     def working_time(self, cell: TableCell, unit: str) -> float:
-        """Read a time that must not depend on how many hours a working day has."""
-        given = "hour" if cell.is_clock else cell.unit or unit
-        if given and (given == "day") != (self.unit == "day"):
+        """Read a rule's time, in which days could be working days or have 24 hours."""
+        if not cell.is_clock and (cell.unit or unit) == "day" != self.unit:
             raise cell.error(f"the length of a day is open; give it in {self.unit}s.")
         return self.time(cell, unit)
 

@@ -1,5 +1,6 @@
 """A file's dates, the shop's calendar, and due and release dates as working time."""
 
+import math
 from collections.abc import Iterable, Mapping
 from datetime import datetime, time, timedelta
 
@@ -9,6 +10,7 @@ from hfsbench.instances.spreadsheets.columns import Column, TableCell
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.shop.calendar import Calendar, seconds_per_unit
+from hfsbench.shop.ticks import MOST_DECIMALS
 from hfsbench.tables import dates
 from hfsbench.tables.cells import Cell, Kind, date_cell
 from hfsbench.tables.grid import shown
@@ -72,6 +74,14 @@ def read_calendar(
     return Calendar.parse(reader.iso(start), hours, days, map(reader.iso, options.holidays or ()))
 
 
+def time_of(moment: datetime, calendar: Calendar, unit: str, log: DecisionLog) -> float:
+    """Return the working time from the start to a moment, or 0 if that is earlier."""
+    exact = max(calendar.working_seconds(moment), 0) / seconds_per_unit(unit, calendar)
+    if not math.isclose(rounded := round(exact, MOST_DECIMALS), exact, rel_tol=0, abs_tol=1e-9):
+        log.record("Dates", f"dates rounded to {MOST_DECIMALS} decimals in {unit}s")
+    return rounded
+
+
 def read_job_dates(
     fact: str,
     column: Column,
@@ -82,7 +92,7 @@ def read_job_dates(
     log: DecisionLog,
 ) -> list[float]:
     """Read the due or release date of each job; ``work`` is the sum of all processing times."""
-    cells, length = list(column), seconds_per_unit(amounts.unit, calendar)
+    cells = list(column)
     if _has_unformatted_dates(column, work):
         cells = [cell.holding(_as_date(cell) or cell) for cell in cells]
         log.record("Dates", f"the numbers in {column} read as dates", fact)
@@ -111,10 +121,9 @@ def read_job_dates(
         else:
             values.append(amounts.time(cell, column.unit))
             continue
-        seconds = calendar.working_seconds(moment)
-        if seconds < 0 or (seconds == 0 and moment <= calendar.start):
+        values.append(time_of(moment, calendar, amounts.unit, log))
+        if moment <= calendar.start:
             early += 1
-        values.append(round(max(seconds, 0) / length, 6))
     log.record(fact.replace("_", " ").capitalize(), f"{fact} dates from {column}", fact)
     if early and fact == "due":
         log.record("Due", f"{early} job(s) due before the start count as due at it", "start")

@@ -51,8 +51,9 @@ def _find_heading_rows(block: Table, rows: list[CellRow]) -> tuple[int, int]:
     """Return where the headings start and where the body does."""
     data = [row for row in rows if row.n_values]
     if not data:
-        wide = [at for at, row in enumerate(rows) if row.n_filled > 1]
-        return (wide[0], wide[0] + 1) if wide else (0, 0)
+        found = [at for at, row in enumerate(rows) if row.n_filled > 1]
+        found += [at for at, pair in enumerate(pairwise(rows)) if _heads_hours(*pair)]
+        return (found[0], found[0] + 1) if found else (0, 0)
     valued = {place for row in data for place, cell in enumerate(row) if cell.is_value}
     usual_width = median(row.n_filled for row in data[len(data) // 2 :])
     series = words.common_stem([row[0].text for row in data])
@@ -97,6 +98,11 @@ def _find_heading_rows(block: Table, rows: list[CellRow]) -> tuple[int, int]:
             break
         first -= 1
     return first, after
+
+
+def _heads_hours(row: CellRow, below: CellRow) -> bool:
+    """Tell ``Hours`` over ``06:00-14:00``, which is a table though it has one column of text."""
+    return words.is_about(row.label, "hours", "calendar") and below.label[:1].isdigit()
 
 
 def _is_lower_heading(row: CellRow) -> bool:

@@ -1,17 +1,18 @@
 """Pairs of columns such as From and To, and the times of day and weekdays in them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.columns import Column, TableCell
+from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.sides.side_table import SideTable
 from hfsbench.instances.spreadsheets.table import MOST_COLUMNS, Table
 from hfsbench.shop.calendar import Calendar
 from hfsbench.tables import words
 from hfsbench.tables.cells import Cell
-from hfsbench.tables.grid import name_in
+from hfsbench.tables.grid import name_in, shown
 
 DAY = 1440  # minutes
 ANY_START = "2026-01-01"  # for parsing hours or days alone
@@ -107,6 +108,13 @@ def find_span(side: SideTable, begins: list[Column], ends: list[Column]) -> Span
 
 def _between(begins: list[Column], ends: list[Column]) -> Span:
     return Span(begins[:2], [column for column in ends if column not in begins][:2])
+
+
+def point_out_afternoon(cells: Iterable[TableCell], is_odd: bool, log: DecisionLog) -> None:
+    """Say how an hour such as ``5:00`` was read, if an odd result suggests that it means 17:00."""
+    for cell in cells if is_odd else ():
+        if re.search(r"(?<![\d:.])[1-9](?!\d)", cell.text) and "m" not in cell.text.lower():
+            log.record("Calendar", f"{shown(cell.text)} read by the 24-hour clock, as before noon")
 
 
 def dates_in(table: Table) -> list[str]:

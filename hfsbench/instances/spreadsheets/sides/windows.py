@@ -6,17 +6,18 @@ from functools import cache
 import numpy as np
 
 from hfsbench.instances.spreadsheets.columns import Column, TableCell
-from hfsbench.instances.spreadsheets.dates import DateReader
+from hfsbench.instances.spreadsheets.dates import DateReader, time_of
 from hfsbench.instances.spreadsheets.sides.side_table import RuleContext
 from hfsbench.instances.spreadsheets.sides.spans import (
+    DAY,
     Span,
     date_columns,
     dates_in,
     minute_of_day,
+    point_out_afternoon,
     spans_about,
 )
 from hfsbench.shop.arrays import Floats
-from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.working_time import merged
 from hfsbench.tables import words
 
@@ -61,17 +62,16 @@ def read_windows(topic: str, shop: RuleContext) -> Windows:
 
 def in_working_time(windows: Windows, shop: RuleContext) -> dict[int, Floats]:
     """Join the windows that overlap, and drop what lies before the start or in closed hours."""
-    length = seconds_per_unit(shop.amounts.unit, shop.calendar)
 
     @cache
-    def time_of(moment: datetime | float) -> float:
+    def as_time(moment: datetime | float) -> float:
         if not isinstance(moment, datetime):
             return moment
         assert shop.calendar  # no date is read without one
-        return round(max(shop.calendar.working_seconds(moment), 0) / length, 6)
+        return time_of(moment, shop.calendar, shop.amounts.unit, shop.log)
 
     return {
-        machine: merged(np.array([list(map(time_of, window)) for window in listed]))
+        machine: merged(np.array([list(map(as_time, window)) for window in listed]))
         for machine, listed in windows.items()
     }
 
@@ -110,6 +110,7 @@ def _window(
             end = shop.calendar.end_of(end.date())
         elif end < begin and not any(cell.is_date for cell in ends):  # from 22:00 to 06:00
             end += timedelta(1)
+            point_out_afternoon(ends, (end - begin) / timedelta(minutes=1) > DAY / 2, shop.log)
     if end <= begin:
         raise ends[0].error(_BACKWARDS)
     if end <= shop.calendar.start:

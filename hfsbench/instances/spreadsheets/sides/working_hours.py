@@ -19,6 +19,7 @@ from hfsbench.instances.spreadsheets.sides.spans import (
     days_in,
     from_and_to,
     is_closed,
+    point_out_afternoon,
     spans_about,
 )
 from hfsbench.instances.spreadsheets.table import MOST_COLUMNS
@@ -30,6 +31,7 @@ from hfsbench.tables.grid import name_in, shown
 
 _Week = dict[int, set[int]]  # the minutes of each weekday; a night shift goes on past 1440
 _SHOP = -1  # in place of a machine's number
+_EARLIEST_SHIFT = 4 * 60  # minutes; one that begins earlier may be meant for the afternoon
 _MOST_ROWS = 2_000
 # Beside these words, the holidays are not a school's or a client's.
 _OUR_HOLIDAYS = (*OF_THE_SHOP, "public", "calendar", "hours", "closed")
@@ -114,7 +116,14 @@ class WorkingHours:
             labels = [cell.text for cell in table.row(row)[:2] if cell.is_text]
             is_break = topic == "breaks" or any(words.mentions(text, "breaks") for text in labels)
             for days, hours in parts:
-                if minutes := _minutes(hours.daily_minutes(row)):
+                periods = hours.daily_minutes(row)
+                cells = [column[row] for column in hours.clocks]
+                for begin, end in periods:  # 9:00 to 5:00, or 1:00 to 5:00
+                    point_out_afternoon(
+                        cells[-1:], end > DAY and DAY / 2 < end - begin < DAY, side.log
+                    )
+                    point_out_afternoon(cells[:1], 60 <= begin < _EARLIEST_SHIFT, side.log)
+                if minutes := _minutes(periods):
                     for machine in self._machines(owners, row, is_break):
                         entries.append((is_break, machine, days, minutes))
         for is_break, machine, days, minutes in entries:  # only now that every row is sound
