@@ -33,10 +33,15 @@ def own_shifts(shop: Calendar | None, hours: str, days: str, machine: str) -> Ca
     for begin, end in _shifts(own, shop.start.date(), 7):
         open_for = every_week.working_seconds(end) - every_week.working_seconds(begin)
         if round(open_for) < (end - begin).total_seconds():
+            remedy = "Widen the calendar, or narrow the machine's hours or days."
+            if shop.shifts == ((0, 1440),) and begin.weekday() in shop.days:
+                remedy = (
+                    "Let the shop's day begin when the night shift ends, with the working hours "
+                    f"{end:%H:%M}-{end:%H:%M}."
+                )
             raise InputError(
                 f"The shift of machine '{machine}' from {begin:%A %H:%M} to {end:%A %H:%M} does "
-                f"not lie within the shop's calendar, {texts['hours']} {texts['days']}. Widen the "
-                "calendar, or narrow the machine's hours or days."
+                f"not lie within the shop's calendar, {texts['hours']} {texts['days']}. {remedy}"
             )
     return None if _seconds_per_week(own) == _seconds_per_week(shop) else own
 

@@ -146,3 +146,13 @@ def test_limits_by_stage_may_leave_the_last_out():
             2**62,
             2**62,
         ]
+
+
+def test_a_night_shift_into_the_weekend_is_told_the_hours_that_hold_it():
+    def shop(hours):
+        calendar = {"start": "2026-03-02", "hours": hours, "days": "mon-fri"}
+        return make_instance([[1]], [1], calendar=calendar, hours=["22:00-06:00"])
+
+    with pytest.raises(InputError, match="with the working hours 06:00-06:00"):
+        shop("00:00-24:00")
+    assert shop("06:00-06:00").shifts[0].shifts == ((22 * 60, 30 * 60),)
