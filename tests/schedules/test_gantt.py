@@ -168,3 +168,14 @@ def test_a_chart_with_another_title_is_drawn_again_and_the_users_own_is_kept(cli
     assert len({stale, ours, own}) == 3
     chart_file(run)
     assert path.read_bytes() == own
+
+
+def test_a_run_is_coloured_by_a_column_of_its_orders(cli):
+    Path("orders.csv").write_text("Order,Client,Cut,Due\nA,Ada,3,2026-03-09\nB,Bo,4,2026-03-10")
+    cli(*QUICK, "instance=orders.csv", "instance.start=2026-03-02", "hydra.run.dir=run")
+    cli("export", "orders.csv", "orders.yaml", "instance.start=2026-03-02")
+    Path("orders.csv").unlink()
+    assert cli("gantt", "run", "--colour", "client", "--out", "a.svg").status == 0
+    assert "Ada" in Path("a.svg").read_text()
+    assert cli("gantt", "orders.yaml", "run", "--colour", "Due", "--out", "b.svg").status == 0
+    assert "2026-03-10" in Path("b.svg").read_text()

@@ -55,9 +55,11 @@ def groups_by(shop: Instance, heading: str | None) -> Groups | None:
             return Groups(known, texts)
     if words.fold(heading) in ("job", "order", "none"):
         return None
+    if dates := shop.as_written.dates.get(words.meaning_of(heading)):
+        return Groups(heading, dates)
     hint = suggest(heading, [*columns, "order"])
     if not columns:
-        hint += " A run's folder keeps none, so name the file: hfsbench gantt ORDERS SCHEDULE"
+        hint += " If their file has it, name that: hfsbench gantt ORDERS SCHEDULE"
     raise InputError(f"The orders of {shop.name} have no column '{heading}' to colour by. {hint}")
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.extra import Owner
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS, Field
 from hfsbench.shop.instance import Instance
+from hfsbench.shop.limits import MAX_LABELS
 from hfsbench.tables.dates import readings
 
 
@@ -27,18 +28,28 @@ def to_document(instance: Instance, *, as_written: bool = False) -> dict[str, An
     Parameters
     ----------
     as_written
-        Whether to keep the dates, the labels and the setups between families of the instance's
-        file, for people to edit. If not, all is in working time and between jobs, for programs.
+        Whether to keep the dates and the setups between families of the instance's file, for
+        people to edit. If not, all is in working time and between jobs, for programs.
     """
     machines = _entries(instance, instance.machine_names, MACHINE_FIELDS)
     stages = _entries(instance, instance.stage_names, STAGE_FIELDS)
     jobs = _entries(instance, instance.job_names, JOB_FIELDS)
     for machine, entry in enumerate(machines):
         entry |= _machine_rules(instance, machine)
-    setups = []
+    setups, labels = [], dict(islice(instance.as_written.columns.items(), MAX_LABELS))
     if as_written:
         _add_dates(instance, jobs, machines)
-        setups = _add_labels(instance, jobs)
+        # A copy of a due date would go stale when the date itself is edited.
+        dates = instance.as_written.dates.values()
+        labels = {
+            key: texts
+            for key, texts in labels.items()
+            if not any(_are_dates(texts, each) for each in dates)
+        }
+        setups = write_families(instance, labels)
+    for place, entry in enumerate(jobs):
+        if own := {heading: texts[place] for heading, texts in labels.items() if texts[place]}:
+            entry["labels"] = own
     rates = _machine_rates(instance)
     for job, entry in enumerate(jobs):
         entry |= _job(instance, job, rates)
@@ -121,21 +132,6 @@ def _add_dates(
         with suppress(InputError):  # a stage's windows may overlap its machine's
             if pairs and reader.windows(pairs, key).tolist() == machine.get(key, []):
                 machine[key] = pairs
-
-
-def _add_labels(instance: Instance, jobs: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Give the jobs their labels, and return the setups between the families that those name."""
-    # A copy of a due date would go stale when the date itself is edited.
-    labels = {
-        heading: texts
-        for heading, texts in instance.as_written.columns.items()
-        if not any(_are_dates(texts, dates) for dates in instance.as_written.dates.values())
-    }
-    setups = write_families(instance, labels)
-    for place, job in enumerate(jobs):
-        if own := {heading: texts[place] for heading, texts in labels.items() if texts[place]}:
-            job["labels"] = own
-    return setups
 
 
 def _are_dates(texts: Sequence[str], dates: Sequence[str]) -> bool:
