@@ -14,7 +14,7 @@ from hfsbench.schedules.timing import no_earlier
 from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
-from hfsbench.shop.ticks import check_span
+from hfsbench.shop.ticks import MOST_DECIMALS, check_span
 from hfsbench.tables import dates
 from hfsbench.tables.cells import Kind, text_cell
 from hfsbench.verify.operations import Operations
@@ -52,7 +52,7 @@ def read_now(text: str, shop: Instance) -> int:
         start = f"{shop.calendar.start:%Y-%m-%d %H:%M}" if shop.calendar else "time 0"
         raise InputError(f"--now {text} is before the plan's start, {start}.")
     check_span(value * shop.ticks_per_unit, shop.ticks_per_unit)
-    return math.ceil(round(value * shop.ticks_per_unit, 3))
+    return math.ceil(round(round(value, MOST_DECIMALS) * shop.ticks_per_unit, 3))
 
 
 def read_kept(path: Path, shop: Instance) -> ParsedSchedule:

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from hfsbench.errors import InputError
+from hfsbench.schedules.clock import clock_time
 from hfsbench.shop.calendar import has_hour, seconds_per_unit
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.ticks import format_ticks
@@ -11,7 +12,7 @@ from hfsbench.shop.ticks import format_ticks
 def moment_value(shop: Instance, ticks: int, *, end: bool = False) -> datetime | float:
     """Return a date if the shop has a calendar, and else a number in its unit."""
     try:
-        return shop.date_of(ticks, end=end)
+        return clock_time(shop, ticks, end=end)
     except InputError:  # no calendar, or past the year 9999
         return int(ticks) / shop.ticks_per_unit
 

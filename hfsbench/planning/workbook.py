@@ -104,7 +104,7 @@ def _at(shop: Instance, heading: str, ticks: Any, end: bool = False) -> Row:
 
 
 def _span(shop: Instance, heading: str, ticks: Any) -> Row:
-    value = None if ticks is None else int(ticks) / shop.ticks_per_unit
+    value = None if ticks is None else round(int(ticks) / shop.ticks_per_unit, 3)
     return {f"{heading} ({_UNITS[shop.time_unit]})": value}
 
 

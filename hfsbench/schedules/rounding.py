@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hfsbench.schedules.clock import has_rounded_ticks
 from hfsbench.schedules.reading import ParsedSchedule
 from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.fields import UNLIMITED
@@ -79,6 +80,8 @@ def rounding_step(parsed: ParsedSchedule) -> tuple[int, str]:
             if all(keeps_to(ticks / shop.ticks_per_unit, step) for ticks in own):
                 break
             return int(np.ceil(step * shop.ticks_per_unit - _NOISE)), steps[step]
+    if parsed.has_dates and has_rounded_ticks(shop):  # the shop's own were rounded, and add up
+        return int(np.ceil(1 / _seconds_per_tick(shop))), "the second"
     return 0, ""
 
 

@@ -202,3 +202,19 @@ def test_a_breakdown_that_cannot_be_read_gets_a_warning_and_a_mere_remark_none(c
     check = "check", "orders.xlsx", "old.csv", "instance.start=2026-03-02"
     assert "verdict ignores rules" in cli(*check).out
     assert "verdict ignores rules" not in cli(*check, "instance.rules=true").out
+
+
+@pytest.mark.parametrize("minutes", [20, 40])
+def test_thirds_of_an_hour_add_up_to_whole_minutes_and_read_back(cli, minutes):
+    jobs = [f"{{name: {name}, times: {{Cut: {minutes / 60:.6f}}}}}" for name in "ABCDEF"]
+    head = SHOP[: SHOP.index("stages:")]
+    stages = "stages: [{name: Cut, machines: [Saw]}]"
+    Path("shop.yaml").write_text(f"{head}{stages}\njobs: [{', '.join(jobs)}]")
+    schedule = Schedule.from_sequences(hfsbench.load("shop.yaml"), [range(6)])
+    plan, finish = ProductionPlan(schedule, []), datetime(2026, 3, 6, 8 + minutes // 10)
+    Path("plan.xlsx").write_bytes(plan_workbook(plan, ""))
+    assert plan.headlines()["Finish"] == f"Fri {finish:%Y-%m-%d %H:%M}"
+    assert f"to {finish:%Y-%m-%d %H:%M}" in draw_gantt(schedule).axes[0].get_title("left")
+    assert rows("plan.xlsx", "Saw")[-1]["End"] == finish
+    assert rows("plan.xlsx", "Machines")[0]["Running (h)"] == minutes / 10
+    assert cli("check", "shop.yaml", "plan.xlsx").status == 0

@@ -1,0 +1,21 @@
+"""The dates that charts and dispatch lists show."""
+
+from datetime import datetime
+
+from hfsbench.shop.calendar import seconds_per_unit
+from hfsbench.shop.instance import Instance
+from hfsbench.shop.ticks import MOST_DECIMALS
+
+
+def has_rounded_ticks(shop: Instance) -> bool:
+    """Tell whether its dates may be off by part of a second, as when 20 minutes are 0.333333 h."""
+    is_finest = shop.ticks_per_unit == 10**MOST_DECIMALS
+    return bool(shop.calendar) and is_finest and shop.time_unit != "second"
+
+
+def clock_time(shop: Instance, ticks: int, *, end: bool = False) -> datetime:
+    """As `Instance.date_of`, but three times 0.333333 hours after 08:00 is 09:00, not 08:59."""
+    if shop.calendar is None or not has_rounded_ticks(shop):
+        return shop.date_of(ticks, end=end)
+    seconds = int(ticks) / shop.ticks_per_unit * seconds_per_unit(shop.time_unit, shop.calendar)
+    return shop.calendar.moment_at(round(seconds), "second", end=end)
