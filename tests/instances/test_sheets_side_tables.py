@@ -600,3 +600,21 @@ def test_with_the_stages_across_a_reason_names_its_own_row(read):
 def test_two_stages_that_differ_only_in_a_count_are_refused(read):
     with pytest.raises(InputError, match="two stages are called 'Cut'"):
         read("Order,Cut (min),Cut x2 / A,60,30 / B,60,40")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Order,Mould (h),Pour (h),Machine shop (h) / A,1,2,3 / B,2,2,1 / C,3,1,1 / A,1,1,2",
+        "Order,Customer,Mould (h),Melt (h) / A,Acme,1,2 / B,Bolt,2,2 / A,Bolt,3,1 / B,Acme,1,1",
+    ],
+)
+def test_a_repeated_order_does_not_turn_times_into_names_of_stages(read, table):
+    with pytest.raises(InputError, match="duplicate name 'A'"):
+        read(table)
+
+
+def test_a_downtime_without_a_date_does_not_spoil_one_that_has_it(read):
+    rows = "Machine,From,To / Cut,2026-03-02 08:00,2026-03-02 10:00 / Paint,09:00,12:00"
+    shop = read(sheets={"Downtime": rows}, **MONDAY)
+    assert shop.downtime[0].tolist() == [[480, 600]] and "'09:00' is no date" in left_out(shop)

@@ -35,7 +35,8 @@ def read_windows(topic: str, shop: RuleContext) -> Windows:
         table, owners = side.table, machines.columns_in(side.table)
         lengths = [] if span.ends else table.headed("time", topic, *words.TIME_UNITS)
         lengths = [column for column in lengths if column not in span.begins and column.unit][:1]
-        columns, dated = span.columns + lengths, span.is_dated
+        columns = span.columns + lengths
+        dated = span.is_dated or any(cell.is_date for cell in span.begins[0].cells)
         titled = [n for n in machines.owners if any(words.contains_name(t, n) for t in side.titles)]
         if not (span.ends or lengths) or span.begins[0] in side.used:
             continue

@@ -59,9 +59,11 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     if not forced and not _might_be_long(table):
         return None
     meanings = _meanings(table, options)
-    keys = _by_headings(meanings)
+    # Numbers under "Machine shop (h)" are times, however they repeat.
+    untimed = {c: meanings[c] for c in meanings if not (c.unit and c.content == "numbers")}
+    keys = _by_headings(meanings if forced else untimed)
     if guessed := not {"job", "stage"} <= keys.keys():
-        keys = _by_repeats(meanings, keys)
+        keys = _by_repeats(table, meanings, keys)
     if not {"job", "stage"} <= keys.keys():
         if forced:
             raise InputError(
@@ -160,13 +162,13 @@ def _by_headings(meanings: _Meanings) -> _Keys:
     return keys
 
 
-def _by_repeats(meanings: _Meanings, known: _Keys) -> _Keys:
+def _by_repeats(table: Table, meanings: _Meanings, known: _Keys) -> _Keys:
     """Find two columns whose pairs of names fill most of a grid, each pair once."""
-    possible = [column for column in list(meanings)[:8] if meanings[column] in _MAY_BE_KEYS]
+    possible = [column for column in table.columns[:8] if meanings[column] in _MAY_BE_KEYS]
     worded = [column for column in possible if column.content == "text"]
-    columns = [column for column in possible if column in worded or _is_whole(column)]
+    columns = [column for column in possible if column in worded or _may_be_numbering(column)]
     sizes = {column: _count_distinct(column) for column in columns}
-    count = len(min(meanings).rows)
+    count = len(table.rows)
     for first in worded[:1]:  # words that differ in every row are the jobs of a wide table
         are_jobs = sizes[first] == count and meanings[first] not in ("id", "name")
         if are_jobs and first < columns[-1] and "stage" not in known:
@@ -196,8 +198,11 @@ def _by_repeats(meanings: _Meanings, known: _Keys) -> _Keys:
     return known
 
 
-def _is_whole(column: Column) -> bool:
-    return column.content == "numbers" and not any(
+def _may_be_numbering(column: Column) -> bool:
+    """Tell whole numbers, unless a unit shows them to be times."""
+    if column.content != "numbers" or column.unit:
+        return False
+    return not any(
         cell.decimal_mark or cell.doubtful_mark or cell.value % 1 > 0 for cell in column.cells
     )
 
