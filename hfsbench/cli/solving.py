@@ -28,7 +28,7 @@ def run(arguments: list[str]) -> int:
         application.show_view(view, composer.parse(flags.overrides), composer)
         return 0
     words, multirun, composer = resumed_command(flags.overrides, flags.multirun, composer)
-    if any(key_of(word) == "experiment" and word[0] != "~" for word in words):
+    if composer.has_stages(words):
         from hfsbench.cli import experiment
 
         return experiment.run(words, composer, only_show=bool(flags.cfg))
@@ -55,10 +55,8 @@ def _say_partial_sets(overrides: Sequence[Override]) -> None:
 
 def _solve(planner: Planner) -> int:
     folder, is_sweep = planner.folder, planner.is_sweep
-    with (
-        saying_how_to_resume(folder, None if is_sweep else planner.command),
-        TerminalProgress() as progress,
-    ):
+    single_run = None if is_sweep else [*planner.composer.flags, *planner.command]
+    with saying_how_to_resume(folder, single_run), TerminalProgress() as progress:
         runs, page = application.run(planner, progress)
 
     from hfsbench.cli import summary  # only now, so that the first run starts sooner

@@ -114,6 +114,19 @@ class Composer:
         self._paths: dict[tuple[str, str], str] = {}  # the option that each has become
         self._typed: dict[str, str] = {}  # each name, by the way it was written for Hydra
 
+    @property
+    def flags(self) -> list[str]:
+        """The command's flags that lead to the user's own configs; none for the bundled ones."""
+        flags = [] if self.config_name == "config" else ["--config-name", self.config_name]
+        for folder in self.config_dirs:
+            flags += ["--config-dir", str(folder)]
+        return flags
+
+    def has_stages(self, words: Iterable[str]) -> bool:
+        """Tell whether ``+experiment=`` names stages, and not settings as in Hydra's pattern."""
+        named = self.parse(word for word in words if key_of(word) == "experiment")
+        return bool(named) and isinstance(self.compose(named)[1].get("experiment"), dict)
+
     def parse(self, words: Iterable[str]) -> list[Override]:
         """Read a command's overrides."""
         overrides = [parse_override(word, self.loader) for word in words]
@@ -156,6 +169,8 @@ class Composer:
         key, values = override.key, override.values
         if override.prefix == "~":
             return str(override)
+        if key == "experiment":  # it is in no defaults list
+            return str(replace(override, prefix="+"))
         if key not in self._options:
             return str(replace(override, prefix="++") if key.startswith(_OPEN_GROUPS) else override)
         if key == "instance" and set(values).isdisjoint(self._options[key]):
@@ -204,6 +219,8 @@ class Composer:
         if line.startswith("Could not override '"):
             key = line.split("'")[1]
             known = _keys(OmegaConf.to_container(self._load([])))
+            if key in known:
+                return f"This config has no group '{key}' among its defaults: set {key}.NAME=VALUE."
             return f"Unknown setting '{key}'. {_setting_hint(key, known)}"
         return f"{line}: {first_line(error.__cause__)}" if error.__cause__ else line
 

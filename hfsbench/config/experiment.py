@@ -116,8 +116,6 @@ def _compose_experiment(words: Sequence[str], composer: Composer) -> tuple[Confi
             raise InputError(f"'{override.key}' takes one value. Run the command once for each.")
         if override.is_sweep:  # it is for a stage to sweep
             override = Override(override.key, (quote(_text(word)),), override.prefix)
-        if override.key == "experiment":
-            override = replace(override, prefix="+")
         overrides.append(override)
     composed, config = composer.compose(overrides)
     mode = "run" if "hydra.run.dir" in map(key_of, words) else "sweep"

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
+
+import yaml
 
 from hfsbench.config.composer import Composer
 from hfsbench.config.overrides import folder_override, parse_override
@@ -28,33 +31,44 @@ def resumed_command(
         return words, multirun, composer
     own = words
     if "experiment" in given:  # its other overrides are for its stages and its tuning
-        own = [f"+{word.lstrip('+')}" for word in words if key_of(word) == "experiment"]
-        own += [word for word in words if is_shared(key_of(word))]
+        own = [word for word in words if key_of(word) == "experiment" or is_shared(key_of(word))]
     master, config = composer.compose(parse_override(word, composer.loader) for word in own)
     is_fresh = {mode: "${unique:" in master.hydra[mode]["dir"] for mode in ("run", "sweep")}
-    is_single_run = is_fresh["sweep"] and not is_fresh["run"] and not multirun
-    if config.get("resume") is not True or is_single_run:
+    if config.get("resume") is not True:
         return words, multirun, composer
-    if is_fresh["sweep"]:
+    is_sweep = multirun or is_fresh["run"] or not is_fresh["sweep"]
+    if is_sweep and is_fresh["sweep"]:
         words = [*words, str(folder_override(_FOLDER, latest_sweep()))]
     if not all(map(is_shared, given - {"label"})):
-        return words, True, composer
-    folder = latest_sweep() if is_fresh["sweep"] else master.folder("sweep", {})
-    if stored := read_sweep(folder):
-        if stored["command"] is None:
-            raise InputError(
-                f"{folder / PLAN} is damaged or lost, and with it the sweep's command. Type that "
-                f"again with these words added, and its finished runs are kept: "
-                f"{resume_line(folder).removeprefix('hfsbench ')}"
-            )
-        words = [*(word for word in stored["command"] if not _is_replaced(word, given)), *words]
-        if (composer.config_name, composer.config_dirs) == ("config", []):
-            composer = Composer(stored.get("config_name", "config"), config_dirs_of(folder, stored))
-    return words, True, composer
+        return words, is_sweep, composer
+
+    if is_sweep:
+        folder = latest_sweep() if is_fresh["sweep"] else master.folder("sweep", {})
+        stored = read_sweep(folder)
+    else:
+        folder = master.folder("run", config)
+        stored = _read_single_run(folder)
+    if not stored:
+        if composer.flags:  # the user's own config may say what to run
+            return words, is_sweep, composer
+        raise InputError(
+            f"{folder} holds no {'sweep' if is_sweep else 'single run'} to resume, and the command "
+            "does not say what to run. Name a sweep by hydra.sweep.dir and a run by hydra.run.dir."
+        )
+    if stored["command"] is None:
+        raise InputError(
+            f"{folder / PLAN} is damaged or lost, and with it the sweep's command. Type that "
+            f"again with these words added, and its finished runs are kept: "
+            f"{resume_line(folder).removeprefix('hfsbench ')}"
+        )
+    words = [*(word for word in stored["command"] if not _is_replaced(word, given)), *words]
+    if not composer.flags:
+        composer = Composer(stored.get("config_name", "config"), config_dirs_of(folder, stored))
+    return words, is_sweep, composer
 
 
 def resume_line(folder: Path, words: Sequence[str] | None = None) -> str:
-    """Write the command that finishes a sweep or, given its overrides, a single run."""
+    """Write the command that finishes a sweep or, given its arguments, a single run."""
     key = _FOLDER if words is None else "hydra.run.dir"
     kept = [word for word in words or () if key_of(word) not in (key, "resume")]
     return command_line(["hfsbench", *kept, "resume=true", str(folder_override(key, folder))])
@@ -62,7 +76,7 @@ def resume_line(folder: Path, words: Sequence[str] | None = None) -> str:
 
 @contextmanager
 def saying_how_to_resume(folder: Path, single_run: Sequence[str] | None = None) -> Iterator[None]:
-    """Add a note to whatever stops a sweep or, given its overrides, a single run."""
+    """Add a note to whatever stops a sweep or, given its arguments, a single run."""
     try:
         yield
     except (KeyboardInterrupt, WriteError) as stop:
@@ -72,6 +86,16 @@ def saying_how_to_resume(folder: Path, single_run: Sequence[str] | None = None) 
         elif single_run is None and (folder / PLAN).is_file():
             stop.add_note(f"The finished runs are kept. To resume: {line}")
         raise
+
+
+def _read_single_run(folder: Path) -> dict[str, Any]:
+    """Return a run's command as `read_sweep` does a sweep's, or nothing if the folder has none."""
+    try:
+        words = yaml.safe_load((folder / ".hydra/overrides.yaml").read_bytes())
+        job = yaml.safe_load((folder / ".hydra/hydra.yaml").read_bytes())["hydra"]["job"]
+        return {"command": list(map(str, words)), "config_name": job["config_name"]}
+    except (OSError, yaml.YAMLError, KeyError, TypeError):
+        return {}
 
 
 def _is_replaced(word: str, given: set[str]) -> bool:

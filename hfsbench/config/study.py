@@ -32,7 +32,7 @@ def make_study(
         raise InputError("A study continues in its folder: add hydra.run.dir=FOLDER.")
     if "hydra/launcher" in keys:
         raise InputError("A study takes no hydra/launcher. To use more cores, write workers=N.")
-    if "experiment" in keys:
+    if composer.has_stages(rest):
         raise InputError("An experiment does its own tuning: run hfsbench +experiment=NAME.")
     _refuse_sweeps(overrides)
     planner = Planner(overrides, True, composer, words)

@@ -11,6 +11,7 @@ from hfsbench.runs import tasks
 from hfsbench.runs.job import Job
 from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.search.task import Task
+from hfsbench.shop.instance import Instance
 
 
 def finished_run(job: Job) -> StoredRun | None:
@@ -23,6 +24,8 @@ def finished_run(job: Job) -> StoredRun | None:
     ):
         return None
     task = tasks.make_task(job.config)
+    if not _has_same_names(run, task.problem.instance):
+        return None
     present = run_context(task)
     if "checksums" in run.record:
         is_same = all(run.record.get(key) == present[key] for key in present)
@@ -31,6 +34,15 @@ def finished_run(job: Job) -> StoredRun | None:
     if not _still_holds(run, task):
         return None
     return _with_code(write_record(job.folder, run.record | present), task)
+
+
+def _has_same_names(run: StoredRun, shop: Instance) -> bool:
+    """Compare the names of speeds and factories, which no signature holds."""
+
+    def names(each: Instance) -> list[object]:
+        return [each.factory_names, *([speed.name for speed in own] for own in each.speeds)]
+
+    return shop.features.isdisjoint({"speeds", "factory"}) or names(run.instance()) == names(shop)
 
 
 def _with_code(run: StoredRun, task: Task) -> StoredRun:

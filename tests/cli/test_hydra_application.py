@@ -195,3 +195,22 @@ def test_the_shell_completes_commands_settings_and_options(cli, monkeypatch, lin
 
 def test_the_completion_script_names_the_command(cli):
     assert cli("-sc", "install=bash").out.strip().endswith("hydra_bash_completion hfsbench")
+
+
+def test_an_experiment_without_stages_is_a_group_of_settings(cli):
+    Path("own/experiment").mkdir(parents=True)
+    for name, algo in {"one": "pso", "two": "random"}.items():
+        Path(f"own/experiment/{name}.yaml").write_text(
+            f"# @package _global_\ndefaults:\n  - override /algo: {algo}\n"
+            "budget: {evaluations: 9}"
+        )
+    done = cli("-cd", "own", "+experiment=one,two", "tracking=none", "hydra.sweep.dir=a", "-m")
+    made = [(run.record["algorithm"], run.record["evaluations"]) for run in find_runs(Path("a"))]
+    assert (done.status, made) == (0, [("pso", 9), ("random", 9)])
+    assert "2 of 2 runs are done" in cli("resume=true").err
+
+
+def test_a_group_that_an_own_config_lacks_is_named(cli):
+    cli("algo=random", "budget.evaluations=9", "tracking=none", "hydra.run.dir=one")
+    done = cli("-cp", "one/.hydra", "tracking=mlflow")
+    assert "no group 'tracking' among its defaults: set tracking.NAME=VALUE" in done.err

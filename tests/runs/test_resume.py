@@ -1,8 +1,10 @@
+import shlex
 from pathlib import Path
 
 import pytest
 from sweep_tools import SMALL, assert_mirrored, results, statuses
 
+from hfsbench.config import application
 from hfsbench.records.folder import find_runs
 
 pytestmark = pytest.mark.slow
@@ -122,3 +124,42 @@ def test_there_is_nothing_to_resume_in_a_new_directory(cli):
     done = cli("resume=true")
     assert done.status == 2
     assert "No sweep has been started" in done.err
+
+
+@pytest.mark.parametrize("key", ["hydra.sweep.dir", "hydra.run.dir"])
+def test_a_mistyped_folder_starts_no_default_run(cli, key):
+    done = cli("resume=true", f"{key}=typo")
+    assert (done.status, Path("typo").exists()) == (2, False)
+    assert "typo holds no" in done.err
+
+
+def test_the_short_form_keeps_a_single_run(cli):
+    cli("algo=random", SMALL, "tracking=none", "hydra.run.dir=one")
+    before = Path("one/result.json").read_text()
+    assert "1 of 1 runs are done" in cli("resume=true", "hydra.run.dir=one").err
+    assert Path("one/result.json").read_text() == before
+
+
+def test_the_line_that_resumes_a_single_run_names_its_config(cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    Path("own").mkdir()
+    Path("own/mine.yaml").write_text("defaults: [config, _self_]\nseed: 7\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(application, "run", interrupt)
+        stopped = cli("-cd", "own", "-cn", "mine", SMALL, "tracking=none", "hydra.run.dir=one")
+    assert cli(*shlex.split(stopped.err.partition("To resume: hfsbench ")[2])).status == 0
+    assert find_runs(Path("one"))[0].record["seed"] == 7
+
+
+@pytest.mark.parametrize(("old", "new", "done"), [("eco", "slow", 0), ("N", "S", 0), ("", "", 1)])
+def test_a_renamed_speed_or_factory_is_run_again(cli, old, new, done):
+    shop = (
+        "stages: [{name: Cut, factory: N, speeds: [{name: eco, time_factor: 2}]}]\n"
+        "jobs: [{name: A, times: {Cut: 1}}]"
+    )
+    Path("shop.yaml").write_text(shop)
+    assert cli("algo=random", "instance=shop.yaml", SMALL, *QUIET).status == 0
+    Path("shop.yaml").write_text(shop.replace(old, new))
+    assert f"{done} of 1 runs are done" in cli("resume=true").err
