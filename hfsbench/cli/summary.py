@@ -169,10 +169,11 @@ def _print_bound(record: Record) -> None:
     facts = []
     if record.get("lower_bound") is not None:
         facts.append(f"lower_bound {number(record['lower_bound'])}")
-    if record.get("gap") == 0:
+    gap = record.get("gap") if record["feasible"] else None
+    if gap == 0:
         facts.append("gap 0%: the schedule is proven optimal")
-    elif record.get("gap") is not None:
-        facts.append(f"gap {number(record['gap'], 3)}%")
+    elif gap is not None:
+        facts.append(f"gap {number(gap, 3)}%")
     parts = [", ".join(facts)] if facts else []
     if record.get("solver_status"):
         parts.append(f"solver_status {record['solver_status']}")
