@@ -226,6 +226,11 @@ def _caveats(plan: ExperimentPlan, made: Made, equal: Evidence) -> list[str]:
     caveats = []
     if plan.changes:
         caveats.append(f"The experiment was changed by {shlex.join(plan.changes)}.")
+    # No paper counts evaluations, so that limit is ours to set.
+    if any("budget." in word and "budget.evaluations" not in word for word in plan.changes):
+        caveats.append(
+            "What is called the paper's budget here is that changed budget, not its own."
+        )
     if not equal.is_equal(equal.entries):
         caveats.append("At equal evaluations, not all algorithms were allowed the same number.")
     for stage, sweep in plan.stages:

@@ -89,6 +89,32 @@ def test_missing_damaged_and_repeated_folders_are_stated_and_counted_once(cli):
     assert len(report_tables("sweep", "copy")["runs"]) == 9
 
 
+@pytest.mark.parametrize("own", ["report.tex", "tables/results.tex", "figures/means.pdf"])
+def test_a_report_never_replaces_a_file_of_the_users(cli, rendered, own):
+    for made in runs_of({"a": [[1, 2]], "b": [[3, 4]]}):
+        saved(Path("runs"), made)
+    path = Path("paper", own)
+    path.parent.mkdir(parents=True)
+    path.write_text("a month of work")
+    outcome = cli("report", "runs", "--out", "paper")
+    assert (outcome.status, path.read_text()) == (2, "a month of work")
+    assert f"would replace {own} in paper" in outcome.err
+    assert [each for each in Path("paper").rglob("*") if each.is_file()] == [path]
+    path.rename("paper/mine")
+    assert [cli("report", "runs", "--out", "paper").status for _ in range(2)] == [0, 0]
+
+
+def test_a_title_beside_wide_numbers_stays_above_its_panel(tmp_path, rendered):
+    runs = [run("a", f"hasani_{n}, makespan_cap=1090{n}", 0, 1554111) for n in range(3)]
+    document = compose(make_run_set([saved(tmp_path, each) for each in runs]), ReportOptions())
+    (plot,) = (each for each in document.plots if each.name == "fronts_1")
+    figure = plot.draw()
+    rendered.add(plot.name)
+    section = Section("Fronts", [replace(plot, draw=lambda: figure)])
+    write_report(replace(document, sections=[section]), tmp_path / "report")
+    assert figure.axes[-1].title.get_window_extent().x1 <= figure.bbox.x1
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -47,6 +47,8 @@ def judged(cli, name, *words):
     assert outcome.status == 0, outcome.err
     page = Path("out/report/report.html").read_text("utf-8")
     assert "follow its recipe but are not its own" in page
+    is_changed = any(word.startswith("budget.iterations") for word in words)
+    assert ("is that changed budget" in page) == is_changed
     for comparison in ("paper", "equal"):
         rows = table(f"{comparison}_results")
         assert {"random", "anneal"} <= {row["algorithm"] for row in rows}
@@ -165,6 +167,11 @@ def test_a_copy_is_a_study_of_one_s_own_that_resumes(cli):
     assert "holds the experiment 'mine', not 'osman'" in other.err
     assert {record["id"] for record in records("")} == after
     assert "only the stage 'equal'" in cli("report", "--draw", "0").out
+
+    own = Path("out/report/report.html").read_bytes()
+    assert "pools the stages of an experiment" in cli("report", "out", "--draw", "0").out
+    assert Path("out/report/report.html").read_bytes() == own
+    assert Path("outputs/report/report.html").is_file()
 
 
 @pytest.mark.parametrize(

@@ -133,6 +133,13 @@ def heading(name: str, panels: int = 3) -> str:
     return fold(shorten(name, 2 * width - 4), width)
 
 
+def fit_titles(figure: Figure) -> None:
+    """Shrink a title that is wider than its panel, since the layout leaves no room for it."""
+    for axes in figure.axes:
+        if (excess := axes.title.get_window_extent().width / axes.bbox.width) > 1:
+            axes.title.set_fontsize(axes.title.get_fontproperties().get_size() / excess)
+
+
 def fold(text: str, width: int) -> str:
     """Break lines at spaces, or within a longer name after its punctuation, never in a word."""
     pieces = []

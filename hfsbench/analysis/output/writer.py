@@ -11,17 +11,19 @@ from typing import Any
 import matplotlib.style
 
 from hfsbench.analysis.document import Document, Plot
-from hfsbench.analysis.figures.style import SETTINGS
+from hfsbench.analysis.figures.style import SETTINGS, fit_titles
 from hfsbench.analysis.output import formats
 from hfsbench.analysis.output.latex import as_latex, as_latex_report
 from hfsbench.analysis.output.page import Image, as_page
 from hfsbench.analysis.print_names import Printer
+from hfsbench.analysis.words import series
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.files import write_text
 from hfsbench.records.reference_fronts import FILE
 from hfsbench.schedules.fonts import fonts_for
 
 _WRITTEN = ".files"  # what the last report wrote, so that none of it outlives the next one
+_BESIDE = ("report.html", "report.tex", "runs.csv")
 _DOTS, _MOST_DOTS = 170, 2_200  # per inch, and across
 
 
@@ -64,13 +66,20 @@ def write_report(
 
 
 def _prepare(folder: Path, files: list[str]) -> None:
+    """Clear away the last report. The folder may be a manuscript's, whose own files must stay."""
+    earlier: set[str] = set()
+    with suppress(FileNotFoundError):
+        earlier = {*_BESIDE, *(folder / _WRITTEN).read_text("utf-8").splitlines()}
+    if foreign := [n for n in (*_BESIDE, *files) if n not in earlier and (folder / n).exists()]:
+        raise InputError(
+            f"The report would replace {series(foreign, 3)} in {folder}, which no report wrote. "
+            "Name another folder with --out, or move what is in the way."
+        )
     for name in ("tables", "figures"):
         (folder / name).mkdir(parents=True, exist_ok=True)
-    with suppress(FileNotFoundError):
-        earlier = set((folder / _WRITTEN).read_text("utf-8").splitlines())
-        for path in (*folder.glob("tables/*"), *folder.glob("figures/*")):
-            if path.relative_to(folder).as_posix() in earlier:
-                path.unlink()
+    for path in (*folder.glob("tables/*"), *folder.glob("figures/*")):
+        if path.relative_to(folder).as_posix() in earlier:
+            path.unlink()
     write_text(folder / _WRITTEN, "\n".join(files))
 
 
@@ -86,6 +95,7 @@ def _save(plot: Plot, folder: Path, fonts: list[str]) -> Image | str:
         if engine := figure.get_layout_engine():  # once, instead of with a draft for each file
             engine.execute(figure)
             figure.set_layout_engine(None)
+            fit_titles(figure)
         png, pdf = io.BytesIO(), io.BytesIO()
         figure.savefig(png, format="png", dpi=min(_DOTS, _MOST_DOTS / figure.get_figwidth()))
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})

@@ -23,12 +23,15 @@ def run(arguments: list[str]) -> int:
     from hfsbench.cli.progress import TerminalProgress
     from hfsbench.cli.terminal import say
     from hfsbench.records.store import Tracking
-    from hfsbench.records.sweep_folder import OUTPUTS, is_stage, latest_sweep
+    from hfsbench.records.sweep_folder import EXPERIMENT, OUTPUTS, is_stage, latest_sweep
 
     folders = flags.folders or ([latest_sweep()] if flags.mlflow is None else [])
     tracking = Tracking(uri=flags.uri, experiment=flags.experiment or Tracking.experiment)
     run_set = load_runs(folders, flags.mlflow, tracking, flags.indicator, flags.reference)
     sweep = folders[0] if len(folders) == 1 and flags.mlflow is None else None
+    experiments = [folder for folder in folders if (folder / EXPERIMENT).is_file()]
+    if experiments:  # its report/ holds the verdicts, which only running it writes
+        sweep = None
     home = sweep or OUTPUTS
 
     from hfsbench.analysis.added.applying import add_files
@@ -50,6 +53,9 @@ def run(arguments: list[str]) -> int:
     if not flags.folders and is_stage(home):
         whole = home.parent / "report" / "report.html"
         say(f"Warning: This is only the stage '{home.name}'. Its experiment reports to {whole}")
+    for folder in experiments:
+        whole = folder / "report" / "report.html"
+        say(f"Warning: This pools the stages of an experiment. Its own report is {whole}")
     with _feed_for(sweep) as feed:
         with TerminalProgress() as progress:
             out = flags.out or home / "report"
