@@ -1,6 +1,7 @@
 """The one way to make an `Instance`, and so the one place where its rules are enforced."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -224,7 +225,8 @@ def make_instance(
         calendar=calendar,
         **fields,
     )
-    check_factories(instance)
+    if idle := check_factories(instance):
+        instance = replace(instance, notes=tuple(dict.fromkeys([*notes, *idle])))
     _check_due_windows(instance)
     check_span(instance.horizon, scale)
     return instance

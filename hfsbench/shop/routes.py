@@ -42,9 +42,10 @@ def usable_factories(instance: Instance) -> Bools:
     return np.transpose([cheapest_routes(instance, each) == 0 for each in is_foreign.astype(float)])
 
 
-def check_factories(instance: Instance) -> None:
-    """Refuse a shop with a job that no factory can take through all its stages."""
-    for job in np.flatnonzero(~usable_factories(instance).any(axis=1)).tolist():
+def check_factories(instance: Instance) -> list[str]:
+    """Refuse a job that no factory can take. Return a note on each factory that can take none."""
+    usable = usable_factories(instance)
+    for job in np.flatnonzero(~usable.any(axis=1)).tolist():
         lacks = [
             f"'{name}' has no machine for it at '{_first_lacking(instance, job, factory)}'"
             for factory, name in enumerate(instance.factory_names)
@@ -52,6 +53,11 @@ def check_factories(instance: Instance) -> None:
         raise InputError(
             f"No factory can take job '{instance.job_names[job]}': {listing(lacks, 4)}."
         )
+    return [
+        f"Factory '{instance.factory_names[factory]}' can take no job, so its machines stay idle: "
+        f"it has none for '{instance.job_names[0]}' at '{_first_lacking(instance, 0, factory)}'."
+        for factory in np.flatnonzero(~usable.any(axis=0)).tolist()
+    ]
 
 
 def _first_lacking(instance: Instance, job: int, factory: int) -> str:

@@ -156,3 +156,13 @@ def test_a_night_shift_into_the_weekend_is_told_the_hours_that_hold_it():
     with pytest.raises(InputError, match="with the working hours 06:00-06:00"):
         shop("00:00-24:00")
     assert shop("06:00-06:00").shifts[0].shifts == ((22 * 60, 30 * 60),)
+
+
+def test_a_misspelt_factory_is_noted():
+    def notes(*names):
+        return make_instance([[1, 1]], [2, 2], stage_names=["Cut", "Sew"], factory=names).notes
+
+    assert notes("North", "South", "North", "South") == ()
+    first, second = notes("North", "South", "north", "South")
+    assert "'North' can take no job" in first and first.endswith("at 'Sew'.")
+    assert "'north' can take no job" in second and second.endswith("at 'Cut'.")
