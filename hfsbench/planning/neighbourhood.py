@@ -156,9 +156,17 @@ class Neighbourhood:
         return Schedule(self.shop, *whole[:SPEED], speed=whole[SPEED])
 
     def slipped(self, plan: TimedPlan) -> tuple[int, int]:
-        """Return the job and the stage of the latest operation that a plan would delay."""
-        slips = self._stays & (plan.timetable[END] > self._ends)
-        job, stage = np.unravel_index(np.argmax(slips * self._ends), slips.shape)
+        """Return the job and the stage of the operation that a plan would delay most.
+
+        One whose job cannot go on in time comes before those that it only pushes along.
+        """
+        slips = self._stays * (plan.timetable[END] - self._ends)
+        stages = np.arange(self.shop.n_stages)
+        last_begun = (self._stays * stages).max(axis=1, keepdims=True)
+        goes_on = ((plan.timetable[MACHINE] >= 0) & ~self._stays).any(axis=1, keepdims=True)
+        if (causes := slips * (stages == last_begun) * goes_on).any():
+            slips = causes
+        job, stage = np.unravel_index(np.argmax(slips), slips.shape)
         return int(job), int(stage)
 
     def _priority(self, timetable: Ints) -> Floats:

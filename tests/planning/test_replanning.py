@@ -139,3 +139,13 @@ def test_any_shop_keeps_its_past_and_gets_no_worse(replan, monkeypatch, seed):
     assert kept == begun or (kept < begun and "ahead of its order" in past.assumptions[0])
     before, after = quality(shop, old.completion), quality(shop, new.completion)
     assert after < before or (after == before and (not changes or kept < begun))
+
+
+def test_the_order_that_cannot_go_on_is_named_and_not_one_that_it_would_push(replan):
+    shop = hfsbench.make_instance(
+        [[1, 2, 2], [1, 5, 0]], [1, 2, 1], job_names="AB", machine_names="MNOP",
+        max_wait=[0, 0], downtime={3: [[3, 9]]},
+    )  # fmt: skip
+    kept = "job,machine,start,end\nA,M,0,1\nA,N,1,3\nA,P,3,5\nB,M,1,2\nB,O,2,7\n"
+    with pytest.raises(hfsbench.InputError, match="'A' on 'N' has begun"):
+        replan(shop, now=3, kept=kept, seconds=0.1)
