@@ -1,5 +1,6 @@
 """The folder of a plan: writing it without losing an earlier one, and reading it back."""
 
+import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
@@ -18,8 +19,9 @@ from hfsbench.shop.instance import Instance
 
 SCHEDULE, WORKBOOK, CHART, COMPARISON = "schedule.csv", "plan.xlsx", "gantt.png", "comparison.png"
 INSTANCE, SETTINGS = "instance.json", "plan.json"
+_CHECKSUMS = "checksums.json"
 # The workbook moves first: where it is open, and so cannot move, nothing has been touched.
-_FILES = (WORKBOOK, SCHEDULE, CHART, COMPARISON, INSTANCE, SETTINGS)
+_FILES = (WORKBOOK, SCHEDULE, CHART, COMPARISON, INSTANCE, SETTINGS, _CHECKSUMS)
 
 
 @dataclass(frozen=True)
@@ -81,14 +83,41 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> Path | None:
                 (folder / name).rename(earlier / name)
         for name, content in files.items():
             (folder / name).write_bytes(content)
+        checksums = {name: _checksum(folder / name) for name in (SCHEDULE, WORKBOOK)}
+        (folder / _CHECKSUMS).write_text(json.dumps(checksums), "utf-8")
     except OSError as error:
         raise WriteError.at(Path(error.filename or folder), error) from None
     return earlier
 
 
 def schedule_path(path: Path) -> Path:
-    """Let a plan's or a run's folder stand for its schedule."""
-    return path / SCHEDULE if path.is_dir() else path
+    """Let a plan's or a run's folder stand for its schedule, or for its edited dispatch lists."""
+    if not path.exists():  # said now, since the orders may be unreadable without its options
+        raise InputError(f"Cannot read {path}: No such file or directory.")
+    if not path.is_dir():
+        return path
+    if not is_edited(path / WORKBOOK):
+        return path / SCHEDULE
+    if is_edited(path / SCHEDULE):
+        raise InputError(
+            f"Both {path / WORKBOOK} and {path / SCHEDULE} were changed after planning. Name the "
+            "one that holds."
+        )
+    return path / WORKBOOK
+
+
+def is_edited(path: Path) -> bool:
+    """Tell whether a plan's schedule or workbook is known to differ from what was written."""
+    try:
+        return bool(
+            json.loads(path.with_name(_CHECKSUMS).read_bytes())[path.name] != _checksum(path)
+        )
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def _checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def shop_of(schedule: Path) -> Instance | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hfsbench.analysis.words import many
 from hfsbench.errors import InputError
-from hfsbench.planning.folder import shop_of
+from hfsbench.planning.folder import SCHEDULE, WORKBOOK, is_edited, shop_of
 from hfsbench.schedules.reading import ParsedSchedule, read_any_schedule
 from hfsbench.schedules.rounding import checked
 from hfsbench.schedules.timing import no_earlier
@@ -74,10 +74,12 @@ def read_kept(path: Path, shop: Instance) -> ParsedSchedule:
             f"{path} has work before the orders' start, {shop.calendar.start:%Y-%m-%d %H:%M}. "
             "Leave the start as it was: --now says how far the plan has got."
         )
+    notes = list(parsed.notes)
     if before.calendar != shop.calendar:
-        note = f"It ran {before.calendar}; its times are taken by their dates."
-        return replace(parsed, notes=[*parsed.notes, note])
-    return parsed
+        notes.append(f"It ran {before.calendar}; its times are taken by their dates.")
+    if path.name == SCHEDULE and is_edited(lists := path.with_name(WORKBOOK)):
+        notes.append(f"The edits in {lists} were NOT read. To mind them, give that to --keep.")
+    return replace(parsed, notes=notes)
 
 
 def read_other(path: Path, shop: Instance) -> tuple[Schedule, list[str]]:

@@ -218,3 +218,23 @@ def test_thirds_of_an_hour_add_up_to_whole_minutes_and_read_back(cli, minutes):
     assert rows("plan.xlsx", "Saw")[-1]["End"] == finish
     assert rows("plan.xlsx", "Machines")[0]["Running (h)"] == minutes / 10
     assert cli("check", "shop.yaml", "plan.xlsx").status == 0
+
+
+def test_a_folder_stands_for_its_dispatch_lists_once_they_are_edited(cli):
+    Path("shop.yaml").write_text(SHOP)
+    cli("plan", "shop.yaml", "--out", "week", *BRIEFLY)
+    book = openpyxl.load_workbook("week/plan.xlsx")
+    book["Needle"]["C5"], book["Needle"]["D5"] = (datetime(2026, 3, 9, hour) for hour in (8, 12))
+    book.save("week/plan.xlsx")
+    assert "makespan 12," in cli("check", "shop.yaml", "week").out
+    again = "plan", "shop.yaml", "--now", "2026-03-09T09:00", *BRIEFLY, "--keep"
+    assert "Finish: Mon 2026-03-09 12:00" in cli(*again, "week").out
+    assert "were NOT read" in " ".join(cli(*again, "week/schedule.csv").out.split())
+    with Path("week/schedule.csv").open("a") as file:
+        file.write("\n")
+    assert "Name the one that holds" in " ".join(cli("check", "shop.yaml", "week").err.split())
+
+
+def test_a_mistyped_plan_is_named_before_the_orders_that_need_its_options(cli):
+    Path("orders.csv").write_text("Order,Cut,Due\nA,3,2026-03-09\nB,4,2026-03-10")
+    assert "Cannot read mondy" in cli("plan", "orders.csv", "--keep", "mondy", "--now", "1").err
