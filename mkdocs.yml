@@ -25,7 +25,7 @@ theme:
 
 plugins:
   - search:
-      separator: '[\s\-,:;!=\[\]()"/`]+|\.(?!\d)'
+      separator: '[\s\-,:;!=\[\]()"`]+|/(?!\w\b)|\.(?!\d)'
 
 markdown_extensions:
   - pymdownx.highlight: {pygments_lang_class: true, line_spans: line}

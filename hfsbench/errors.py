@@ -88,8 +88,9 @@ def suggest(name: str, known: Iterable[str], otherwise: str = "") -> str:
 def listing(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     """Join names with commas, cutting a long list short."""
     names = list(names)
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    if len(names) <= most + 1:  # "and 1 more" would be no shorter than the name
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most} more"
 
 
 def first_line(error: BaseException) -> str:

@@ -284,3 +284,66 @@ def test_factors_of_ones_own_group_the_instances(table):
     assert [row["b"] for row in crossed] == [10, 30, 50, 30]
     with pytest.raises(InputError, match="Did you mean 'load'"):
         Report(runs, factors=path, by=["lod"])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        r"1290\textsuperscript{1}", r"1290\tnote{1}", r"1290\footnotemark[1]", r"1290$^*$",
+        r"$\mathbf{1290}^{a,b}$", r"1290$^{\dagger}$", r"1290\phantom{0}", r"1\,290", r"1{,}290",
+        r"\cellcolor{gray!20}1290", r"\textcolor[rgb]{1,0,0}{1290}", "\n  1290\n",
+    ],
+)  # fmt: skip
+def test_a_latex_cell_is_the_number_that_it_prints(table, cell):
+    text = rf"Instance & IG & GA \\ // 20x5-1 & 690.5 & 710 \\ // ta001 & {cell} & 1310 \\"
+    assert means(table(text)) == MEANS
+
+
+def test_an_unknown_latex_command_adds_no_digits(table):
+    found, run_set = added(table(r"Instance & IG & GA \\ // ta001 & 1290\mark{1} & 1310 \\"))
+    assert found == {"GA": {B: Reported(mean=1310)}}
+    assert [row[2] for row in run_set.left_out] == ["IG"]
+
+
+def test_latex_headings_stay_over_their_own_columns(table):
+    text = (
+        r"& & \multicolumn{2}{@{}c@{}}{B\&B~\cite{li2020}} & \multicolumn{2}{c}{IG} \\ // "
+        r"Instance & NEH & Best & Avg & Best & Avg \\ // ta001 & 1330 & 1280 & 1285 & 1290 & 1295"
+    )
+    assert added(table(text))[0] == {
+        "NEH": {B: Reported(mean=1330)},
+        "B&B": {B: Reported(1280, 1285)},
+        "IG": {B: Reported(1290, 1295)},
+    }
+
+
+def made_from(source, option, value):
+    config = {"instance": {"source": source, option: value}}
+    return run("ours", f"{source}_{option}{value}", 0, 700, config=config)
+
+
+def test_a_table_may_name_an_instance_without_its_options(table):
+    path, blocking = table("instance,IG // Ta1,690"), made_from(B, "buffer", 0)
+    found, run_set = added(path, runs=[blocking])
+    assert found == {"IG": {"ta001_buffer0": Reported(mean=690)}}
+    assert "'Ta1' as ta001_buffer0" in " ".join(run_set.notes)
+    found, run_set = added(path, runs=[blocking, run("ours", B, 0, 700)])
+    assert found == {"IG": {B: Reported(mean=690)}}
+    assert "Matched in" not in " ".join(run_set.notes)
+
+
+def test_a_swept_option_may_have_a_column_and_is_never_guessed(table):
+    runs = [made_from(B, "factories", count) for count in (2, 3)]
+    assert added(table("instance,F,IG // ta001,3,580 // ta001,2,750"), runs=runs)[0]["IG"] == {
+        "ta001_factories2": Reported(mean=750),
+        "ta001_factories3": Reported(mean=580),
+    }
+    with pytest.raises(InputError, match="named like ta001_factories2"):
+        added(table("instance,IG // ta001,750"), runs=runs)
+
+
+def test_a_column_far_above_the_runs_is_doubted(table):
+    found, run_set = added(table("instance,IG,GA,NFE // ta001,14033,1400,20000"))
+    assert list(found) == ["IG", "GA"]
+    (doubt,) = (note for note in run_set.notes if note.startswith("Doubtful"))
+    assert "under 'IG'" in doubt

@@ -19,6 +19,8 @@ SECTIONS = {
     "random keys": "Random keys",
     "ARPD": "ARPD by size",
     "time-of-use": "Time-of-use tariffs",
+    "MILP": "mip",
+    "MOEA/D": "On orders",
 }
 
 

@@ -31,6 +31,7 @@ from hfsbench.tables.words import same_name
 
 File = str | os.PathLike[str]
 _MOST_NAMED = 20  # in a warning; the table `left_out` has them all
+_FAR_ABOVE = 5  # times the best run, where a column is hardly the same objective
 _GENERATED = re.compile(r"j\d+c\d+[a-d]\d+|hasani_\d+|mousavi")  # named as in papers
 _LEFT_OUT = {
     "instance": "no instance of the runs matches {}",
@@ -65,16 +66,30 @@ def add_files(
 
 def _add_file(run_set: RunSet, path: File, add: Callable[[RunSet, TableFile], None]) -> None:
     aliases = {(p.name, record["instance"]): None for p in run_set.solved for record in p.records}
-    file = TableFile(user_path(path), Matcher(aliases))
+    file = TableFile(user_path(path), Matcher(aliases, _sources(run_set)))
     with errors_naming(file.path):
         if not aliases:
             raise InputError("No run has a result to set beside it.")
         add(run_set, file)
+    if file.assumed:
+        taken = series(f"{shown(typed)} as {name}" for name, typed in file.assumed.items())
+        run_set.notes.append(
+            f"Matched in {file.path.name}: {taken}. Check that its rules and data are the same."
+        )
     for kind, own in file.left_out.items():
         run_set.left_out += [(file.path.name, *each) for each in own.values()]
         named = [f"{shown(t)} in {p}" if kind == "cell" else shown(t) for p, t, _ in own.values()]
         said = _LEFT_OUT[kind].format(series(named, _MOST_NAMED))
         run_set.notes.append(f"In {file.path.name}, {said}. The table left_out says why.")
+
+
+def _sources(run_set: RunSet) -> Iterator[tuple[str, str]]:
+    """Yield what each instance was made from: alone, and with each option as in ``ta001 2``."""
+    for problem in run_set.solved:
+        options = dict(problem.best.record.get("config", {}).get("instance", {}))
+        if source := options.pop("source", None):
+            yield problem.name, str(source)
+            yield from ((problem.name, f"{source} {each}") for each in options.values())
 
 
 def _add_results(run_set: RunSet, file: TableFile) -> None:
@@ -257,6 +272,12 @@ def _implausible(file: TableFile, matches: list[_Match]) -> Iterator[str]:
             f"Impossible: {many(len(below), 'value')} in {file.path.name} below the proven lower "
             f"bound, such as {below[0]}. The table may be for other data or another objective."
         )
+    for column, own in grouped((match.value.column, match) for match in matches).items():
+        if all(0 < _FAR_ABOVE * each.problem.best.record["fitness"] < each.number for each in own):
+            yield (
+                f"Doubtful: each value under {shown(column)} in {file.path.name} is over "
+                f"{_FAR_ABOVE} times the best run's. It may be of another objective or unit."
+            )
     records = (match.problem.best.record for match in matches)
     sources = (str(each.get("config", {}).get("instance", {}).get("source")) for each in records)
     if generated := list(filter(_GENERATED.fullmatch, dict.fromkeys(sources))):

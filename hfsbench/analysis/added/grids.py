@@ -14,9 +14,26 @@ from hfsbench.tables.grid import Sheet, name_in
 from hfsbench.tables.workbook import is_workbook, read_workbook
 
 MOST_CELLS = 2_000_000
-_MARKS = re.compile(r"[*†‡§¶⁰¹²³⁴-⁹ᵃ-ᶻ]+|(?<=\d)\^\w$")  # of footnotes, and Markdown's bold
+_MARKS = re.compile(r"[*†‡§¶⁰¹²³⁴-⁹ᵃ-ᶻ]+|\^[\w*, ]*$")  # of footnotes, and Markdown's bold
 _SPREAD = re.compile(r"\s*(?:(?:±|\+/?-)\s*[\d.,]+|[(\[][\d.,\s%]+[)\]])$")
-_COMMANDS = {r"\pm": "±", r"\times": "×", r"\max": "max", r"\_": "_", r"\%": "%", "~": " "}
+_COMMANDS = {
+    r"\pm": "±",
+    r"\times": "×",
+    r"\max": "max",
+    r"\textsuperscript": "^",
+    r"\tabularnewline": r"\\",
+    r"\_": "_",
+    r"\%": "%",
+    r"\&": "&",
+    "~": " ",
+}
+_ARGUMENT = r"\{(?:[^{}\n]|\{[^{}\n]*\})*\}"
+_UNPRINTED = re.compile(  # commands, with those of their arguments that are no part of a value
+    r"\\(?:\w*cite\w*|\w*color|\w?phantom|[hv]space|tnote|footnote|label|cmidrule|cline)"
+    rf"\*?(?:\[[^\]\n]*\])*(?:\(\w*\))?{_ARGUMENT}"
+    rf"|\\multirow(?:\[\w\])?{_ARGUMENT}(?:\*|{_ARGUMENT})"
+    r"|\\(?:footnotemark|addlinespace|\w+rule)\[[^\]\n]*\]"
+)
 
 
 class LocatedCell(NamedTuple):
@@ -47,7 +64,7 @@ class LocatedCell(NamedTuple):
     def number(self) -> Cell | None:
         """The number in a cell such as ``88*`` or ``88.2 ± 1.3``."""
         cell = self.content
-        if cell.kind is not Kind.NUMBER or not cell.text.isascii():
+        if cell.kind is not Kind.NUMBER or cell.unit or not cell.text.isascii():
             cell = text_cell(_SPREAD.sub("", _MARKS.sub("", cell.text[:100]).strip()))
         return cell if cell.kind is Kind.NUMBER else None
 
@@ -63,7 +80,7 @@ def read_grids(path: Path) -> list[Grid]:
     else:
         text = decode(content)[0]
         is_latex = re.search(r"&.*\\\\", text)
-        sheets = [read_delimited(_from_latex(text), "&") if is_latex else read_delimited(text)]
+        sheets = [read_delimited(_from_latex(text), "\t") if is_latex else read_delimited(text)]
     grids = []
     for sheet in sheets:
         if sheet.too_long:
@@ -79,14 +96,29 @@ def read_grids(path: Path) -> list[Grid]:
 
 
 def _from_latex(text: str) -> str:
-    text = re.sub(r"(?<!\\)%.*", "", text)
+    """Return what a tabular prints, with tabs between its cells and each row on its first line."""
+    text = re.sub(r"(?<!\\)%.*", "", text).replace("\t", " ")
+    text = re.sub(r"(?<!\\)&", "\t", text)
     for command, plain in _COMMANDS.items():
         text = text.replace(command, plain)
-    lines = [line if "&" in line else "" for line in text.splitlines()]
     text = re.sub(
-        r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}([^&\n]*)",
-        lambda found: found[2] + "&" * (int(found[1]) - 1),
-        "\n".join(lines),
+        rf"\\multicolumn\{{(\d\d?)\}}{_ARGUMENT}([^\t\n]*)",
+        lambda found: found[2] + "\t" * (int(found[1]) - 1),
+        "\n".join(_whole_rows(text.splitlines())),
     )
-    unprinted = r"\\multirow\{\d+\}\{[^{}]*\}|\\c(?:midrule|line)(?:\(\w*\))?\{[^{}]*\}"
-    return re.sub(rf"{unprinted}|\\\\(?:\[\w*\])?|\\[a-zA-Z]+|[{{}}$]", "", text)
+    # An unknown command leaves a space, so that its argument never adds digits to a number.
+    text = re.sub(r"\\\\(?:\[[^\]]*\])?|\\[a-zA-Z]+|\\[,;: ]", " ", _UNPRINTED.sub("", text))
+    return re.sub("[{}$]", "", text)
+
+
+def _whole_rows(lines: list[str]) -> list[str]:
+    """Join the lines of each row, and blank all other lines."""
+    rows, first = [""] * len(lines), None
+    for at, line in enumerate(lines):
+        if first is None or line.lstrip().startswith(r"\end"):
+            first = at if "\t" in line else None
+        if first is not None:
+            rows[first] += f" {line}"
+        if r"\\" in line:
+            first = None
+    return rows

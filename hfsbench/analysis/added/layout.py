@@ -187,5 +187,6 @@ def _spread(upper: list[str], lowest: list[str], first: int) -> list[str]:
         for group in groups:
             if len(own := [upper[at] for at in group if upper[at]]) == 1:
                 for at in group:
-                    spread[at] = own[0]
+                    if lowest.count(lowest[at]) > 1:  # or it is a column by itself, such as NEH
+                        spread[at] = own[0]
     return spread

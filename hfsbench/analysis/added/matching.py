@@ -12,6 +12,7 @@ from hfsbench.tables.words import fold, same_name
 
 _SUFFIX = re.compile(r"\.(txt|json|ya?ml|csv|xlsx?|ods|dat)$", re.IGNORECASE)
 _MOST_SUGGESTIONS = 50  # since each compares a name with all
+_Index = dict[tuple[str, ...], set[str]]
 
 
 class Matcher:
@@ -21,15 +22,24 @@ class Matcher:
     ----------
     aliases
         Pairs of an instance's name in the report and a name that it was run under.
+    sources
+        Pairs of that name and what the instance was made from, as ``ta001_buffer0`` is from
+        ``ta001``. These serve only for a name that fits no alias.
     """
 
-    def __init__(self, aliases: Iterable[tuple[str, str]]) -> None:
+    def __init__(
+        self, aliases: Iterable[tuple[str, str]], sources: Iterable[tuple[str, str]]
+    ) -> None:
         self._exact: dict[str, set[str]] = defaultdict(set)
-        self._loose: dict[tuple[str, ...], set[str]] = defaultdict(set)
+        self._loose: _Index = defaultdict(set)
+        self._sources: _Index = defaultdict(set)
         for name, alias in aliases:
             self._exact[same_name(name)].add(name)
-            for spelling in (name, alias, alias.rpartition("/")[2], instance_name(alias)):
+            for spelling in (name, *_spellings(alias)):
                 self._loose[_key(spelling)].add(name)
+        for name, source in sources:
+            for spelling in _spellings(source):
+                self._sources[_key(spelling)].add(name)
         self.examples = " or ".join(next(iter(own)) for own in list(self._exact.values())[:2])
         self._suggested = 0
         self.find = cache(self._find)
@@ -45,6 +55,10 @@ class Matcher:
                 return f"no run is on this instance; the nearest is '{near}'"
         return "no run is on this instance"
 
+    def is_source(self, typed: str) -> bool:
+        """Tell whether a name is only that of what its instance was made from."""
+        return same_name(typed) not in self._exact and not _look_up(typed, self._loose)
+
     def _find(self, typed: str) -> str | None:
         found = self._candidates(typed)
         return next(iter(found)) if len(found) == 1 else None
@@ -52,11 +66,19 @@ class Matcher:
     def _candidates(self, typed: str) -> set[str]:
         if exact := self._exact.get(same_name(typed)):
             return exact
-        *folders, file = _SUFFIX.sub("", typed.strip()).replace("\\", "/").split("/")
-        whole = self._loose.get(_key("/".join([*folders[-1:], file])))
-        if whole or not folders or folders[-1] in SETS:  # two sets may use one name
-            return whole or set()
-        return self._loose.get(_key(file), set())
+        return _look_up(typed, self._loose) or _look_up(typed, self._sources)
+
+
+def _spellings(name: str) -> tuple[str, ...]:
+    return name, name.rpartition("/")[2], instance_name(name)
+
+
+def _look_up(typed: str, index: _Index) -> set[str]:
+    *folders, file = _SUFFIX.sub("", typed.strip()).replace("\\", "/").split("/")
+    whole = index.get(_key("/".join([*folders[-1:], file])))
+    if whole or not folders or folders[-1] in SETS:  # two sets may use one name
+        return whole or set()
+    return index.get(_key(file), set())
 
 
 def _key(name: str) -> tuple[str, ...]:

@@ -51,11 +51,14 @@ class TableFile:
     ----------
     left_out
         The place, the text and the reason, by kind: ``instance``, ``column``, ``cell``, ``sheet``.
+    assumed
+        For each instance that the file names without its options, the name as typed.
     """
 
     path: Path
     matcher: Matcher
     left_out: dict[str, dict[str, tuple[str, str, str]]] = field(default_factory=dict)
+    assumed: dict[str, str] = field(default_factory=dict)
 
     def tables(self) -> list[InstanceTable]:
         """Return its tables."""
@@ -92,6 +95,8 @@ class TableFile:
             if not typed:
                 self._leave_out_cell(next(s for s in row if s.kind), "its row names no instance")
             elif instance := self.matcher.find(typed):
+                if self.matcher.is_source(typed):
+                    self.assumed[instance] = typed
                 yield instance, row
             elif typed not in self.left_out.get("instance", ()):
                 place = row[table.keys.start].place

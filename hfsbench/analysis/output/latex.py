@@ -141,7 +141,7 @@ def _cell(text: str, is_text: bool, is_best: bool) -> str:
     if is_best:
         text = rf"\textbf{{{text}}}"
     if is_long:
-        text = re.sub(r"/|\\_", r"\g<0>\\allowbreak{}", text)
+        text = re.sub(r"[/+=]|\\_", r"\g<0>\\allowbreak{}", text)
         return rf"\parbox[t]{{{0.5 * _LONGEST_CELL:g}em}}{{\raggedright {text}\strut}}"
     return text
 
