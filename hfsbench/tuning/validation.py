@@ -67,7 +67,7 @@ class Validation:
 def validate(
     objective: Objective, values: Values, instances: list[StudyInstance], stage: str
 ) -> Validation | None:
-    """TrialRun both sides, if there are fresh seeds. The defaults get any tuned budget too."""
+    """Run both sides, if there are fresh seeds. The defaults get any tuned budget too."""
     study = objective.study
     if not (replicates := replicates_of(instances, study.fresh_seeds)):
         return None
