@@ -7,7 +7,7 @@ import numpy as np
 from hfsbench.costs.measures import MEASURES
 from hfsbench.errors import InputError
 from hfsbench.shop.extra import OWNERS
-from hfsbench.shop.fields import MACHINE_FIELDS
+from hfsbench.shop.fields import FIELDS
 from hfsbench.shop.instance import Instance
 
 
@@ -48,8 +48,11 @@ def _lack(instance: Instance, name: str) -> str:
         return "" if instance.tariff else "a 'tariff'"
     if name == "release":
         return ""
-    if field := MACHINE_FIELDS.get(name):
-        missing, kind, names = ~field.is_given(instance), "machine", instance.machine_names
+    field = FIELDS.get(name)
+    # A job's or a stage's field with a default is never lacking, so its name means an extra field.
+    if field and (field.owner == "machine" or np.isnan(field.default)):
+        missing, kind = ~field.is_given(instance), str(field.owner)
+        names = getattr(instance, f"{kind}_names")
         if field.by_job:
             missing = np.logical_or.reduce(missing & (instance.times > 0), axis=0)
     else:

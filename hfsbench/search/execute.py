@@ -167,6 +167,11 @@ def _verify(solution: Solution, task: Task, outcome: SearchOutcome) -> tuple[Sch
             if (variant := task.problem.variant) and solution.schedule is None:
                 priced = f"gave one candidate the fitness and objectives {claimed}, then {found}."
                 variant.blame("decode", f"{priced} {REPEAT}")
+            if pricing.weights is None and name != "makespan":
+                raise CheckError(
+                    f"{task.problem.plugin} gave one schedule the {name} {one}, then {other}. A "
+                    "price must depend on its own row alone, and on nothing random."
+                )
             raise CheckError(
                 f"The search gave a schedule the fitness and objectives {claimed}, "
                 f"but the checker finds {found}."

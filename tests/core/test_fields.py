@@ -1,11 +1,14 @@
 """Every entry of the table of fields reaches the files, the fingerprint and ``inspect``."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from hfsbench import InputError, load, make_instance
+from hfsbench.costs.needs import require
 from hfsbench.shop.derived import with_finer_ticks
-from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
+from hfsbench.shop.fields import FIELDS, JOB_FIELDS, MACHINE_FIELDS
 
 PLAIN = {"times": [[1], [2]], "machines": [2]}
 NUMBERS = JOB_FIELDS | MACHINE_FIELDS  # tests/rules has those of stages
@@ -78,3 +81,11 @@ def test_a_calendar_is_given_as_in_the_native_format():
     given = {"start": "2026-03-02", "days": ["mon", "wed"], "holidays": "2026-03-04"}
     calendar = make_instance(**PLAIN, calendar=given).calendar
     assert (calendar.days, list(map(str, calendar.holidays))) == ((0, 2), ["2026-03-04"])
+
+
+def test_a_measure_can_need_a_field_of_the_jobs(monkeypatch):
+    without_default = replace(FIELDS["weight"], default=np.nan)
+    monkeypatch.setitem(FIELDS, "weight", without_default)
+    require(make_instance(**PLAIN, weight=[2, 3]), ["weight"])
+    with pytest.raises(InputError, match=r"^'weight' of job 'J2'$"):
+        require(make_instance(**PLAIN, weight=[2, np.nan]), ["weight"])

@@ -8,6 +8,7 @@ import pytest
 from hfsbench import InputError, Schedule, Weights, cost_model, make_instance, solve
 from hfsbench.costs.measures import MEASURES
 from hfsbench.costs.pricing import Pricing
+from hfsbench.errors import CheckError
 from hfsbench.parameters import values_of
 from hfsbench.shop.fields import FIELDS
 from hfsbench.verify.bounds import lower_bound
@@ -118,3 +119,12 @@ def test_every_field_is_a_rule_or_belongs_to_a_measure():
     assert named - {"tariff", "idle_period"} == {
         name for name, field in FIELDS.items() if not field.is_rule
     }
+
+
+def test_a_price_that_depends_on_its_batch_is_blamed_on_the_cost_model():
+    class Relative:
+        def price(self, schedules):
+            return schedules.completion.max(axis=1) - len(schedules.completion)
+
+    with pytest.raises(CheckError, match="cost model 'Relative' gave one schedule the fitness"):
+        solve(SHOP, algo="random", cost=Relative(), budget={"evaluations": 20})
