@@ -10,10 +10,18 @@ from hfsbench.analysis.significance import instances_needed, seeds_needed
 from hfsbench.analysis.words import many, series
 from hfsbench.parameters import T
 from hfsbench.records.labels import cost_versions
-from hfsbench.records.record import Record, grouped, has_valid_result, outcome_of
+from hfsbench.records.record import (
+    Record,
+    counts_evaluations,
+    grouped,
+    has_valid_result,
+    outcome_of,
+)
 from hfsbench.records.retrieval import TrackedRun
 
 _UNEQUAL_EFFORT = 1.1  # the ratio of evaluations past which equal iterations are no equal budget
+_EXACT_SOLVERS = ("cpsat", "mip")  # which turn evaluations into a limit on their own work
+_LIMITS_ON_TIME = ("seconds", "ms_per_operation", "ms_formula")
 
 
 def caveats(run_set: RunSet, all_tested: list[TestedComparison]) -> list[str]:
@@ -60,6 +68,28 @@ def fairness(comparison: Comparison) -> Iterator[str]:
                 f"evaluations on {problem.name}, and {least} {spent[least]:,.0f}."
             )
             break
+    yield from _untimed_solvers(comparison)
+
+
+def _untimed_solvers(comparison: Comparison) -> Iterator[str]:
+    """Say where a budget without a limit on time does not hold a solver as it holds the others."""
+    solvers = {
+        entry: None
+        for problem in comparison.solved
+        if len({runs[0].record["algorithm"] for runs in problem.runs.values()}) > 1
+        for entry, runs in problem.runs.items()
+        if _is_untimed_solver(runs[0].record)
+    }
+    if solvers:
+        yield (
+            f"Unequal effort: the work of {series(solvers)} is not counted in evaluations, and had "
+            "no limit on time. Compare under budget.seconds."
+        )
+
+
+def _is_untimed_solver(record: Record) -> bool:
+    is_solver = record["algorithm"] in _EXACT_SOLVERS or not counts_evaluations(record)
+    return is_solver and not any(map(record["budget"].get, _LIMITS_ON_TIME))
 
 
 def unmeasured(comparison: Comparison) -> Iterator[str]:

@@ -14,6 +14,7 @@ from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import TOLERANCE
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.folder import StoredRun
+from hfsbench.records.record import counts_evaluations
 from hfsbench.search.registry import cost_model
 from hfsbench.shop.arrays import Floats
 
@@ -85,7 +86,7 @@ class Curves:
             self.unread += 1
         last = [run.record[key] for key in ("evaluations", "cpu_time", "fitness")]
         trace = np.array([*(point for point in points if point.fitness <= ceiling), last], float)
-        if not _counts_evaluations(run):
+        if not counts_evaluations(run.record):
             trace[:, 0] = np.nan
         return trace
 
@@ -141,15 +142,6 @@ def target_table(curves: Curves, ranking: Ranking, target: float) -> ReportTable
         "evaluations are unknown."
     )
     return ReportTable("targets", f"Runs within {target:g}% of the reference", header, rows, note)
-
-
-def _counts_evaluations(run: StoredRun) -> bool:
-    """An outside program is charged one evaluation, unless it was told how many to make."""
-    record = run.record
-    if record["algorithm"] != "command":
-        return True
-    has_limit = any(map(record["budget"].get, ("evaluations", "evaluations_formula")))
-    return has_limit and "{evaluations}" in record["parameters"]["run"]
 
 
 def _ceiling(problem: ProblemRuns) -> float:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from hfsbench.costs.weights import TOLERANCE
-from hfsbench.errors import check_choice
+from hfsbench.errors import InputError, listing
 from hfsbench.records.record import Record
 from hfsbench.shop.arrays import Floats
 
@@ -49,7 +49,8 @@ def find_indicator(name: object) -> Indicator:
     """Return the indicator that a user names; the hypervolume for None."""
     if name is None:
         return HYPERVOLUME
-    check_choice("indicator", name, INDICATORS)
+    if str(name) not in INDICATORS:  # no guess, since the nearest to IGD+ would be igd
+        raise InputError(f"Unknown indicator '{name}'. Choose from: {listing(INDICATORS)}.")
     return INDICATORS[str(name)]
 
 

@@ -170,6 +170,14 @@ def has_valid_result(record: Record) -> bool:
     return record["status"] == "finished" and record["feasible"]
 
 
+def counts_evaluations(record: Record) -> bool:
+    """An outside program is charged one evaluation, unless it was told how many to make."""
+    if record["algorithm"] != "command":
+        return True
+    has_limit = any(map(record["budget"].get, ("evaluations", "evaluations_formula")))
+    return has_limit and "{evaluations}" in record["parameters"]["run"]
+
+
 def outcome_of(record: Record) -> str:
     """Return a run's status, or ``infeasible`` for one that finished without a valid result."""
     is_infeasible = record["status"] == "finished" and not record["feasible"]

@@ -58,8 +58,8 @@ def test_another_indicator_can_reverse_the_ranks(tmp_path):
     tables = report_tables(tmp_path, indicator="spacing")
     assert list(tables["ranks"]["algorithm"]) == ["ends"]
     assert "1 run (1 of knee) without a value of spacing" in " ".join(tables["caveats"]["caveat"])
-    with pytest.raises(InputError, match="Did you mean 'hypervolume'"):
-        report_tables(tmp_path, indicator="hypervolum")
+    with pytest.raises(InputError, match="Choose from: hypervolume, igd_plus, "):
+        report_tables(tmp_path, indicator="IGD+")
 
 
 def test_a_saved_reference_front_makes_two_reports_compare(tmp_path):

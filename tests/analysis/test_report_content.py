@@ -154,6 +154,23 @@ def test_each_unfairness_is_stated(changes, words):
     assert words in Report([run("a", "x", 0, 1, fingerprint="f"), other]).caveats
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "words", "seconds", "is_stated"),
+    [
+        ("cpsat", "", None, True),
+        ("cpsat", "", 2.0, False),
+        ("command", "./a {schedule}", None, True),
+        ("command", "./a {schedule} {evaluations}", None, False),
+        ("ig", "", None, False),
+    ],
+)
+def test_a_solver_that_no_evaluations_hold_is_stated(algorithm, words, seconds, is_stated):
+    budget = LIMITS | {"evaluations": 1000, "seconds": seconds}
+    solver = run(algorithm, "x", 0, 1, budget=budget, parameters={"run": words})
+    caveats = Report([run("a", "x", 0, 2, budget=budget), solver]).caveats
+    assert (f"the work of {algorithm} is not counted" in caveats) == is_stated
+
+
 def test_equal_iterations_at_unequal_evaluations_are_stated():
     budget = LIMITS | {"iterations": 10}
     runs = [
