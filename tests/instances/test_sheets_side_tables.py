@@ -574,6 +574,36 @@ def test_a_shop_may_have_a_heading_of_results_or_be_said_to_be_one(read):
     assert is_plain(read("Instance,Foo,Bar / A,60,30 / B,60,40 / C,60,50", layout="jobs_in_rows"))
 
 
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        ("Instance,p1,p2 / A,60,30 / B,60,40 / C,60,50", {}),
+        ("Instance,J1,J2,J3 / M1,60,60,60 / M2,30,40,50", {}),
+        ("Benchmark,Instance,Job,M1,M2 / own,small,A,60,30 / own,small,B,60,40 / own,small,C,60,50", {}),
+        ("Instance,Name,Foo,Bar / small,A,60,30 / small,B,60,40 / small,C,60,50", {"ignore": "Instance"}),
+    ],
+)  # fmt: skip
+def test_a_shop_that_names_its_instance_is_no_table_of_results(read, table, options):
+    assert read(table, **options).times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("stages", ["Vat,Rinse,Dry", "Wash,Vat,Dry", "Barrel,Objective,Eyepiece", "Intake,Tax,Review"])  # fmt: skip
+def test_a_stage_may_be_spelt_like_a_price_or_a_result(read, stages):
+    shop = read(f"Order,{stages} / A,60,30,11 / B,50,40,17 / C,65,55,13")
+    assert shop.stage_names == tuple(stages.split(","))
+
+
+def test_a_plural_in_brackets_is_no_unit_of_seconds(read):
+    shop = read("Job,Machine(s),Time / A,1,60 / A,2,30 / B,1,60 / B,2,40 / C,1,60 / C,2,50")
+    assert (shop.times.tolist(), shop.time_unit) == (TIMES, "minute")
+
+
+def test_a_note_under_the_word_calendar_is_no_list_of_hours(tmp_path):
+    path = tmp_path / "plant.csv"
+    path.write_text("Calendar\n2026: times in hours\n\nJob,Cut,Paint\nA,6,3\nB,6,4\nC,6,5\n")
+    assert read_file(path).time_unit == "hour"
+
+
 def test_an_unknown_heading_beside_known_stages_is_pointed_out(read):
     rows = "A,60,30,8 / B,60,40,9 / C,60,50,7"
     shop = read(f"Order,Cut,Paint,Hinnat / {rows}")

@@ -10,6 +10,9 @@ from hfsbench.tables import words
 from hfsbench.tables.cells import Cell, filled
 
 SAMPLE = 60  # rows that show a table's shape
+HOURS_RANGE = re.compile(
+    r"\d{1,2}([:.h]\d\d)? ?([ap]m)? ?(-|–|to) ?\d{1,2}([:.h]\d\d)? ?([ap]m)?\b.*", re.I
+)
 _MOST_HEADING_ROWS = 3
 _LABEL_WORDS = ("job", "stage", "step", "machine", "id", "name")
 
@@ -102,7 +105,7 @@ def _find_heading_rows(block: Table, rows: list[CellRow]) -> tuple[int, int]:
 
 def _heads_hours(row: CellRow, below: CellRow) -> bool:
     """Tell ``Hours`` over ``06:00-14:00``, which is a table though it has one column of text."""
-    return words.is_about(row.label, "hours", "calendar") and below.label[:1].isdigit()
+    return words.is_about(row.label, "hours", "calendar") and bool(HOURS_RANGE.match(below.label))
 
 
 def _is_lower_heading(row: CellRow) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.columns import Column, TableCell
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
+from hfsbench.instances.spreadsheets.heading_rows import HOURS_RANGE
 from hfsbench.instances.spreadsheets.sides.side_table import SideTable
 from hfsbench.instances.spreadsheets.table import MOST_COLUMNS, Table
 from hfsbench.shop.calendar import Calendar
@@ -26,9 +27,6 @@ _TOPICS = {
 }
 OF_THE_SHOP = ("shop", "machine", "stage", "running", "untitled")  # in a title
 _BESIDE = ("time", "other_unit", *words.TIME_UNITS)
-_RANGE = re.compile(
-    r"\d{1,2}([:.h]\d\d)? ?([ap]m)? ?(-|–|to) ?\d{1,2}([:.h]\d\d)? ?([ap]m)?\b.*", re.I
-)
 
 
 class Span(NamedTuple):
@@ -100,7 +98,7 @@ def find_span(side: SideTable, begins: list[Column], ends: list[Column]) -> Span
     for column in side.table.columns[:MOST_COLUMNS]:
         texts = [text for text in column.names if re.search(r"\d", text)]
         is_other = words.mentions(column.heading, "breaks") and not side.is_titled("breaks")
-        has_ranges = 2 * len(list(filter(_RANGE.fullmatch, texts))) > len(texts)
+        has_ranges = 2 * len(list(filter(HOURS_RANGE.fullmatch, texts))) > len(texts)
         if has_ranges and column not in side.used and not is_other:
             return Span([column], [])
     return None

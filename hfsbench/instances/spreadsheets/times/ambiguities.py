@@ -4,7 +4,7 @@ import re
 from itertools import groupby, pairwise
 
 from hfsbench.errors import InputError
-from hfsbench.instances.spreadsheets.columns import Column
+from hfsbench.instances.spreadsheets.columns import Column, column_named
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.table import MOST_COLUMNS, Table
@@ -59,16 +59,21 @@ def _kind_of(name: str) -> str:
 def check_not_results(table: Table, options: SheetOptions) -> None:
     """Refuse a table such as ``Algorithm, Instance, Fitness``, unless the user says how to read it.
 
-    Beside the headings of jobs or stages, one such word may be a remark.
+    Beside the headings of jobs or stages, one such word may be a remark, and several may name the
+    shop if every row has the same under them.
     """
-    found = table.headed("experiment", beside=("name", "id", "value"))
+    ignored = [column_named(table.columns, name) for name in options.ignore or ()]
+    headed = table.headed("experiment", beside=("name", "id", "value"))
+    found = [column for column in headed if column not in ignored]
     stems = (words.stem(heading) or heading for heading in table.headings[:MOST_COLUMNS])
     is_shop = any(
-        stem in STAGE_STEMS or words.mentions(stem, "job", "stage", "step", "machine", "process")
+        stem in (*STAGE_STEMS, "j", "p")
+        or words.mentions(stem, "job", "stage", "step", "machine", "process")
         for stem in stems
     )
     is_overruled = options.layout or options.job or options.stages or options.time
-    if len(found) > (1 if is_shop else 0) and not is_overruled:
+    are_remarks = len(found) == 1 or all(len(set(column.names)) == 1 for column in found)
+    if found and not (is_shop and are_remarks) and not is_overruled:
         raise InputError(
             f"With its {' and '.join(map(str, found[:2]))}, {table} looks like results, which "
             "hfsbench report --add reads. If it holds processing times, say "

@@ -1,5 +1,6 @@
 """Recognising a table with a row for each operation, and what its columns hold."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import combinations, groupby
 
@@ -59,8 +60,7 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     if not forced and not _might_be_long(table):
         return None
     meanings = _meanings(table, options)
-    # Numbers under "Machine shop (h)" are times, however they repeat.
-    untimed = {c: meanings[c] for c in meanings if not (c.unit and c.content == "numbers")}
+    untimed = {column: meanings[column] for column in meanings if not _is_timed(column)}
     keys = _by_headings(meanings if forced else untimed)
     if guessed := not {"job", "stage"} <= keys.keys():
         keys = _by_repeats(table, meanings, keys)
@@ -101,6 +101,12 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     keys |= fact_columns(about_jobs, options)
     keys.pop("numbering", None)
     return LongColumns(keys, timed, guessed, meanings[keys["stage"]] == "machine")
+
+
+def _is_timed(column: Column) -> bool:
+    """Tell numbers under ``Machine shop (h)``, which are times; ``Machine(s)`` is a plural."""
+    is_plural = re.search(r"\w\(s\)$", column.heading)
+    return bool(column.unit) and column.content == "numbers" and not is_plural
 
 
 def _count_distinct(*columns: Column) -> int:
