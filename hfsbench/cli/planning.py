@@ -101,7 +101,7 @@ def plan_orders(flags: argparse.Namespace) -> None:
         say(f"Both plans in one chart: {folder / files.COMPARISON}")
     if earlier:
         say(f"The plan that was in this folder is now in {earlier}.")
-    again = command_line(["hfsbench", "plan", source, "--keep", str(folder / files.SCHEDULE)])
+    again = command_line(["hfsbench", "plan", source, "--keep", str(folder)])
     say(f"To replan after editing the orders: {again} --now {'DATE' if shop.calendar else 'TIME'}")
 
 

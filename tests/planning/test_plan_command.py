@@ -222,7 +222,7 @@ def test_thirds_of_an_hour_add_up_to_whole_minutes_and_read_back(cli, minutes):
 
 def test_a_folder_stands_for_its_dispatch_lists_once_they_are_edited(cli):
     Path("shop.yaml").write_text(SHOP)
-    cli("plan", "shop.yaml", "--out", "week", *BRIEFLY)
+    assert "--keep week --now" in cli("plan", "shop.yaml", "--out", "week", *BRIEFLY).out
     book = openpyxl.load_workbook("week/plan.xlsx")
     book["Needle"]["C5"], book["Needle"]["D5"] = (datetime(2026, 3, 9, hour) for hour in (8, 12))
     book.save("week/plan.xlsx")
