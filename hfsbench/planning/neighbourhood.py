@@ -156,17 +156,17 @@ class Neighbourhood:
         return Schedule(self.shop, *whole[:SPEED], speed=whole[SPEED])
 
     def slipped(self, plan: TimedPlan) -> tuple[int, int]:
-        """Return the job and the stage of the operation that a plan would delay most.
+        """Return the job and the stage of the earliest operation that a plan would delay.
 
         One whose job cannot go on in time comes before those that it only pushes along.
         """
-        slips = self._stays * (plan.timetable[END] - self._ends)
+        slips = self._stays & (plan.timetable[END] > self._ends)
         stages = np.arange(self.shop.n_stages)
         last_begun = (self._stays * stages).max(axis=1, keepdims=True)
         goes_on = ((plan.timetable[MACHINE] >= 0) & ~self._stays).any(axis=1, keepdims=True)
-        if (causes := slips * (stages == last_begun) * goes_on).any():
+        if (causes := slips & (stages == last_begun) & goes_on).any():
             slips = causes
-        job, stage = np.unravel_index(np.argmax(slips), slips.shape)
+        job, stage = np.argwhere(slips)[np.argmin(self._ends[slips])]
         return int(job), int(stage)
 
     def _priority(self, timetable: Ints) -> Floats:
