@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import openpyxl
 import pytest
 
@@ -179,3 +180,10 @@ def test_a_run_is_coloured_by_a_column_of_its_orders(cli):
     assert "Ada" in Path("a.svg").read_text()
     assert cli("gantt", "orders.yaml", "run", "--colour", "Due", "--out", "b.svg").status == 0
     assert "2026-03-10" in Path("b.svg").read_text()
+
+
+def test_the_time_axis_shows_no_markup_under_a_style_with_mathtext():
+    schedule = Schedule.from_sequences(hfsbench.make_instance([[100]], [1]), [[0]])
+    with matplotlib.rc_context({"axes.formatter.use_mathtext": True}):
+        labels = draw_gantt(schedule).axes[0].get_xticklabels()
+    assert [label.get_text() for label in labels[:2]] == ["0", "20"]

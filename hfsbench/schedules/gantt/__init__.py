@@ -25,6 +25,7 @@ _POWER_HEIGHT = 1.2  # inches
 _NOW = "#0050c8"
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a name may hold dollar signs
+    "axes.formatter.use_mathtext": False,  # or ticks would show their unparsed markup
     "axes.titlelocation": "left",
     "axes.titlesize": 9,
     "legend.frameon": False,
