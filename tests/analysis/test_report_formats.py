@@ -49,7 +49,7 @@ def test_every_table_compiles_with_booktabs_alone_and_fits_the_page(tmp_path):
     tables = [table for name, table in Report(runs_of(results)).tables.items() if name != "runs"]
     tables.append(ReportTable("long", "Long", ["name", "n"], [[name, 1] for name in NAMES * 450]))
     made_up = [["j10c5a2+windows+idle+tariff+speeds", 1]]
-    tables.append(ReportTable("added", "Added", ["instance", "n"], made_up))
+    tables.append(ReportTable("added", ",".join(["j10c5a1"] * 30), ["instance", "n"], made_up))
     body = "".join(map(as_latex, tables))
     page = (
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"

@@ -39,15 +39,15 @@ def as_latex_report(document: Document, drawn: Container[str]) -> str:
     """Write the answer, the caveats and each section. ``drawn`` names the figures that exist."""
     lines = [_PREAMBLE, rf"\section*{{{latex(document.title)}}}", latex(document.scope)]
     for cost, sentences in document.answers.items():
-        lines += ["", latex(" ".join([*sentences, f"Cost model: {cost}."]))]
+        lines += ["", _paragraph(" ".join([*sentences, f"Cost model: {cost}."]))]
     if document.caveats:
-        items = (rf"\item {latex(caveat)}" for caveat in document.caveats)
+        items = (rf"\item {_paragraph(caveat)}" for caveat in document.caveats)
         lines += [r"\begin{itemize}", *items, r"\end{itemize}"]
     for section in document.sections:
         lines += ["", rf"\clearpage\section{{{latex(section.title)}}}"]
         for count, part in enumerate(section.parts, 1):
             if isinstance(part, str):
-                lines += [latex(part), ""]
+                lines += [_paragraph(part), ""]
             elif isinstance(part, ReportTable):
                 lines.append(rf"\input{{tables/{part.name}.tex}}")
             elif part.name in drawn:
@@ -85,7 +85,7 @@ def as_latex(table: ReportTable) -> str:
         lines += [
             r"\begin{table}[htbp]",
             rf"\centering{size}\setlength{{\tabcolsep}}{{{padding}pt}}",
-            rf"\caption{{{latex(caption.strip())}}}",
+            rf"\caption{{{_paragraph(caption)}}}",
         ]
         if page == 0:
             lines.append(rf"\label{{tab:{table.name}}}")
@@ -119,6 +119,16 @@ def latex(text: str) -> str:
     return "".join(map(_letter, re.sub("-(?=-)", "-\0", text))).replace("\0", "{}")
 
 
+def _paragraph(text: str) -> str:
+    """Escape running text, in which a long word, such as a path or a list, may be broken."""
+    words = latex(text).split()
+    return " ".join(_breakable(word) if len(word) > _LONGEST_CELL else word for word in words)
+
+
+def _breakable(escaped: str) -> str:
+    return re.sub(r"[/+=,](?! )|\\_", r"\g<0>\\allowbreak{}", escaped)
+
+
 def _letter(letter: str) -> str:
     if letter in _LATEX or letter.isascii():
         return _LATEX.get(letter, letter)
@@ -141,7 +151,7 @@ def _cell(text: str, is_text: bool, is_best: bool) -> str:
     if is_best:
         text = rf"\textbf{{{text}}}"
     if is_long:
-        text = re.sub(r"[/+=]|\\_", r"\g<0>\\allowbreak{}", text)
+        text = _breakable(text)
         return rf"\parbox[t]{{{0.5 * _LONGEST_CELL:g}em}}{{\raggedright {text}\strut}}"
     return text
 
@@ -190,6 +200,6 @@ def _figure(plot: Plot) -> list[str]:
     return [
         r"\begin{figure}[!htbp]\centering",
         rf"\includegraphics[{size}]{{figures/{plot.name}.pdf}}",
-        rf"\caption{{{latex(f'{plot.title}. {plot.note}'.strip())}}}\label{{fig:{plot.name}}}",
+        rf"\caption{{{_paragraph(f'{plot.title}. {plot.note}')}}}\label{{fig:{plot.name}}}",
         r"\end{figure}",
     ]
