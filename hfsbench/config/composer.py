@@ -110,6 +110,7 @@ class Composer:
             if source.scheme() != options.SCHEME and source.is_group("instance")
             for name in source.list("instance", ObjectType.CONFIG)
         ]
+        self._search_path: list[str] = []  # the command's override of hydra.searchpath
         self._composed: dict[tuple[str, ...], Composed] = {}
         self._paths: dict[tuple[str, str], str] = {}  # the option that each has become
         self._typed: dict[str, str] = {}  # each name, by the way it was written for Hydra
@@ -143,8 +144,9 @@ class Composer:
         """
         own: Config = {}
         instance: Config = {}
-        words = []
-        for override in first_values(overrides):
+        words, overrides = [], first_values(overrides)
+        self._search_path = [str(each) for each in overrides if each.key == "hydra.searchpath"]
+        for override in overrides:
             key, value = override.key, "".join(override.values)
             if override.prefix == "~":
                 words.append(str(override))
@@ -190,13 +192,23 @@ class Composer:
         return Override(key, (text,) if has_value else (), prefix)
 
     def _option(self, group: str, value: str) -> str:
-        if group != "instance" and not any(sign in value for sign in ":./"):
-            check_choice(KINDS[group].noun, value, self._options[group])
         if value in self._options[group]:
+            return value
+        if group != "instance" and not any(sign in value for sign in ":./"):
+            check_choice(KINDS[group].noun, value, self._options_on_search_path(group))
             return value
         if (group, value) not in self._paths:
             self._paths[group, value] = options.option_for(group, value)
         return self._paths[group, value]
+
+    def _options_on_search_path(self, group: str) -> list[str]:
+        """List a group's options with those of ``hydra.searchpath``, which takes longer."""
+        try:
+            return self.loader.get_group_options(
+                group, config_name=self.config_name, overrides=self._search_path
+            )
+        except _ERRORS as error:
+            raise InputError(self._explain(error)) from None
 
     def _load(self, words: list[str]) -> DictConfig:
         try:

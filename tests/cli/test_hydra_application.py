@@ -214,3 +214,16 @@ def test_a_group_that_an_own_config_lacks_is_named(cli):
     cli("algo=random", "budget.evaluations=9", "tracking=none", "hydra.run.dir=one")
     done = cli("-cp", "one/.hydra", "tracking=mlflow")
     assert "no group 'tracking' among its defaults: set tracking.NAME=VALUE" in done.err
+
+
+@pytest.mark.parametrize("way", [["hydra.searchpath=[file://lab]"], ["-cd", "own", "-cn", "mine"]])
+def test_a_preset_is_found_on_hydras_search_path(cli, way):
+    Path("lab/algo").mkdir(parents=True)
+    Path("lab/algo/small.yaml").write_text("defaults: [abc, _self_]\npopulation: 11")
+    Path("own").mkdir()
+    Path("own/mine.yaml").write_text(
+        "defaults: [config, _self_]\nhydra: {searchpath: [file://lab]}"
+    )
+    assert cli("algo=small", *way, *QUIET, "hydra.sweep.dir=a", "-m").status == 0
+    assert find_runs(Path("a"))[0].record["parameters"]["population"] == 11
+    assert "Did you mean 'small'?" in cli("algo=smal", *way).err
