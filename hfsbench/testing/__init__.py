@@ -64,3 +64,8 @@ def _check_randomness(runner: Runner, case: Case) -> None:
             f"{runner.plugin} makes a generator with the fixed seed {first.own_seeds[0]}, "
             f"so runs under different seeds are not independent. {_USE_RNG}"
         )
+    if other and first.generators & other.generators:
+        raise AssertionError(
+            f"{runner.plugin} holds a generator that is the same under different seeds, "
+            f"so its runs are not independent. {_USE_RNG}"
+        )

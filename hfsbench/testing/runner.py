@@ -2,9 +2,12 @@
 
 import ctypes
 import hashlib
+import inspect
+import pickle
 import random
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -27,6 +30,7 @@ from hfsbench.testing.cases import Case
 _PROPOSING = (
     "evaluate_keys", "evaluate_orders", "evaluate_partial", "decode_keys", "decode_order", "submit",
 )  # fmt: skip
+_GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 
 
 class Timeout(BaseException):
@@ -46,6 +50,7 @@ class Monitor:
         self.seconds = 0.0
         self.proposals = hashlib.sha256()
         self.own_seeds: list[str] = []
+        self.generators: set[bytes] = set()  # their states at the first proposal
         self.overran = False
         self.has_submitted = False
 
@@ -86,6 +91,8 @@ class Monitor:
             self.has_submitted |= method.__name__ == "submit"
             if self._most_seconds is not None:  # hashing would be charged to the algorithm
                 return fitness
+            if self.calls == 1:
+                self.generators = _generators_in_use()
             for each in (*arguments, *named.values()):
                 if each is not None:
                     values = [each.machine, each.start] if isinstance(each, Schedule) else each
@@ -93,6 +100,17 @@ class Monitor:
             return fitness
 
         return call
+
+
+def _generators_in_use() -> set[bytes]:
+    """Return the state of each generator that the running algorithm holds in a variable."""
+    held: list[Any] = []
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
+        if frame.f_code is Monitor.solve.__code__:
+            break
+        held += frame.f_locals.values()
+        held += getattr(frame.f_locals.get("self"), "__dict__", {}).values()
+    return {pickle.dumps(each) for each in held if type(each) in _GENERATORS}
 
 
 @dataclass

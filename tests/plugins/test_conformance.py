@@ -85,6 +85,16 @@ def makes_an_unseeded_generator(search):
     sample_all(search, np.random.default_rng().random)
 
 
+def makes_a_legacy_generator_with_a_fixed_seed(search):
+    rng = np.random.RandomState(42)
+    search.evaluate_keys(rng.rand(1, search.dimension))
+
+
+def makes_pythons_generator_with_a_fixed_seed(search):
+    rng = random.Random(42)
+    search.evaluate_keys([[rng.random() for _ in range(search.dimension)]])
+
+
 def makes_a_generator_with_a_fixed_seed(search):
     sample_all(search, np.random.default_rng(42).random)
 
@@ -167,6 +177,8 @@ def as_algorithm(function):
         (makes_an_unseeded_generator, "does not repeat under one seed"),
         (uses_the_systems_randomness, "does not repeat under one seed"),
         (makes_a_generator_with_a_fixed_seed, "the fixed seed 42"),
+        (makes_a_legacy_generator_with_a_fixed_seed, "the same under different seeds"),
+        (makes_pythons_generator_with_a_fixed_seed, "the same under different seeds"),
         (needs_two_jobs, "On a shop with one job.*ValueError"),
         (forgets_skips, "skip stages and machines.*cannot take it"),
         (forgets_setups, "with setups.*has a setup of 0"),
