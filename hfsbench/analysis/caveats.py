@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from statistics import fmean
+from typing import TypeVar
 
 from hfsbench.analysis.comparison_tests import TestedComparison
 from hfsbench.analysis.run_set import Comparison, RunSet
 from hfsbench.analysis.significance import instances_needed, seeds_needed
 from hfsbench.analysis.words import many, series
-from hfsbench.parameters import T
 from hfsbench.records.labels import cost_versions
 from hfsbench.records.record import (
     Record,
@@ -18,6 +18,8 @@ from hfsbench.records.record import (
     outcome_of,
 )
 from hfsbench.records.retrieval import TrackedRun
+
+T = TypeVar("T")
 
 _UNEQUAL_EFFORT = 1.1  # the ratio of evaluations past which equal iterations are no equal budget
 _EXACT_SOLVERS = ("cpsat", "mip")  # which turn evaluations into a limit on their own work

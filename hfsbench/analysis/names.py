@@ -3,8 +3,10 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
-from hfsbench.parameters import T
+T = TypeVar("T")
+
 
 Settings = dict[str, str]
 _LONGEST = 30  # letters

@@ -5,7 +5,7 @@ import dataclasses
 import os
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from hfsbench.errors import InputError, nearest, suggest
 from hfsbench.instances.files import file_options, read_file, read_one_of
@@ -17,10 +17,12 @@ from hfsbench.instances.generators.mousavi import Mousavi
 from hfsbench.instances.generators.rule_options import RuleOptions
 from hfsbench.instances.patterns import files_in, files_matching, is_pattern
 from hfsbench.instances.sets.catalogue import SETS, PublicSet
-from hfsbench.parameters import T, configure, defaults_of, parameter
+from hfsbench.parameters import configure, defaults_of, parameter
 from hfsbench.shell import user_path
 from hfsbench.shop.instance import Instance
 from hfsbench.tables.words import natural_key
+
+T = TypeVar("T")
 
 _Source = str | os.PathLike[str]
 _EXAMPLES = {

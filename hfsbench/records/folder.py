@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePath
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from hfsbench.errors import InputError
 from hfsbench.instances.files import read_file
 from hfsbench.instances.formats.native.write import to_document
-from hfsbench.parameters import T
 from hfsbench.records.files import WriteError, write_bytes, write_csv, write_json, write_text
 from hfsbench.records.record import FORMAT, Record, objective_names
 from hfsbench.schedules.csv_file import schedule_csv
@@ -21,6 +21,8 @@ from hfsbench.search.result import Improvement, Point, Result
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.tables.writing import csv_text
+
+T = TypeVar("T")
 
 RESULT = "result.json"
 SCHEDULE = "schedule.csv"

@@ -16,7 +16,7 @@ import numpy as np
 from hfsbench import __version__
 from hfsbench.costs.metrics import METRICS
 from hfsbench.instances.sets.best_known import best_known
-from hfsbench.parameters import T, values_of
+from hfsbench.parameters import values_of
 from hfsbench.records.code import library_versions
 from hfsbench.records.definitions import DEFINITION, define
 from hfsbench.schedules.csv_file import schedule_csv
@@ -25,6 +25,8 @@ from hfsbench.search.registry import COSTS, is_bundled
 from hfsbench.search.result import Result
 from hfsbench.search.task import Task
 from hfsbench.shop.schedule import Schedule
+
+T = TypeVar("T")
 
 FORMAT = 1
 Record = dict[str, Any]

@@ -4,7 +4,7 @@ import math
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,7 +12,8 @@ from matplotlib.lines import Line2D
 
 from hfsbench.analysis.names import short_names, shorten
 from hfsbench.analysis.run_set import ProblemRuns
-from hfsbench.parameters import T
+
+T = TypeVar("T")
 
 PANELS = 6  # the most problems in one figure
 WIDTH = 7.2  # inches: the text of a two-column page

@@ -6,15 +6,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, count
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from hfsbench.parameters import T
 from hfsbench.records.definitions import DEFINITION
 from hfsbench.records.folder import CURVES, FILES, SCHEDULE, TRACEBACK, StoredRun
 from hfsbench.records.labels import algorithm_name, initial_of
 from hfsbench.records.record import Record
 from hfsbench.records.store.keys import DESCRIPTION, GROUP, LOGGED, ORDER, RECORD, TRACE, json_tags
 from hfsbench.search.result import Improvement, Point
+
+T = TypeVar("T")
 
 STAR = "★ "
 _STATUS = {"finished": "FINISHED", "failed": "FAILED", "skipped": "KILLED", "partial": "KILLED"}
