@@ -4,7 +4,7 @@ import gc
 import threading
 import time
 import traceback
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 
 from hfsbench.errors import HfsbenchError, Unsupported
@@ -28,7 +28,8 @@ def run_job(job: Job) -> StoredRun:
     """Search, check and write. A plugin that fails or declines is recorded as such."""
     gc.set_threshold(GC_THRESHOLD)
     attempt = _Attempt(job, time.time())
-    run = job.context(job, attempt.make) if job.context else attempt.make()
+    with chdir(Path.cwd()):  # a plugin may leave it, and the next run's paths count from it
+        run = job.context(job, attempt.make) if job.context else attempt.make()
     return StoredRun(job.folder, run.record)
 
 

@@ -205,3 +205,14 @@ def test_a_second_command_in_one_sweeps_folder_waits_its_turn(cli, start, moody)
     (moody.folder / "go").touch()
     assert first.wait() == second.wait() == 0
     assert moody.calls() == [0, 1]
+
+
+def test_a_plugin_that_changes_the_directory_misplaces_no_later_run(cli):
+    Path("elsewhere").mkdir()
+    Path("roam.py").write_text(
+        "import os\nclass Roam:\n    def solve(self, search):\n        os.chdir('elsewhere')\n"
+        "        search.evaluate_keys(search.rng.random((1, search.dimension)))\n"
+    )
+    cli("algo=roam.py", "seed=0,1", "tracking=none", "hydra.sweep.dir=a", "-m")
+    assert statuses("a") == {0: "finished", 1: "finished"}
+    assert not list(Path("elsewhere").iterdir())
