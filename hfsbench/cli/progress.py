@@ -9,6 +9,7 @@ from rich.text import Text
 
 from hfsbench.cli.terminal import console, number
 from hfsbench.records.folder import StoredRun
+from hfsbench.records.record import outcome_of
 from hfsbench.runs.progress import Progress, is_compiling
 
 COMPILING = "Compiling; later runs need not."
@@ -77,7 +78,7 @@ class TerminalProgress(Progress):
             self._told.add(record["message"])
             self.tell(f"{record['name']}: {record['status']}. {record['message']}", "red")
         elif is_due and self._total > 1:
-            outcome = number(record["fitness"]) if record["feasible"] else "no result"
+            outcome = number(record["fitness"]) if record["feasible"] else outcome_of(record)
             left = self._bar.tasks[0].time_remaining
             estimate = f" ({timedelta(seconds=left)} left)" if left else ""
             self.tell(f"[{self._done}/{self._total}] {record['name']}: {outcome}{estimate}")

@@ -1,5 +1,6 @@
 """What ``resume=true`` means: which sweep, and which command."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -92,9 +93,15 @@ def _read_single_run(folder: Path) -> dict[str, Any]:
     """Return a run's command as `read_sweep` does a sweep's, or nothing if the folder has none."""
     try:
         words = yaml.safe_load((folder / ".hydra/overrides.yaml").read_bytes())
-        job = yaml.safe_load((folder / ".hydra/hydra.yaml").read_bytes())["hydra"]["job"]
-        return {"command": list(map(str, words)), "config_name": job["config_name"]}
-    except (OSError, yaml.YAMLError, KeyError, TypeError):
+        hydra = yaml.safe_load((folder / ".hydra/hydra.yaml").read_bytes())["hydra"]
+        sources, cwd = hydra["runtime"]["config_sources"], hydra["runtime"]["cwd"]
+        own = [each["path"] for each in reversed(sources) if each["provider"] == "command-line"]
+        return {
+            "command": list(map(str, words)),
+            "config_name": hydra["job"]["config_name"],
+            "config_dirs": [os.path.relpath(path, cwd) for path in own],
+        }
+    except (OSError, yaml.YAMLError, KeyError, TypeError, ValueError):
         return {}
 
 

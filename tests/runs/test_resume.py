@@ -134,7 +134,9 @@ def test_a_mistyped_folder_starts_no_default_run(cli, key):
 
 
 def test_the_short_form_keeps_a_single_run(cli):
-    cli("algo=random", SMALL, "tracking=none", "hydra.run.dir=one")
+    Path("own/algo").mkdir(parents=True)
+    Path("own/algo/abc.yaml").write_text("plugin: abc\npopulation: 44\n")
+    cli("-cd", "own", SMALL, "tracking=none", "hydra.run.dir=one")
     before = Path("one/result.json").read_text()
     assert "1 of 1 runs are done" in cli("resume=true", "hydra.run.dir=one").err
     assert Path("one/result.json").read_text() == before
