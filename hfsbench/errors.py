@@ -94,5 +94,6 @@ def listing(names: Iterable[str], most: int = _MOST_LISTED) -> str:
 
 
 def first_line(error: BaseException) -> str:
-    """Return the first line of an error's message, or else its type."""
-    return (str(error).strip() or type(error).__name__).splitlines()[0]
+    """Return an error's first line, with the next if it ends in a colon; or else its type."""
+    lines = (str(error).strip() or type(error).__name__).splitlines()
+    return " ".join(lines[:2]) if lines[0].endswith(":") else lines[0]

@@ -227,3 +227,9 @@ def test_a_preset_is_found_on_hydras_search_path(cli, way):
     assert cli("algo=small", *way, *QUIET, "hydra.sweep.dir=a", "-m").status == 0
     assert find_runs(Path("a"))[0].record["parameters"]["population"] == 11
     assert "Did you mean 'small'?" in cli("algo=smal", *way).err
+
+
+def test_a_callback_that_cannot_be_made_is_named_with_the_reason(cli):
+    done = cli(*QUIET, "+hydra.callbacks.x={_target_:math.sqrt,_args_:[-1]}")
+    assert done.status == 2
+    assert "'math.sqrt': ValueError(" in done.err
