@@ -111,6 +111,7 @@ _CLOCK = re.compile(
     r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?", re.ASCII
 )
 _WITH_UNIT = re.compile(r"([+-]?[\d.,]+) ?([^\W\d]+)\.? ?")
+_RAISED_DIGIT = re.compile("[⁰¹²³⁴-⁹₀-₉]")
 _LONGEST_VALUE = 1000
 
 
@@ -153,6 +154,8 @@ def text_cell(text: str) -> Cell:
         return Cell(Kind.TEXT if text.strip() else Kind.BLANK, text)
     plain = text
     if not text.isascii():
+        if _RAISED_DIGIT.search(text):  # a footnote's mark, which NFKC would join to the number
+            return Cell(Kind.TEXT, text)
         plain = re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", text))
         plain = re.sub(r"\d", lambda digit: str(int(digit[0])), plain).replace("−", "-")
     plain = plain.strip()

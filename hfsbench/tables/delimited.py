@@ -6,16 +6,19 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice, takewhile
 
 from hfsbench.errors import InputError
 from hfsbench.shop.limits import MAX_NUMBERS, check_limit
-from hfsbench.tables.cells import Kind, text_cell
+from hfsbench.tables import words
+from hfsbench.tables.cells import Cell, Kind, text_cell
 from hfsbench.tables.grid import MAX_ROWS, Sheet
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": "  ", "space": " "}
 _SAMPLE = 200_000  # characters
 _RULE = re.compile(r"(?=.*(---|===))[-=+|:_\s]+")
 _TORN = re.compile(r"[\t;|]\d|\d[\t;|,]\S|\d\s{1,40}\d|\S {2,40}\d")
+_MOST_TITLES = 20
 _LONGEST_LINE = 5_000_000
 _LINE = re.compile(rf"(?!\Z)[^\r\n]{{0,{_LONGEST_LINE + 1}}}(?:\r\r?\n|\r|\n)?")
 
@@ -46,7 +49,28 @@ def read_delimited(text: str, separator: str | None = None) -> Sheet:
             sheet.widths[row] = len(fields)
             if sheet.too_long:
                 raise InputError(sheet.too_long)
+    if separator == " ":
+        _mend_titles(sheet)
     return sheet
+
+
+def _mend_titles(sheet: Sheet) -> None:
+    """Join the words of a comment or of "Processing times (h)", lest they pass for headings."""
+    top = list(islice(sheet.rows.items(), _MOST_TITLES))
+    body = next((cells for _, cells in top if cells[0].text != "#" and cells[-1].is_value), None)
+    if body is None:
+        return
+    has_labels = not body[0].is_number or body[0].value in (0, 1)
+    for row, cells in takewhile(lambda each: each[1] is not body, top):
+        line = " ".join(cell.text for cell in cells)
+        is_comment = cells[0].text == "#" and not (has_labels and len(cells) == len(body))
+        is_caption = words.is_about(line, "time", beside=("everything", *words.TIME_UNITS))
+        is_heading = len(cells) == len(body) + 1 and all(cell.is_text for cell in cells)
+        if is_comment and is_heading and not is_caption:  # as NumPy writes headings
+            sheet.rows[row] = cells[1:]
+        elif is_comment or is_caption:
+            sheet.rows[row] = [Cell(Kind.TEXT, line)]
+        sheet.widths[row] = len(sheet.rows[row])
 
 
 def _is_rule(fields: list[str]) -> bool:

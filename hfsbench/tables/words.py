@@ -139,7 +139,8 @@ def meaning_of(heading: str) -> str:
         r"nombre de machines|(number|no) of \w+ machines", fold(bare)
     ):
         return "machines"
-    if says_only(bare, "time", "job", "quantity", "step", "stage", "machine"):
+    is_amount = mentions(bare, "amount") and not _PER.search(bare)  # "Run qty" is no time
+    if not is_amount and says_only(bare, "time", "job", "quantity", "step", "stage", "machine"):
         return "other" if mentions(bare, "other") else "time"
     for meaning in _DECISIVE:
         # "Release agent" and "Colour bath" are stages; "Due to customer" is still a due date.
@@ -207,7 +208,7 @@ def pieces_timed(*texts: str) -> int:
         about_times = mentions(text, "time", *TIME_UNITS)
         if about_times and any(map(_pattern("batch").fullmatch, pers)):
             return 0
-        if says_only(text, "total", "time"):
+        if says_only(text, "total", "time") or (text == texts[0] and mentions(text, "whole")):
             return 0
     return 1
 
@@ -236,7 +237,8 @@ def split_unit(heading: str) -> tuple[str, str]:
     if _PER.fullmatch(heading) and throughput_unit(heading):
         return heading, unit_named(heading)
     for found in _BRACKETS.finditer(heading):
-        if unit := unit_named(found[1]):
+        before, _, last = found[1].rpartition(" ")  # "est. h"
+        if unit := unit_named(found[1]) or (unit_named(last) if is_about(before, "filler") else ""):
             rest = f"{heading[: found.start()].rstrip()}{heading[found.end() :]}".strip()
             return rest or heading, unit
     for pattern in (
@@ -247,13 +249,28 @@ def split_unit(heading: str) -> tuple[str, str]:
         # "Line D" and "Oven S" are names, but "Cut h" has a unit.
         if ending and (len(ending[2]) > 1 or ending[2] in "hsч") and unit_named(ending[2]):
             return ending[1], unit_named(ending[2])
-    return heading, unit_named(heading) if len(heading) > 1 else ""
+    if len(heading) > 1 and (unit := unit_named(heading)):
+        return heading, unit
+    return heading, _unit_among_words(heading)
+
+
+def _unit_among_words(heading: str) -> str:
+    """Return the unit of a heading such as ``Hours cutting``, ``CutHrs`` or ``Cut (std hrs)``.
+
+    In ``Cure (24 hrs)``, ``Hours per day`` and ``Days until due`` it is not that of a time.
+    """
+    units = set(map(unit_named, _pattern("plain_unit").findall(" ".join(_tokens(heading)))))
+    if len(units) != 1 or re.search(r"\d ?[hmsd]", heading) or mentions(heading, "due", "release"):
+        return ""
+    is_ratio = any(unit_named(per) or mentions(per, "period") for _, per in _PER.findall(heading))
+    return "" if is_ratio else units.pop()
 
 
 def unit_in_note(note: str) -> str:
     """Return the unit that a note such as "All times in hours" gives, or ""."""
     words = _tokens(note)
     about_times = mentions(note, "time", "unit_word")
+    about_times |= says_only(note, "plain_unit", "machine", "job", "stage")
     named = {unit_named(inside) for inside in _BRACKETS.findall(note[:_LONGEST])}
     for before, word in zip(("", *words), words, strict=False):
         after_in = before in ("in", "en", "em", "w", "v", "i", "в")
@@ -264,7 +281,10 @@ def unit_in_note(note: str) -> str:
     if _UNSPACED.search(note) and (unspaced := re.search(r"(?:单位|單位|単位|단위)\W*(\w+)", note)):
         named.add("hour" if unspaced[1] in ("時間", "시간") else unit_named(unspaced[1]))
     named.discard("")
-    return named.pop() if len(named) == 1 and not mentions(note, "due", "setup", "hours") else ""
+    is_about_other = mentions(note, "due", "setup", "hours", "lead_time") or (
+        mentions(note, "delivery", "release") and not mentions(note, "time")
+    )
+    return named.pop() if len(named) == 1 and not is_about_other else ""
 
 
 def month_named(word: str) -> int:

@@ -35,8 +35,8 @@ class Amounts:
         The instance's time unit, once `choose_unit` has been called.
     plain_unit
         That of a number without one.
-    unit_column
-        The column that names each row's unit, if there is one.
+    unit_columns
+        Those that name each row's unit.
     calendar
         If given, a day is one of its working days.
     """
@@ -51,7 +51,7 @@ class Amounts:
     ) -> None:
         self.calendar = calendar
         self._table, self._notes, self._options, self._log = table, notes, options, log
-        self.unit_column: Column | None = None
+        self.unit_columns: list[Column] = []
         self.plain_unit = self.unit = "minute"
         texts = " ".join([*notes, *table.headings])
         in_minutes = re.search(r"(?<![:\w])(mm?|min):(ss|sec|sek)", texts, re.IGNORECASE)
@@ -76,9 +76,9 @@ class Amounts:
         values = [list(map(self.approximate, column.cells)) for column in columns]
         return np.clip(np.array(values, dtype=float).T, -_LARGEST, _LARGEST)
 
-    def choose_unit(self, timed: Sequence[Column]) -> None:
+    def choose_unit(self, timed: Sequence[Column], setups: Sequence[Column]) -> None:
         """Settle the unit from the columns with processing times."""
-        self.unit_column = _apply_unit_column(timed)
+        self.unit_columns = _apply_unit_columns([c for c in (*timed, *setups) if not c.unit])
         option, in_headings = self._options.time_unit, {column.unit for column in timed}
         cells = {part for c in timed for cell in set(c.cells) for part in cell.parts or [cell]}
         in_cells = {cell.unit for cell in cells if cell.is_number and cell.value}
@@ -155,6 +155,11 @@ class Amounts:
 
     def times(self, column: Column, *, lists: bool = False) -> Floats:
         """Read a column of times as ``[row, machine]``; a cell may list one for each machine."""
+        for _, cell in column.merged_cells():
+            raise cell.invalid(
+                "is merged over several times, and may be each one or their sum. "
+                "Unmerge it, and write each time."
+            )
         per = _throughput_unit(column)
         unit = self.unit if per else column.unit
         first_rows = dict(zip(reversed(column.cells), reversed(column.rows), strict=True))
@@ -225,22 +230,35 @@ def zeros_among_times(times: Floats) -> list[list[int]]:
     return np.argwhere((times == 0) & np.any(times > 0, axis=1, keepdims=True))[:1].tolist()
 
 
-def _apply_unit_column(timed: Sequence[Column]) -> Column | None:
-    """Find a column such as "min, h, min", and give its units to the times' `Column.cells`."""
-    table = timed[0].table
-    for units in table.columns[:_MOST_COLUMNS]:
-        if table.transposed or units in timed:
-            continue
-        texts = set(units.names) - {""}
-        # S and M are sizes, and m is a length.
-        if texts - {"S", "M", "m", "D", "H"} and all(map(words.unit_named, texts)):
-            for column in timed:
-                for place, cell in enumerate(column.cells):
-                    if cell.is_number and not cell.unit:
-                        unit = words.unit_named(units.names[place])
-                        column.cells[place] = cell._replace(unit=unit)
-            return units
-    return None
+def _apply_unit_columns(timed: Sequence[Column]) -> list[Column]:
+    """Find columns such as "min, h, min", and give their units to the times' `Column.cells`.
+
+    Of several, each time takes the next one, or the one before if they stand before their times.
+    """
+    if not timed or timed[0].table.transposed:
+        return []
+    others = timed[0].table.columns[:_MOST_COLUMNS]
+    found = [column for column in others if column not in timed and _lists_units(column)]
+    if not found:
+        return []
+    stand_before = found[-1] < max(timed) and found[0] < min(timed)
+    used = []
+    for column in timed:
+        before, after = [c for c in found if c < column], [c for c in found if c > column]
+        units = after[0] if after and not stand_before else before[-1]
+        used.append(units)
+        for place, cell in enumerate(column.cells):
+            if cell.is_number and not cell.unit:
+                column.cells[place] = cell._replace(unit=words.unit_named(units.names[place]))
+    return used
+
+
+def _lists_units(column: Column) -> bool:
+    if words.mentions(column.heading, "lead_time", "wait", "due"):  # the unit of something else
+        return False
+    texts = set(column.names) - {""}
+    # S and M are sizes, and m is a length.
+    return bool(texts - {"S", "M", "m", "D", "H"}) and all(map(words.unit_named, texts))
 
 
 def _throughput_unit(column: Column) -> str:

@@ -1,6 +1,7 @@
 """A column of a table, what its heading and its cells say about it, and a cell in its place."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
@@ -111,6 +112,22 @@ class Column:
         rows = map(self.table.sheet.rows.get, self.rows, repeat(()))
         return [cells[index] if index < len(cells) else BLANK for cells in rows]
 
+    def merged_cells(self) -> Iterator[tuple[int, TableCell]]:
+        """Yield each row whose cell is merged into a value, with the cell that has the value."""
+        table, rows = self.table, sorted(self.rows)
+        for top, left, bottom, right in table.sheet.merged:
+            (start, first), (end, last) = table.position(top, left), table.position(bottom, right)
+            if first <= self.index <= last and start not in table.heading_rows:
+                origin = replace(self, index=first)[start]
+                for row in rows[bisect_left(rows, start) : bisect_right(rows, end)]:
+                    if origin.is_value and not table.at(row, self.index).kind:
+                        yield row, origin
+
+    def unmerged(self) -> "Column":
+        """Return the column with a value that is merged down in each of its rows."""
+        origins = {row: cell.row for row, cell in self.merged_cells() if cell.column == self}
+        return self.over([origins.get(row, row) for row in self.rows]) if origins else self
+
     @cached_property
     def names(self) -> list[str]:
         """The cells' texts, as names."""
@@ -135,6 +152,28 @@ class Column:
     def heading(self) -> str:
         """All the words above the column."""
         return " ".join(filter(None, self.heading_lines))
+
+    @cached_property
+    def group(self) -> str:
+        """The top heading, which may be written once for several columns."""
+        table, lines = self.table, self.heading_lines
+        if not lines or lines[0]:
+            return lines[0] if lines else ""
+        row = table.heading_rows[0]
+        down, across = table.position(row, self.index)
+        for top, left, bottom, right in table.sheet.merged:
+            if top <= down <= bottom and left <= across <= right:
+                return name_in(table.sheet.at(top, left))
+        has_merged = any(top <= row <= bottom for top, _, bottom, _ in table.sheet.merged)
+        if len(lines) == 1 or (has_merged and not table.transposed):
+            return ""
+        before = (name_in(table.at(row, i)) for i in range(self.index - 1, table.indices[0], -1))
+        group = next(filter(None, before), "")
+        if words.meaning_of(group) in ("", "process", "time"):
+            return group
+        # "M2" under nothing is of the group "Setup" only if another group has an "M2" too.
+        is_repeated = sum(c.heading_lines[1:] == lines[1:] for c in table.columns[:300]) > 1
+        return group if is_repeated else ""
 
     @property
     def key(self) -> str:
@@ -162,13 +201,27 @@ class Column:
         for level, text in reversed(list(enumerate(self.heading_lines))):
             if unit := words.split_unit(text)[1] or (level and words.unit_named(text)):
                 return unit
-        return ""
+        return words.split_unit(self._shared_heading)[1]
 
     @cached_property
     def meaning(self) -> str:
         """What the heading says that the column holds, as in `words.meaning_of`."""
-        meaning = _meaning_of_lines(self)
+        meaning, shared = _meaning_of_lines(self), self._shared_heading
+        if shared and meaning in ("", "process"):
+            said = "other" if words.has_other_unit(shared) else words.meaning_of(shared)
+            if said in ("setup", "other") and not words.is_other_throughput(shared):
+                return said
         return "other" if _is_only_related(self, meaning) else meaning
+
+    @property
+    def _shared_heading(self) -> str:
+        """The `group` if it has other columns too, unless it is the table's title."""
+        if len(self.heading_lines) < 2 or self.group == self.table.first.group:
+            return ""
+        is_shared = (
+            not self.heading_lines[0] or replace(self, index=self.index + 1).group == self.group
+        )
+        return self.group if is_shared else ""
 
 
 def column_named(
@@ -216,6 +269,8 @@ def _about_numbered(table: "Table", heading: str) -> str:
 def _is_only_related(column: Column, meaning: str) -> bool:
     """Tell a heading that has the word for something, but is about another thing."""
     heading = column.heading
+    if not meaning and words.mentions(heading, "amount") and not column.unit:
+        return True  # "Input quantity"
     if meaning in ("due", "release"):
         if words.has_other_unit(heading) or words.mentions(heading, "quantity", "owed"):
             return True  # "Amount due"

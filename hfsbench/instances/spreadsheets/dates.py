@@ -124,7 +124,12 @@ def read_job_dates(
         values.append(time_of(moment, calendar, amounts.unit, log))
         if moment <= calendar.start:
             early += 1
-    log.record(fact.replace("_", " ").capitalize(), f"{fact} dates from {column}", fact)
+    text = f"{fact} dates from {column}"
+    if any(cell.is_number and not cell.unit for cell in cells) and not column.unit:
+        text += f", as {amounts.plain_unit}s from time 0"
+    elif not calendar and any(cell.is_clock for cell in cells):
+        text += ", as time since 0:00"
+    log.record(fact.replace("_", " ").capitalize(), text, fact)
     if early and fact == "due":
         log.record("Due", f"{early} job(s) due before the start count as due at it", "start")
     return values

@@ -134,7 +134,7 @@ def _join(
         rows = [row_of.get(job, NO_ROW) for job in range(len(draft.jobs))]
         if not _lists_orders(side):
             draft.optional |= {fact for fact in facts if getattr(options, fact) is None}
-    draft.facts |= {fact: column.over(rows) for fact, column in facts.items()}
+    draft.facts |= {fact: column.over(rows).unmerged() for fact, column in facts.items()}
     for column in table.columns:
         if column not in ([key] if naming is None else naming):
             is_used = column == key or column in facts.values()

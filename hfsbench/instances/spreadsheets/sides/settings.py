@@ -74,7 +74,10 @@ class NotedSettings:
                 self._rows.update((sheet, row) for row in table.heading_rows)
         for table in lists:
             for row in table.all_rows[:_MOST_LINES]:
-                self._take(sheet, row, "\t".join(map(name_in, table.row(row)[:2])))
+                cells = table.row(row)
+                self._take(sheet, row, "\t".join(map(name_in, cells[:2])))
+                if cells.n_filled == 1 and words.is_about(cells.text, "time", beside=_ABOUT_TIMES):
+                    self._take(sheet, row, f"Unit: {words.unit_in_note(cells.text)}")
 
     def _take(self, sheet: Sheet, row: int, line: str) -> None:
         parts = re.fullmatch(r"([^\d:=\t]+?)\s*(?:[:=\t]\s*)+(.+)", line[:1000])

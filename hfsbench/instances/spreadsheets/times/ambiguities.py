@@ -1,6 +1,7 @@
 """Refusing columns that may be something else than the times of a stage each."""
 
 import re
+from collections.abc import Mapping
 from itertools import groupby, pairwise
 
 from hfsbench.errors import InputError
@@ -10,8 +11,10 @@ from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.table import MOST_COLUMNS, Table
 from hfsbench.instances.spreadsheets.times.orientation import STAGE_STEMS
 from hfsbench.tables import words
+from hfsbench.tables.cells import Cell
 from hfsbench.tables.grid import name_in, shown
 
+_ODD_UNIT = re.compile(r"ms|msecs?|millis\w*|[µμ]s|TMU|(?i:industriemin\w*|hh?[.,]mm|mm?[.,]ss)")
 _NUMBERED = re.compile(
     r"""\d{1,2}[#号號]\ ?(.+)  # 1#Oven
     |(.*?[^\W\d].*?)[\s_#.-]*
@@ -40,6 +43,25 @@ def check_numbered_stages(names: list[str], log: DecisionLog, option: str = "") 
             "other (instance.machines=1). Say which."
         )
     log.record("Stages", f"{both} follow each other (if they are machines: {option})", "machines")
+
+
+def check_departments(groups: Mapping[str, Mapping[Column, str]]) -> None:
+    """Stop at ``Cut`` and ``Weld`` under ``Fabrication``, which are hardly parallel machines."""
+    for name, machines in groups.items():
+        names = list(machines.values())
+        are_steps = len(names) > 1 and all(words.consists_of(each, "process") for each in names)
+        is_stage = words.mentions(name, "process", "stage", "step") or words.stem(name) is not None
+        if (
+            are_steps
+            and all(names)
+            and not (is_stage or words.mentions(" ".join(names), "equipment"))
+        ):
+            counts = [len(each) for each in groups.values()]
+            raise InputError(
+                f"{shown(names[0])} and {shown(names[1])} are either machines of {shown(name)} "
+                f"('instance.machines=[{','.join(map(str, counts))}]') or stages that follow each "
+                f"other ('instance.machines=[{','.join('1' * sum(counts))}]'). Say which."
+            )
 
 
 def kinds_of(names: list[str]) -> dict[str, str]:
@@ -97,6 +119,39 @@ def check_are_times(timed: list[Column]) -> None:
             raise InputError(
                 f"The {left} and {right} are moments, not durations. Give each stage's duration."
             )
+
+
+def check_can_be_read(timed: list[Column], options: SheetOptions) -> None:
+    """Refuse times in a unit that we lack, and fuzzy ones, unless an option says what to do."""
+    for column in timed:
+        unit = _unknown_unit(column)
+        is_plain = any(cell.is_number and not cell.unit for cell in column.cells)
+        if unit and is_plain and not (column.unit or options.time_unit):
+            raise InputError(
+                f"The {column} is in {shown(unit)}. Give the times in seconds, minutes, hours or "
+                "days, or say which of those to take the numbers for, as in instance.time_unit=day."
+            )
+    cells = {cell for column in timed for cell in column.cells if not cell.is_empty}
+    if cells and options.machines is None and all(map(_is_like_fuzzy_time, cells)):
+        raise InputError(
+            f"The cells of {timed[0]} are either fuzzy times, which cannot be used (give one time "
+            "for each), or the times of three machines (instance.machines=3)."
+        )
+
+
+def _unknown_unit(column: Column) -> str:
+    """Return the unit of ``Cut (weeks)``, ``cut_ms`` or a title "Times in weeks", or ""."""
+    heading, title = column.heading[:200], column.table.caption[:200]
+    units = [words.in_brackets(heading), *re.findall(r"[\s_]([^\s_]+)$", heading)]
+    if words.mentions(title, "time"):
+        units += re.findall(r"\b(?:in|en|em) (\w+)\W*$", title)
+    return next((u for u in units if _ODD_UNIT.fullmatch(u) or words.is_about(u, "period")), "")
+
+
+def _is_like_fuzzy_time(cell: Cell) -> bool:
+    """Tell a triangular fuzzy number such as ``(3, 4, 6)``."""
+    values = [part.value for part in cell.parts]
+    return cell.text.lstrip()[0] == "(" and len(values) == 3 and values[0] <= values[1] <= values[2]
 
 
 def check_routes(unused: list[Column]) -> None:

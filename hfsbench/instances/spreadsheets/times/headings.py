@@ -8,7 +8,7 @@ from itertools import accumulate, groupby, pairwise
 from hfsbench.instances.spreadsheets.columns import Column
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.tables import words
-from hfsbench.tables.grid import name_in, shown
+from hfsbench.tables.grid import shown
 
 Groups = dict[str, dict[Column, str]]  # for each stage, its machines' names by their columns
 _STAGE_AND_MACHINE = re.compile(
@@ -19,7 +19,7 @@ _STAGE_AND_MACHINE = re.compile(
 
 def stage_and_machine(timed: list[Column]) -> list[tuple[str, str]]:
     """Return the stage that each column belongs to, and its machine if one is named."""
-    lines = [[spanning(column), *column.heading_lines[1:]] for column in timed]
+    lines = [[column.group, *column.heading_lines[1:]] for column in timed]
     levels = [[words.split_unit(text)[0] for text in row] for row in zip(*lines, strict=True)]
     if len(levels) > 1:
         levels = [["" if _is_unit_or_time(name) else name for name in row] for row in levels]
@@ -55,24 +55,6 @@ def _without_time(name: str) -> str:
     return shorter if shorter != name[:200] and not words.says_only(name, "time") else name
 
 
-def spanning(column: Column) -> str:
-    """Return a column's top heading, which may be written once for several columns."""
-    table, lines = column.table, column.heading_lines
-    if not lines or lines[0]:
-        return lines[0] if lines else ""
-    row = table.heading_rows[0]
-    down, across = table.position(row, column.index)
-    for top, left, bottom, right in table.sheet.merged:
-        if top <= down <= bottom and left <= across <= right:
-            return name_in(table.sheet.at(top, left))
-    has_merged = any(top <= row <= bottom for top, _, bottom, _ in table.sheet.merged)
-    if len(lines) == 1 or (has_merged and not table.transposed):
-        return ""
-    before = (name_in(table.at(row, i)) for i in range(column.index - 1, table.indices[0], -1))
-    group = next(filter(None, before), "")
-    return group if words.meaning_of(group) in ("", "process", "time") else ""
-
-
 def group_columns(
     timed: list[Column], stage_of: Mapping[str, str], options: SheetOptions
 ) -> Groups:
@@ -87,6 +69,8 @@ def group_columns(
     if sum(counts) == len(timed) > len(counts) != stages and min(counts) > 0:
         names = [" ".join(filter(None, pair)) for pair in pairs]
         return _by_counts(list(zip(timed, names, strict=True)), counts)
+    if len(counts) == len(timed) > stages and len({name for _, name in pairs}) == len(timed):
+        pairs = [(machine or stage, "") for stage, machine in pairs]
     groups: Groups = {}
     for name, run in groupby(zip(timed, pairs, strict=True), key=lambda each: each[1][0]):
         members = {column: machine for column, (_, machine) in run}

@@ -14,7 +14,11 @@ from hfsbench.instances.spreadsheets.draft import Context, DraftShop, DraftStage
 from hfsbench.instances.spreadsheets.job_columns import unused_column
 from hfsbench.instances.spreadsheets.machine_facts import read_machine_count
 from hfsbench.instances.spreadsheets.table import Table
-from hfsbench.instances.spreadsheets.times.ambiguities import check_are_times, check_widths
+from hfsbench.instances.spreadsheets.times.ambiguities import (
+    check_are_times,
+    check_can_be_read,
+    check_widths,
+)
 from hfsbench.instances.spreadsheets.times.long_columns import LongColumns
 from hfsbench.instances.spreadsheets.times.long_stages import stage_order, stages_of_machines
 from hfsbench.instances.spreadsheets.times.rows import is_total
@@ -49,7 +53,8 @@ def read_long(
     check_limit(len(set(stages)), MAX_STAGES, "stages")
     check_widths(table, timed, list(roles.values()))
     check_are_times(timed)
-    amounts.choose_unit(timed)
+    check_can_be_read(timed, options)
+    amounts.choose_unit(timed, [roles["setup"]] if "setup" in roles else [])
     lists = len(timed) == 1 and not any(machines)
     times = np.hstack([amounts.times(column, lists=lists) for column in timed])
     setups = np.zeros(len(jobs))
@@ -67,7 +72,7 @@ def read_long(
     draft.stages = [_stage(name, entries[name], columns, len(numbers), amounts) for name in order]
     for fact in JOB_FACTS:
         if fact in roles:
-            draft.facts[fact] = _one_for_each_job(roles[fact], jobs)
+            draft.facts[fact] = _one_for_each_job(roles[fact].unmerged(), jobs)
             draft.add_column(draft.facts[fact])
 
     sources = [
@@ -78,7 +83,7 @@ def read_long(
     if "setup" in roles:
         context.log.record("Setups", f"{roles['setup']} added to the times", "ignore")
     for column in table.columns:
-        if column not in (*roles.values(), *timed, amounts.unit_column):
+        if column not in (*roles.values(), *timed, *amounts.unit_columns):
             role = "maybe due" if column.content == "dates" and not column.meaning else ""
             unused = unused_column(column, role, options)
             try:

@@ -79,6 +79,9 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     is_doubtful = guessed or len(timed) != 1 or numeric("", "process")
     if not forced and is_doubtful and _count_distinct(keys["job"]) == len(table.rows):
         return None
+    names_stages = len(numeric("process")) > 1  # then an "OP" that never repeats is an order
+    if not forced and names_stages and _count_distinct(keys["stage"]) == len(table.rows):
+        return None
     numbers = numeric("", "id", "step", "stage")
     keys |= _step_columns(numbers if timed else numbers[:-1])
     timed = timed or numeric("", "process", "machine")
@@ -91,6 +94,12 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     like_stages = len(timed) != 2 or by_machine or any(meanings[c] == "process" for c in timed)
     if guessed and not forced and len(timed) != 1 and like_stages:
         return None
+    are_stages = words.meaning_of(series or "") in ("stage", "step")
+    if are_stages and meanings[keys["stage"]] == "machine" and not forced:
+        raise InputError(
+            f"{table} has a row for each job and machine, and a column for each stage. Write a "
+            "row for each operation (Job, Stage, Machine, Time), or a column for each machine."
+        )
     _check_timed(table, timed, by_machine)
     counts = [
         column for column in numeric("machines") if machine_field(column.heading) == "machines"

@@ -1,6 +1,7 @@
 """The role of each column of a wide table: by the options, by its heading, then by its values."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
@@ -68,6 +69,7 @@ def classify_columns(table: Table, count_row: int | None, context: Context) -> R
     _find_outliers(roles, count_row)
     if len(table.heading_rows) == 1:
         _check_series(roles)
+        _check_symbols(roles)
         _check_strays(roles)
         _point_out_unknown(roles, context.log)
     roles |= dict.fromkeys(roles.candidates(), "stage")
@@ -97,7 +99,8 @@ def _by_heading(roles: Roles, column: Column) -> str:
     if meaning in ("total", "other", "machines"):
         return "totals" if meaning == "total" else "unused"
     last_word = re.split(r"[\s_-]", heading)[-1]
-    if not meaning and content == "numbers" and words.mentions(last_word, "property"):
+    may_name_stage = meaning in ("", "stage", "step", "machine")
+    if may_name_stage and content == "numbers" and words.mentions(last_word, "property"):
         return "label" if column.is_first else "unused"
     says_more = len(table.heading_rows) > 1 or not words.says_only(heading, "setup", "time")
     if meaning == "setup" and says_more:
@@ -121,6 +124,8 @@ def _meaning_in_wide_table(column: Column) -> str:
         and not column.is_first
     ):
         meaning = ""
+    if re.fullmatch("m[23²³]", heading):  # an area or a volume, unless there is an m1
+        return meaning if any(h.lower() in ("m0", "m1") for h in column.table.headings) else "other"
     symbol = re.sub(r"_?[ij]$", "", heading.lower())
     is_symbol = symbol in _SYMBOLS and any(map(_in_series, column.table.columns[:4]))
     return _SYMBOLS[symbol] if is_symbol else meaning
@@ -136,7 +141,11 @@ def _in_series(column: Column) -> bool:
 def _find_remarks(roles: Roles) -> None:
     """Leave out ``Cut actual`` and ``Cut sd``, unless there are no other times."""
     timed = roles.candidates()
-    remarks = [column for column in timed if words.mentions(column.heading, "actual", "spread")]
+    remarks = [
+        column
+        for column in timed
+        if words.mentions(f"{column.group} {column.heading}", "actual", "spread")
+    ]
     if 2 * len(remarks) <= len(timed):
         roles |= dict.fromkeys(remarks, "unused")
 
@@ -301,11 +310,32 @@ def _check_series(roles: Roles) -> None:
         )
 
 
+def _check_symbols(roles: Roles) -> None:
+    """Question ``s1, s2`` or ``C1, C2`` beside ``p1, p2``, as papers give more for each stage."""
+    series = defaultdict[str | None, list[Column]](list)
+    for column in roles.candidates():
+        series[words.stem(column.heading)].append(column)
+    times = series.pop("p", [])
+    for stem, columns in series.items():
+        if (
+            stem
+            and len(stem) == 1
+            and len(columns) == len(times) > 1
+            and not roles.options.machines
+        ):
+            some, every = (",".join(c.key for c in each) for each in (times, roles.candidates()))
+            raise InputError(
+                f"Beside {times[0]}, {columns[0]} is either another stage "
+                f"('instance.stages=[{every}]') or no processing time "
+                f"('instance.stages=[{some}]'). Say which."
+            )
+
+
 def _point_out_unknown(roles: Roles, log: DecisionLog) -> None:
     """Name a few unknown headings before or after the known stages, since they may be prices."""
     known = [c for c in roles.candidates() if roles[c] == "likely stage" or c.unit]
     outside = [c for c in roles.having("numbers") if known and not known[0] <= c <= known[-1]]
-    if 0 < len(outside) < len(known):
+    if 0 < len(outside) <= len(known):
         option = command_line([f"instance.ignore=[{','.join(column.key for column in outside)}]"])
         text = f"{listing(map(str, outside), 5)} taken for stage(s) too (if not: {option})"
         log.record("Stages", text, "ignore")

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from hfsbench.errors import InputError
-from hfsbench.instances.spreadsheets.decisions import MAY_BE_MACHINES
+from hfsbench.errors import InputError, listing
+from hfsbench.instances.spreadsheets.decisions import MAY_BE_MACHINES, DecisionLog
 from hfsbench.instances.spreadsheets.draft import Context
 from hfsbench.instances.spreadsheets.machine_facts import (
     TEXT_FIELDS,
@@ -13,6 +13,7 @@ from hfsbench.instances.spreadsheets.machine_facts import (
     may_count_machines,
 )
 from hfsbench.instances.spreadsheets.table import CellRow, Table
+from hfsbench.shell import command_line
 from hfsbench.shop.arrays import Bools, Floats
 from hfsbench.tables import words
 from hfsbench.tables.cells import TIMES, Kind
@@ -25,7 +26,7 @@ _USUAL_MACHINES = 9
 def describes_stages(label: str) -> bool:
     """Tell whether a row's label names a fact about the stages, which we may not know."""
     bare = words.without_brackets(label)
-    topics = ("figure", "people", "release", "hours", "machine", "idle", "never")
+    topics = ("figure", "people", "release", "hours", "machine", "idle", "never", "spread")
     beside = ("downtime", "setup", "job", "stage", "time", "counting", "id", "period", "places")
     is_about = words.mentions(bare, *topics)
     is_about |= bare != label and words.mentions(bare, "downtime")  # a bare "Repair" may be a job
@@ -70,7 +71,9 @@ def classify_rows(table: Table, context: Context) -> tuple[Table, dict[str, int]
             dropped[row] = "totals"
         elif row not in timed and (is_prose or (row > last and count != width)):
             dropped[row] = "no times"
-        elif describes_stages(label):
+        elif not label and all(cell.is_empty or cell.value == 0 for cell in cells):
+            dropped[row] = "no times"  # formulas that were filled down past the last job
+        elif describes_stages(label) or words.is_about(label, "statistic"):
             dropped[row] = MAY_BE_MACHINES if may_count_machines(label) else "no job"
         elif is_remark and (count == 2 < len(cells) - 1 or label.startswith("# ")):
             dropped[row] = "a note"
@@ -92,7 +95,22 @@ def classify_rows(table: Table, context: Context) -> tuple[Table, dict[str, int]
             _check_first_row(body, values)
     for row, why in dropped.items():
         context.log.leave_out(table.row_name(row), "keep_rows", why)
-    return body.without(dropped), facts
+    body = body.without(dropped)
+    totals = [row for row, why in dropped.items() if why == "totals"]
+    if body.rows and totals and body.rows[0] < min(totals):
+        _point_out_below(body, [row for row in body.rows if row in odd], totals, context.log)
+    return body, facts
+
+
+def _point_out_below(table: Table, odd: list[int], totals: list[int], log: DecisionLog) -> None:
+    """Name the rows below the last totals, which are more often sums of another kind than jobs."""
+    last = max(totals)
+    if below := [row for row in odd if row > last]:
+        option = command_line([f"instance.ignore_rows=[{','.join(map(table.row_key, below[:9]))}]"])
+        rows = listing(map(table.row_name, below), 3)
+        log.record(
+            "Jobs", f"{rows} after the totals taken for job(s) (if not: {option})", "ignore_rows"
+        )
 
 
 def _suits(field: str, cells: CellRow, timed: bool) -> bool:
@@ -135,11 +153,19 @@ def _sums(values: Floats, may_be_sum: list[bool]) -> list[int]:
 
     for place, row in enumerate(known):
         is_mean = in_all > 2 and place >= len(known) - 2 and (row % 1).any()
-        if may_be_sum[place] and (
-            adds_up(row, group, in_group)
-            or adds_up(row, everything, in_all)
-            or (is_mean and (row != known[0]).any() and adds_up(row, everything / in_all, in_all))
-            or (place == 0 and adds_up(row, known[1:].sum(axis=0), len(known) - 1))
+        if (
+            may_be_sum[place]
+            and (
+                adds_up(row, group, in_group)
+                or adds_up(row, everything, in_all)
+                or ((row % 1).any() and adds_up(row, everything / 60, in_all))  # in hours
+                or (
+                    is_mean
+                    and (row != known[0]).any()
+                    and adds_up(row, everything / in_all, in_all)
+                )
+                or (place == 0 and adds_up(row, known[1:].sum(axis=0), len(known) - 1))
+            )
         ):
             found.append(place)
             group, in_group = np.zeros_like(group), 0

@@ -16,13 +16,14 @@ from hfsbench.instances.spreadsheets.machine_facts import FactCell, obstacle, re
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.ambiguities import (
     check_are_times,
+    check_can_be_read,
+    check_departments,
     check_numbered_stages,
     check_routes,
     check_widths,
 )
 from hfsbench.instances.spreadsheets.times.headings import (
     group_columns,
-    spanning,
     stage_and_machine,
 )
 from hfsbench.instances.spreadsheets.times.roles import Roles, classify_columns
@@ -53,9 +54,10 @@ def read_wide(table: Table, stage_of: Mapping[str, str], context: Context) -> Dr
         raise InputError(
             f"No column of {table} holds times. Name them, as in instance.stages=[B,C]."
         )
-    facts = {fact: column for fact in JOB_FACTS for column in roles.having(fact)}
+    facts = {fact: column.unmerged() for fact in JOB_FACTS for column in roles.having(fact)}
     check_widths(table, timed, list(facts.values()))
-    amounts.choose_unit(timed)
+    check_can_be_read(timed, options)
+    amounts.choose_unit(timed, roles.having("setup"))
     naming = roles.having("job") if options.job is not None else _naming_columns(roles)
     draft = DraftShop(job_names(table, naming), [], timed, facts)
     _record_names(naming, log)
@@ -66,6 +68,8 @@ def read_wide(table: Table, stage_of: Mapping[str, str], context: Context) -> Dr
         check_are_times(timed)
         check_routes(roles.having("label", "unused"))
         is_open = options.machines is None and "machines" not in fact_rows
+        if is_open and not stage_of:
+            check_departments(groups)
         if is_open and len(groups) == len(timed):
             check_numbered_stages(list(groups), log)
     columns_of = {_stage(name, groups[name], amounts): list(groups[name]) for name in groups}
@@ -77,7 +81,7 @@ def read_wide(table: Table, stage_of: Mapping[str, str], context: Context) -> Dr
 
     for column in table.columns:
         role = roles[column]
-        is_read = role in ("stage", "setup") or column == amounts.unit_column or [column] == naming
+        is_read = role in ("stage", "setup") or column in amounts.unit_columns or [column] == naming
         if is_read or (role == "empty" and not column.heading):
             continue
         if column in naming or role in JOB_FACTS:
@@ -163,7 +167,7 @@ def _read_fact_row(
 
 def _add_setups(stages: list[DraftStage], column: Column, context: Context) -> None:
     """Add a column such as "Setup cut" to its stage."""
-    heading = f"{spanning(column)} {column.heading}"
+    heading = f"{column.group} {column.heading}"
     owners = [stage for stage in stages if words.contains_name(heading, stage.name)]
     if not owners and (number := re.findall(r"\d+", column.heading)):  # "Setup 2" is for "P2"
         owners = [stage for stage in stages if re.findall(r"\d+", stage.name) == number]

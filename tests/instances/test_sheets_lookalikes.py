@@ -1,0 +1,180 @@
+"""Tables whose units, groups of columns or merged cells invite a wrong reading."""
+
+import pytest
+from instances.sheet_files import due, grid, times, xlsx
+
+from hfsbench.errors import InputError
+from hfsbench.instances.files import read_file
+
+BODY = "A,10,25 / B,20,15"
+PLAIN = [[10, 25], [20, 15]]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(sheets, merged=(), **options):
+        sheets = {"Plan": sheets} if isinstance(sheets, str) else sheets
+        path = tmp_path / "plan.xlsx"
+        path.write_bytes(xlsx({name: grid(text) for name, text in sheets.items()}, merged))
+        return read_file(path, **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("top", "unit"),
+    [
+        ("Job,Hours cutting,Hours welding", "hour"),
+        ("Job,CutSeconds,WeldSeconds", "second"),
+        ("Job,cut.hours,weld-hrs", "hour"),
+        ("Job,Cut (machine hours),Weld (est. h)", "hour"),
+        ("Machine hours per order /  / Job,Cut,Weld", "hour"),
+        (",Hours, / Job,Cut,Weld", "hour"),
+        ("Job,Second coat,Cure (24 hrs)", "minute"),
+        ("Delivery in days /  / Job,Cut,Weld", "minute"),
+        ("Lead times in days /  / Job,Cut,Weld", "minute"),
+    ],
+)
+def test_the_unit_is_found_wherever_it_is_said_of_the_times(read, top, unit):
+    shop = read(f"{top} / {BODY}", merged=["B1:C1"] if top[0] == "," else [])
+    assert (shop.time_unit, times(shop)) == (unit, PLAIN)
+
+
+def test_a_cover_sheet_may_give_the_unit_among_other_lines(read):
+    info = "Plant,Leeds / Version,3 / All times in hours"
+    assert read({"Info": info, "Data": f"Job,Cut,Weld / {BODY}"}).time_unit == "hour"
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Job,Cut (weeks),Weld (weeks)",
+        "Job,Cut (shifts),Weld (shifts)",
+        "Job,cut_ms,weld_ms",
+        "Job,Cut (hh.mm),Weld (hh.mm)",
+        "Processing times in weeks /  / Job,Cut,Weld",
+    ],
+)
+def test_a_unit_that_we_lack_is_not_taken_for_minutes(read, top):
+    with pytest.raises(InputError, match=r"is in '.+'\. Give the times in seconds"):
+        read(f"{top} / {BODY}")
+    assert times(read(f"{top} / {BODY}", time_unit="day")) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Job,Step,Setup,Unit,Run,Unit / A,Cut,5,min,1,h / A,Weld,0.5,h,3,min", [[65, 33]]),
+        ("Job,Step,Setup,Run,Unit / A,Cut,0.5,1,h / A,Weld,10,30,min", [[90, 40]]),
+        ("Job,Cut,Unit,Weld,Unit / A,1,h,20,min / B,30,min,2,h", [[60, 20], [30, 120]]),
+        ("Job,Cut,Weld,Lead time,Lead time unit / A,10,25,3,days / B,20,15,2,days", PLAIN),
+        ("Job,Cut (min),Weld (min),Shelf life,Unit / A,10,25,3,days / B,20,15,2,days", PLAIN),
+    ],
+)
+def test_a_column_of_units_serves_the_numbers_that_it_is_for(read, table, expected):
+    shop = read(table)
+    assert (shop.time_unit, times(shop)) == ("minute", expected)
+
+
+@pytest.mark.parametrize("merged", [(), ("B1:C1", "D1:E1")])
+@pytest.mark.parametrize(
+    ("second", "expected"),
+    [("Energy (kWh)", PLAIN), ("Actual", PLAIN), ("Setup time", [[13, 29], [25, 21]])],
+)
+def test_an_upper_heading_holds_for_all_its_columns(read, merged, second, expected):
+    shop = read(f",Time,,{second}, / Job,M1,M2,M1,M2 / A,10,25,3,4 / B,20,15,5,6", merged)
+    assert (shop.stage_names, times(shop)) == (("M1", "M2"), expected)
+
+
+def test_processes_under_a_department_are_asked_about(read):
+    table = ",Fabrication,,Dispatch hall, / Job,Cut,Weld,Paint,Pack / A,10,25,3,4 / B,20,15,5,6"
+    with pytest.raises(InputError, match=r"machines=\[2,2\].*machines=\[1,1,1,1\]"):
+        read(table)
+    assert read(table, machines=[2, 2]).machine_counts == (2, 2)
+    assert read(table, machines=[1, 1, 1, 1]).stage_names == ("Cut", "Weld", "Paint", "Pack")
+
+
+def test_a_merged_quantity_or_due_date_holds_for_each_row(read):
+    table = "Job,Qty,Cut,Weld,Due / A,10,1,2,50 / B,,3,4, / C,2,5,6,"
+    shop = read(table, merged=["B2:B3", "E2:E3"])
+    assert (times(shop), due(shop)) == ([[10, 20], [30, 40], [10, 12]], [50, 50, None])
+
+
+@pytest.mark.parametrize(
+    ("rows", "cells"), [("A,10,2 / B,,4", "B2:B3"), ("A,10, / B,3,4", "B2:C2")]
+)
+def test_a_merged_time_is_no_skipped_operation(read, rows, cells):
+    with pytest.raises(InputError, match=r"row 2, column B \('Cut'\): '10' is merged"):
+        read(f"Job,Cut,Weld / {rows}", merged=[cells])
+
+
+@pytest.mark.parametrize("heading", ["m2", "Input quantity", "Work center no."])
+def test_areas_quantities_and_codes_are_no_stages(read, heading):
+    shop = read(f"Job,{heading},Cut,Weld / A,12,10,25 / B,7,20,15")
+    assert times(shop) == PLAIN
+    assert heading in shop.notes[1]
+
+
+def test_a_run_quantity_is_no_time_and_a_total_is_not_multiplied(read):
+    assert times(read("Job,Step,Run qty,Hours / A,Cut,5,1 / A,Weld,5,2")) == [[5, 10]]
+    assert times(read("Job,Qty,Cut total (min),Weld total (min) / A,4,10,25 / B,2,20,15")) == PLAIN
+
+
+def test_an_op_that_never_repeats_is_an_order(read):
+    assert times(read("OP,Produto,Corte,Costura / 9015,Camisa,10,25 / 9025,Camisa,20,15")) == PLAIN
+
+
+@pytest.mark.parametrize("row", ["Std dev,4.8,5.7", "Count,2,2", "Median,15,20", ",0,0"])
+def test_statistics_and_rows_of_zeros_are_no_jobs(read, row):
+    shop = read(f"Job,Cut,Weld / {BODY} / {row}")
+    assert times(shop) == PLAIN
+    assert "row 4" in shop.notes[1]
+
+
+def test_a_total_in_hours_is_no_job(read):
+    assert read(f"Job,Cut,Weld / {BODY} / C,15,50 / Load,0.75,1.5").job_names == ("A", "B", "C")
+
+
+def test_rows_below_the_totals_are_pointed_out(read):
+    note = read(f"Job,Cut,Weld / {BODY} / Total,30,40 / Free,450,440").notes[0]
+    assert "row 5 ('Free') after the totals" in note
+    assert "instance.ignore_rows=[5]" in note
+
+
+def test_the_note_gives_the_unit_of_due_dates_that_are_numbers(read):
+    note = read("Job,Cut (h),Weld (h),Due / A,1,2,3.03").notes[0]
+    assert "column 'Due', as hours from time 0" in note
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "options", "machines"),
+    [
+        ("Job;M1;M2\nA;(3,4,6);(5,7,8)\nB;(2,3,5);(4,6,9)", "fuzzy", {"machines": 3}, (3, 3)),
+        ("Job,p1,s1,p2,s2\nA,9,2,25,3\nB,20,1,15,4", r"\[B,D\]", {"stages": ["B", "D"]}, (1, 1)),
+        ("Job,Machine,Stage 1,Stage 2\n1,1,9,5\n1,2,8,6\n2,1,7,4\n2,2,3,9", "each stage", {}, ()),
+        ("Job,Cut,Weld\nA,10¹,5\nB,20,6\n", "'10¹' is not a number", {}, ()),
+    ],
+)
+def test_tables_from_papers_are_not_misread(tmp_path, text, message, options, machines):
+    (path := tmp_path / "appendix.csv").write_text(text, "utf-8")
+    with pytest.raises(InputError, match=message):
+        read_file(path)
+    if options:
+        assert read_file(path, **options).machine_counts == machines
+
+
+@pytest.mark.parametrize(
+    ("text", "stages", "unit"),
+    [
+        ("# seed 42\n10 25 6\n20 15 8", "S1 S2 S3", "minute"),
+        ("# Cut Weld Paint\n10 25 6\n20 15 8", "Cut Weld Paint", "minute"),
+        ("# Cut Weld Paint\n1 10 25 6\n2 20 15 8", "Cut Weld Paint", "minute"),
+        ("Processing times (hours)\n10 25 6\n20 15 8", "S1 S2 S3", "hour"),
+        ("Job 1: 10 25 6\nJob 2: 20 15 8", "S1 S2 S3", "minute"),
+    ],
+)
+def test_the_first_line_of_spaced_text_is_not_always_headings(tmp_path, text, stages, unit):
+    (path := tmp_path / "times.txt").write_text(text)
+    shop = read_file(path)
+    assert times(shop) == [[10, 25, 6], [20, 15, 8]]
+    assert (" ".join(shop.stage_names), shop.time_unit) == (stages, unit)
