@@ -7,7 +7,6 @@ import pytest
 from browser_tools import browser, page  # noqa: F401
 
 from hfsbench.cli.main import main
-from hfsbench.cli.progress import COMPILING
 from hfsbench.errors import InputError
 from hfsbench.records import code
 
@@ -45,7 +44,7 @@ def cli(tmp_path, monkeypatch, capsys):
         capsys.readouterr()
         status = main([str(each) for each in arguments])
         out, err = capsys.readouterr()
-        return Outcome(status, out, err.replace(f"{COMPILING}\n", ""))  # any test may be compiling
+        return Outcome(status, out, err)
 
     return run
 

@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from numba.core import event
-
 from hfsbench.cli.arguments import split_options
 from hfsbench.cli.decisions import decisions_of, unreadable
 from hfsbench.cli.terminal import say, show_table
@@ -43,20 +41,6 @@ _NOT_MINDED = {
 }
 
 
-class _CompileNotice(event.Listener):
-    """Says once that numba compiles. Loading from the cache is no such event."""
-
-    _is_said = False
-
-    def on_start(self, event: object) -> None:
-        if not self._is_said:
-            self._is_said = True
-            say("Compiling first, which may take a minute. Later plans need not.", stderr=True)
-
-    def on_end(self, event: object) -> None:
-        pass
-
-
 def plan_orders(flags: argparse.Namespace) -> None:
     """Carry out the command's arguments."""
     words = [flags.file, *flags.options]
@@ -85,12 +69,11 @@ def plan_orders(flags: argparse.Namespace) -> None:
 
     # The other plans are read first, so that a mistake in them costs no search.
     notes, other = [*shop.notes, *_hints(shop)], None
-    with event.install_listener("numba:compile", _CompileNotice()):
-        if flags.compare:
-            path = files.schedule_path(user_path(flags.compare))
-            other, remarks = read_other(path, shop)
-            notes += [f"{path}: {remark}" for remark in remarks]
-        plan = (_replan if flags.keep else _first_plan)(shop, flags, notes, other)
+    if flags.compare:
+        path = files.schedule_path(user_path(flags.compare))
+        other, remarks = read_other(path, shop)
+        notes += [f"{path}: {remark}" for remark in remarks]
+    plan = (_replan if flags.keep else _first_plan)(shop, flags, notes, other)
     plan = replace(plan, unread=unreadable(decisions_of(source, options)))
     contents = _contents(plan, groups, settings, flags.compare)
     earlier = files.write_folder(folder, contents)

@@ -12,7 +12,6 @@ from hfsbench.records.folder import StoredRun
 from hfsbench.records.record import outcome_of
 from hfsbench.runs.progress import Progress, is_compiling
 
-COMPILING = "Compiling; later runs need not."
 _MOST_LINES = 50
 _LINES_A_STAGE = 5  # where runs are only counted
 
@@ -91,9 +90,10 @@ class TerminalProgress(Progress):
         if not self._bar.disable:
             activity = "compiling" if is_compiling() else ""
             self._bar.update(self._task, activity=activity, refresh=True)
-        elif COMPILING not in self._told and is_compiling():
-            self._told.add(COMPILING)
-            self.tell(COMPILING)
+        elif is_compiling():
+            from hfsbench.kernels.compiling import announce_compiling  # it loads numba
+
+            announce_compiling()
 
     def show(self, work: str, done: int, total: int) -> None:
         task = self._bar.tasks[0]

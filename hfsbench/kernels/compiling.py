@@ -3,6 +3,8 @@
 import atexit
 import hashlib
 import inspect
+import logging
+import multiprocessing
 import os
 import pickle
 import subprocess
@@ -20,6 +22,7 @@ import platformdirs
 from hfsbench.kernels.numba_internals import make_dispatcher, processor
 
 F = TypeVar("F", bound=Callable[..., Any])
+COMPILING = "Compiling; later runs need not."
 
 
 def compiled(function: F) -> F:
@@ -132,6 +135,13 @@ def is_compiling() -> bool:
     return False
 
 
+@cache
+def announce_compiling() -> None:
+    """Tell the user once. A worker leaves it to its parent, which asks `is_compiling`."""
+    if multiprocessing.parent_process() is None:
+        logging.getLogger("hfsbench").warning(COMPILING)
+
+
 def _compile(
     function: F, *, allocates: bool = False, inline: bool = False, nogil: bool = False
 ) -> F:
@@ -145,6 +155,7 @@ def _compile(
 
 @contextmanager
 def _locked(what: str) -> Iterator[None]:
+    announce_compiling()
     with ExitStack() as held:
         with suppress(OSError, NotImplementedError):  # then it merely compiles twice
             held.enter_context(_lock("locks", what))

@@ -2,6 +2,8 @@
 
 import gc
 import runpy
+import subprocess
+import sys
 
 import numba
 import pytest
@@ -79,3 +81,11 @@ def test_compiling_leaves_the_garbage_collector_and_numba_as_they_were(load, col
         gc.enable()
     assert (gc.get_freeze_count() > 0) == were_any_frozen
     assert numba.types.Function.get_call_type is resolve
+
+
+@pytest.mark.slow
+def test_any_program_is_told_once_of_compiling_and_not_of_loading(load, tmp_path):
+    script = tmp_path / "shifting.py"
+    script.write_text(f"{SOURCE}\nshifted(1)\nshifted(0.5)\n")
+    told = [subprocess.run([sys.executable, script], capture_output=True).stderr for _ in range(2)]
+    assert told == [b"Compiling; later runs need not.\n", b""]

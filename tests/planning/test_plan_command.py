@@ -3,13 +3,11 @@
 from datetime import datetime
 from pathlib import Path
 
-import numba
 import openpyxl
 import pytest
 
 import hfsbench
 from hfsbench import Schedule
-from hfsbench.cli import planning
 from hfsbench.planning.diagnosis import bottleneck, late_orders
 from hfsbench.planning.plan import ProductionPlan
 from hfsbench.planning.workbook import plan_workbook
@@ -98,19 +96,6 @@ def test_the_plants_own_sequences_without_its_waiting_are_a_better_plan(
     outcome = cli("plan", "shop.yaml", "--compare", "own.csv", *BRIEFLY)
     assert "Finish: Mon 2026-03-09 09:00" in outcome.out
     assert ("No better plan" in outcome.out) == is_its_own
-
-
-@pytest.mark.parametrize(("kernels", "notices"), [(0, 0), (2, 1)])
-def test_a_plan_says_once_that_it_compiles(cli, monkeypatch, kernels, notices):
-    def search(shop, *_):
-        for _ in range(kernels):
-            numba.njit(lambda: 0)()
-        return Schedule.from_sequences(shop, [[1, 0], [1, 0]])
-
-    monkeypatch.setattr(planning, "best_plan", search)
-    Path("shop.yaml").write_text(SHOP)
-    outcome = cli("plan", "shop.yaml")
-    assert (outcome.status, outcome.err.count("Compiling")) == (0, notices)
 
 
 def test_the_bare_command_says_when_it_ignores_due_dates(cli):

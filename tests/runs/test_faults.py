@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from sweep_tools import SMALL, assert_mirrored, results, statuses, strays, until
 
-from hfsbench.cli.progress import COMPILING
+from hfsbench.kernels.compiling import COMPILING
 from hfsbench.records.folder import find_runs, intact_run
 from hfsbench.runs import local
 from hfsbench.schedules.csv_file import read_schedule
