@@ -114,7 +114,7 @@ def _print_ranking(comparison: Comparison, printer: Printer) -> None:
 def _print_problem(problem: str, labelled: list[tuple[str, StoredRun]], printer: Printer) -> None:
     by_algorithm, runs = grouped(labelled), [run for _, run in labelled]
     first = runs[0].record
-    size = f"{first['jobs']} jobs, {first['stages']} stages, times in {first['time_unit']}s"
+    size = f"{first['jobs']} jobs, {many(first['stages'], 'stage')}, times in {first['time_unit']}s"
     say(f"{problem}: {size}", "bold")
     if len(runs) > 1:
         rows = [[algorithm, *_statistics(own)] for algorithm, own in by_algorithm.items()]

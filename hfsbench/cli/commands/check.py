@@ -115,7 +115,7 @@ def _price(schedule: "Schedule", problem: "Problem") -> int:
     pricing = make_problem(shop, problem.plugin, problem.model).pricing
     found = evaluate_schedule(schedule, pricing)
     if found.feasible:
-        size = f"{shop.n_jobs} jobs, {shop.n_stages} stages, times in {shop.time_unit}s"
+        size = f"{shop.n_jobs} jobs, {many(shop.n_stages, 'stage')}, times in {shop.time_unit}s"
         say(f"Valid schedule of {shop.name}: {size}.", "bold")
         settings = f"cost={problem.plugin.name}"
         if problem.variant:

@@ -45,8 +45,8 @@ def run(arguments: list[str]) -> int:
         )
     instance = load(names[0], **options)
     say(
-        f"{_safe(instance.name)}: {instance.n_jobs} jobs, {instance.n_stages} stages, "
-        f"{instance.n_machines} machines; times in {instance.time_unit}s",
+        f"{_safe(instance.name)}: {instance.n_jobs} jobs, {many(instance.n_stages, 'stage')}, "
+        f"{many(instance.n_machines, 'machine')}; times in {instance.time_unit}s",
         "bold",
     )
     _show_reading(instance, decisions_of(names[0], options))
