@@ -139,7 +139,8 @@ def meaning_of(heading: str) -> str:
         r"nombre de machines|(number|no) of \w+ machines", fold(bare)
     ):
         return "machines"
-    is_amount = mentions(bare, "amount") and not _PER.search(bare)  # "Run qty" is no time
+    # "Run qty" is no time, but "Time per qty" is.
+    is_amount = mentions("".join(_tokens(bare)[-1:]), "amount") and not _PER.search(bare)
     if not is_amount and says_only(bare, "time", "job", "quantity", "step", "stage", "machine"):
         return "other" if mentions(bare, "other") else "time"
     for meaning in _DECISIVE:

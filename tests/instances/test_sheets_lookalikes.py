@@ -76,6 +76,11 @@ def test_a_column_of_units_serves_the_numbers_that_it_is_for(read, table, expect
     assert (shop.time_unit, times(shop)) == ("minute", expected)
 
 
+def test_one_unknown_unit_does_not_turn_all_into_minutes(read):
+    with pytest.raises(InputError, match=r"row 3, column D \('Unit'\): 'hrx' is no unit"):
+        read("Job,Step,Time,Unit / A,Cut,1,h / A,Weld,2,hrx")
+
+
 @pytest.mark.parametrize("merged", [(), ("B1:C1", "D1:E1")])
 @pytest.mark.parametrize(
     ("second", "expected"),
@@ -124,7 +129,7 @@ def test_an_op_that_never_repeats_is_an_order(read):
     assert times(read("OP,Produto,Corte,Costura / 9015,Camisa,10,25 / 9025,Camisa,20,15")) == PLAIN
 
 
-@pytest.mark.parametrize("row", ["Std dev,4.8,5.7", "Count,2,2", "Median,15,20", ",0,0"])
+@pytest.mark.parametrize("row", ["Std dev,4.8,5.7", "Count,2,2", "Median,15,20", ",0,0", "-,,"])
 def test_statistics_and_rows_of_zeros_are_no_jobs(read, row):
     shop = read(f"Job,Cut,Weld / {BODY} / {row}")
     assert times(shop) == PLAIN
@@ -178,3 +183,39 @@ def test_the_first_line_of_spaced_text_is_not_always_headings(tmp_path, text, st
     shop = read_file(path)
     assert times(shop) == [[10, 25, 6], [20, 15, 8]]
     assert (" ".join(shop.stage_names), shop.time_unit) == (stages, unit)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"Job,Day shift,Night shift / {BODY}",
+        f"Job,m2,m3 / {BODY}",
+        "Job,Cut,Weld / Count,10,25 / Duke,20,15",
+        "Job,Cut,Weld,Hours left / A,10,25,3 / B,20,15,7",
+        "Job,Step,Time (min),Unit / A,Cut,10,min / A,Weld,25,min / B,Cut,20,min / B,Weld,0.25,h",
+    ],
+)
+def test_lookalikes_of_those_faults_are_read(read, table):
+    assert times(read(table)) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("upper", "rows"),
+    [
+        ("Output (pcs/h)", "A,10,60,24 / B,20,60,80"),
+        ("Time (min/batch)", "A,5,10,25 / B,5,20,15"),
+        ("Setup and run time", "A,1,10,25 / B,1,20,15"),
+        ("Capacity (min)", "A,1,10,25 / B,1,20,15"),
+    ],
+)
+def test_an_upper_heading_says_how_all_its_times_count(read, upper, rows):
+    shop = read(f"Job,Qty,{upper}, / ,,Cut,Weld / {rows}", ["C1:D1"], time_unit="minute")
+    assert times(shop) == PLAIN
+
+
+def test_a_machine_without_a_time_does_not_end_its_job(read):
+    table = "Job,Stage,Machine,Time / A,Cut,X,10 / ,,Y, / ,Weld,Z,25 / B,Cut,X,20 / ,,Y,22"
+    assert read(table).job_names == ("A", "B")
+    assert times(read(table))[1][:2] == [20, 22]
+    with pytest.raises(InputError, match="'10' is merged"):
+        read(table, merged=["D2:D3"])

@@ -17,7 +17,7 @@ from hfsbench.shop.arrays import Floats
 from hfsbench.shop.calendar import SECONDS_PER_UNIT, Calendar, seconds_per_unit
 from hfsbench.tables import words
 from hfsbench.tables.cells import BLANK, Cell, Kind, decimal_marks
-from hfsbench.tables.grid import shown
+from hfsbench.tables.grid import name_in, shown
 
 ZERO_ON_MACHINE = "a time of zero on one machine of several. Write - if it cannot take the job."
 DAY_LENGTH = "Day"  # the topic of that decision
@@ -78,7 +78,7 @@ class Amounts:
 
     def choose_unit(self, timed: Sequence[Column], setups: Sequence[Column]) -> None:
         """Settle the unit from the columns with processing times."""
-        self.unit_columns = _apply_unit_columns([c for c in (*timed, *setups) if not c.unit])
+        self.unit_columns = _apply_unit_columns([*timed, *(c for c in setups if not c.unit)])
         option, in_headings = self._options.time_unit, {column.unit for column in timed}
         cells = {part for c in timed for cell in set(c.cells) for part in cell.parts or [cell]}
         in_cells = {cell.unit for cell in cells if cell.is_number and cell.value}
@@ -235,10 +235,12 @@ def _apply_unit_columns(timed: Sequence[Column]) -> list[Column]:
 
     Of several, each time takes the next one, or the one before if they stand before their times.
     """
-    if not timed or timed[0].table.transposed:
+    if timed[0].table.transposed:
         return []
     others = timed[0].table.columns[:_MOST_COLUMNS]
     found = [column for column in others if column not in timed and _lists_units(column)]
+    if all(column.unit for column in timed):  # then one that stands apart is for something else
+        found = [units for units in found if any(abs(units.index - c.index) == 1 for c in timed)]
     if not found:
         return []
     stand_before = found[-1] < max(timed) and found[0] < min(timed)
@@ -256,14 +258,20 @@ def _apply_unit_columns(timed: Sequence[Column]) -> list[Column]:
 def _lists_units(column: Column) -> bool:
     if words.mentions(column.heading, "lead_time", "wait", "due"):  # the unit of something else
         return False
-    texts = set(column.names) - {""}
-    # S and M are sizes, and m is a length.
-    return bool(texts - {"S", "M", "m", "D", "H"}) and all(map(words.unit_named, texts))
+    odd = {text for text in set(column.names) if text and not words.unit_named(text)}
+    if set(column.names) - odd <= {"", "S", "M", "m", "D", "H"}:  # S and M are sizes, m a length
+        return False
+    if odd and words.is_about(column.heading, "unit_word", beside=("time",)):
+        raise next(cell for cell in column if name_in(cell) in odd).invalid(
+            "is no unit of time, unlike others in its column. Write s, min, h or days, or rename "
+            "the column."
+        )
+    return not odd
 
 
 def _throughput_unit(column: Column) -> str:
     """Return the unit in which a column counts pieces, or "" if it holds times."""
-    texts = [*column.heading_lines, "" if column.unit else column.table.caption]
+    texts = [*column.heading_lines, column.group, "" if column.unit else column.table.caption]
     return next(filter(None, map(words.throughput_unit, texts)), "")
 
 

@@ -120,7 +120,7 @@ class Column:
             if first <= self.index <= last and start not in table.heading_rows:
                 origin = replace(self, index=first)[start]
                 for row in rows[bisect_left(rows, start) : bisect_right(rows, end)]:
-                    if origin.is_value and not table.at(row, self.index).kind:
+                    if origin.is_value and origin.value != 0 and not table.at(row, self.index).kind:
                         yield row, origin
 
     def unmerged(self) -> "Column":
@@ -207,10 +207,14 @@ class Column:
     def meaning(self) -> str:
         """What the heading says that the column holds, as in `words.meaning_of`."""
         meaning, shared = _meaning_of_lines(self), self._shared_heading
+        if shared and words.meaning_of(shared) in ("setup", "other"):
+            lower = words.meaning_of(" ".join(self.heading_lines[1:]))
+            meaning = lower if lower in ("", "process") else meaning  # as for the others under it
         if shared and meaning in ("", "process"):
-            said = "other" if words.has_other_unit(shared) else words.meaning_of(shared)
-            if said in ("setup", "other") and not words.is_other_throughput(shared):
-                return said
+            if words.says_only(shared, "setup", "time"):
+                return "setup"
+            if _heads_no_times(shared):
+                return "other"
         return "other" if _is_only_related(self, meaning) else meaning
 
     @property
@@ -238,6 +242,14 @@ def column_named(
             if words.fold(spelling) == words.fold(wanted):
                 return column
     return None
+
+
+def _heads_no_times(heading: str) -> bool:
+    """Tell an upper heading such as ``Energy (kWh)`` or ``Cost``."""
+    if words.split_unit(heading)[1] or words.is_other_throughput(heading):
+        return False
+    is_other = words.meaning_of(heading) == "other" and not words.says_only(heading, "also_process")
+    return is_other or words.has_other_unit(heading)
 
 
 def _meaning_of_lines(column: Column) -> str:

@@ -142,7 +142,7 @@ def check_can_be_read(timed: list[Column], options: SheetOptions) -> None:
 def _unknown_unit(column: Column) -> str:
     """Return the unit of ``Cut (weeks)``, ``cut_ms`` or a title "Times in weeks", or ""."""
     heading, title = column.heading[:200], column.table.caption[:200]
-    units = [words.in_brackets(heading), *re.findall(r"[\s_]([^\s_]+)$", heading)]
+    units = [words.in_brackets(heading), *re.findall(r"[\s_]([^\s_]+s)$", heading)]
     if words.mentions(title, "time"):
         units += re.findall(r"\b(?:in|en|em) (\w+)\W*$", title)
     return next((u for u in units if _ODD_UNIT.fullmatch(u) or words.is_about(u, "period")), "")

@@ -97,6 +97,7 @@ def _without_other_rows(table: Table, columns: LongColumns, context: Context) ->
     """Drop totals, notes and repeated headings."""
     kept = table.find_rows(context.options.keep_rows, "keep_rows")
     jobs, stages, timed = columns.roles["job"], columns.roles["stage"], columns.timed
+    kept |= {row for row, _ in timed[0].merged_cells() if not jobs[row].kind}  # refused later
     totals = {cell for cell in {*jobs.cells, *stages.cells} if cell.is_text and is_total(cell.text)}
     headings = [table.row(row) for row in table.heading_rows]
     dropped = {}
@@ -120,9 +121,11 @@ def _without_other_rows(table: Table, columns: LongColumns, context: Context) ->
             by_job[current] += value
     for row, why in dropped.items():
         context.log.leave_out(table.row_name(row), "keep_rows", why)
+    machines = columns.roles.get("machine")
     # A job's name may stand on a line of its own, above its operations.
     for above, row in pairwise(table.rows):
-        if dropped.get(above) == "no times" and row not in dropped and not jobs[row].kind:
+        is_title = dropped.get(above) == "no times" and not (machines and machines[above].kind)
+        if is_title and row not in dropped and not jobs[row].kind:
             raise jobs[row].error("the job has no name. Write it beside its first operation.")
     if len(dropped) == len(table.rows):
         raise InputError(NO_JOBS)

@@ -20,6 +20,7 @@ from hfsbench.tables import words
 from hfsbench.tables.cells import TIMES, Kind
 
 _SYMBOLS = {"d": "due", "r": "release", "q": "quantity", "w": "other"}
+_PER_STAGE = ("s", "c", "e", "r", "d")  # setup, completion, energy, release and due date
 
 
 class Roles(dict[Column, str]):
@@ -124,8 +125,9 @@ def _meaning_in_wide_table(column: Column) -> str:
         and not column.is_first
     ):
         meaning = ""
-    if re.fullmatch("m[23²³]", heading):  # an area or a volume, unless there is an m1
-        return meaning if any(h.lower() in ("m0", "m1") for h in column.table.headings) else "other"
+    if re.fullmatch("m[23²³]", heading):  # an area or a volume, unless there are others like it
+        is_alone = sum(words.stem(other) == "m" for other in column.table.headings) < 2
+        return "other" if is_alone else meaning
     symbol = re.sub(r"_?[ij]$", "", heading.lower())
     is_symbol = symbol in _SYMBOLS and any(map(_in_series, column.table.columns[:4]))
     return _SYMBOLS[symbol] if is_symbol else meaning
@@ -317,12 +319,7 @@ def _check_symbols(roles: Roles) -> None:
         series[words.stem(column.heading)].append(column)
     times = series.pop("p", [])
     for stem, columns in series.items():
-        if (
-            stem
-            and len(stem) == 1
-            and len(columns) == len(times) > 1
-            and not roles.options.machines
-        ):
+        if stem in _PER_STAGE and len(columns) == len(times) > 1 and not roles.options.machines:
             some, every = (",".join(c.key for c in each) for each in (times, roles.candidates()))
             raise InputError(
                 f"Beside {times[0]}, {columns[0]} is either another stage "

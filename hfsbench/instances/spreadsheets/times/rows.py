@@ -71,9 +71,11 @@ def classify_rows(table: Table, context: Context) -> tuple[Table, dict[str, int]
             dropped[row] = "totals"
         elif row not in timed and (is_prose or (row > last and count != width)):
             dropped[row] = "no times"
-        elif not label and all(cell.is_empty or cell.value == 0 for cell in cells):
+        elif cells[label_place].is_empty and all(c.is_empty or c.value == 0 for c in cells):
             dropped[row] = "no times"  # formulas that were filled down past the last job
-        elif describes_stages(label) or words.is_about(label, "statistic"):
+        elif describes_stages(label) or (
+            row > table.rows[0] and words.is_about(label, "statistic")
+        ):
             dropped[row] = MAY_BE_MACHINES if may_count_machines(label) else "no job"
         elif is_remark and (count == 2 < len(cells) - 1 or label.startswith("# ")):
             dropped[row] = "a note"

@@ -138,7 +138,7 @@ def _stage(name: str, machines: dict[Column, str], amounts: Amounts) -> DraftSta
         raise columns[machine][table.rows[job]].error(ZERO_ON_MACHINE)
     are_named = all(machines.values()) and len(columns) == times.shape[1]
     stage = DraftStage(name, times, list(machines.values()) if are_named else [])
-    stage.pieces = words.pieces_timed(min(columns).heading, table.caption)
+    stage.pieces = words.pieces_timed(min(columns).heading, min(columns).group, table.caption)
     counted = _COUNTED.fullmatch(name) if len(name) < 200 else None
     if counted and not stage.count:
         # "Cut (2 machines)" and "Cut x2" count, but a bare "Coat (2)" may be the second coat.
