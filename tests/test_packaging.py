@@ -64,7 +64,7 @@ def test_the_wheel_holds_every_file_and_no_other(source, wheel):
         for path in (source / name).rglob("*")
         if path.is_file()
     }
-    assert "hfsbench/analysis/report.html.jinja" in expected
+    assert "hfsbench/analysis/output/report.html.jinja" in expected
     assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
 
 

@@ -50,6 +50,7 @@ def paste(browser):
 
 
 def downloaded(page, link):
+    page.wait_for_timeout(110)  # Chromium drops the eleventh download within a second
     with page.expect_download() as started:
         link.click()
     return started.value.suggested_filename, Path(started.value.path()).read_bytes()
