@@ -14,6 +14,7 @@ def _end_with_parent() -> None:
 
 if __name__ == "__main__":
     Thread(target=_end_with_parent, daemon=True).start()
-    module, name, signature = pickle.loads(bytes.fromhex(sys.argv[1]))
-    getattr(import_module(module), name).compile(signature)
+    for request in sys.argv[1:]:
+        module, name, signature = pickle.loads(bytes.fromhex(request))
+        getattr(import_module(module), name).compile(signature)
     os._exit(0)  # tearing numba down would keep a core from the run

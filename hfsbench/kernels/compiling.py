@@ -101,13 +101,22 @@ def compile_in_background(function: Any, *example: Any) -> None:
     *example
         Arguments of the types with which it will be called.
     """
-    signature = tuple(map(numba.typeof, example))
-    if not function.is_missing(signature):
+    compile_all_in_background([(function, *example)])
+
+
+def compile_all_in_background(calls: list[tuple[Any, ...]]) -> None:
+    """As `compile_in_background`, for several functions with their arguments, in one process."""
+    requests, names = [], []
+    for function, *example in calls:
+        signature = tuple(map(numba.typeof, example))
+        if function.is_missing(signature):
+            requests.append(pickle.dumps((function.__module__, function.__name__, signature)).hex())
+            names.append(f"{function.stats.cache_path}{function.__name__}{signature}")
+    if not requests:
         return
-    request = pickle.dumps((function.__module__, function.__name__, signature)).hex()
-    command = [sys.executable, "-P", "-m", "hfsbench.kernels.background", request]
+    command = [sys.executable, "-P", "-m", "hfsbench.kernels.background", *requests]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    claim = _lock("requests", f"{function.stats.cache_path}{function.__name__}{signature}")
+    claim = _lock("requests", names[-1])
     # If another run has asked already, or this fails, the call waits or compiles for itself.
     with suppress(OSError, NotImplementedError):
         claim.acquire(blocking=False)

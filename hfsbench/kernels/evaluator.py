@@ -20,7 +20,7 @@ from hfsbench.kernels.batches import (
     decoder_call,
     price_batch,
 )
-from hfsbench.kernels.compiling import address_of, bind, compile_in_background
+from hfsbench.kernels.compiling import address_of, bind, compile_all_in_background
 from hfsbench.kernels.layout import (
     NARROW,
     SUPPORTED,
@@ -223,8 +223,11 @@ class Evaluator:
         return timetables
 
     def compile_ahead(self) -> None:
-        """Have another process compile what every run needs for its schedule."""
-        compile_in_background(*self._timing)
+        """Have another process compile what every run needs for its prices and its schedule."""
+        if self._is_compiled and not self._is_timed:
+            compile_all_in_background([self._batch_call(), self._timing])
+        else:
+            compile_all_in_background([self._timing])
 
     def load_decoder(self, decoder: int) -> None:
         """Compile or load one of the decoders of `price_batch`."""
@@ -264,6 +267,10 @@ class Evaluator:
                 "its machines never meet. Allow a longer wait, or let the shifts overlap."
             )
 
+    def _batch_call(self) -> tuple[Any, ...]:
+        orders, values = np.empty((0, 0), _ORDER), np.empty((0, 0))
+        return price_batch, self.tables, orders, self.no_choices, values
+
     # Each kernel is compiled or loaded at its first use.
     @cached_property
     def _read_keys(self) -> Any:
@@ -279,8 +286,7 @@ class Evaluator:
 
     @cached_property
     def _price_batch(self) -> Any:
-        orders, values = np.empty((0, 0), _ORDER), np.empty((0, 0))
-        return bind(price_batch, self.tables, orders, self.no_choices, values)
+        return bind(*self._batch_call())
 
     @cached_property
     def _price_timed(self) -> Any:

@@ -45,7 +45,7 @@ class Feed:
         self._failed_at: float | None = None
 
     def __enter__(self) -> Self:
-        self._offer(partial(Logger.log, items=[]))  # it connects while the first runs are made
+        self._offer(Logger.get_ready)  # while the first runs are made
         return self
 
     def __exit__(self, *error: object) -> None:

@@ -1,8 +1,10 @@
 """The process that talks to MLflow, and what it can be asked to do."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from importlib import import_module
 from itertools import islice
 from pathlib import Path
 
@@ -73,6 +75,13 @@ class Logger:
         else:
             heartbeat(SLOW_STEP if tracking.database else PATIENCE)
         return Mirror(tracking, partial(heartbeat, PATIENCE), self._reply.notices.append)
+
+    def get_ready(self) -> None:
+        """Connect, and load Matplotlib, so that neither holds up the end of a command."""
+        self.log([])
+        heartbeat(SLOW_STEP)
+        with suppress(Exception):  # drawing will then say what is wrong
+            import_module("hfsbench.schedules.gantt")
 
     def log(self, items: list[Path | MlflowRun]) -> None:
         """Log run folders and trials. One whose standing is known is also brought up to date."""

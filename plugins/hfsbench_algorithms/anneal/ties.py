@@ -64,7 +64,8 @@ def break_ties(search: Search, weights: Weights) -> None:
 @cache
 def compile_ties_ahead() -> None:
     """Have another core compile `list_steps`. Any shop gives arguments of the right types."""
-    shop, weights = make_instance([[1]], [1]), Weights(makespan=1)
+    # This time is too long for the lanes, whose compiling the `Decoder` would otherwise wait for.
+    shop, weights = make_instance([[2**31]], [1]), Weights(makespan=1)
     lists = new_lists(Schedule.from_sequences(shop, [[0]]), None, np.zeros(1, np.uint64))
     tables, routes = Decoder(shop, weights).tables, lay_out_routes(shop, keeps_order=False)
     choices = lay_out_choices(shop, weights)
