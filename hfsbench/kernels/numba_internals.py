@@ -7,6 +7,7 @@ for its callers alone or call it by address, to drop reference counting, or to r
 
 import gc
 import hashlib
+import inspect
 import io
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
@@ -15,7 +16,7 @@ from typing import Any
 
 from llvmlite import binding
 from numba import extending, types
-from numba.core import codegen, compiler, config, errors, typing
+from numba.core import codegen, compiler, config, errors, typed_passes, typing, untyped_passes
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher, cpu_target
@@ -91,10 +92,9 @@ class Dispatcher(CPUDispatcher):
         self.targetdescr.options.parse_as_flags(flags, self.targetoptions)
         flags.no_compile = flags.no_cpython_wrapper = True
         library = _CalleeLibrary(self.targetctx.codegen(), self.py_func.__qualname__)
+        pipeline = _CalleeCompiler(self.typingctx, self.targetctx, library, args, None, flags, {})
         with self._compiling_counter:
-            callee = compiler.compile_extra(
-                self.typingctx, self.targetctx, self.py_func, args, None, flags, {}, library
-            )
+            callee = pipeline.compile_extra(self.py_func)
         self.targetctx.insert_user_function(callee.fndesc, callee.fndesc, [library])
         return callee
 
@@ -170,6 +170,19 @@ def load_numba() -> None:
 def processor() -> tuple[str, str]:
     """Return what the machine code is made for."""
     return binding.get_host_cpu_name(), codegen.get_host_cpu_features()
+
+
+class _CalleeCompiler(compiler.CompilerBase):
+    """Leaves out the passes for closures and for array expressions, where there can be none."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        has_closures = any(map(inspect.iscode, self.state.func_id.code.co_consts))
+        if not (has_closures or self.state.flags.nrt):
+            needless = untyped_passes.InlineClosureLikes, typed_passes.NopythonRewrites
+            pipeline.passes = [each for each in pipeline.passes if each[0] not in needless]
+            pipeline.finalize()
+        return [pipeline]
 
 
 class _CalleeLibrary(codegen.JITCodeLibrary):

@@ -5,12 +5,14 @@ import pickle
 import re
 import time
 from dataclasses import dataclass
+from functools import reduce
 from importlib import import_module
 from pathlib import Path
 
 import numba
 import numpy as np
 import pytest
+from numba import literal_unroll
 
 from hfsbench import compiled
 from hfsbench.kernels import compile_in_background, inlined, kernel, vector
@@ -120,6 +122,36 @@ def test_a_callee_gets_no_machine_code_but_can_do_all_that_numbas_can(capsys):
         caller(-1)
     assert numba.njit(lambda number: factorial(number))(5) == factorial(5) == 120
     assert scaled(4) == pickle.loads(pickle.dumps(scaled))(4) == 8
+
+
+@inlined
+def with_a_closure(value):
+    def more(step):
+        return value + step
+
+    return more(1)
+
+
+@inlined
+def field_of(record):
+    total = 0.0
+    for name in literal_unroll(("a", "b")):
+        total += record[name]
+    return total
+
+
+@inlined
+def product_of(values):
+    return reduce(lambda one, other: one * other, values, 1)
+
+
+def test_a_callee_keeps_what_needs_the_passes_that_most_are_spared():
+    @numba.njit
+    def caller(records, values):
+        return with_a_closure(4), field_of(records[0]), product_of(values)
+
+    records = np.array([(2, 0.5)], [("a", "i4"), ("b", "f8")])
+    assert caller(records, np.array([2, 3, 4])) == (5, 2.5, 24)
 
 
 SLOW = """
