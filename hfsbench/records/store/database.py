@@ -135,10 +135,11 @@ def _upgrade(database: Path) -> str | None:
 
 def _migrate(database: Path) -> None:
     """Run ``mlflow db upgrade``, which also fills an empty database."""
-    from mlflow.cli import cli
+    from mlflow.db import commands
 
-    cli.main(["db", "upgrade", address_of(database)], standalone_mode=False)
-    gc.collect()  # closes its connection, without which Windows would not rename the file
+    commands.main(["upgrade", address_of(database)], standalone_mode=False)
+    if os.name == "nt":
+        gc.collect()  # closes its connection, without which Windows would not rename the file
     _set_stamp(database)
 
 
