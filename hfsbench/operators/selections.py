@@ -3,7 +3,7 @@
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.kernels.compiling import compiled, kernel
+from hfsbench.kernels.compiling import kernel
 from hfsbench.shop.arrays import Floats, Ints
 
 
@@ -21,8 +21,8 @@ def roulette(rng: np.random.Generator, weights: Floats, count: int) -> Ints:
     count
         How many to draw, with replacement.
     """
-    chosen = np.empty(count, np.int64)
-    if not _spin(np.asarray(weights, np.float64), rng.random(count), chosen):
+    wheel, chosen = np.array(weights, np.float64), np.empty(count, np.int64)
+    if not _spin(wheel, rng.random(count), chosen):
         raise InputError("roulette needs one or more weights, all finite and none negative.")
     return chosen
 
@@ -48,13 +48,14 @@ def tournament(rng: np.random.Generator, costs: Floats, count: int, size: int = 
     return winners
 
 
-@compiled
-def _spin(weights: Floats, draws: Floats, chosen: Ints) -> bool:
-    wheel, total = np.empty(len(weights)), 0.0
-    for i in range(len(weights)):
-        if weights[i] < 0:
+@kernel
+def _spin(wheel: Floats, draws: Floats, chosen: Ints) -> bool:
+    """Turn the weights into their running totals, and look each draw up among those."""
+    total = 0.0
+    for i in range(len(wheel)):
+        if wheel[i] < 0:
             return False
-        total += weights[i]
+        total += wheel[i]
         wheel[i] = total
     for spin in range(len(draws)):
         low, span = 0, len(wheel)

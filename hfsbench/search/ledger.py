@@ -159,13 +159,17 @@ class Ledger:
         else:
             values = (self.backward or self._decoder).price(orders, choices, speeds)
         if not self._is_building:
-            self._remember(values, orders, choices, speeds)
+            self.encodings.add("machines" if len(choices) else "order")
+            if (row := self._archive.next_to_keep(values, 0)) >= 0:
+                self._remember(row, values, orders, choices, speeds)
         self._meter.evaluations += len(orders)
         self._meter.read_clock()
         return values
 
-    def _remember(self, values: Floats, orders: Ints, choices: Ints, speeds: Ints | None) -> None:
-        row = self._archive.next_to_keep(values, 0)
+    def _remember(
+        self, row: int, values: Floats, orders: Ints, choices: Ints, speeds: Ints | None
+    ) -> None:
+        """Give the archive this row, and each later one that it would keep."""
         while row >= 0:
             found = values[:, row].tolist()
             prices = found[0], tuple(found[self._objectives])
@@ -179,7 +183,6 @@ class Ledger:
                 solution, found[1], self._meter.evaluations + row + 1, self._meter.clock.read()
             )
             row = self._archive.next_to_keep(values, row + 1)
-        self.encodings.add("machines" if len(choices) else "order")
 
 
 def _row_of(

@@ -1,12 +1,13 @@
 """The artificial bee colony of Karaboga (2005)."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from hfsbench import Floats, Ints, Search, compiled, parameter
+from hfsbench import Floats, Ints, Search, parameter
+from hfsbench.kernels import inlined, kernel
 from hfsbench.operators import Genome, roulette
 from hfsbench_algorithms.genetic import AnyMove
 from hfsbench_algorithms.swarms import first_keys
@@ -37,7 +38,7 @@ class BeeColony:
         food: Any = KeySources(search) if self.move is None else OrderSources(search, self.move)
         sources = food.first(self.population // 2)
         fitness = food.evaluate(sources)
-        trials = np.zeros(len(sources), np.int64)
+        trials, nectar = np.zeros(len(sources), np.int64), np.empty(len(sources))
         employed, onlookers = np.arange(len(sources)), self.population - len(sources)
         limit = self.limit or len(sources) * search.dimension
 
@@ -47,7 +48,8 @@ class BeeColony:
 
         for _ in search.iterations():
             forage(employed)
-            most_trials = forage(roulette(search.rng, nectar(fitness), onlookers))
+            rate_sources(fitness, nectar)
+            most_trials = forage(roulette(search.rng, nectar, onlookers))
             if most_trials >= limit:
                 stalest, scouted = trials.argmax(), food.draw(1)
                 sources[stalest], trials[stalest] = scouted[0], 0
@@ -60,6 +62,7 @@ class KeySources:
     def __init__(self, search: Search) -> None:
         self.search, self.evaluate = search, search.evaluate_keys
         self.first = partial(first_keys, search)
+        self._random, self._scratch = search.rng.random, cache(self._new_scratch)
 
     def draw(self, count: int) -> Floats:
         """Return sources drawn uniformly."""
@@ -67,7 +70,12 @@ class KeySources:
 
     def neighbours(self, sources: Floats, visited: Ints) -> Floats:
         """Change one key of each visited source."""
-        return neighbours(sources, visited, self.search.rng.random((len(visited), 3)))
+        draws, tried = self._scratch(len(visited))
+        change_one_key(sources, visited, self._random(out=draws), tried)
+        return tried
+
+    def _new_scratch(self, bees: int) -> tuple[Floats, Floats]:
+        return np.empty((bees, 3)), np.empty((bees, self.search.dimension))
 
 
 class OrderSources:
@@ -83,21 +91,19 @@ class OrderSources:
         return self.genome.neighbours(sources[visited], self.move)
 
 
-@compiled
-def neighbours(sources: Floats, visited: Ints, draws: Floats) -> Floats:
+@kernel
+def change_one_key(sources: Floats, visited: Ints, draws: Floats, tried: Floats) -> None:
     """Change one coordinate j of each visited source: vᵢⱼ = xᵢⱼ + φ (xᵢⱼ − xₖⱼ), with k ≠ i."""
     count, dimension = sources.shape
-    tried = np.empty((len(visited), dimension))
     for bee, i in enumerate(visited):
         j = int(draws[bee, 0] * dimension)
         k = (i + 1 + int(draws[bee, 1] * (count - 1))) % count
         phi = 2 * draws[bee, 2] - 1
         _copy(sources[i], tried[bee])
         tried[bee, j] = min(max(sources[i, j] + phi * (sources[i, j] - sources[k, j]), 0.0), 1.0)
-    return tried
 
 
-@compiled
+@kernel
 def keep_better(
     sources: Floats, fitness: Floats, trials: Ints, visited: Ints, tried: Floats, found: Floats
 ) -> int:
@@ -114,16 +120,14 @@ def keep_better(
     return most
 
 
-@compiled
-def nectar(fitness: Floats) -> Floats:
-    """Return what onlookers choose by: 1 ÷ (1 + f), or 1 + |f| for a negative f."""
-    amounts = np.empty(len(fitness))
+@kernel
+def rate_sources(fitness: Floats, nectar: Floats) -> None:
+    """Set what onlookers choose by: 1 ÷ (1 + f), or 1 + |f| for a negative f."""
     for i, f in enumerate(fitness):
-        amounts[i] = 1 / (1 + f) if f >= 0 else 1 - f
-    return amounts
+        nectar[i] = 1 / (1 + f) if f >= 0 else 1 - f
 
 
-@compiled
+@inlined
 def _copy(source: Floats, target: Floats) -> None:
     """Copy by a loop, which numba compiles and runs faster than a slice assignment."""
     for j in range(len(source)):

@@ -26,7 +26,8 @@ def test_a_bee_changes_one_key_relative_to_another_source():
             [0.9, 0.9, 0.75],  # i 1, j 1, k 0, φ 0.5: 0.9 + 0.5 (0.9 − 0.4), clipped
         ]
     )
-    tried = bee_colony.neighbours(sources, array([0, 2, 1]), draws)
+    tried = np.empty((3, 2))
+    bee_colony.change_one_key(sources, array([0, 2, 1]), draws, tried)
     assert tried == close([[0.2, 0.65], [0.65, 0.1], [0.6, 1.0]])
 
 
@@ -39,7 +40,9 @@ def test_a_bee_keeps_the_better_source_and_counts_failures():
 
 
 def test_nectar_is_positive_and_falls_with_the_fitness():
-    assert bee_colony.nectar(array([-2.0, 0, 3, np.inf])).tolist() == [3, 1, 0.25, 0]
+    nectar = np.empty(4)
+    bee_colony.rate_sources(array([-2.0, 0, 3, np.inf]), nectar)
+    assert nectar.tolist() == [3, 1, 0.25, 0]
 
 
 def test_a_particle_is_pulled_to_both_bests_and_clamped():
