@@ -36,10 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.update(ONE_THREAD)
     if arguments is None:  # the process is the command's own
         arguments = sys.argv[1:]
-        # The libraries make many lasting objects. Searching them for garbage would take a
-        # third of a short command's time: while they are imported, and again at exit.
-        gc.set_threshold(50_000)
-        atexit.register(gc.freeze)
+        _collect_less_garbage()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -58,6 +55,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as under `| head`; Python would complain again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _collect_less_garbage() -> None:
+    """Spare the many lasting objects of the libraries, while they are imported and at exit.
+
+    Searching them would take a third of a short command's time. A long command goes back to the
+    usual pace once it is past the imports, or its memory would double.
+    """
+    usual = gc.get_threshold()
+
+    def restore(phase: str, details: dict[str, int]) -> None:
+        if details["generation"] > 0:
+            gc.set_threshold(*usual)
+            gc.callbacks.remove(restore)
+
+    gc.set_threshold(50_000)
+    gc.callbacks.append(restore)
+    atexit.register(gc.freeze)
 
 
 def _unquoted(word: str) -> str:
