@@ -1,13 +1,15 @@
 """Ant colony optimisation: the MAX–MIN ant system of Stützle and Hoos (2000)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from hfsbench import Bools, Floats, Ints, Search, compiled, parameter
 from hfsbench_algorithms.steering import ratio
+from hfsbench_algorithms.swarms import initial_population
 
-_TRAILS_PER_CALL = 10_000_000  # some milliseconds, so that the clock and Ctrl-C are heeded
+_TRAILS_PER_CALL = 2_000_000  # some milliseconds, so that the clock and Ctrl-C are heeded
 
 
 @dataclass
@@ -36,7 +38,12 @@ class AntColony:
         """Let ants build solutions, and the best of each iteration lay its trail."""
         shop = search.instance
         jobs = np.arange(shop.n_jobs)
-        order_trails = np.ones((shop.n_jobs, shop.n_jobs))
+        order_trails = np.empty((shop.n_jobs, shop.n_jobs))
+        for places in blocks(search):
+            order_trails[places] = 1
+        if not search.seconds_left:  # one ant on even trails
+            initial_population(search, 1)
+            return
         order_floor = self.floor(search.dimension, np.array(shop.n_jobs / 2))
         choices = choices_of(search)
         floors = {
@@ -58,16 +65,17 @@ class AntColony:
                     options[0] = getattr(start, name)
             former = search.best_fitness
             fitness = search.evaluate_orders(orders, **chosen)
-            if not search.seconds_left:  # nobody would follow the trails, which are slow to lay
-                return
             best = fitness.argmin()
             if search.best_fitness < former < np.inf:  # the upper limit, and so the unit, has risen
                 rise = ratio(np.array([former]), search.best_fitness)
-                order_trails /= rise
+                for places in blocks(search):
+                    order_trails[places] /= rise
                 for each in choices.values():
                     each.trails /= rise
             quality = 1 / ratio(fitness, search.best_fitness)[best]
-            self.lay(order_trails, (jobs, orders[best]), quality, order_floor)
+            for places in blocks(search):
+                placed = orders[best, places]
+                self.lay(order_trails[places], (jobs[: len(placed)], placed), quality, order_floor)
             for name, each in choices.items():
                 used = jobs[:, None], each.first[:-1] + chosen[name][best]
                 self.lay(each.trails, used, quality * each.exists[used], floors[name])
@@ -104,6 +112,16 @@ def choices_of(search: Search) -> dict[str, Choice]:
         first = most * np.arange(shop.n_stages + 1)
         choices["speeds"] = Choice(exists.reshape(shop.n_jobs, -1), first)
     return choices
+
+
+def blocks(search: Search) -> Iterator[slice]:
+    """Split the places of the order while time is left, since 5,000 jobs have 25 million trails."""
+    jobs = search.instance.n_jobs
+    step = max(1, _TRAILS_PER_CALL // jobs)
+    for first in range(0, jobs, step):
+        if not search.seconds_left:
+            return
+        yield slice(first, first + step)
 
 
 def send_ants(search: Search, trails: Floats, ants: int) -> Ints:

@@ -8,7 +8,8 @@ from shops import random_shop
 
 import hfsbench
 from hfsbench.parameters import parameters_of
-from hfsbench_algorithms import hybrid_annealing
+from hfsbench.search.clock import Clock
+from hfsbench_algorithms import ant_colony, hybrid_annealing
 
 ON_KEYS = ["abc", "pso", "tpso", "sca", "aoa", "woa", "tlbo", "coa"]
 ON_ORDERS = ["aco", "ga", "ga_hasani", "ga_mousavi", "ma", "hsa_ga_ls", "nsga2", "moead"]
@@ -150,3 +151,20 @@ def test_hsa_ga_ls_closes_with_its_local_searches_before_the_budget_ends(budget,
 def test_impossible_parameters_are_refused(name, values, message):
     with pytest.raises(hfsbench.InputError, match=message):
         hfsbench.algorithm(name, **values)
+
+
+def test_ants_find_the_same_when_their_trails_are_laid_in_blocks(monkeypatch):
+    whole = run("aco", "j10c5a2", evaluations=3000)
+    monkeypatch.setattr(ant_colony, "_TRAILS_PER_CALL", 30)
+    in_blocks = run("aco", "j10c5a2", evaluations=3000)
+    assert [each.fitness for each in in_blocks.trace] == [each.fitness for each in whole.trace]
+
+
+@pytest.mark.parametrize(("blocks_in_time", "evaluations"), [(0, 1), (2, 30)])
+def test_no_trail_is_laid_once_the_time_has_ended(monkeypatch, blocks_in_time, evaluations):
+    laid = []
+    monkeypatch.setattr(ant_colony, "_TRAILS_PER_CALL", 30)  # four blocks of ten jobs
+    monkeypatch.setattr(ant_colony.AntColony, "lay", lambda *arguments: laid.append(1))
+    monkeypatch.setattr(Clock, "read", lambda clock: 0.0 if len(laid) < blocks_in_time else 9.0)
+    result = run("aco", "j10c5a2", "makespan", seconds=1)
+    assert (len(laid), result.evaluations) == (blocks_in_time, evaluations)
