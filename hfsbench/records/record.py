@@ -22,7 +22,7 @@ from hfsbench.records.definitions import DEFINITION, define
 from hfsbench.schedules.csv_file import schedule_csv
 from hfsbench.search.budget import effective
 from hfsbench.search.registry import COSTS, is_bundled
-from hfsbench.search.result import Result
+from hfsbench.search.result import Result, caveat_of
 from hfsbench.search.task import Task
 from hfsbench.shop.schedule import Schedule
 
@@ -96,6 +96,8 @@ def make_record(task: Task, result: Result | None, status: Status, message: str 
         record["variant"] = problem.variant.plugin.name
         record["variant_parameters"] = values_of(problem.variant.model)
     record |= own_plugins(task)
+    if result and (caveat := caveat_of(result)):
+        record["notes"].append(caveat)
     if task.initial:
         record["initial"] = schedule_hash(task.initial)
         record["used_initial"] = found("used_initial")

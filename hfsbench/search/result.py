@@ -110,7 +110,7 @@ class Result:
         A fitness that no schedule beats, and (fitness − bound) ÷ fitness as a percentage. A gap of
         0 proves the schedule optimal. None where no bound is known.
     solver_status
-        How an exact solver ended.
+        How an exact solver ended, or why a dispatching rule's order is arbitrary.
     front
         The non-dominated solutions among all that were evaluated, by the first objective, and
         thinned to at most 200.
@@ -168,3 +168,11 @@ class Result:
         from hfsbench.notebooks.display import result_html
 
         return result_html(self)
+
+
+def caveat_of(result: Result) -> str:
+    """Return a sentence if a dispatching rule had nothing to sort the jobs by."""
+    state, _, reason = (result.solver_status or "").partition(": ")
+    if state != "arbitrary order":
+        return ""
+    return f"{result.algorithm} kept the jobs in the instance's own order, as {reason}."

@@ -10,7 +10,7 @@ from hfsbench.parameters import configure, values_of
 from hfsbench.search.budget import Budget
 from hfsbench.search.execute import execute
 from hfsbench.search.registry import ALGORITHMS, COSTS, VARIANTS, resolve
-from hfsbench.search.result import Result
+from hfsbench.search.result import Result, caveat_of
 from hfsbench.search.task import (
     Encoding,
     Sequencing,
@@ -87,4 +87,6 @@ def solve(
     result = execute(task if initial is None else with_initial(task, initial))
     if result.used_initial is False:
         warnings.warn(f"{plugin} did not start from the initial schedule.", stacklevel=2)
+    if caveat := caveat_of(result):
+        warnings.warn(caveat, stacklevel=2)
     return result

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfsbench import Search
+from hfsbench import Floats, Ints, Search
 from hfsbench.operators import mean_times, neh
 
 
@@ -15,7 +15,7 @@ class ShortestProcessingTime:
     def solve(self, search: Search) -> None:
         """Evaluate the one order."""
         totals = mean_times(search.instance).sum(axis=1)
-        search.evaluate_orders([np.argsort(totals, kind="stable")])
+        dispatch(search, totals, "all jobs have the same total time")
 
 
 @dataclass
@@ -24,7 +24,11 @@ class EarliestDueDate:
 
     def solve(self, search: Search) -> None:
         """Evaluate the one order."""
-        search.evaluate_orders([np.argsort(search.instance.due, kind="stable")])
+        shop = search.instance
+        tie = (
+            "all jobs have the same due date" if "due" in shop.features else "no job has a due date"
+        )
+        dispatch(search, shop.due, tie)
 
 
 @dataclass
@@ -38,3 +42,10 @@ class Neh:
     def solve(self, search: Search) -> None:
         """Build the order."""
         neh(search)
+
+
+def dispatch(search: Search, priorities: Floats | Ints, tie: str) -> None:
+    """Evaluate the jobs by rising priority value, and report if that tells none from another."""
+    search.evaluate_orders([np.argsort(priorities, kind="stable")])
+    if len(priorities) > 1 and priorities.min() == priorities.max():
+        search.report(f"arbitrary order: {tie}")

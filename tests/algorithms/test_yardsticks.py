@@ -3,7 +3,11 @@
 import numpy as np
 import pytest
 
-from hfsbench import cost_model, make_instance, solve
+from hfsbench import Budget, cost_model, load, make_instance, solve
+from hfsbench.records.record import make_record
+from hfsbench.search.execute import execute
+from hfsbench.search.registry import ALGORITHMS, COSTS, resolve
+from hfsbench.search.task import RunSettings, Task, make_problem
 from hfsbench_algorithms import iterated_greedy
 from hfsbench_algorithms.iterated_greedy import is_accepted
 
@@ -14,6 +18,29 @@ TWO_MACHINES = make_instance([[5, 2], [1, 6], [4, 4], [3, 2]], [1, 1], due=[9, n
 def test_a_rule_sorts_the_jobs(algo, order):
     result = solve(TWO_MACHINES, cost="makespan", algo=algo)
     assert (result.schedule.sequences()[0], result.evaluations) == (order, 1)
+
+
+@pytest.mark.parametrize(
+    ("algo", "due", "reason"),
+    [
+        ("edd", np.nan, "no job has a due date"),
+        ("edd", 7, "all jobs have the same due date"),
+        ("spt", [3, 2, 1], "all jobs have the same total time"),
+    ],
+)
+def test_a_rule_says_when_it_has_nothing_to_sort_by(algo, due, reason):
+    shop = make_instance([[5, 2], [1, 6], [4, 3]], [1, 1], due=due)
+    with pytest.warns(UserWarning, match=f"{algo} kept the jobs .* own order, as {reason}"):
+        result = solve(shop, cost="makespan", algo=algo)
+    assert (result.schedule.sequences()[0], result.fitness) == ([0, 1, 2], 16)
+
+
+@pytest.mark.parametrize(("instance", "notes"), [("ta001", 1), ("j10c5a2", 0)])
+def test_the_record_of_edd_notes_a_shop_without_due_dates(instance, notes):
+    problem = make_problem(load(instance), *resolve(COSTS, "makespan"))
+    task = Task(problem, *resolve(ALGORITHMS, "edd"), Budget(), RunSettings())
+    record = make_record(task, execute(task), "finished")
+    assert sum("no job has a due date" in note for note in record["notes"]) == notes
 
 
 @pytest.mark.parametrize("instance", ["j10c5c1", "hasani_1"])  # of the second, all jobs are removed
