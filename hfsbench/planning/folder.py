@@ -9,13 +9,16 @@ from itertools import count
 from pathlib import Path
 
 from hfsbench.errors import InputError
-from hfsbench.instances.files import read_file
+from hfsbench.instances.files import file_options, read_file
 from hfsbench.instances.load import options_of
+from hfsbench.instances.spreadsheets.template.reader import TEMPLATE_OPTIONS, is_template
 from hfsbench.records.files import WriteError
 from hfsbench.records.folder import RESULT
 from hfsbench.records.sweep_folder import OUTPUTS
-from hfsbench.shell import key_of
+from hfsbench.shell import key_of, user_path
 from hfsbench.shop.instance import Instance
+from hfsbench.tables.files import errors_naming, read_content
+from hfsbench.tables.workbook import is_workbook, read_workbook
 
 SCHEDULE, WORKBOOK, CHART, COMPARISON = "schedule.csv", "plan.xlsx", "gantt.png", "comparison.png"
 INSTANCE, SETTINGS = "instance.json", "plan.json"
@@ -134,8 +137,20 @@ def settings_text(options: Sequence[str], history: History | None) -> str:
 
 def options_to_add(schedule: Path, source: str, typed: Sequence[str]) -> list[str]:
     """Return those of a plan's options that were not typed again, and that the source takes."""
-    keys = {f"instance.{name}" for name in options_of(source)} - set(map(key_of, typed))
-    return [word for word in _settings_of(schedule)[0] if key_of(word) in keys]
+    path, names = user_path(source), options_of(source)
+    if path == schedule.with_name(INSTANCE):  # they have been applied to it
+        return []
+    keys = {f"instance.{name}" for name in names} - set(map(key_of, typed))
+    words = [word for word in _settings_of(schedule)[0] if key_of(word) in keys]
+    refused = {f"instance.{name}" for name in file_options(path) if name not in TEMPLATE_OPTIONS}
+    for_template = [word for word in words if key_of(word) not in refused]
+    return for_template if for_template != words and _is_template(path) else words
+
+
+def _is_template(path: Path) -> bool:
+    with errors_naming(path):
+        content = read_content(path) if path.is_file() else b""
+        return is_workbook(content) and is_template(read_workbook(content))
 
 
 def history_of(schedule: Path, shop: Instance) -> History:

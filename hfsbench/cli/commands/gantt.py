@@ -161,13 +161,12 @@ def _draw_own_plan(source: str, file: str, options: list[str], flags: argparse.N
     from hfsbench.analysis.words import many
     from hfsbench.cli.decisions import warn_of_unread_rules
     from hfsbench.instances.load import load
-    from hfsbench.planning.folder import INSTANCE, options_to_add, schedule_path
+    from hfsbench.planning.folder import options_to_add, schedule_path
     from hfsbench.schedules.reading import read_any_schedule
     from hfsbench.schedules.rounding import checked
 
     path = schedule_path(user_path(file))
-    if user_path(source) != path.with_name(INSTANCE):
-        options = [*options, *options_to_add(path, source, options)]
+    options = [*options, *options_to_add(path, source, options)]
     shop = load(source, **split_options(options)[1])
     reading = checked(read_any_schedule(path, shop))
     out = user_path(flags.out) if flags.out else path.with_suffix(".png")

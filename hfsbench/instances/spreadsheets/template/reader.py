@@ -49,7 +49,7 @@ from hfsbench.tables.grid import Sheet, shown
 
 _SHEETS = (*COLUMNS, "Times", "Rates", "Help")
 _NEEDED = ("Shop", "Machines", "Times")
-_OPTIONS = ("start", "hours", "days", "holidays", "dates", "decimal", "rules")
+TEMPLATE_OPTIONS = ("start", "hours", "days", "holidays", "dates", "decimal", "rules")
 
 
 def is_template(sheets: list[Sheet]) -> bool:
@@ -64,7 +64,7 @@ def is_template(sheets: list[Sheet]) -> bool:
 def read_template(sheets: list[Sheet], name: str, options: SheetOptions) -> ExplainedInstance:
     """Read the instance."""
     for option, value in values_of(options).items():
-        if value is not None and option not in _OPTIONS:
+        if value is not None and option not in TEMPLATE_OPTIONS:
             raise InputError(f"instance.{option} does not apply to a template; edit the workbook.")
     log = DecisionLog()
     log.record("Table", "the sheets of a template")
