@@ -15,9 +15,8 @@ from hfsbench.instances.formats.native.write import to_document
 from hfsbench.instances.load import load, options_of
 from hfsbench.planning import folder as files
 from hfsbench.planning.inputs import read_kept, read_now, read_other
-from hfsbench.planning.past import past_of
 from hfsbench.planning.plan import ProductionPlan, aim
-from hfsbench.planning.replanning import replan
+from hfsbench.planning.replanning import replan, viable_past
 from hfsbench.planning.solving import best_plan, default_seconds, quality
 from hfsbench.planning.wording import due_date, length, moment
 from hfsbench.planning.workbook import plan_workbook
@@ -122,7 +121,7 @@ def _replan(
     path = files.schedule_path(user_path(flags.keep))
     kept, earlier = read_kept(path, shop), files.history_of(path, shop)
     shop = kept.schedule.instance  # it may count finer ticks
-    past = past_of(kept, read_now(flags.now, shop), earlier)
+    past = viable_past(kept, read_now(flags.now, shop), earlier)
     tolerance = flags.tolerance and flags.tolerance / 100
     schedule, earliest_finish = replan(past, *_announce(shop, flags), tolerance)
 

@@ -18,6 +18,7 @@ from hfsbench.shop.schedule import Schedule
 _RESEQUENCING = 3  # what another machine or place counts, on top of the 1 for another time
 _PER_SHIFT = 0.02  # for each mean processing time by which a start moves
 _NEIGHBOURS = 8
+_TRIES = 100  # for each operation that a job in the shop has left
 # A uniform draw chooses the first move whose bound is above it, or else a swap.
 _RESTORE, _RELEASE, _BORROW, _INSERT = 0.3, 0.36, 0.4, 0.8
 
@@ -149,6 +150,18 @@ class Neighbourhood:
         else:
             self._move(timetable, priority, job, stage, stages, swaps=draw > _INSERT)
         return self.timed(timetable, priority)
+
+    def least_slip(self, plan: TimedPlan) -> TimedPlan:
+        """Move the jobs that are in the shop until nothing that has begun is delayed, if it can."""
+        operations = self.free_operations(plan)
+        operations = operations[self._stays[operations[:, 0]].any(axis=1)]
+        for _ in range(_TRIES * len(operations)):
+            if not plan.slip:
+                break
+            other = self.neighbour(plan, operations, plan.timetable)
+            if other and other.slip <= plan.slip:
+                plan = other
+        return plan
 
     def schedule(self, plan: TimedPlan) -> Schedule:
         """Join a plan with the true times of what has begun."""

@@ -1,5 +1,6 @@
 """What has begun by now under the kept plan, and what had to be assumed about it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -32,7 +33,7 @@ class Past:
     begun
         Its operations that stay as they are.
     redone
-        ``[job, stage]``: those that had begun by the plan, but that downtime has undone.
+        ``[job, stage]``: those that had begun by the plan, but whose work is lost.
     ready
         By machine, when it can begin anything else.
     step
@@ -57,9 +58,18 @@ class Past:
     history: History
 
 
-def past_of(parsed: ParsedSchedule, now: int, earlier: History | None = None) -> Past:
-    """Divide a plan at a moment. An operation has begun when its setup has."""
-    return _Division(parsed, now).past(earlier or History())
+def past_of(
+    parsed: ParsedSchedule,
+    now: int,
+    earlier: History | None = None,
+    stuck: Mapping[int, int] | None = None,
+) -> Past:
+    """Divide a plan at a moment. An operation has begun when its setup has.
+
+    ``stuck`` gives the jobs that cannot go on within ``max_wait``, each with the stage from which
+    it begins again.
+    """
+    return _Division(parsed, now).past(earlier or History(), stuck or {})
 
 
 def machines_in_shop(shop: Instance, machine: Ints) -> Ints:
@@ -86,10 +96,17 @@ class _Division:
         self._gone = [each for each in parsed.removed if each.begin * shop.ticks_per_unit < now]
         self._assumptions: list[str] = []
 
-    def past(self, earlier: History) -> Past:
+    def past(self, earlier: History, stuck: Mapping[int, int]) -> Past:
         kept, shop, now = self._kept, self._shop, self._now
         ended = self._with_new_ends()
         is_hit = self._hit_by_downtime(ended)
+        for job, stage in stuck.items():
+            is_hit[job, stage] = True
+            self._assumptions.append(
+                f"No plan was found in which '{shop.job_names[job]}' goes on within max_wait. Its "
+                f"work from '{shop.stage_names[stage]}' on is taken as lost, and is planned again. "
+                "If it can wait longer, raise the limit instead."
+            )
         self._add_spoilt_stages(is_hit)
         redone = self._has_begun & np.logical_or.accumulate(is_hit, axis=1)
         begun = _changed(ended, machine=np.where(self._stays(ended, redone), kept.machine, -1))
@@ -165,7 +182,8 @@ class _Division:
     def _add_spoilt_stages(self, is_hit: Bools) -> None:
         """Also mark the earlier stages after which such a job could not wait until now."""
         kept, shop = self._kept, self._shop
-        for job, hit in np.argwhere(is_hit).tolist():
+        for job in np.flatnonzero(is_hit.any(axis=1)).tolist():
+            hit = is_hit[job].argmax()
             for stage in np.flatnonzero(kept.machine[job, :hit] >= 0)[::-1].tolist():
                 if kept.end[job, stage] + shop.max_wait[stage] >= self._now:
                     break

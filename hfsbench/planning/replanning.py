@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.errors import CheckError, InputError, listing
+from hfsbench.planning.folder import History
 from hfsbench.planning.least_change import LeastChange
-from hfsbench.planning.neighbourhood import Neighbourhood
-from hfsbench.planning.past import Past, machines_in_shop, stages_needed
+from hfsbench.planning.neighbourhood import Neighbourhood, TimedPlan
+from hfsbench.planning.past import Past, machines_in_shop, past_of, stages_needed
 from hfsbench.planning.remaining import remaining_shop
 from hfsbench.planning.solving import best_plan
 from hfsbench.planning.wording import moment, operation
+from hfsbench.schedules.reading import ParsedSchedule
+from hfsbench.shop.fields import UNLIMITED
 from hfsbench.shop.schedule import Schedule
 from hfsbench.verify.operations import Operations
 from hfsbench.verify.rules import broken_rules, broken_times
@@ -30,6 +33,44 @@ class Replan(NamedTuple):
 
     schedule: Schedule
     earliest_finish: int
+
+
+def viable_past(kept: ParsedSchedule, now: int, earlier: History | None = None) -> Past:
+    """Divide a plan, and let the orders that cannot go on within ``max_wait`` begin again."""
+    past = as_it_is = past_of(kept, now, earlier)
+    shop, stuck = past.begun.instance, dict[int, int]()
+    if "max_wait" not in shop.features:
+        return past
+    while blocked := _blocked(past):
+        job, stage = blocked
+        is_last = not (past.begun.machine[job, stage + 1 :] >= 0).any()
+        if not is_last or shop.max_wait[stage] == UNLIMITED:
+            return as_it_is  # something else is in the way, which `replan` names
+        stuck[job] = stage
+        past = past_of(kept, now, earlier, stuck)
+    for job in list(stuck)[:-1]:  # one may only have been held up by another
+        others = {each: stage for each, stage in stuck.items() if each != job}
+        if not _blocked(spared := past_of(kept, now, earlier, others)):
+            past, stuck = spared, others
+    return past
+
+
+def _blocked(past: Past) -> tuple[int, int] | None:
+    """Return a job and a stage that have begun, and after which no way on is found."""
+    plan = _shop_first(past)
+    return Neighbourhood(past).slipped(plan) if plan and plan.slip else None
+
+
+def _shop_first(past: Past) -> TimedPlan | None:
+    """Plan the jobs that are in the shop before all others, minding only the rules."""
+    rest, jobs = remaining_shop(past)
+    if not len(jobs):
+        return None
+    neighbourhood = Neighbourhood(past)
+    any_plan = neighbourhood.after_past(Schedule.from_order(rest, range(len(jobs))), jobs)
+    in_shop = past.begun.machine.max(axis=1) >= 0
+    plan = neighbourhood.timed(neighbourhood.as_kept(any_plan, ahead=in_shop))
+    return plan and neighbourhood.least_slip(plan)
 
 
 def replan(past: Past, seconds: float, workers: int, tolerance: float | None = None) -> Replan:
@@ -58,6 +99,8 @@ def replan(past: Past, seconds: float, workers: int, tolerance: float | None = N
         for first in (begun.machine >= 0, neighbourhood.is_planned):
             timetables.append(neighbourhood.as_kept(fresh, ahead=first.sum(axis=1) > 0))
     starts = [plan for each in timetables if (plan := neighbourhood.timed(each.copy()))]
+    if "max_wait" in shop.features and (viable := _shop_first(past)):
+        starts.append(viable)
     if not starts:
         raise InputError(f"No plan was found that keeps to {limits} from what has begun. {_REMEDY}")
 

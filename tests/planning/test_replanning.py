@@ -14,7 +14,6 @@ from hfsbench.planning import replanning
 from hfsbench.planning.changes import changes_of
 from hfsbench.planning.folder import History, history_of, settings_text
 from hfsbench.planning.inputs import read_kept
-from hfsbench.planning.past import past_of
 from hfsbench.planning.solving import quality
 from hfsbench.schedules.csv_file import schedule_csv
 from hfsbench.verify.rules import broken_rules
@@ -44,7 +43,7 @@ def replan(tmp_path):
     def run(shop, now, kept=KEPT, tolerance=None, seconds=0.3):
         (tmp_path / "kept.csv").write_text(kept)
         reading = read_kept(tmp_path / "kept.csv", shop)
-        past = past_of(reading, now * reading.schedule.instance.ticks_per_unit)
+        past = replanning.viable_past(reading, now * reading.schedule.instance.ticks_per_unit)
         schedule = replanning.replan(past, seconds, 1, tolerance).schedule
         starts = dict(zip(shop.job_names, schedule.start.tolist(), strict=True))
         changes = {
@@ -110,8 +109,14 @@ def test_a_past_that_cannot_be_continued_is_refused(replan):
         replan(replace(shop_of("ABCD"), machine_names=("X", "N")), now=5)
     with pytest.raises(hfsbench.InputError, match="'A' has passed 'S1' without an operation"):
         replan(shop_of("ABCD"), now=5, kept=KEPT.replace("A,M,0,4\n", ""))
-    with pytest.raises(hfsbench.InputError, match="keeps to max_wait"):
-        replan(shop_of("ABCD", max_wait=[0], downtime={1: [[3, 8]]}), now=2, seconds=0.1)
+    waited = KEPT.replace("A,N,4,6", "A,N,5,7")
+    with pytest.raises(hfsbench.InputError, match="'A' on 'M' has begun"):
+        replan(
+            shop_of("AR", max_wait=[0]),
+            now=6,
+            kept=waited[: waited.index("B")] + "R,M,9,10",
+            seconds=0.1,
+        )
 
 
 def test_what_a_plan_hands_on_follows_a_change_of_the_time_unit(tmp_path):
@@ -141,11 +146,26 @@ def test_any_shop_keeps_its_past_and_gets_no_worse(replan, monkeypatch, seed):
     assert after < before or (after == before and (not changes or kept < begun))
 
 
-def test_the_order_that_cannot_go_on_is_named_and_not_one_that_it_would_push(replan):
+def test_the_order_that_cannot_go_on_begins_again_and_not_one_that_it_would_push(replan):
     shop = hfsbench.make_instance(
         [[1, 2, 2], [1, 5, 0]], [1, 2, 1], job_names="AB", machine_names="MNOP",
         max_wait=[0, 0], downtime={3: [[3, 9]]},
     )  # fmt: skip
     kept = "job,machine,start,end\nA,M,0,1\nA,N,1,3\nA,P,3,5\nB,M,1,2\nB,O,2,7\n"
-    with pytest.raises(hfsbench.InputError, match="'A' on 'N' has begun"):
-        replan(shop, now=3, kept=kept, seconds=0.1)
+    schedule, past, starts, _ = replan(shop, now=3, kept=kept, seconds=0.1)
+    assert (starts["A"], starts["B"][:2]) == ([6, 7, 9], [1, 2])
+    assert "'A' goes on within max_wait. Its work from 'S2' on" in past.assumptions[0]
+    assert not list(broken_rules(schedule))
+
+
+@pytest.mark.parametrize(("limit", "lost"), [(4, 0), (3, 1), (1, 2)])
+def test_after_a_breakdown_only_the_orders_that_cannot_wait_begin_again(replan, limit, lost):
+    """A and B are ready at 2 and 3. From 5 the oven can take A, and from 7 B."""
+    shop = hfsbench.make_instance(
+        [[2, 2], [3, 3]], [2, 1], job_names="AB", machine_names="MNO",
+        max_wait=[limit], downtime={2: [[2, 5]]},
+    )  # fmt: skip
+    kept = "job,machine,start,end\nA,M,0,2\nA,O,2,4\nB,N,0,3\nB,O,4,7\n"
+    schedule, past, *_ = replan(shop, now=2, kept=kept, seconds=0.1)
+    assert (past.redone.sum(), schedule.completion.max()) == (lost, 10)
+    assert not list(broken_rules(schedule))
