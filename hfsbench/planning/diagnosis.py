@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.planning.wording import length
+from hfsbench.schedules.clock import tardiness
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.shop.arrays import Ints
 from hfsbench.shop.routes import cheapest_routes
@@ -64,12 +65,13 @@ def bottleneck(schedule: Schedule) -> str:
 def late_orders(schedule: Schedule, known_from: Ints | int = 0) -> list[LateOrder]:
     """List the late jobs, from the latest. None has waited before it was known."""
     shop, ops = schedule.instance, Operations(schedule)
-    lateness, release = schedule.completion - shop.due, np.maximum(shop.release, known_from)
+    lateness, release = tardiness(shop, schedule.completion), np.maximum(shop.release, known_from)
     arrival = np.maximum(ops.arrival + ops.travel, release[ops.job])
     times = shop.times * shop.speed_factors.min(axis=1)
-    is_hopeless = release + cheapest_routes(shop, times.astype(np.float64)) > shop.due
+    earliest = release + cheapest_routes(shop, times.astype(np.float64)).astype(np.int64)
+    is_hopeless = tardiness(shop, earliest) > 0
     found = []
-    for job in np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness > 0)].tolist():
+    for job in np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness)].tolist():
         own, waits = np.flatnonzero(ops.job == job), np.zeros(shop.n_stages, np.int64)
         waits[ops.stage[own]] = np.maximum(ops.taken - arrival, 0)[own]
         cause = "never waited"

@@ -13,6 +13,7 @@ from hfsbench.planning.diagnosis import LateOrder, bottleneck, late_orders
 from hfsbench.planning.past import Past
 from hfsbench.planning.solving import has_due_dates
 from hfsbench.planning.wording import length, moment
+from hfsbench.schedules.clock import tardiness
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
@@ -139,14 +140,14 @@ def aim(shop: Instance, is_replan: bool) -> str:
 
 def _figures(schedule: Schedule) -> dict[str, str]:
     shop, loads, measures = schedule.instance, machine_loads(schedule), measures_of(schedule)
-    lateness = np.maximum(schedule.completion - shop.due, 0)
+    lateness = tardiness(shop, schedule.completion)
     figures = {"Finish": moment(shop, schedule.completion.max(), end=True)}
     if "due" in shop.features:
         figures["Late orders"] = str(np.count_nonzero(lateness))
         figures["Lateness in all"] = length(shop, lateness.sum())
         figures["Longest lateness"] = length(shop, lateness.max())
     if {"due", "weight"} <= shop.features:
-        figures["Weighted lateness"] = length(shop, lateness @ shop.weight)
+        figures["Weighted lateness"] = length(shop, float(lateness @ shop.weight))
     if shop.has_setups:
         figures["Changeovers"] = str(loads.changeovers.sum())
         figures["Setup time"] = length(shop, loads.setups.sum())

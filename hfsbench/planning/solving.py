@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.costs.models import Makespan, Weighted
+from hfsbench.schedules.clock import tardiness
 from hfsbench.search.registry import algorithm
 from hfsbench.search.solve import solve
 from hfsbench.shop.arrays import Ints
@@ -25,8 +26,8 @@ class Quality(NamedTuple):
 
 def quality(shop: Instance, completion: Ints) -> Quality:
     """Judge a plan by when its jobs are done."""
-    tardiness = float(np.maximum(completion - shop.due, 0) @ shop.weight)
-    return Quality(round(tardiness, 6), int(completion.max()))
+    weighted = float(tardiness(shop, completion) @ shop.weight)
+    return Quality(round(weighted, 6), int(completion.max()))
 
 
 def has_due_dates(shop: Instance) -> bool:

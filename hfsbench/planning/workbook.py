@@ -11,6 +11,7 @@ from openpyxl.styles import Font
 from hfsbench.planning.changes import Change, ChangeKind
 from hfsbench.planning.plan import ProductionPlan, aim
 from hfsbench.planning.wording import due_date, moment, moment_value
+from hfsbench.schedules.clock import tardiness
 from hfsbench.schedules.gantt.colours import job_columns
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.schedules.reading.table import column_headed
@@ -124,7 +125,7 @@ def _dispatch_lists(plan: ProductionPlan, own: list[Row]) -> list[list[Row]]:
     schedule, shop, ops = plan.schedule, plan.schedule.instance, Operations(plan.schedule)
     goes_to = dict(zip(ops.source.tolist(), ops.machine.tolist(), strict=True))
     changed = {(each.job, each.stage): each.kind for each in plan.changes}
-    is_late = schedule.completion > shop.due
+    is_late = tardiness(shop, schedule.completion) > 0
     lists: list[list[Row]] = [[] for _ in shop.machine_names]
     for at, (job, stage, machine) in enumerate(zip(ops.job, ops.stage, ops.machine, strict=True)):
         status = []
@@ -202,15 +203,14 @@ def _late_orders(plan: ProductionPlan, own: list[Row]) -> list[Row]:
 
 def _orders(plan: ProductionPlan, own: list[Row]) -> list[Row]:
     schedule, shop = plan.schedule, plan.schedule.instance
-    completion, rows = schedule.completion, []
+    completion, late, rows = schedule.completion, tardiness(shop, schedule.completion), []
     for job in np.argsort(completion, kind="stable").tolist():
         starts = schedule.start[job][schedule.machine[job] >= 0]
-        lateness = completion[job] - shop.due[job]
         row: Row = {"Order": shop.job_names[job]}
         row |= _at(shop, "First start", starts.min() if len(starts) else None)
         row |= _at(shop, "Done", completion[job], end=True)
-        row |= _span(shop, "Lateness", lateness if lateness > 0 else None)
-        rows.append(row | {"Status": "late" if lateness > 0 else None} | own[job])
+        row |= _span(shop, "Lateness", late[job] or None)
+        rows.append(row | {"Status": "late" if late[job] else None} | own[job])
     return rows
 
 

@@ -1,7 +1,10 @@
-"""The dates that charts and dispatch lists show."""
+"""The dates and the lateness that charts and dispatch lists show."""
 
 from datetime import datetime
 
+import numpy as np
+
+from hfsbench.shop.arrays import Ints
 from hfsbench.shop.calendar import seconds_per_unit
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.ticks import MOST_DECIMALS
@@ -19,3 +22,12 @@ def clock_time(shop: Instance, ticks: int, *, end: bool = False) -> datetime:
         return shop.date_of(ticks, end=end)
     seconds = int(ticks) / shop.ticks_per_unit * seconds_per_unit(shop.time_unit, shop.calendar)
     return shop.calendar.moment_at(round(seconds), "second", end=end)
+
+
+def tardiness(shop: Instance, completion: Ints) -> Ints:
+    """Return by how many ticks each job is late. Three times 0.666667 hours meet a due of 2."""
+    late = np.maximum(completion - shop.due, 0)
+    if shop.ticks_per_unit == 10**MOST_DECIMALS:
+        # A critical path has about so many operations, each with two times off by half a tick.
+        late[late <= shop.n_jobs + shop.n_stages] = 0
+    return late

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from hfsbench.errors import InputError
+from hfsbench.schedules.clock import tardiness
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.schedules.sheets import LATE, Book, Row
 from hfsbench.shop.arrays import Floats
@@ -20,7 +21,7 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     """Return the content of an .xlsx file. Names stay text, whatever they look like."""
     shop = schedule.instance
     completion = schedule.completion
-    late = (completion > shop.due).tolist()
+    late = (tardiness(shop, completion) > 0).tolist()
     by_job = list(schedule.operations())
     by_machine = sorted(by_job, key=lambda each: (each.machine, each.start))
     rows = {each: _operation(schedule, each, late[each.job]) for each in by_job}
@@ -28,7 +29,7 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     add = partial(book.add, font_of=lambda row, heading: LATE if heading == "Late" else None)
     add("By machine", [rows[each] for each in by_machine], first=("Stage", "Machine", "Job"))
     add("By job", list(rows.values()))
-    add("Jobs", [_job(shop, job, done) for job, done in enumerate(completion.tolist())])
+    add("Jobs", [_job(shop, job, done, late[job]) for job, done in enumerate(completion.tolist())])
     add("Machines", _machines(schedule))
     about = {"Schedule": title or shop.name, **_times(shop, ("Makespan", completion.max(), True))}
     if "due" in shop.features:
@@ -100,7 +101,7 @@ def _energies(schedule: Schedule) -> dict[str, Floats]:
     return {"Energy (kWh)": energy}
 
 
-def _job(shop: Instance, job: int, completion: int) -> Row:
+def _job(shop: Instance, job: int, completion: int, late: bool) -> Row:
     due = int(shop.due[job])
     times = [("Release", shop.release[job], False), ("Completion", completion, True)]
     times += [("Due from", shop.due_from[job], False), ("Due", due, True)]
@@ -113,7 +114,7 @@ def _job(shop: Instance, job: int, completion: int) -> Row:
         **_times(shop, *times),
         f"Earliness ({shop.time_unit}s)": earliness,
         f"Lateness ({shop.time_unit}s)": lateness,
-        "Late": "late" if completion > due else None,
+        "Late": "late" if late else None,
     }
 
 

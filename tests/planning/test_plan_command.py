@@ -223,3 +223,21 @@ def test_a_folder_stands_for_its_dispatch_lists_once_they_are_edited(cli):
 def test_a_mistyped_plan_is_named_before_the_orders_that_need_its_options(cli):
     Path("orders.csv").write_text("Order,Cut,Due\nA,3,2026-03-09\nB,4,2026-03-10")
     assert "Cannot read mondy" in cli("plan", "orders.csv", "--keep", "mondy", "--now", "1").err
+
+
+@pytest.mark.parametrize(("due", "late"), [(2, "none of 1"), (1.9999, "1 of 1")])
+def test_rounded_thirds_of_an_hour_make_no_order_late(tmp_path, due, late):
+    shop = hfsbench.make_instance([[2 / 3] * 3], [1] * 3, time_unit="hour", due=due)
+    plan = ProductionPlan(Schedule.from_sequences(shop, [[0]] * 3), [])
+    assert plan.headlines()["Late orders"].startswith(late)
+    (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(plan, ""))
+    assert (rows(path, "Orders")[0].get("Status") == "late") == (due < 2)
+
+
+def test_a_plans_options_are_not_applied_to_a_file_that_has_them_already(cli):
+    Path("orders.csv").write_text("Order,Cut,Sew,Due,Prio\nA,1,4,4,1\nB,4,1,20,2")
+    cli("plan", "orders.csv", "instance.priority=Prio", "instance.factories=2", "-o", "p", *BRIEFLY)
+    cli("template", "shop.xlsx", "instance=orders.csv", "instance.priority=Prio")
+    for source in ("orders.csv", "shop.xlsx", "p/instance.json"):
+        outcome = cli("check", source, "p", "cost=weighted", "cost.tardiness=1", "cost.makespan=0")
+        assert "Fitness: 2 " in outcome.out  # A is a minute late, and counts twice

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hfsbench.errors import InputError
-from hfsbench.schedules.clock import clock_time
+from hfsbench.schedules.clock import clock_time, tardiness
 from hfsbench.schedules.fonts import fonts_for
 from hfsbench.schedules.gantt.axes import add_legend, label_rows, label_time
 from hfsbench.schedules.gantt.bars import Bars
@@ -124,7 +124,8 @@ def _caption(schedule: Schedule) -> str:
     with suppress(InputError):  # no calendar, or past the year 9999
         caption += f", to {clock_time(shop, last, end=True):%Y-%m-%d %H:%M}"
     if "due" in shop.features:
-        caption += f"; {(schedule.completion > shop.due).sum()} of {shop.n_jobs} jobs late"
+        late = tardiness(shop, schedule.completion) > 0
+        caption += f"; {late.sum()} of {shop.n_jobs} jobs late"
     return caption
 
 

@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
+from hfsbench.schedules.clock import tardiness
 from hfsbench.schedules.gantt.axes import machine_rows
 from hfsbench.schedules.gantt.colours import INK, LATE, LIGHT, Groups, group_colours, speed_marks
 from hfsbench.schedules.gantt.labels import SIZES, distinct_parts, fit, printable
@@ -68,7 +69,7 @@ class Bars:
         }
         self._others = {kind: spans for kind, spans in others.items() if spans.size}
 
-        self._is_late = schedule.completion > shop.due
+        self._is_late = tardiness(shop, schedule.completion) > 0
         self._frames_late = groups is not None  # since the colour then tells the group
         if groups:
             self._colours = group_colours(groups)[0][job]
