@@ -1,5 +1,7 @@
 """Random shops with every feature, for property tests."""
 
+from functools import lru_cache
+
 import numpy as np
 
 import hfsbench
@@ -11,6 +13,7 @@ from hfsbench.instances.formats.native.write import to_document
 REGULAR = [name for name in MEASURES if name not in ("earliness", "energy_cost")]
 
 
+@lru_cache(500)  # many tests draw the same, and an instance cannot be changed
 def random_shop(seed, jobs=None, stages=None, most_machines=3, longest=9, plain=False):
     """Draw a shop with data for every cost model. Short times make ties common.
 

@@ -1,5 +1,7 @@
 """The schedules that beat published values, against the checker."""
 
+import pytest
+
 from benchmarks import records
 from hfsbench.costs.pricing import Pricing
 from hfsbench.verify.checker import evaluate_schedule
@@ -11,6 +13,7 @@ def test_the_docs_count_the_recorded_schedules(capsys):
     assert capsys.readouterr().out in page.read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_the_recorded_schedules_beat_the_published_values(public_data):
     rows = records.read_records()
     assert rows

@@ -63,6 +63,7 @@ def test_one_seed_repeats_and_another_differs(name):
     assert course(1) == course(1) != course(2)
 
 
+@pytest.mark.slow
 @every_algorithm
 def test_the_ends_of_every_tuning_range_and_the_least_population_run(name):
     shop = hfsbench.load("print_shop")

@@ -40,6 +40,7 @@ def test_latex_escapes_names_and_marks_the_best():
     assert r"=A1+1 & \textbf{$-$1.25000} \\" in as_latex(TABLE)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_every_table_compiles_with_booktabs_alone_and_fits_the_page(tmp_path):
     names = [*NAMES, *(f"a{n}" for n in range(7))]

@@ -226,6 +226,7 @@ def test_backwards_is_forwards_in_the_mirror_image():
         run(body, shop, objectives=objectives)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sequencing", ["fifo", "permutation"])
 @pytest.mark.parametrize("encoding", ["order", "machines"])
 def test_a_backward_schedule_is_valid_and_has_its_fitness(sequencing, encoding):

@@ -9,7 +9,10 @@ import pytest
 
 import hfsbench
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="ended children are not counted")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="ended children are not counted"),
+]
 
 BURN = "import time\nend = time.process_time() + 0.1\nwhile time.process_time() < end: pass"
 

@@ -31,6 +31,7 @@ def is_compiled_again(function, argument=1):
     return not function.stats.cache_hits
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize("damage", DAMAGES)
 def test_a_damaged_file_is_replaced(load, tmp_path, damage, suffix):
@@ -68,6 +69,7 @@ def test_a_file_that_cannot_be_read_or_replaced_costs_only_the_caching(load, tmp
     assert is_compiled_again(load())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("collects", [True, False])
 def test_compiling_leaves_the_garbage_collector_and_numba_as_they_were(load, collects):
     resolve, were_any_frozen = numba.types.Function.get_call_type, gc.get_freeze_count() > 0

@@ -120,6 +120,7 @@ def test_odd_sizes(size, machine_keys):
             assert_agree(shop, model, rng, machine_keys, rows=16)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_thousand_jobs(seed):
     shop, rng = random_shop(seed, 1000, 3, longest=5, plain=seed == 0), np.random.default_rng(seed)

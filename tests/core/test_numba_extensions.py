@@ -109,6 +109,7 @@ def factorial(number):
     return 1 if number < 2 else number * factorial(number - 1)
 
 
+@pytest.mark.slow
 def test_a_callee_gets_no_machine_code_but_can_do_all_that_numbas_can(capsys):
     @numba.njit
     def caller(value):
@@ -171,6 +172,7 @@ def slow(x):
 """
 
 
+@pytest.mark.slow
 def test_another_process_compiles_in_the_background_and_shows_it(tmp_path, monkeypatch):
     monkeypatch.setenv("HFSBENCH_CACHE", str(tmp_path / "cache"))
     monkeypatch.syspath_prepend(tmp_path)

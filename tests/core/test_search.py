@@ -195,6 +195,7 @@ print(json.dumps([result.fitness, result.schedule.start.tolist(), loaded]))
 """
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_here_and_in_another_process_that_loads_no_framework():
     first, again, other = (
         solve("j10c5a2", seed=s, budget={"evaluations": 3000}) for s in (7, 7, 8)
@@ -205,6 +206,7 @@ def test_a_seed_repeats_here_and_in_another_process_that_loads_no_framework():
     assert first.fitness != other.fitness
 
 
+@pytest.mark.slow
 def test_compiling_is_no_part_of_the_cpu_time():
     """The clock is compared with itself around a compilation, so no speed is assumed."""
     from time import process_time
@@ -222,6 +224,7 @@ def test_compiling_is_no_part_of_the_cpu_time():
     assert run(body).cpu_time < spent[0] / 2
 
 
+@pytest.mark.slow
 def test_a_function_compiles_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "file").touch()
     script = tmp_path / "script.py"

@@ -39,6 +39,7 @@ def test_every_row_is_read():
     assert len(ROWS) == PAGE.count("| `hfsbench ") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "command"), ROWS, ids=[name for name, _ in ROWS])
 def test_a_command_solves_the_problem_of_its_name(name, command):
     machines, rules, objective = (field.strip() for field in name.split(r"\|"))

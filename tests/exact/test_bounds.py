@@ -9,8 +9,6 @@ from hfsbench.instances.sets.tables import read_table
 from hfsbench.verify import bounds
 from hfsbench.verify.bounds import lower_bound, relaxation
 
-pytestmark = pytest.mark.slow
-
 WEEK = {"start": "2026-03-02", "hours": "00:00-24:00"}  # a Monday
 
 
@@ -18,6 +16,7 @@ def bound(shop, name="weighted", **parameters):
     return lower_bound(Pricing(shop, cost_model(name, **parameters)))
 
 
+@pytest.mark.slow
 def test_no_schedule_of_a_tiny_shop_beats_the_bound_and_many_meet_it(monkeypatch):
     met = []
     for shop, schedules in tiny_shops(60, most_schedules=200):
@@ -116,6 +115,7 @@ def test_a_model_without_weights_has_no_bound():
     assert lower_bound(Pricing(hfsbench.load("j10c5a2"), Own())) is None
 
 
+@pytest.mark.slow
 def test_the_bound_never_exceeds_a_known_makespan_and_reaches_most_of_carliers(public_data):
     reached = []
     for row in read_table("bounds"):

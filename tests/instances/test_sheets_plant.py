@@ -77,6 +77,7 @@ def test_the_whole_plant_is_read():
     assert (shop.times / shop.ticks_per_unit)[0].tolist() == [48, 48, 161, 28]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_damage_to_a_side_table_stops_the_reading_or_changes_the_jobs(seed):
     rng = random.Random(seed)
@@ -90,6 +91,7 @@ def test_no_damage_to_a_side_table_stops_the_reading_or_changes_the_jobs(seed):
         assert shop.times[1, -1] == 70 * shop.ticks_per_unit, book
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_any_damage_gives_at_most_an_input_error(seed):
     rng = random.Random(seed)

@@ -232,6 +232,7 @@ def test_a_file_that_lost_a_number_or_its_end_is_refused_or_says_so(text, counts
         assert shop is None or re.search("cut short by a row|Check that", shop.notes[-1]), copy
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [*SAMPLES, "collection"])
 def test_only_input_errors_come_out_of_damaged_files(read, kind):
     text = SAMPLES[kind][0] if kind in SAMPLES else f"a\n4 3\n{PAIRS}instance b\n4 3\n{PAIRS}"

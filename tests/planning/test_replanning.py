@@ -18,8 +18,6 @@ from hfsbench.planning.solving import quality
 from hfsbench.schedules.csv_file import schedule_csv
 from hfsbench.verify.rules import broken_rules
 
-pytestmark = pytest.mark.slow
-
 TIMES = {"A": [4, 2], "B": [2, 3], "C": [3, 1], "D": [1, 4], "R": [1, 1]}
 KEPT = """job,machine,start,end
 A,M,0,4

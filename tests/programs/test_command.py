@@ -15,7 +15,7 @@ import pytest
 from hfsbench import InputError, PluginError, Schedule, Unsupported, algorithm, make_instance, solve
 from hfsbench.programs import supervisor
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="they use sh")]
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="they use sh")
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "solver.c"
 SHOP = make_instance([[3, 1], [1, 3]], [1, 1])
@@ -41,6 +41,7 @@ def survivors():
     return [number for number in numbers if psutil.pid_exists(number)]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler")
 def test_the_example_in_c_is_compiled_and_run(cli):
     subprocess.run(["cc", "-Wall", "-Werror", "-o", "solver", EXAMPLE], check=True)
@@ -73,6 +74,7 @@ def test_the_placeholders_and_the_output():
     assert (result.fitness, result.evaluations, result.used_initial) == (5, 70, True)
 
 
+@pytest.mark.slow
 def test_the_whole_tree_is_counted_and_ended():
     """Only a grandchild works. It is an orphan, in a session of its own, that ignores SIGTERM."""
     detach = "setsid" if shutil.which("setsid") else ""
@@ -91,11 +93,13 @@ def test_what_a_program_leaves_running_is_ended():
     assert not survivors()
 
 
+@pytest.mark.slow
 def test_a_program_may_write_its_schedule_when_it_is_told_to_stop():
     slower = r"printf 'job,stage,start\n1,1,0\n1,2,3\n2,1,3\n2,2,4\n' > $1"
     assert run(f'last() {{ {WRITE}; exit; }}; trap "last $1" TERM; {slower}; {SPIN}').fitness == 5
 
 
+@pytest.mark.slow
 def test_a_schedule_that_is_cut_off_gives_way_to_the_one_before():
     assert run(f"{WRITE}; trap 'echo job,st > $1; exit' TERM; {SPIN}").fitness == 5
 
@@ -106,6 +110,7 @@ def test_a_long_output_keeps_its_two_ends():
     assert f"[{1_988_895 - 900_000:,} bytes left out]" in output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "cause"),
     [

@@ -166,6 +166,7 @@ def is_valid_tick_by_tick(schedule):
     return fits and all(count == 1 for count in occupied.values())
 
 
+@pytest.mark.slow
 def test_the_checker_agrees_with_a_check_tick_by_tick():
     verdicts = Counter()
     for seed in range(60):

@@ -43,6 +43,7 @@ def files(cli):
         Path(name).write_text(text, "utf-8")
 
 
+@pytest.mark.slow
 def test_a_start_is_part_of_a_runs_identity(cli):
     sweep = (*WARM, "tracking=none", "-m", "initial=null,my plän.csv", "hydra.sweep.dir=s")
     assert cli(*sweep).status == 0

@@ -12,8 +12,6 @@ from hfsbench.schedules.reading import read_any_schedule
 from hfsbench.schedules.rounding import checked
 from hfsbench.schedules.workbook import schedule_workbook
 
-pytestmark = pytest.mark.slow
-
 SHOP = hfsbench.make_instance(
     [[10.4, 20.4], [10.4, 5.2], [7.3, 30]], [1, 2], job_names=["A", "B 2", "C"],
     stage_names=["Cut", "Sew"], machine_names=["Saw", "Old one", "New"],
