@@ -187,8 +187,8 @@ def make_instance(
     scale, is_rounded = choose_scale(all_times)
     if is_rounded:
         notes = [*notes, *rounding_notes(time_unit)]
-    if calendar and calendar.doubt():
-        notes = [*notes, calendar.doubt()]
+    if calendar and calendar.ambiguity():
+        notes = [*notes, calendar.ambiguity()]
     if calendar and prices and not prices[2]:
         notes = [*notes, *period_notes(prices[0][-1] * unit_seconds, calendar)]
 

@@ -127,7 +127,7 @@ class Calendar:
             seconds = round(seconds)
         return self.moment(seconds, end=end)
 
-    def doubt(self) -> str:
+    def ambiguity(self) -> str:
         """Say how hours were read that may only be listed out of order; or nothing."""
         for (_, stop), (begin, _) in pairwise(self.shifts):
             if stop < 1440 < begin:

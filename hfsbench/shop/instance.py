@@ -23,7 +23,8 @@ from hfsbench.shop.working_time import NO_WINDOWS, WorkingTime, merged
 IDLE_PERIODS = ("own", "shop")
 # The rules under which an operation does not simply follow the one before it.
 TIMING_RULES = frozenset(
-    {"buffer", "max_wait", "transport", "downtime", "breaks", "shifts", "factory"}
+    {"transport", "downtime", "breaks", "shifts", "factory"}
+    | {name for name, each in FIELDS.items() if each.is_rule and name != "release"}
 )
 
 
