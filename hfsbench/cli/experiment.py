@@ -7,13 +7,10 @@ from hfsbench.cli.links import print_way_to_ui
 from hfsbench.cli.progress import TerminalProgress
 from hfsbench.cli.terminal import say, show_table
 from hfsbench.config.application import run_with_callbacks
-from hfsbench.config.composer import Composer
-from hfsbench.config.experiment import plan_experiment
 from hfsbench.config.resuming import resume_line, saying_how_to_resume
 from hfsbench.experiments import stages
 from hfsbench.experiments.settings import COMPARISONS
 from hfsbench.experiments.stages import ExperimentPlan, Made
-from hfsbench.records.files import as_yaml
 from hfsbench.runs.executor import Executor
 from hfsbench.runs.sweep import pool_sweep
 from hfsbench.tuning.results import TuningResult
@@ -23,12 +20,8 @@ if TYPE_CHECKING:
     from hfsbench.experiments.report import Conclusion
 
 
-def run(words: list[str], composer: Composer, only_show: bool = False) -> int:
-    """Run an experiment, or show its config. The status is 1 if a run failed."""
-    plan = plan_experiment(words, composer)
-    if only_show:
-        print(as_yaml({"experiment": plan.config}), end="")
-        return 0
+def run(plan: ExperimentPlan) -> int:
+    """Run an experiment. The status is 1 if a run failed."""
     say(plan.experiment.title, "bold")
     stages.register(plan)
     tracking = plan.stages[0][1].tracking

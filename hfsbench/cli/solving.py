@@ -30,8 +30,13 @@ def run(arguments: list[str]) -> int:
     words, multirun, composer = resumed_command(flags.overrides, flags.multirun, composer)
     if composer.has_stages(words):
         from hfsbench.cli import experiment
+        from hfsbench.config.experiment import plan_experiment
 
-        return experiment.run(words, composer, only_show=bool(flags.cfg))
+        plan = plan_experiment(words, composer)
+        if not flags.cfg:
+            return experiment.run(plan)
+        print_config({"experiment": plan.config}, flags.package)
+        return 0
     overrides = composer.parse(words)
     planner = Planner(overrides, multirun, composer, words)
     if flags.cfg:
@@ -78,8 +83,9 @@ def _solve(planner: Planner) -> int:
 def _show_config(planner: Planner, flags: argparse.Namespace) -> int:
     job = planner.first_job()
     shown: Any = {"hydra": hydra_config(job)} if flags.cfg != "job" else {}
-    if shown and flags.resolve:
-        shown = planner.master.resolve(shown, escape(job.config))
+    if shown and flags.resolve:  # a single run has no number, but hydra.sweep.subdir refers to it
+        numbered = shown["hydra"] | {"job": shown["hydra"]["job"] | {"num": job.number}}
+        shown = planner.master.resolve(shown, escape(job.config), numbered)
     if flags.cfg != "hydra":
         shown |= job.config if flags.resolve else escape(job.config)
     print_config(shown, flags.package)

@@ -230,6 +230,8 @@ class Composer:
             return f"Unknown {group} '{option}'. {suggest(option, error.options)}"
         if line.startswith("Could not override '"):
             key = line.split("'")[1]
+            if key.startswith(("hydra.job.env_set", "hydra.callbacks")):
+                return f"A new entry needs a plus: write +{key}=VALUE."
             known = _keys(OmegaConf.to_container(self._load([])))
             if key in known:
                 return f"This config has no group '{key}' among its defaults: set {key}.NAME=VALUE."

@@ -103,7 +103,9 @@ def option_for(group: str, path: str) -> str:
         node = _read_preset(user_path(path))
     else:
         node = {"plugin": escape(path)}
-    option = f"file_{hashlib.sha256(path.encode(errors='replace')).hexdigest()[:12]}"
+    # Other sweepers and Hydra's views show this name, so it begins with what the user typed.
+    readable = re.sub(r"[^A-Za-z0-9]+", "_", path)[-40:]
+    option = f"{readable}-{hashlib.sha256(path.encode(errors='replace')).hexdigest()[:12]}"
     _paths[f"{group}/{option}"] = node, package
     return option
 

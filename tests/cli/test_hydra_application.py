@@ -111,6 +111,32 @@ def test_a_setting_that_every_run_needs_cannot_be_removed(cli, key):
     assert f"'{key}'" in done.err
 
 
+@pytest.mark.parametrize("more", [[], ["seed=0,1", "-m"]])
+def test_hydras_own_config_is_shown_resolved_for_the_first_run(cli, more):
+    words = "hydra.run.dir=one", "hydra.sweep.dir=many", "hydra/job_logging=default", *more
+    hydra = yaml.safe_load(cli(*words, "--cfg", "all", "--resolve").out)["hydra"]
+    folder = Path("many", hydra["sweep"]["subdir"]) if more else Path("one")
+    log = hydra["job_logging"]["handlers"]["file"]["filename"]
+    assert Path(log) == folder.absolute() / "hfsbench.log"
+
+
+def test_a_package_of_an_experiments_config_is_shown_alone(cli):
+    whole = yaml.safe_load(cli("+experiment=ullah", "--cfg", "job").out)
+    part = cli("+experiment=ullah", "--cfg", "job", "-p", "experiment.title").out
+    assert yaml.safe_load(part) == whole["experiment"]["title"]
+
+
+def test_hydra_and_its_sweepers_know_a_preset_by_its_name(cli):
+    Path("große Welt.yaml").write_text("plugin: abc\npopulation: 44\n")
+    shown = python("-m", "hfsbench", "algo=große Welt.yaml", "--info", "defaults")
+    assert "algo/gro_e_Welt_yaml-" in shown
+
+
+def test_a_variable_of_the_environment_is_added_with_a_plus(cli):
+    assert "write +hydra.job.env_set.A=VALUE" in cli("hydra.job.env_set.A=b").err
+    assert cli("+hydra.job.env_set.A=b", "-c", "hydra", "-p", "hydra.job.env_set").out == "A: b\n"
+
+
 def test_the_variant_can_be_removed(cli):
     assert cli("~variant", "--cfg", "job").out == cli("--cfg", "job").out
 
