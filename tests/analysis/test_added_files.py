@@ -347,3 +347,34 @@ def test_a_column_far_above_the_runs_is_doubted(table):
     assert list(found) == ["IG", "GA"]
     (doubt,) = (note for note in run_set.notes if note.startswith("Doubtful"))
     assert "under 'IG'" in doubt
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("n x m,IG,GA // 20x5,0.45,1.2 // 20x10,0.8,2.1", "Averages by size cannot be used"),
+        ("instance,IG // a,-0.05 // b,0.1", "far below the lower bounds"),
+        ("instance,IG,GA // a,0.81,0.77 // b,0.79,0.7", "far below the lower bounds"),
+        ("instance,IG HV,GA IGD+ // a,1.6,1.7", "'IG HV': it holds no fitness"),
+        ("instance,IG,,GA, // ,HV,IGD,HV,IGD // a,2,2,2,2", "it holds no fitness"),
+        ("algorithm,instance,hypervolume // IG,a,1.6", "'hypervolume': it holds no fitness"),
+    ],
+)
+def test_deviations_and_indicators_are_no_fitness(table, text, cause):
+    """A fitness near 1, as under cost=energy, is of their own size."""
+    runs = [run("ours", name, 0, 1.6, lower_bound=1.5) for name in "ab"]
+    with pytest.raises(InputError, match=cause):
+        added(table(text), runs=runs)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("instance,IG // ta001,1.2", "under 'IG' in paper.csv differs"),
+        ("Table 3. ARPD // instance,IG // ta001,20.5", "paper.csv says 'Table 3. ARPD'"),
+    ],
+)
+def test_what_may_be_deviations_is_doubted_without_a_bound(table, text, doubt):
+    _, run_set = added(table(text), runs=[run("ours", B, 0, 30)])
+    (said,) = (note for note in run_set.notes if note.startswith("Doubtful"))
+    assert doubt in said

@@ -31,7 +31,7 @@ from hfsbench.tables.words import same_name
 
 File = str | os.PathLike[str]
 _MOST_NAMED = 20  # in a warning; the table `left_out` has them all
-_FAR_ABOVE = 5  # times the best run, where a column is hardly the same objective
+_FAR = 5  # the factor from the best run at which a column is hardly the same objective
 _GENERATED = re.compile(r"j\d+c\d+[a-d]\d+|hasani_\d+|mousavi")  # named as in papers
 _LEFT_OUT = {
     "instance": "no instance of the runs matches {}",
@@ -252,11 +252,15 @@ def _cost_names(comparison: Comparison) -> set[str]:
 
 
 def _without_percentages(file: TableFile, matches: list[_Match]) -> list[_Match]:
-    """Drop each column that lies far below the proven bounds, as deviations and times do."""
-    kept = {value.column for problem, value, n in matches if not 0 <= n < problem.lower_bound / 10}
+    """Drop each column that lies far below the proven bounds, as deviations and indicators do."""
+
+    def is_far_below(number: float, bound: float) -> bool:
+        return abs(number) < bound / 10 or number < 1 <= bound
+
+    kept = {v.column for problem, v, n in matches if not is_far_below(n, problem.lower_bound)}
     for match in matches:
         if match.value.column not in kept:
-            reason = "it is under a tenth of the lower bounds, like deviations or times"
+            reason = "it is far below the lower bounds, like deviations or times"
             file.leave_out_column(match.value, reason)
     return [match for match in matches if match.value.column in kept]
 
@@ -273,11 +277,15 @@ def _implausible(file: TableFile, matches: list[_Match]) -> Iterator[str]:
             f"bound, such as {below[0]}. The table may be for other data or another objective."
         )
     for column, own in grouped((match.value.column, match) for match in matches).items():
-        if all(0 < _FAR_ABOVE * each.problem.best.record["fitness"] < each.number for each in own):
+        pairs = [(each.number, each.problem.best.record["fitness"]) for each in own]
+        if all(0 < _FAR * best < number or _FAR * number < best for number, best in pairs):
             yield (
-                f"Doubtful: each value under {shown(column)} in {file.path.name} is over "
-                f"{_FAR_ABOVE} times the best run's. It may be of another objective or unit."
+                f"Doubtful: each value under {shown(column)} in {file.path.name} differs from the "
+                f"best run's by a factor of over {_FAR}. It may be a deviation, or of another "
+                "objective or unit."
             )
+    for title in file.doubtful_titles:
+        yield f"Doubtful: {file.path.name} says {shown(title)}, but its values are read as fitness."
     records = (match.problem.best.record for match in matches)
     sources = (str(each.get("config", {}).get("instance", {}).get("source")) for each in records)
     if generated := list(filter(_GENERATED.fullmatch, dict.fromkeys(sources))):

@@ -17,8 +17,8 @@ _ROLES = {
 }
 _OTHER = re.compile(
     r"%|\b(time|runtime|cpu|secs?|seconds?|ms|sd|std|stdev|stddev|deviation|dev|variance|a?rpd|"
-    r"a?rpi|rdi|a?pd|gap|error|lb|lower|median|evaluations|evals|n?fes|nfe|iterations|seed|σ)\b(?!-)"
-    r"|\(s\)"
+    r"a?rpi|rdi|a?pd|gap|error|lb|lower|median|evaluations|evals|n?fes|nfe|iterations|seed|σ|"
+    r"hv|hyper-? ?volumes?|igd|spacing|coverage)\b(?!-)|\(s\)"
 )
 _KNOWN = r"best[ _-]?known|bks|bkv|ub|upper(?:[ _-]?bound)?|opt|optimum|optimal|reference|ref"
 _STATISTICS = {

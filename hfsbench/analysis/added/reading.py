@@ -1,13 +1,14 @@
 """Reading the values in a user's file, long or wide, and noting all that is not used."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from hfsbench.analysis.added.grids import LocatedCell, read_grids
+from hfsbench.analysis.added.grids import Grid, LocatedCell, read_grids
 from hfsbench.analysis.added.headings import Heading, read_headings, statistic_of
 from hfsbench.analysis.added.layout import InstanceTable, find_tables
 from hfsbench.analysis.added.matching import Matcher
@@ -16,6 +17,8 @@ from hfsbench.errors import InputError
 from hfsbench.tables.cells import Kind
 from hfsbench.tables.grid import shown
 from hfsbench.tables.words import fold
+
+_NO_FITNESS = re.compile(r"\b(a?rpd|a?rpi|relative \w* ?deviations?|hv|hyper-? ?volumes?|igd)\b")
 
 
 class Value(NamedTuple):
@@ -53,19 +56,24 @@ class TableFile:
         The place, the text and the reason, by kind: ``instance``, ``column``, ``cell``, ``sheet``.
     assumed
         For each instance that the file names without its options, the name as typed.
+    doubtful_titles
+        Those that speak of deviations or hypervolumes.
     """
 
     path: Path
     matcher: Matcher
     left_out: dict[str, dict[str, tuple[str, str, str]]] = field(default_factory=dict)
     assumed: dict[str, str] = field(default_factory=dict)
+    doubtful_titles: list[str] = field(default_factory=list)
 
     def tables(self) -> list[InstanceTable]:
         """Return its tables."""
         grids, tables = read_grids(self.path), []
         for grid in grids:
             tables += (own := find_tables(grid, self.matcher))
-            if not own:
+            if own:
+                self.doubtful_titles += _doubtful_titles(grid)
+            else:
                 name = grid[0][0].sheet.name
                 self.leave_out("sheet", f"sheet '{name}'", name, "it names no instance of the runs")
         if not tables:
@@ -73,7 +81,7 @@ class TableFile:
             begins = f" Its rows start with {series(map(shown, firsts), 5)}." if firsts else ""
             raise InputError(
                 f"It needs a row or a column for each instance, named like {self.matcher.examples}"
-                f", and none of those has a value.{begins}"
+                f", and none of those has a value.{begins} Averages by size cannot be used."
             )
         return tables
 
@@ -178,6 +186,11 @@ class _Columns:
         if self._cost is not None:
             said["measure"] = row[self._cost].text
         return run, said
+
+
+def _doubtful_titles(grid: Grid) -> list[str]:
+    rows = ([cell.text for cell in row if cell.kind] for row in grid)
+    return [texts[0] for texts in rows if len(texts) == 1 and _NO_FITNESS.search(fold(texts[0]))]
 
 
 def _filled(texts: list[str]) -> list[str]:
