@@ -22,6 +22,7 @@ from hfsbench.shop.schedule import Schedule
 
 DEFINITION = "cost_definition"
 _SAMPLES = 3
+_WITHOUT_HOURLY_PRICES = ("makespan", "bi_objective", "operational", "weighted")  # but for energy
 
 
 @lru_cache(maxsize=1024)
@@ -49,8 +50,24 @@ def _hash(content: list[Any]) -> str:
 
 
 def definition_of(record: Mapping[str, Any]) -> str | None:
-    """Return a run's definition or, failing that, the version of its cost model."""
-    return record.get(DEFINITION) or cost_version(record)
+    """Return a run's definition or else its cost model's version, with any working day."""
+    parts = record.get(DEFINITION) or cost_version(record), _working_day(record)
+    return ", ".join(filter(None, parts)) or None
+
+
+def _working_day(record: Mapping[str, Any]) -> str | None:
+    """Name a day of under 24 hours that sets a run's prices, since no fingerprint holds it.
+
+    Release 0.1.0 priced every day at 24 hours.
+    """
+    if record.get("time_unit") != "day":
+        return None
+    minutes = max(record["reference"]["to_minutes"])  # 1 if no objective is a time
+    charged = (name for name, weight in record["cost_parameters"].items() if weight)
+    is_by_the_hour = record["cost"] not in _WITHOUT_HOURLY_PRICES or any(
+        name.startswith("energy") for name in (*charged, *record.get("objective_names", ()))
+    )
+    return f"{minutes / 60:g}-hour day" if is_by_the_hour and 1 < minutes < 24 * 60 else None
 
 
 def cost_version(record: Mapping[str, Any]) -> str | None:

@@ -240,3 +240,24 @@ def test_a_study_does_not_continue_under_another_price(cli):
     assert "differs in the code or the prices of the cost model" in " ".join(
         cli(*words).err.split()
     )
+
+
+@pytest.mark.parametrize(("cost", "fitness"), [("chfs", [127.2, 381.6]), ("makespan", [1, 1])])
+def test_a_report_keeps_days_of_two_lengths_apart_where_they_set_the_prices(cli, cost, fitness):
+    """A day at 6 kW costs 12 + 6 × 0.65 an hour. Both shops have one fingerprint."""
+    for algo, hours in (("spt", "08:00-16:00"), ("random", "00:00-24:00")):
+        Path("shop.yaml").write_text(
+            f"time_unit: day\ncalendar: {{start: 2026-03-02, hours: '{hours}'}}\n"
+            "stages: [{name: A, power_kw: 6, maintenance_interval: 9, maintenance_cost: 0}]\n"
+            "jobs: [{due: 1, times: {A: 1}}]\n"
+        )
+        cli(
+            f"algo={algo}",
+            f"cost={cost}",
+            "instance=shop.yaml",
+            f"hydra.sweep.dir=all/{algo}",
+            *QUIET,
+        )
+    said, rows = reported(cli, "all")
+    assert sorted(float(row["fitness"]) for row in rows) == pytest.approx(fitness)
+    assert ("compared apart, never pooled" in said) == (cost == "chfs")
