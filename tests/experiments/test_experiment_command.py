@@ -1,6 +1,7 @@
 """The five experiments at a small scale, their full plans, and what overrides do to them."""
 
 import csv
+import json
 from importlib import resources
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from hfsbench.config.experiment import plan_experiment
 from hfsbench.records.folder import find_runs
 from hfsbench.records.retrieval import fetch_runs
 from hfsbench.records.store import Tracking
+from hfsbench.records.store.connection import open_store
+from hfsbench.runs.tracking.landing import landing_of, latest_landing
+from hfsbench.runs.tracking.syncing import batches_in
 
 pytestmark = pytest.mark.slow
 
@@ -246,3 +250,13 @@ def test_every_stage_is_mirrored_as_a_sweep_of_its_own(cli):
     assert sweeps == ["out/baselines", "out/baselines", "out/equal", "out/paper"]
     assert "In MLflow: hfsbench ui out\n" in done.out
     assert [artifacts(each) for each in summaries("sweep")] == [["report.html"]] * 3
+    client = open_store(Tracking())
+    whole, stage = (
+        landing_of(client, "hfsbench", batches_in(Path(name))[0]) for name in ("out", "out/paper")
+    )
+    assert whole == latest_landing(client, "hfsbench", with_studies=True) != stage
+    home = client.get_experiment_by_name("hfsbench-summaries")
+    view = json.loads(home.tags[f"mlflow.sharedViewState.{whole.page.rpartition('=')[2]}"])
+    listed = client.search_runs([home.experiment_id], json.loads(view["state"])["searchFilter"])
+    counts = {run.data.tags["sweep"]: run.data.tags["ranking"].split()[0] for run in listed}
+    assert counts == {"out/paper": "1", "out/equal": "1", "out/baselines": "2"}

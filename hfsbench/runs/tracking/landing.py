@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mlflow.entities import Experiment, Run
 
 _HEADLINE, _PAGE, _ENDED = "hfsbench.headline", "hfsbench.page", "hfsbench.ended"
+STAGE_OF = "hfsbench.stage_of"  # on a stage's summary: the key of the view of all stages
 _OUR_PART = "hfsbench.description"  # what we last wrote into an experiment's description
 _MOST_LISTED = 8
 
@@ -62,11 +63,16 @@ def latest_landing(client: "MlflowClient", name: str, with_studies: bool) -> Lan
     if experiment is None:
         raise no_experiment(client, name)
     batches = [batch_id(newest.data.tags.get(SLOT, ""))] if newest else []
-    return landing_of(client, name, batches) or _all_runs(experiment)
+    return landing_of(client, name, batches, whole=True) or _all_runs(experiment)
 
 
-def landing_of(client: "MlflowClient", name: str, batches: Collection[str]) -> Landing | None:
-    """Find the latest of some sweeps, studies or single runs, unless MLflow lacks its page."""
+def landing_of(
+    client: "MlflowClient", name: str, batches: Collection[str], whole: bool = False
+) -> Landing | None:
+    """Find the latest of some sweeps, studies or single runs, unless MLflow lacks its page.
+
+    Among several, or with ``whole``, a stage stands for its experiment.
+    """
     experiment, summaries = (find_experiment(client, name + suffix) for suffix in ("", SUMMARIES))
     if not (experiment or summaries):
         raise no_experiment(client, name)
@@ -83,6 +89,9 @@ def landing_of(client: "MlflowClient", name: str, batches: Collection[str]) -> L
     tags = run.data.tags
     if tags[KIND] == "study":
         return Landing(tags[_PAGE])
+    key = tags.get(STAGE_OF) if whole or len(found) > 1 else None
+    if key and summaries and views.has_view(summaries.tags, key):
+        return Landing(views.view_page(summaries.experiment_id, key))
     if not any(
         each and views.has_view(each.tags, batch_id(tags[SLOT])) for each in (experiment, summaries)
     ):

@@ -1,5 +1,6 @@
 """A sweep in MLflow: the view that compares its runs, and a summary with its ranking and report."""
 
+import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -20,7 +21,7 @@ from hfsbench.records.sweep_folder import is_stage
 from hfsbench.runs.tracking import content, markdown, views
 from hfsbench.runs.tracking.content import STAR, MlflowRun
 from hfsbench.runs.tracking.groups import best_runs, describe_mean, make_groups, standings_of
-from hfsbench.runs.tracking.landing import list_latest, summary_tags
+from hfsbench.runs.tracking.landing import STAGE_OF, list_latest, summary_tags
 from hfsbench.runs.tracking.markdown import escape, link
 from hfsbench.runs.tracking.mirror import Mirror, batch_filter
 
@@ -47,7 +48,7 @@ class SweepSummary:
         return self._mirror.run_id(SUMMARIES, f"{self._batch}/") is not None
 
     def publish(self, on_step: Callable[[], None]) -> str:
-        """Write the view and the summary. Return the page to open."""
+        """Write the view and the summary. Return the page to open: for a stage, that of all."""
         slots = [f"{self._batch}/"]
         if self._needs_means:
             for label, group in self._groups.items():
@@ -63,11 +64,15 @@ class SweepSummary:
         self._mirror.keep_only(SUMMARIES, self._batch, slots)
         views.save_view(self._mirror.client, self._view_experiment, self._view())
         self.describe()
-        return self._page
+        if self._experiment_key is None:
+            return self._page
+        summaries = self._mirror.experiment_id(SUMMARIES)
+        views.save_view(self._mirror.client, summaries, self._stages_view(self._experiment_key))
+        return views.view_page(summaries, self._experiment_key)
 
     def describe(self, report: Path | None = None) -> None:
         """Write the summary, with a report: this one, or else the one in the sweep's folder."""
-        home = self._folder.parent if is_stage(self._folder) else self._folder
+        home = self._folder.parent if self._experiment_key else self._folder
         reports = [report, self._folder / REPORT, home / REPORT]
         report = next((path for path in reports if path and path.is_file()), None)
         mirror, summaries = self._mirror, self._mirror.experiment_id(SUMMARIES)
@@ -91,6 +96,8 @@ class SweepSummary:
             "folder": self._folder.absolute(),
             DESCRIPTION: markdown.document(self._paragraphs([links[0], *links[2:]])),
         }
+        if self._experiment_key:
+            tags |= {STAGE_OF: self._experiment_key, "ranking": self._ranking(str)}
         files = {report: ""} if report else {}
         mirror.put(replace(summary, tags=content.as_text(tags), files=files, files_change=True))
         for experiment in (mirror.experiment_id(""), summaries):
@@ -108,6 +115,13 @@ class SweepSummary:
     @property
     def _page(self) -> str:
         return views.view_page(self._view_experiment, self._batch)
+
+    @cached_property
+    def _experiment_key(self) -> str | None:
+        """What the stages of one experiment share."""
+        if not is_stage(self._folder):
+            return None
+        return hashlib.sha256(bytes(self._folder.absolute().parent)).hexdigest()[:32]
 
     @cached_property
     def _run_set(self) -> RunSet:
@@ -144,6 +158,17 @@ class SweepSummary:
         closed = [] if fits else labels
         return replace(view, is_grouped=True, closed_groups=closed, fitness_range=self._range())
 
+    def _stages_view(self, key: str) -> views.View:
+        return views.View(
+            key=key,
+            name=f"Stages of {self._name.rpartition('/')[0]}",
+            created=self._ended,
+            condition=f"tags.`{STAGE_OF}` = '{key}'",
+            order="attributes.start_time",
+            columns={"tags.`ranking`": 560},
+            has_curves=False,
+        )
+
     def _range(self) -> tuple[float, float] | None:
         """Span the curves, from the highest first result to the lowest last one."""
         loaded = self._runs[: views.LOADED_AT_ONCE]
@@ -154,17 +179,20 @@ class SweepSummary:
         return min(values) - margin, max(values) + margin
 
     def _headline(self) -> str:
-        start = f"**Sweep {escape(self._name)}**, {many(len(self._runs), 'run')}"
+        return f"**Sweep {escape(self._name)}**, {self._ranking(escape)}"[:1000]
+
+    def _ranking(self, written: Callable[[str], str]) -> str:
+        start = many(len(self._runs), "run")
         comparisons, tables = self._run_set.comparisons, self._rankings
         if len(comparisons) != 1 or not tables:
             return start
         rows = tables[0].rows
-        places = [f"{place}. {escape(entry)}" for place, entry, *_ in rows[:_MOST_IN_A_HEADLINE]]
+        places = [f"{place}. {written(entry)}" for place, entry, *_ in rows[:_MOST_IN_A_HEADLINE]]
         if len(rows) > len(places):
             places.append("…")
         caveat = " (see its warnings)" if tables[0].remarks else ""
         criterion = comparisons[0].criterion
-        return f"{start}, ranked by mean {criterion}{caveat}: {', '.join(places)}"[:1000]
+        return f"{start}, ranked by mean {criterion}{caveat}: {', '.join(places)}"
 
     def _paragraphs(self, links: list[str]) -> Iterator[str]:
         yield " · ".join([self._headline(), *links])
