@@ -1,4 +1,4 @@
-"""Taguchi's analysis of an array's responses. Smaller is better throughout."""
+"""Main effects: Taguchi's analysis of an array, and a fit to other trials. Smaller is better."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,11 @@ import numpy as np
 
 from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.tuning.arrays import OrthogonalArray
-from hfsbench.tuning.factors import Values
+from hfsbench.tuning.factors import Factor, Values
+
+_KNOTS = 4  # of the broken line that is fitted over a range
+_RIDGE = 0.1  # a level that no trial came near then has no effect
+_GRID = 50  # values of a range, over which its variance is taken
 
 
 @dataclass(frozen=True)
@@ -121,6 +125,42 @@ def analyse(design: Design, responses: Sequence[Sequence[float]]) -> Effects:
         by_sn={name: levels[name][np.argmax(each.by_level)] for name, each in sn.items()} or None,
         notes=notes,
     )
+
+
+def variance_shares(
+    factors: list[Factor], rows: list[Values], responses: Floats
+) -> dict[str, float]:
+    """Fit main effects to rows that form no array, and return their shares of the variance.
+
+    Optuna's own estimates mislead on TPE's crowded trials: PED-ANOVA gives next to nothing to a
+    switch that decides everything. There are no shares if the rows cannot tell.
+    """
+    if len(rows) <= len(factors):
+        return {}
+    bases = [_basis(each, [row[each.name] for row in rows]) for each in factors]
+    x = np.hstack(bases)
+    x -= x.mean(axis=0)
+    fitted = np.linalg.solve(
+        x.T @ x + _RIDGE * np.eye(x.shape[1]), x.T @ (responses - responses[0])
+    )
+    effects = np.split(fitted, np.cumsum([basis.shape[1] for basis in bases])[:-1])
+    variances = {
+        each.name: float(np.var(_basis(each, each.levels(_GRID)) @ effect))
+        for each, effect in zip(factors, effects, strict=True)
+    }
+    if not (total := sum(variances.values())):
+        return {}
+    names = sorted(variances, key=lambda name: -variances[name])
+    return {name: variances[name] / total for name in names}
+
+
+def _basis(factor: Factor, values: list[Any]) -> Floats:
+    """Return ``[value, level]``: how much a value is each choice, or each knot of the range."""
+    if factor.choices is not None:
+        return np.array([[value == each for each in factor.choices] for value in values], float)
+    scale = np.log if factor.log else np.array
+    knots = np.linspace(scale(factor.low), scale(factor.high), _KNOTS)
+    return np.column_stack([np.interp(scale(values), knots, row) for row in np.eye(_KNOTS)])
 
 
 def _filled(values: Sequence[float | None], worst: float) -> Floats:

@@ -77,7 +77,7 @@ def draw_history(trials: Sequence[Trial], title: str, response: str) -> Figure:
 def draw_importance(importance: dict[str, float], title: str) -> Figure:
     """Draw each factor's share, the greatest on top."""
     figure = Figure((6, 1.3 + 0.4 * len(importance)), layout="constrained")
-    axes = figure.add_subplot(xlabel="Importance (PED-ANOVA), %", xlim=(0, 110))
+    axes = figure.add_subplot(xlabel="Share of the variance, %", xlim=(0, 110))
     names = sorted(importance, key=importance.__getitem__)
     bars = axes.barh(names, [100 * importance[name] for name in names], 0.6, color=_BLUE)
     axes.bar_label(bars, fmt="%.0f", padding=3)

@@ -20,7 +20,7 @@ class TuningResult:
     best
         The trial whose values the preset holds.
     effects, importance
-        Taguchi's analysis, or each factor's share by Optuna's.
+        Taguchi's analysis, or each factor's share of the variance in Optuna's trials.
     runs, evaluations, cpu_time
         The effort of tuning, without that of the validations.
     validation, held_out

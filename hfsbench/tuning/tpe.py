@@ -24,6 +24,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from hfsbench.errors import HfsbenchError, InputError
 from hfsbench.records.store.connection import cause_of
+from hfsbench.tuning.effects import variance_shares
 from hfsbench.tuning.factors import Factor, Values
 from hfsbench.tuning.journal import TrialRun
 from hfsbench.tuning.plan import Study, TunedAlgorithm
@@ -79,7 +80,7 @@ def run_optuna(objective: Objective, stored: optuna.Study) -> dict[str, float]:
         while left := tuner.trials - len(trials):
             for trial in _run_batch(objective, study, min(tuner.batch, left), tuner.prune):
                 add(trial)
-        return _importance(trials, factors)
+    return _importance(trials, factors)
 
 
 def _run_batch(objective: Objective, study: optuna.Study, size: int, prune: bool) -> list[Trial]:
@@ -115,24 +116,17 @@ def _run_batch(objective: Objective, study: optuna.Study, size: int, prune: bool
 
 
 def _importance(trials: list[Trial], factors: list[Factor]) -> dict[str, float]:
-    """Return each factor's share by Optuna's PED-ANOVA; nothing if the trials cannot tell."""
-    best, study = ranked(trials)[0].responses, optuna.create_study()
+    """Return each factor's share of the variance, the largest first.
+
+    Pruned trials count by how far they fell behind the best on the same runs. Without them, only
+    good trials would be left to compare.
+    """
+    best, rows, behind = ranked(trials)[0].responses, [], []
     for trial in trials:
-        frozen, own = _frozen(trial, factors, TrialState.FAIL), np.array(trial.responses)
-        if len(own) and len(frozen.params) == len(factors):
-            # Pruned trials count by how far they fell behind the best on the same runs. Without
-            # them, only good trials would be left to compare.
-            frozen.state, frozen.value = TrialState.COMPLETE, float(np.mean(own - best[: len(own)]))
-            study.add_trial(frozen)
-    if len({trial.value for trial in study.trials}) < 2:
-        return {}
-    # Against the whole ranges: TPE crowds its trials around the best value of whatever matters
-    # most, which would then seem to matter little among them.
-    evaluator = optuna.importance.PedAnovaImportanceEvaluator(evaluate_on_local=False)
-    found = optuna.importance.get_param_importances(study, evaluator=evaluator)
-    # Optuna's order of equal shares differs from one process to the next.
-    names = sorted(found, key=lambda name: (-found[name], name))
-    return {name: float(found[name]) for name in names}
+        if trial.responses and all(_holds(each, trial.values[each.name]) for each in factors):
+            rows.append(trial.values)
+            behind.append(np.mean(np.subtract(trial.responses, best[: len(trial.responses)])))
+    return variance_shares(factors, rows, np.array(behind))
 
 
 def _values(params: dict[str, Any], factors: list[Factor]) -> Values:

@@ -42,6 +42,18 @@ class Bowl:
 
 
 @dataclass
+class Switch:
+    """Over the ranges, is_on causes a variance of 4, rate one of 4 ÷ 3, and idle none."""
+
+    is_on: bool = parameter(False, tune=[False, True])
+    rate: float = parameter(0.5, tune=(0.0001, 1.0), log=True)
+    idle: float = parameter(0.5, tune=(0.0, 1.0))
+
+    def solve(self, search):
+        submit_late(search, 4 * self.is_on + math.log10(self.rate) + 4)
+
+
+@dataclass
 class Placebo:
     x: float = parameter(0.5, tune=(0.0, 1.0))
 

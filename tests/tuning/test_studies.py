@@ -74,6 +74,13 @@ def test_optuna_finds_the_optimum_from_the_defaults_and_prunes(tune, made_up):
     assert sum(bar.get_width() for bar in bars) == pytest.approx(100)
 
 
+def test_importance_is_the_share_of_the_variance(tune, made_up):
+    words = made_up("Switch"), "tuner.replicates=1", "tuner.fresh_seeds=0"
+    shares = tune(*words, "tuner.trials=24").tunings[0].importance
+    assert shares == pytest.approx({"is_on": 0.75, "rate": 0.25, "idle": 0}, abs=0.03)
+    assert not tune(*words, "tuner.trials=3", "hydra.run.dir=few").tunings[0].importance
+
+
 def test_a_seed_decides_the_study_and_the_workers_do_not(tune, made_up):
     def trials(folder, *more):
         words = made_up("Bowl"), "tuner.trials=14", "tuner.replicates=5", "tuner.fresh_seeds=0"
