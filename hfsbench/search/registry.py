@@ -272,6 +272,8 @@ def _find_in_file(kind: PluginKind, given: str, name: str) -> Plugin:
 
 def _holders(entries: list[metadata.EntryPoint]) -> list[metadata.EntryPoint]:
     """Return who has a name. A bundled plugin keeps its own, so that results stay comparable."""
+    if len(entries) == 1:  # reading a distribution's name is slow
+        return entries
     return [entry for entry in entries if _origin(entry)[0] == _BUNDLED] or entries
 
 
