@@ -26,6 +26,12 @@ def available_measures(instance: Instance) -> list[str]:
     return [name for name, measure in MEASURES.items() if lacking.isdisjoint(measure.needs)]
 
 
+def declared_needs(model: object) -> Iterable[str]:
+    """Return a plugin's ``needs``, which may be one name, as in ``needs = ("due")``."""
+    needs = getattr(model, "needs", ())
+    return [needs] if isinstance(needs, str) else needs
+
+
 def require_declared(instance: Instance, names: Iterable[str]) -> None:
     """As `require`, for a plugin's ``needs``: there a job's extra data wins over a newer field."""
     newer = {"due_from", "idle_kw", "tariff"}

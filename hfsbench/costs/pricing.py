@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hfsbench.costs.measures import MEASURES
-from hfsbench.costs.needs import needs_of, require, require_declared
+from hfsbench.costs.needs import declared_needs, needs_of, require, require_declared
 from hfsbench.costs.objectives import read_objectives, require_objectives, why_no_objective
 from hfsbench.costs.schedules import Schedules, named_values
 from hfsbench.costs.timetables import Rounding, Timetables
@@ -53,7 +53,7 @@ class Pricing:
         self.instance = instance
         self.model = model
         self._called = called
-        require_declared(instance, getattr(model, "needs", ()))
+        require_declared(instance, declared_needs(model))
         self.weights = self._weights_from("weights")
         self.timing = self.weights or self._weights_from("timing")
         if self.timing and not self.weights:

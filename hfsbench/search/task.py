@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NoReturn
 
-from hfsbench.costs.needs import MissingData, require
+from hfsbench.costs.needs import MissingData, declared_needs, require
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import CheckError, HfsbenchError, InputError, Unsupported, listing
 from hfsbench.parameters import configure, parameter
@@ -75,7 +75,7 @@ def make_problem(
 def with_variant(problem: Problem, plugin: Plugin, model: Any) -> Problem:
     """Add a variant, or say which fields it needs that are missing."""
     try:
-        require(problem.instance, getattr(model, "needs", ()))
+        require(problem.instance, declared_needs(model))
     except MissingData as missing:
         raise MissingData(
             f"variant={plugin.name} needs {missing}, which the instance "

@@ -116,3 +116,16 @@ def test_metrics_by_hand():
 def test_a_lowest_value_of_zero_counts_in_minutes():
     """Half an hour late gives r₂ = 31."""
     assert compute_metrics((8, 0.5), (8, 0), 0.5, (60, 60))["M4"] == math.hypot(1, 31)
+
+
+def test_needs_may_be_one_name():
+    class Lateness:
+        needs = "due"
+
+        def price(self, schedules):
+            return (schedules.completion - schedules.due).sum(axis=1)
+
+    shop = make_instance([[5]], [1], due=2)
+    assert solve(shop, cost=Lateness, algo="spt").fitness == 3
+    with pytest.raises(InputError, match="needs 'due', which"):
+        solve("ta001", cost=Lateness, algo="spt")
