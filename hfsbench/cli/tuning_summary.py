@@ -120,8 +120,8 @@ def _print_trials(tuning: TuningResult) -> None:
         name = str(trial.number) if trial.number else "0 (defaults)"
         rows.append([name, *map(show, trial.values.values()), _score(trial)])
     show_table(["best trials", *tuning.defaults, f"mean {tuning.response}"], rows)
-    if tuning.importance:
-        shares = (f"{name} {share:.0%}" for name, share in tuning.importance.items())
+    if tuning.variance_shares:
+        shares = (f"{name} {share:.0%}" for name, share in tuning.variance_shares.items())
         say(f"Importance: {', '.join(shares)}")
 
 

@@ -19,8 +19,10 @@ class TuningResult:
         What the trials' responses measure, in words.
     best
         The trial whose values the preset holds.
-    effects, importance
+    effects, variance_shares
         Taguchi's analysis, or each factor's share of the variance in Optuna's trials.
+    importance
+        The shares by PED-ANOVA, which format 1 of ``tuning.json`` holds. They are not shown.
     runs, evaluations, cpu_time
         The effort of tuning, without that of the validations.
     validation, held_out
@@ -36,6 +38,7 @@ class TuningResult:
     trials: list[Trial]
     best: Trial
     effects: Effects | None = None
+    variance_shares: dict[str, float] = field(default_factory=dict)
     importance: dict[str, float] = field(default_factory=dict)
     runs: int
     evaluations: int

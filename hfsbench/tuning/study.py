@@ -64,13 +64,15 @@ def run_study(study: Study, progress: Progress) -> StudyResult:
 
 def _tune(objective: Objective, method: "Design | optuna.Study") -> TuningResult:
     study, algorithm = objective.study, objective.algorithm
-    effects, importance = None, {}
+    effects = None
+    shares: dict[str, float] = {}
+    importance: dict[str, float] = {}
     if isinstance(method, Design):
         effects = run_design(objective, method)
     else:
         from hfsbench.tuning.tpe import run_optuna
 
-        importance = run_optuna(objective, method)
+        shares, importance = run_optuna(objective, method)
     best = ranked(objective.trials)[0]
     made = [run for run in objective.used.values() if run.status != "invalid"]
     preset = study.folder_of(algorithm) / outputs.PRESET
@@ -82,6 +84,7 @@ def _tune(objective: Objective, method: "Design | optuna.Study") -> TuningResult
         trials=objective.trials,
         best=best,
         effects=effects,
+        variance_shares=shares,
         importance=importance,
         runs=len(made),
         evaluations=sum(run.evaluations for run in made),
@@ -104,8 +107,8 @@ def _write_plots(tuning: TuningResult, title: str) -> list[Path]:
     if tuning.effects:
         return _write_effects(folder, tuning.effects, title, tuning.response)
     figures = {"history": plots.draw_history(tuning.trials, title, tuning.response)}
-    if tuning.importance:
-        figures["importance"] = plots.draw_importance(tuning.importance, title)
+    if tuning.variance_shares:
+        figures["importance"] = plots.draw_importance(tuning.variance_shares, title)
     return plots.save_plots(folder, figures)
 
 

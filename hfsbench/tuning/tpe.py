@@ -32,6 +32,7 @@ from hfsbench.tuning.settings import Optuna
 from hfsbench.tuning.trials import Objective, Trial, ranked
 
 Space = dict[str, BaseDistribution]
+Shares = dict[str, float]  # by factor, the largest first
 _FIRST_CHECK = 4  # the fewest pairs in which Wilcoxon's test can reach the pruner's p of 0.1
 _STATES = {"complete": TrialState.COMPLETE, "pruned": TrialState.PRUNED}
 
@@ -47,8 +48,8 @@ class Sampler(optuna.samplers.TPESampler):
         return self._space
 
 
-def run_optuna(objective: Objective, stored: optuna.Study) -> dict[str, float]:
-    """Make the trials, the defaults first, and return each factor's importance.
+def run_optuna(objective: Objective, stored: optuna.Study) -> tuple[Shares, Shares]:
+    """Make the trials, the defaults first, and return both measures of `_importance`.
 
     The study runs in memory, and each trial that ends goes to the ``stored`` one.
     """
@@ -80,7 +81,7 @@ def run_optuna(objective: Objective, stored: optuna.Study) -> dict[str, float]:
         while left := tuner.trials - len(trials):
             for trial in _run_batch(objective, study, min(tuner.batch, left), tuner.prune):
                 add(trial)
-    return _importance(trials, factors)
+        return _importance(trials, factors)
 
 
 def _run_batch(objective: Objective, study: optuna.Study, size: int, prune: bool) -> list[Trial]:
@@ -115,18 +116,27 @@ def _run_batch(objective: Objective, study: optuna.Study, size: int, prune: bool
     return list(trials.values())
 
 
-def _importance(trials: list[Trial], factors: list[Factor]) -> dict[str, float]:
-    """Return each factor's share of the variance, the largest first.
-
-    Pruned trials count by how far they fell behind the best on the same runs. Without them, only
-    good trials would be left to compare.
-    """
-    best, rows, behind = ranked(trials)[0].responses, [], []
+def _importance(trials: list[Trial], factors: list[Factor]) -> tuple[Shares, Shares]:
+    """Return each factor's share of the variance, and that by Optuna's PED-ANOVA."""
+    best, study = ranked(trials)[0].responses, optuna.create_study()
     for trial in trials:
-        if trial.responses and all(_holds(each, trial.values[each.name]) for each in factors):
-            rows.append(trial.values)
-            behind.append(np.mean(np.subtract(trial.responses, best[: len(trial.responses)])))
-    return variance_shares(factors, rows, np.array(behind))
+        frozen, own = _frozen(trial, factors, TrialState.FAIL), np.array(trial.responses)
+        if len(own) and len(frozen.params) == len(factors):
+            # Pruned trials count by how far they fell behind the best on the same runs. Without
+            # them, only good trials would be left to compare.
+            frozen.state, frozen.value = TrialState.COMPLETE, float(np.mean(own - best[: len(own)]))
+            study.add_trial(frozen)
+    behind = np.array([trial.value for trial in study.trials])
+    if len(set(behind)) < 2:
+        return {}, {}
+    shares = variance_shares(factors, [each.user_attrs["values"] for each in study.trials], behind)
+    # Against the whole ranges: TPE crowds its trials around the best value of whatever matters
+    # most, which would then seem to matter little among them.
+    evaluator = optuna.importance.PedAnovaImportanceEvaluator(evaluate_on_local=False)
+    found = optuna.importance.get_param_importances(study, evaluator=evaluator)
+    # Optuna's order of equal shares differs from one process to the next.
+    names = sorted(found, key=lambda name: (-found[name], name))
+    return shares, {name: float(found[name]) for name in names}
 
 
 def _values(params: dict[str, Any], factors: list[Factor]) -> Values:

@@ -61,7 +61,7 @@ def test_optuna_finds_the_optimum_from_the_defaults_and_prunes(tune, made_up):
     assert best["x"] == pytest.approx(0.5, abs=0.08)
     assert best["n"] >= 8 and 0.003 < best["rate"] < 0.03 and best["mode"] == "c"
     assert tuning.validation.verdict == "better"
-    assert max(tuning.importance, key=tuning.importance.get) == "x"
+    assert max(tuning.variance_shares, key=tuning.variance_shares.get) == "x"
 
     trials = stored()
     assert len(trials) == 80
@@ -70,15 +70,15 @@ def test_optuna_finds_the_optimum_from_the_defaults_and_prunes(tune, made_up):
     assert len(pruned) > 20
     assert tuning.runs == 6 * 80 - 2 * len(pruned)
     assert draw_history(tuning.trials, "", "").axes[0].lines[1].get_ydata()[-1] == tuning.best.score
-    bars = draw_importance(tuning.importance, "").axes[0].patches
+    bars = draw_importance(tuning.variance_shares, "").axes[0].patches
     assert sum(bar.get_width() for bar in bars) == pytest.approx(100)
 
 
 def test_importance_is_the_share_of_the_variance(tune, made_up):
     words = made_up("Switch"), "tuner.replicates=1", "tuner.fresh_seeds=0"
-    shares = tune(*words, "tuner.trials=24").tunings[0].importance
+    shares = tune(*words, "tuner.trials=24").tunings[0].variance_shares
     assert shares == pytest.approx({"is_on": 0.75, "rate": 0.25, "idle": 0}, abs=0.03)
-    assert not tune(*words, "tuner.trials=3", "hydra.run.dir=few").tunings[0].importance
+    assert not tune(*words, "tuner.trials=3", "hydra.run.dir=few").tunings[0].variance_shares
 
 
 def test_a_seed_decides_the_study_and_the_workers_do_not(tune, made_up):
