@@ -258,10 +258,12 @@ def split_unit(heading: str) -> tuple[str, str]:
 def _unit_among_words(heading: str) -> str:
     """Return the unit of a heading such as ``Hours cutting``, ``CutHrs`` or ``Cut (std hrs)``.
 
-    In ``Cure (24 hrs)``, ``Hours per day`` and ``Days until due`` it is not that of a time.
+    In ``Cure (24 hrs)``, ``Hours: 8``, ``Hours per day`` and ``Days until due`` it is not that.
     """
     units = set(map(unit_named, _pattern("plain_unit").findall(" ".join(_tokens(heading)))))
-    if len(units) != 1 or re.search(r"\d ?[hmsd]", heading) or mentions(heading, "due", "release"):
+    if len(units) != 1 or mentions(heading, "due", "release"):
+        return ""
+    if re.search(r"\d ?[hmsd]|[:=]\s*\d", heading):
         return ""
     is_ratio = any(unit_named(per) or mentions(per, "period") for _, per in _PER.findall(heading))
     return "" if is_ratio else units.pop()

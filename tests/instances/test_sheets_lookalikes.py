@@ -31,6 +31,7 @@ def read(tmp_path):
         ("Machine hours per order /  / Job,Cut,Weld", "hour"),
         (",Hours, / Job,Cut,Weld", "hour"),
         ("Job,Second coat,Cure (24 hrs)", "minute"),
+        (",Working hours: 8, / Job,Cut,Qty check", "minute"),
         ("Delivery in days /  / Job,Cut,Weld", "minute"),
         ("Lead times in days /  / Job,Cut,Weld", "minute"),
     ],
@@ -219,3 +220,42 @@ def test_a_machine_without_a_time_does_not_end_its_job(read):
     assert times(read(table))[1][:2] == [20, 22]
     with pytest.raises(InputError, match="'10' is merged"):
         read(table, merged=["D2:D3"])
+
+
+PAIRS = "Job,Cut,,Weld, / ,{0},{0} / A,3,10,7,25 / B,4,20,6,15"
+
+
+@pytest.mark.parametrize("first", ["Qty", "Weight", "Start", "Holes"])
+def test_beside_a_stages_time_another_column_is_no_machine(read, first):
+    shop = read(PAIRS.format(f"{first},Time"))
+    assert times(shop) == PLAIN
+    assert f"column 'Cut {first}'; column 'Weld {first}'" in shop.notes[1]
+
+
+@pytest.mark.parametrize("pair", ["From,To", "Start,End"])
+def test_two_moments_under_a_stage_are_no_times(read, pair):
+    with pytest.raises(InputError, match="are moments, not durations"):
+        read(PAIRS.format(pair))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [PAIRS.format("Low,High"), "Job,Cut min,Cut max,Weld min,Weld max / A,3,10,7,25 / B,4,20,6,15"],
+)
+def test_estimates_of_each_time_are_asked_about(read, table):
+    with pytest.raises(InputError, match=r"estimates.*stages=\[B,D\].*machines=\[2,2\]"):
+        read(table)
+    assert times(read(table, stages=["C", "E"])) == PLAIN
+    assert read(table, machines=[2, 2]).machine_counts == (2, 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        (PAIRS.format("Manual,Auto"), "only one of the times under 'Cut', 'Weld'"),
+        ("Job,Cut,Mould no,Weld / A,10,3,25 / B,20,7,15", "'Mould no' taken for stage"),
+        ("Job,Cut (min),Holes,Weld (min) / A,10,3,25 / B,20,7,15", "'Holes' taken for stage"),
+    ],
+)
+def test_a_doubtful_stage_or_machine_is_pointed_out(read, table, said):
+    assert said in read(table).notes[0]

@@ -91,7 +91,7 @@ class Column:
 
     def __str__(self) -> str:
         noun = "row" if self.table.transposed else "column"
-        return f"{noun} {shown(self.heading) if self.heading else self.key}"
+        return f"{noun} {shown(self.full_heading) if self.heading else self.key}"
 
     def placed(self, row: int, content: Cell) -> TableCell:
         """Return some content as the cell in a row."""
@@ -174,6 +174,12 @@ class Column:
         # "M2" under nothing is of the group "Setup" only if another group has an "M2" too.
         is_repeated = sum(c.heading_lines[1:] == lines[1:] for c in table.columns[:300]) > 1
         return group if is_repeated else ""
+
+    @property
+    def full_heading(self) -> str:
+        """The heading, with its `group` if that is written over an earlier column."""
+        is_continued = self._shared_heading and not self.heading_lines[0]
+        return f"{self.group} {self.heading}" if is_continued else self.heading
 
     @property
     def key(self) -> str:

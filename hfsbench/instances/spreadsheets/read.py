@@ -102,7 +102,7 @@ def _summary(instance: Instance, log: DecisionLog) -> list[str]:
     brief = [decision for decision in log if decision.brief]
     table = next(decision.text for decision in brief if decision.topic == "Table")
     read = [decision.text for decision in brief if decision.topic not in ("Table", "Left out")]
-    stages = listing((shown(name)[1:-1] for name in instance.stage_names), 5)
+    stages = listing((shown(name)[1:-1] for name in instance.stage_names), 12)
     job_count = "1 job" if instance.n_jobs == 1 else f"{instance.n_jobs} jobs"
     stage_count = "1 stage" if instance.n_stages == 1 else f"{instance.n_stages} stages"
     lines = [f"Read {job_count} and {stage_count} ({stages}) from {table}; {_joined(read)}."]

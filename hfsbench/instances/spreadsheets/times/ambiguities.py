@@ -1,10 +1,11 @@
 """Refusing columns that may be something else than the times of a stage each."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from itertools import groupby, pairwise
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, listing
 from hfsbench.instances.spreadsheets.columns import Column, column_named
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions
@@ -111,14 +112,36 @@ def check_are_times(timed: list[Column]) -> None:
                 f"The {column} holds a throughput that cannot be turned into times. Give times, "
                 "or pieces per hour under a heading such as 'Cut (pcs/h)'."
             )
-    for left, right in pairwise(timed):  # "Cut start" and "Cut end"
-        first, second = (words.fold(c.heading).replace("_", " ").split() for c in (left, right))
+    own = set(timed)
+    for left, right in pairwise(timed[0].table.columns):  # "Cut start" and "Cut end"
+        if left not in own:
+            continue
+        first, second = map(_words_in, (left, right))
         shared = set(first) & set(second)
         begin, end = (" ".join(w for w in text if w not in shared) for text in (first, second))
         if shared and words.says_only(begin, "begins") and words.says_only(end, "ends"):
             raise InputError(
                 f"The {left} and {right} are moments, not durations. Give each stage's duration."
             )
+
+
+def check_estimates(timed: list[Column]) -> None:
+    """Stop if every stage has a ``Low`` and a ``High``, which are hardly machines or stages."""
+    lasts = ["".join(_words_in(column)[-1:]) for column in timed]
+    repeats = Counter(lasts)
+    stages = min(repeats.values())
+    if len(repeats) > 1 and stages > 1 and all(words.is_about(w, "estimate") for w in repeats):
+        keys = ",".join(c.key for c, last in zip(timed, lasts, strict=True) if last == lasts[0])
+        counts = ",".join([str(len(repeats))] * stages)
+        raise InputError(
+            f"The columns {listing(map(shown, repeats))} are either estimates of one time, of "
+            f"which a plan takes one (as in 'instance.stages=[{keys}]'), or machines "
+            f"('instance.machines=[{counts}]'). Say which."
+        )
+
+
+def _words_in(column: Column) -> list[str]:
+    return re.findall(r"[^\W_]+", words.fold(column.full_heading))
 
 
 def check_can_be_read(timed: list[Column], options: SheetOptions) -> None:

@@ -73,6 +73,8 @@ def classify_columns(table: Table, count_row: int | None, context: Context) -> R
         _check_symbols(roles)
         _check_strays(roles)
         _point_out_unknown(roles, context.log)
+    else:
+        _find_beside_time(roles)
     roles |= dict.fromkeys(roles.candidates(), "stage")
     return roles
 
@@ -293,6 +295,21 @@ def _fact_or_stage(column: Column, why: str, fact: str) -> InputError:
     )
 
 
+def _find_beside_time(roles: Roles) -> None:
+    """Leave out ``Qty`` beside ``Time`` under each stage: no machine is called Time."""
+    lower = {column: " ".join(column.heading_lines[1:]) for column in roles.candidates()}
+    timed = {
+        c.group for c, text in lower.items() if len(text) > 1 and words.says_only(text, "time")
+    }
+    timed.discard("")
+    if len(timed) < 2:  # it may be a title, over a stage called Run
+        return
+    for column, text in lower.items():
+        may_be_time = words.mentions(text, "time", "process") or words.split_unit(text)[1]
+        if column.group in timed and text and not may_be_time:
+            roles[column] = "unused"
+
+
 def _check_series(roles: Roles) -> None:
     """Question an unknown heading beside ``Stage 1`` to ``Stage 3``."""
     numeric = roles.candidates()
@@ -329,13 +346,23 @@ def _check_symbols(roles: Roles) -> None:
 
 
 def _point_out_unknown(roles: Roles, log: DecisionLog) -> None:
-    """Name a few unknown headings before or after the known stages, since they may be prices."""
-    known = [c for c in roles.candidates() if roles[c] == "likely stage" or c.unit]
-    outside = [c for c in roles.having("numbers") if known and not known[0] <= c <= known[-1]]
-    if 0 < len(outside) <= len(known):
-        option = command_line([f"instance.ignore=[{','.join(column.key for column in outside)}]"])
-        text = f"{listing(map(str, outside), 5)} taken for stage(s) too (if not: {option})"
+    """Name a few unknown headings beside the known stages, and those like ``Mould no``."""
+    timed, unknown = roles.candidates(), roles.having("numbers")
+    known = [c for c in timed if roles[c] == "likely stage" or c.unit]
+    odd = [c for c in unknown if known and not known[0] <= c <= known[-1]]
+    if any(column.unit for column in timed):
+        odd = [column for column in unknown if not column.unit]
+    odd = odd if len(odd) <= len(known) else []
+    odd = [c for c in timed if c in odd or _ends_like_a_fact(c)]
+    if odd:
+        option = command_line([f"instance.ignore=[{','.join(column.key for column in odd)}]"])
+        text = f"{listing(map(str, odd), 5)} taken for stage(s) too (if not: {option})"
         log.record("Stages", text, "ignore")
+
+
+def _ends_like_a_fact(column: Column) -> bool:
+    last_word = re.split(r"[\s_-]", column.heading)[-1]
+    return not column.unit and words.mentions(last_word, "property", "amount", "attribute")
 
 
 def _check_strays(roles: Roles) -> None:

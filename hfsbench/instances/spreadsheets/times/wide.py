@@ -6,7 +6,7 @@ from itertools import repeat
 
 import numpy as np
 
-from hfsbench.errors import InputError
+from hfsbench.errors import InputError, listing
 from hfsbench.instances.spreadsheets.amounts import ZERO_ON_MACHINE, Amounts, zeros_among_times
 from hfsbench.instances.spreadsheets.columns import JOB_FACTS, NAMING, Column
 from hfsbench.instances.spreadsheets.decisions import DecisionLog
@@ -18,6 +18,7 @@ from hfsbench.instances.spreadsheets.times.ambiguities import (
     check_are_times,
     check_can_be_read,
     check_departments,
+    check_estimates,
     check_numbered_stages,
     check_routes,
     check_widths,
@@ -30,6 +31,7 @@ from hfsbench.instances.spreadsheets.times.roles import Roles, classify_columns
 from hfsbench.instances.spreadsheets.times.rows import classify_rows
 from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 from hfsbench.tables import words
+from hfsbench.tables.grid import shown
 
 NO_JOBS = "The table has headings but no jobs."
 _COUNTED = re.compile(
@@ -70,6 +72,10 @@ def read_wide(table: Table, stage_of: Mapping[str, str], context: Context) -> Dr
         is_open = options.machines is None and "machines" not in fact_rows
         if is_open and not stage_of:
             check_departments(groups)
+            check_estimates(timed)
+            if shared := [shown(name) for name in groups if len(groups[name]) > 1]:
+                text = f"a job takes only one of the times under {listing(shared, 3)}"
+                log.record("Machines", f"{text}, as they are parallel machines", "stages")
         if is_open and len(groups) == len(timed):
             check_numbered_stages(list(groups), log)
     columns_of = {_stage(name, groups[name], amounts): list(groups[name]) for name in groups}
