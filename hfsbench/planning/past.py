@@ -9,6 +9,7 @@ import numpy as np
 from hfsbench.errors import InputError, listing
 from hfsbench.planning.folder import History
 from hfsbench.planning.wording import moment, operation
+from hfsbench.schedules.clock import rounding_error
 from hfsbench.schedules.reading import ParsedSchedule
 from hfsbench.schedules.reading.names import Names
 from hfsbench.schedules.rounding import checked, rounding_step
@@ -37,7 +38,7 @@ class Past:
     ready
         By machine, when it can begin anything else.
     step
-        To what the kept times were rounded; 0 if they are exact.
+        By how much rounding may have moved the kept times; 0 if they are exact.
     deviations
         The rules of the edited shop that `begun` breaks.
     assumptions
@@ -88,12 +89,14 @@ class _Division:
     """Divides a kept plan into what stays and what is planned again, noting each assumption."""
 
     def __init__(self, parsed: ParsedSchedule, now: int) -> None:
-        self._parsed, self._now, self._step = parsed, now, rounding_step(parsed)[0]
         kept = self._kept = parsed.schedule
         shop = self._shop = kept.instance
+        self._parsed, self._now = parsed, now
+        self._step = max(rounding_step(parsed)[0], rounding_error(shop))
+        cut = now - rounding_error(shop)
         self._machine = machines_in_shop(shop, kept.machine)
-        self._has_begun = (kept.machine >= 0) & (np.minimum(kept.setup_start, kept.start) < now)
-        self._gone = [each for each in parsed.removed if each.begin * shop.ticks_per_unit < now]
+        self._has_begun = (kept.machine >= 0) & (np.minimum(kept.setup_start, kept.start) < cut)
+        self._gone = [each for each in parsed.removed if each.begin * shop.ticks_per_unit < cut]
         self._assumptions: list[str] = []
 
     def past(self, earlier: History, stuck: Mapping[int, int]) -> Past:
@@ -267,7 +270,7 @@ class _Division:
         shop, ops = self._shop, Operations(begun)
         for machine, (end, job) in sorted(self._last_removed(ops).items()):
             name, free = shop.machine_names[machine], max(end, self._now)
-            if end > self._now:
+            if end > self._now + self._step:
                 self._assumptions.append(
                     f"'{job}' is no longer among the orders, but is under way on '{name}'. It "
                     f"keeps the machine until {moment(shop, end, end=True)}."

@@ -96,7 +96,7 @@ class ProductionPlan:
             return {}
         shop, past = self.schedule.instance, self.past
         stays = past.begun.machine >= 0
-        running = np.count_nonzero(stays & (past.begun.end > past.now))
+        running = np.count_nonzero(stays & (past.begun.end > past.now + past.step))
         lines = {
             "Kept": f"{many(int(stays.sum()), 'operation')} begun before "
             f"{moment(shop, past.now)}, of which {running} under way"

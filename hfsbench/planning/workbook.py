@@ -130,7 +130,8 @@ def _dispatch_lists(plan: ProductionPlan, own: list[Row]) -> list[list[Row]]:
     for at, (job, stage, machine) in enumerate(zip(ops.job, ops.stage, ops.machine, strict=True)):
         status = []
         if plan.past and plan.past.begun.machine[job, stage] >= 0:
-            status.append("done" if ops.end[at] <= plan.past.now else "under way")
+            is_done = ops.end[at] <= plan.past.now + plan.past.step
+            status.append("done" if is_done else "under way")
         elif kind := changed.get((job, stage)):
             status.append("new" if kind is ChangeKind.NEW else "changed")
         if is_late[job]:

@@ -24,10 +24,17 @@ def clock_time(shop: Instance, ticks: int, *, end: bool = False) -> datetime:
     return shop.calendar.moment_at(round(seconds), "second", end=end)
 
 
+def rounding_error(shop: Instance) -> int:
+    """Return by how many ticks a schedule may be off because the shop's times were rounded.
+
+    A critical path has about so many operations, each with two times that are off by half a tick.
+    """
+    return shop.n_jobs + shop.n_stages if shop.ticks_per_unit == 10**MOST_DECIMALS else 0
+
+
 def tardiness(shop: Instance, completion: Ints) -> Ints:
     """Return by how many ticks each job is late. Three times 0.666667 hours meet a due of 2."""
     late = np.maximum(completion - shop.due, 0)
-    if shop.ticks_per_unit == 10**MOST_DECIMALS:
-        # A critical path has about so many operations, each with two times off by half a tick.
-        late[late <= shop.n_jobs + shop.n_stages] = 0
+    if error := rounding_error(shop):
+        late[late <= error] = 0
     return late

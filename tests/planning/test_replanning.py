@@ -167,3 +167,13 @@ def test_after_a_breakdown_only_the_orders_that_cannot_wait_begin_again(replan, 
     schedule, past, *_ = replan(shop, now=2, kept=kept, seconds=0.1)
     assert (past.redone.sum(), schedule.completion.max()) == (lost, 10)
     assert not list(broken_rules(schedule))
+
+
+@pytest.mark.parametrize("third", [1 / 3, 2 / 3])
+def test_rounded_hours_neither_spoil_nor_begin_work_at_a_breakdown(replan, third):
+    def shop(**more):
+        return hfsbench.make_instance([[third]] * 4, [1], time_unit="hour", **more)
+
+    kept, now = schedule_csv(Schedule.from_sequences(shop(), [range(4)])), round(3 * third)
+    _, past, _, changes = replan(shop(downtime={0: [[now, 5]]}), now, kept, seconds=0.1)
+    assert (changes, past.assumptions) == ({("J4", 0): "later"}, [])
