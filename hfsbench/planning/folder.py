@@ -40,7 +40,7 @@ class History:
     known_from
         By name, when each order came in that the first plan did not have.
     held
-        By name, until when a machine is kept free because of an order that is gone.
+        By name, until when a machine is kept free because of work that is gone.
     """
 
     now: float = 0.0

@@ -103,6 +103,7 @@ class _Division:
         kept, shop, now = self._kept, self._shop, self._now
         ended = self._with_new_ends()
         is_hit = self._hit_by_downtime(ended)
+        has_run = self._has_begun & ~np.logical_or.accumulate(is_hit, axis=1)
         for job, stage in stuck.items():
             is_hit[job, stage] = True
             self._assumptions.append(
@@ -122,6 +123,7 @@ class _Division:
             free[each.machine] = max(free[each.machine], each.end)
         ready = free.copy()
         self._wait_for_removed(found.schedule, ready)
+        self._wait_for_spoilt(found.schedule, has_run & redone, ready)
         self._hold_as_before(earlier, ready)
 
         scale = shop.ticks_per_unit
@@ -290,14 +292,31 @@ class _Division:
                     )
             ready[machine] = max(ready[machine], free)
 
+    def _wait_for_spoilt(self, begun: Schedule, is_spoilt: Bools, ready: Ints) -> None:
+        """Work that was lost by waiting is in no sequence, but has left its machine set up."""
+        shop, sequences = self._shop, begun.sequences()
+        for machine, ran in enumerate(self._kept.sequences()):
+            stage, table = shop.stage_of[machine], shop.setup_table_of[machine]
+            ran = [job for job in ran if self._has_begun[job, stage]]
+            if table < 0 or not ran or not is_spoilt[ran[-1], stage]:
+                continue
+            setups, own = shop.setup_tables[table], shop.working_time[machine]
+            if (more := (setups[ran[-1]] - setups[[-1, *sequences[machine]][-1]]).max()) > 0:
+                ready[machine] = max(ready[machine], own.end_at(own.worked(self._now) + more))
+                self._assumptions.append(
+                    f"'{shop.machine_names[machine]}' is kept free until "
+                    f"{moment(shop, ready[machine], end=True)}, in case the changeover from the "
+                    f"lost work on '{shop.job_names[ran[-1]]}' is longer."
+                )
+
     def _hold_as_before(self, earlier: History, ready: Ints) -> None:
         shop = self._shop
         for machine, name in enumerate(shop.machine_names):
             if (until := round(earlier.held.get(name, 0) * shop.ticks_per_unit)) > ready[machine]:
                 ready[machine] = until
                 self._assumptions.append(
-                    f"'{name}' is still kept free until {moment(shop, until, end=True)}, for an "
-                    "order that was deleted before."
+                    f"'{name}' is still kept free until {moment(shop, until, end=True)}, for work "
+                    "that was deleted or lost before."
                 )
 
 

@@ -15,6 +15,7 @@ from hfsbench.planning.wording import moment, operation
 from hfsbench.schedules.reading import ParsedSchedule
 from hfsbench.shop.fields import UNLIMITED
 from hfsbench.shop.schedule import Schedule
+from hfsbench.verify.between_stages import broken_max_wait
 from hfsbench.verify.operations import Operations
 from hfsbench.verify.rules import broken_rules, broken_times
 
@@ -38,39 +39,50 @@ class Replan(NamedTuple):
 def viable_past(kept: ParsedSchedule, now: int, earlier: History | None = None) -> Past:
     """Divide a plan, and let the orders that cannot go on within ``max_wait`` begin again."""
     past = as_it_is = past_of(kept, now, earlier)
-    shop, stuck = past.begun.instance, dict[int, int]()
-    if "max_wait" not in shop.features:
+    if "max_wait" not in past.begun.instance.features or not _waiting(past):
         return past
-    while blocked := _blocked(past):
-        job, stage = blocked
-        is_last = not (past.begun.machine[job, stage + 1 :] >= 0).any()
-        if not is_last or shop.max_wait[stage] == UNLIMITED:
+    if any(broken_max_wait(Operations(past.begun))):  # the planner must correct that
+        return past
+    stuck: dict[int, int] = {}
+    while not _is_viable(plan := _shop_first(past)):
+        if not (waiting := _waiting(past)):
             return as_it_is  # something else is in the way, which `replan` names
+        suspect = Neighbourhood(past).slipped(plan) if plan else None
+        job, stage = suspect if suspect in waiting else waiting[0]
         stuck[job] = stage
         past = past_of(kept, now, earlier, stuck)
     for job in list(stuck)[:-1]:  # one may only have been held up by another
         others = {each: stage for each, stage in stuck.items() if each != job}
-        if not _blocked(spared := past_of(kept, now, earlier, others)):
+        if _is_viable(_shop_first(spared := past_of(kept, now, earlier, others))):
             past, stuck = spared, others
     return past
 
 
-def _blocked(past: Past) -> tuple[int, int] | None:
-    """Return a job and a stage that have begun, and after which no way on is found."""
-    plan = _shop_first(past)
-    return Neighbourhood(past).slipped(plan) if plan and plan.slip else None
+def _is_viable(plan: TimedPlan | None) -> bool:
+    return plan is not None and not plan.slip
+
+
+def _waiting(past: Past) -> list[tuple[int, int]]:
+    """List the jobs that must go on within a limit, with their last stages; the urgent first."""
+    begun, shop = past.begun, past.begun.instance
+    to_do = stages_needed(shop, begun.machine) & (begun.machine < 0)
+    last = {
+        job: stage for job, stage in np.argwhere(begun.machine >= 0).tolist() if to_do[job].any()
+    }
+    limited = [(job, stage) for job, stage in last.items() if shop.max_wait[stage] < UNLIMITED]
+    return sorted(limited, key=lambda at: begun.end[at] + shop.max_wait[at[1]])
 
 
 def _shop_first(past: Past) -> TimedPlan | None:
     """Plan the jobs that are in the shop before all others, minding only the rules."""
     rest, jobs = remaining_shop(past)
-    if not len(jobs):
-        return None
     neighbourhood = Neighbourhood(past)
-    any_plan = neighbourhood.after_past(Schedule.from_order(rest, range(len(jobs))), jobs)
-    in_shop = past.begun.machine.max(axis=1) >= 0
-    plan = neighbourhood.timed(neighbourhood.as_kept(any_plan, ahead=in_shop))
-    return plan and neighbourhood.least_slip(plan)
+    in_shop, is_redone = past.begun.machine.max(axis=1) >= 0, past.redone.sum(axis=1) > 0
+    order = np.lexsort((past.begun.completion[jobs], ~in_shop[jobs]))
+    in_turn = neighbourhood.after_past(Schedule.from_order(rest, order), jobs)
+    timetables = [neighbourhood.as_kept(in_turn, ahead=in_shop & ~is_redone), in_turn]
+    plans = [plan for each in timetables if (plan := neighbourhood.timed(each))]
+    return neighbourhood.least_slip(min(plans, key=lambda each: each.slip)) if plans else None
 
 
 def replan(past: Past, seconds: float, workers: int, tolerance: float | None = None) -> Replan:

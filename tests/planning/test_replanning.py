@@ -177,3 +177,19 @@ def test_rounded_hours_neither_spoil_nor_begin_work_at_a_breakdown(replan, third
     kept, now = schedule_csv(Schedule.from_sequences(shop(), [range(4)])), round(3 * third)
     _, past, _, changes = replan(shop(downtime={0: [[now, 5]]}), now, kept, seconds=0.1)
     assert (changes, past.assumptions) == ({("J4", 0): "later"}, [])
+
+
+def test_a_machine_is_left_time_for_the_changeover_from_lost_work(replan):
+    shop = shop_of("AB", setups={0: [[0, 3], [1, 0], [0, 0]]}, max_wait=[0], downtime={1: [[2, 5]]})
+    kept = "job,machine,start\nA,M,0\nA,N,4\nB,M,7\nB,N,9\n"
+    schedule, past, *_ = replan(shop, now=2, kept=kept, seconds=0.1)
+    assert (past.redone[0, 0], schedule.setup_start[:, 0].min()) == (True, 5)
+
+
+def test_an_order_that_was_overtaken_and_cannot_wait_begins_again(replan):
+    shop = hfsbench.make_instance(
+        [[1, 2], [1, 9]], [1, 1], job_names="AB", machine_names="MN", max_wait=[5]
+    )
+    kept = "job,machine,start,end\nA,M,0,1\nB,M,1,2\nB,N,2,5\nA,N,5,7\n"  # B now takes until 11
+    _, past, starts, _ = replan(shop, now=3, kept=kept, seconds=0.1)
+    assert (starts["A"][1], starts["B"], past.redone.sum()) == (11, [1, 2], 1)
