@@ -48,6 +48,9 @@ class Weights(MeasureWeights):
 
     def __post_init__(self) -> None:
         for name, value in {**self.by_measure(), "makespan_cap": self.makespan_cap or 0}.items():
+            if isinstance(value, np.float32 | np.float16):  # they would round the checker's sums
+                value = float(value)
+                object.__setattr__(self, name, value)
             if not 0 <= value < 1e100:
                 raise InputError(f"{name} must be a finite number of at least 0, not {value}.")
         if not any(self.by_measure().values()):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from hfsbench import InputError, cost_model, load, make_instance, solve
+from hfsbench import InputError, Weights, cost_model, load, make_instance, solve
 from hfsbench.costs.metrics import compute_metrics
 from hfsbench.costs.pricing import Pricing
 from hfsbench.kernels.evaluator import Evaluator
@@ -129,3 +129,12 @@ def test_needs_may_be_one_name():
     assert solve(shop, cost=Lateness, algo="spt").fitness == 3
     with pytest.raises(InputError, match="needs 'due', which"):
         solve("ta001", cost=Lateness, algo="spt")
+
+
+def test_weights_in_single_precision_are_summed_in_double():
+    class Rent:
+        def weights(self, instance):
+            return Weights(makespan=np.float32(0.1), makespan_cap=np.float32(170.5))
+
+    result = solve(make_instance([[165]], [1]), cost=Rent, algo="spt")
+    assert result.fitness == 165 * float(np.float32(0.1))
