@@ -68,6 +68,7 @@ def test_a_unit_that_we_lack_is_not_taken_for_minutes(read, top):
         ("Job,Step,Setup,Unit,Run,Unit / A,Cut,5,min,1,h / A,Weld,0.5,h,3,min", [[65, 33]]),
         ("Job,Step,Setup,Run,Unit / A,Cut,0.5,1,h / A,Weld,10,30,min", [[90, 40]]),
         ("Job,Cut,Unit,Weld,Unit / A,1,h,20,min / B,30,min,2,h", [[60, 20], [30, 120]]),
+        ("Job,Qty,Unit,Cut,Weld / A,1,pcs,10,25 / B,1,h,20,15", PLAIN),
         ("Job,Cut,Weld,Lead time,Lead time unit / A,10,25,3,days / B,20,15,2,days", PLAIN),
         ("Job,Cut (min),Weld (min),Shelf life,Unit / A,10,25,3,days / B,20,15,2,days", PLAIN),
     ],
@@ -259,3 +260,13 @@ def test_estimates_of_each_time_are_asked_about(read, table):
 )
 def test_a_doubtful_stage_or_machine_is_pointed_out(read, table, said):
     assert said in read(table).notes[0]
+
+
+def test_the_changeovers_do_not_stand_in_for_an_empty_sheet_of_orders(read):
+    sheets = {
+        "Orders": "Order,Colour,Cut,Weld",
+        "Changeovers Weld": "From,red,blue,grey / red,0,20,5 / blue,35,0,5 / grey,9,9,0",
+        "Machines": "Stage,Machine,Max wait (min) / Cut,Saw,30 / Weld,Robot,",
+    }
+    with pytest.raises(InputError, match="looks like setups"):
+        read(sheets)

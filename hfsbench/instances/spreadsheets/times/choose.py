@@ -57,12 +57,15 @@ def choose_table(sheets: list[Sheet], tables: list[Table], options: SheetOptions
         if any(sheet.rows for sheet in sheets):
             raise InputError("There is no table with jobs and times, only headings or text.")
         raise InputError("The file is empty.")
-    if options.layout is None and all(map(is_between_jobs, tables)):
+    are_setups = options.layout is None and all(map(is_between_jobs, tables))
+    table = tables[0] if are_setups or len(tables) == 1 else _most_likely(tables)
+    is_titled_setups = options.layout is None and words.mentions(_title(table), "setup")
+    if are_setups or (is_titled_setups and is_between_jobs(table)):
         raise InputError(
-            f"The only table, {tables[0]}, looks like setups between jobs. If it holds the "
-            "times, say instance.layout=jobs_in_rows."
+            f"The only table with times, {table}, looks like setups between jobs. If it holds "
+            "the processing times, say instance.layout=jobs_in_rows."
         )
-    return _most_likely(tables) if len(tables) > 1 else tables[0]
+    return table
 
 
 def _most_likely(tables: list[Table]) -> Table:
