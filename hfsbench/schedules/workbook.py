@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.schedules.clock import tardiness
+from hfsbench.schedules.clock import clock_time, tardiness
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.schedules.sheets import LATE, Book, Row
 from hfsbench.shop.arrays import Floats
@@ -127,6 +127,6 @@ def _times(shop: Instance, *times: tuple[str, int, bool]) -> Row:
             number = int(ticks) / shop.ticks_per_unit
             # No calendar; or past the year 9999, as a due date that stands for "never" may be.
             with suppress(InputError):
-                date = shop.date_of(ticks, end=is_end)
+                date = clock_time(shop, ticks, end=is_end)
         dates[f"{name} date"], numbers[f"{name} ({shop.time_unit}s)"] = date, number
     return (dates if shop.calendar else {}) | numbers

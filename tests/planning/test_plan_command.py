@@ -14,6 +14,7 @@ from hfsbench.planning.workbook import plan_workbook
 from hfsbench.schedules.csv_file import read_schedule
 from hfsbench.schedules.gantt import draw_gantt
 from hfsbench.schedules.gantt.colours import Groups
+from hfsbench.schedules.workbook import schedule_workbook
 
 pytestmark = pytest.mark.slow
 
@@ -241,3 +242,13 @@ def test_a_plans_options_are_not_applied_to_a_file_that_has_them_already(cli):
     for source in ("orders.csv", "shop.xlsx", "p/instance.json"):
         outcome = cli("check", source, "p", "cost=weighted", "cost.tardiness=1", "cost.makespan=0")
         assert "Fitness: 2 " in outcome.out  # A is a minute late, and counts twice
+
+
+def test_rounded_hours_that_fill_a_day_end_on_it_in_a_schedules_workbook(cli):
+    jobs = ", ".join(f"{{name: J{n}, times: {{Cut: 2.666667}}}}" for n in range(3))
+    Path("shop.yaml").write_text(f"{SHOP.partition('jobs:')[0]}jobs: [{jobs}]")
+    schedule = Schedule.from_sequences(hfsbench.load("shop.yaml"), [range(3), []])
+    Path("plan.xlsx").write_bytes(schedule_workbook(schedule))
+    *_, last = openpyxl.load_workbook("plan.xlsx")["By machine"].values
+    assert last[3:5] == (datetime(2026, 3, 6, 13, 20), datetime(2026, 3, 6, 16))
+    assert cli("check", "shop.yaml", "plan.xlsx").status == 0

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from hfsbench.errors import InputError, listing
+from hfsbench.schedules.clock import clock_time, has_rounded_ticks
 from hfsbench.schedules.reading.placing import PlacedRows
 from hfsbench.schedules.reading.speeds import duration_errors
 from hfsbench.schedules.reading.table import TIMES, Row, ScheduleTable
@@ -87,6 +88,9 @@ class TimeColumns:
             typed, meant = self._date(row, column, date), _dates_of(self._old, value)
             slack = _SECOND_SLACK if typed.second else _MINUTE_SLACK
             agrees = any(abs(typed - each) < slack for each in meant)
+            if has_rounded_ticks(self._old):  # a tick may lie between an evening and a morning
+                ticks = round(value * self._old.ticks_per_unit)
+                agrees |= typed == clock_time(self._old, ticks, end=column in ("end", "leave"))
             if not date.shows_hour and ":" not in date.text:
                 agrees |= any(typed.date() == each.date() for each in meant)
             if not agrees:
