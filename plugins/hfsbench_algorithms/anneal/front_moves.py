@@ -72,9 +72,9 @@ def _accept(
             annealers.moves[annealer] += 1
             error = abs(cost - current) - annealers.change[annealer]
             annealers.change[annealer] += error / min(annealers.moves[annealer], _MEMORY)
-        allowance = temperature * annealers.change[annealer] * exponential(bits(annealers.stream))
-        if cost - allowance <= least:
-            chosen, least, chosen_cost = row, cost - allowance, cost
+        threshold = temperature * annealers.change[annealer] * exponential(bits(annealers.stream))
+        if cost - threshold <= least:
+            chosen, least, chosen_cost = row, cost - threshold, cost
     if chosen >= 0:
         copy_row(batch[chosen], annealers.rows[annealer])
         annealers.cost[annealer] = chosen_cost
