@@ -7,7 +7,15 @@ import numpy as np
 from hfsbench.costs.pricing import Pricing
 from hfsbench.costs.weights import Weights
 from hfsbench.kernels.compiling import inlined, kernel
-from hfsbench.kernels.layout import DRAWN, ENERGY_COST, MAKESPAN, MEASURE_ROWS, Scratch, ShopArrays
+from hfsbench.kernels.layout import (
+    DRAWN,
+    ENERGY_COST,
+    MAKESPAN,
+    MEASURE_ROWS,
+    SUPPORTED,
+    Scratch,
+    ShopArrays,
+)
 from hfsbench.kernels.links import END, JOB_BEFORE, SETUP_START, START
 from hfsbench.kernels.rules import Rules
 from hfsbench.kernels.scalar import LAST, Index
@@ -18,6 +26,8 @@ from hfsbench.shop.tariff import Tariff
 
 _NO_WEIGHTS = Weights(makespan=1)
 _NO_TARIFF = Tariff(np.zeros(0, np.int64), np.zeros(0))
+# Under these, a job may start its last stage at any later time.
+_FREE_RULES = SUPPORTED | {"transport", "factory", "speeds"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +72,7 @@ def lay_out_timing(pricing: Pricing, is_used: bool) -> Timing:
     waits = weights.can_waiting_pay(shop)
     is_convex = not (weights.energy_cost or weights.late_jobs or weights.max_tardiness)
     is_convex &= not (weights.energy and "idle_kw" in shop.features)
-    is_free = shop.rules.isdisjoint({"buffer", "max_wait", "downtime", "breaks", "shifts"})
+    is_free = shop.rules <= _FREE_RULES
     all_end_last = shop.eligible_counts[:, -1].all() and not shop.has_machine_skips
 
     def power(kw: Floats) -> Floats:
