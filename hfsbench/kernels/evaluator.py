@@ -1,6 +1,6 @@
 """The Python face of the kernels: it checks candidates, so that compiled code need not."""
 
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,17 +10,9 @@ from hfsbench.costs.measures import features_in_use
 from hfsbench.costs.pricing import Pricing
 from hfsbench.errors import InputError, Unsupported, listing
 from hfsbench.kernels import candidates, general
-from hfsbench.kernels.batches import (
-    DECODERS,
-    FINISH,
-    GENERAL,
-    SCALAR,
-    TIMED,
-    Tables,
-    decoder_call,
-    price_batch,
-)
-from hfsbench.kernels.compiling import address_of, bind, compile_all_in_background
+from hfsbench.kernels.batches import DECODERS, FINISH, GENERAL, SCALAR, TIMED, Tables, decoder_call
+from hfsbench.kernels.bound import NO_MACHINES, BoundKernels
+from hfsbench.kernels.compiling import address_of, compile_all_in_background
 from hfsbench.kernels.layout import (
     NARROW,
     SUPPORTED,
@@ -38,8 +30,6 @@ from hfsbench.shop.arrays import Floats, Ints
 from hfsbench.shop.schedule import Schedule
 
 _FLOAT, _INTEGER, _ORDER, _CHOICE = map(np.dtype, (np.float64, np.int64, np.int32, np.int8))
-# Not contiguous, so that the kernel that is bound for it takes arrays of any strides.
-_NO_MACHINES = np.zeros((2, 2, 4), np.int64)[..., ::2]
 
 
 class Evaluator:
@@ -99,14 +89,17 @@ class Evaluator:
             no_speeds=np.empty((0, 0, 0), np.int64),
             no_timetables=np.empty((0, 0, 0, 0), np.int64),
         )
-        self._eligibility = candidates.lay_out_eligibility(instance)
         self._fewest_to_rank = self._jobs / candidates.MOST_JOBS_PER_ROW
         if self._jobs > candidates.MOST_JOBS_TO_RANK:
             self._fewest_to_rank = np.inf
         self._empty_batch = lru_cache(2)(partial(_empty_batch, self._stages, self._jobs))
         self.is_slow = self.tables.one_by_one != SCALAR and not self.shop.lane_bits
         self._columns = len(pricing.columns)
-        self._timing = decoder_call(self.tables, GENERAL if self._is_timed else one_by_one)
+        self._kernels = BoundKernels(
+            self.tables,
+            candidates.lay_out_eligibility(instance),
+            GENERAL if self._is_timed else one_by_one,
+        )
         if self._is_timed:
             self.compile_ahead()
             for decoder in (FINISH, GENERAL, TIMED):
@@ -122,7 +115,7 @@ class Evaluator:
         orders, choices = self._empty_batch((len(keys), self._jobs), self.machine_keys)
         is_ranked = len(keys) >= self._fewest_to_rank
         ranked = orders if is_ranked else orders[:0]
-        if not self._read_keys(self._eligibility, np.ascontiguousarray(keys), ranked, choices):
+        if not self._kernels.read_keys(np.ascontiguousarray(keys), ranked, choices):
             row, column = np.argwhere(np.isnan(keys))[0]
             raise InputError(f"Key {column} in row {row} of keys is NaN.")
         if not is_ranked:
@@ -139,12 +132,12 @@ class Evaluator:
             places = f"1 to {self._jobs}" if may_lack_jobs else self._jobs
             raise InputError(f"orders needs the shape (rows, {places}), not {wide.shape}.")
         orders, choices = self._empty_batch(wide.shape, machines is not None)
-        numbers = _NO_MACHINES
+        numbers = NO_MACHINES
         if machines is not None:
             numbers = _array(machines, "machines", _INTEGER)
             if numbers.shape != (shape := (len(orders), self._jobs, self._stages)):
                 raise InputError(f"machines needs the shape {shape}, not {numbers.shape}.")
-        row, suspects = self._read_orders(self._eligibility, wide, numbers, orders, choices)
+        row, suspects = self._kernels.read_orders(wide, numbers, orders, choices)
         if row >= 0:
             raise InputError(f"Row {row} of orders {_fault(wide[row], self._jobs)}.")
         if suspects and (wrong := choices.swapaxes(1, 2) == candidates.INELIGIBLE).any():
@@ -185,7 +178,7 @@ class Evaluator:
         if self._is_compiled and self._is_timed:
             self._decode_timed(orders, choices, speeds, self.tables.no_timetables, values)
         elif self._is_compiled:
-            while (missing := self._price_batch(self.tables, orders, choices, values)) >= 0:
+            while (missing := self._kernels.price_batch(orders, choices, values)) >= 0:
                 self.load_decoder(missing)
         elif len(orders):
             timetables = self.timetables(orders, choices, speeds)
@@ -219,26 +212,26 @@ class Evaluator:
         if self._is_timed:
             self._decode_timed(orders, choices, speeds, timetables, np.empty((0, 0)))
         else:
-            self._fill_timetables(*self._timing[1:-3], orders, choices, timetables)
+            self._kernels.fill_timetables(orders, choices, timetables)
         return timetables
 
     def compile_ahead(self) -> None:
         """Have another process compile what every run needs for its prices and its schedule."""
         if self._is_compiled and not self._is_timed:
-            compile_all_in_background([self._batch_call(), self._timing])
+            compile_all_in_background([self._kernels.batch_call, self._kernels.timetable_call])
         else:
-            compile_all_in_background([self._timing])
+            compile_all_in_background([self._kernels.timetable_call])
 
     def load_decoder(self, decoder: int) -> None:
         """Compile or load one of the decoders of `price_batch`."""
         self.tables.addresses[decoder] = address_of(*decoder_call(self.tables, decoder))
-        _ = self._fill_timetables  # a run that is interrupted has no time to compile this
+        _ = self._kernels.fill_timetables  # a run that is interrupted has no time to compile this
 
     def _decode_timed(
         self, orders: Ints, choices: Ints, speeds: Ints | None, timetables: Ints, values: Floats
     ) -> None:
         given = self.tables.no_speeds if speeds is None else speeds
-        self._price_timed(self.tables, orders, choices, given, timetables, values)
+        self._kernels.price_timed(orders, choices, given, timetables, values)
 
     def speeds_on(self, speeds: Ints, machine: Ints) -> Ints:
         """Return the speeds that are run: a machine with too few of them runs at its last."""
@@ -254,7 +247,7 @@ class Evaluator:
         if len(tables.timing.speed_times):
             self.shop.times[:] = tables.timing.speed_times[0]
         for job in np.arange(self._jobs, dtype=_ORDER).reshape(-1, 1, 1):
-            self._fill_timetables(*self._timing[1:-3], job, self.no_choices, tables.no_timetables)
+            self._kernels.fill_timetables(job, self.no_choices, tables.no_timetables)
             self.refuse_if_stuck()
 
     def refuse_if_stuck(self) -> None:
@@ -266,35 +259,6 @@ class Evaluator:
                 f"'{shop.stage_names[status[STUCK_STAGE]]}' that keeps to max_wait: the shifts of "
                 "its machines never meet. Allow a longer wait, or let the shifts overlap."
             )
-
-    def _batch_call(self) -> tuple[Any, ...]:
-        orders, values = np.empty((0, 0), _ORDER), np.empty((0, 0))
-        return price_batch, self.tables, orders, self.no_choices, values
-
-    # Each kernel is compiled or loaded at its first use.
-    @cached_property
-    def _read_keys(self) -> Any:
-        keys, orders = np.empty((0, 0)), np.empty((0, 0), _ORDER)
-        return bind(candidates.read_keys, self._eligibility, keys, orders, self.no_choices)
-
-    @cached_property
-    def _read_orders(self) -> Any:
-        given, orders = _NO_MACHINES[0], np.empty((0, 0), _ORDER)
-        return bind(
-            candidates.read_orders, self._eligibility, given, _NO_MACHINES, orders, self.no_choices
-        )
-
-    @cached_property
-    def _price_batch(self) -> Any:
-        return bind(*self._batch_call())
-
-    @cached_property
-    def _price_timed(self) -> Any:
-        return bind(*decoder_call(self.tables, TIMED))
-
-    @cached_property
-    def _fill_timetables(self) -> Any:
-        return bind(*self._timing)
 
 
 def _empty_batch(
