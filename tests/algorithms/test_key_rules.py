@@ -39,10 +39,19 @@ def test_a_bee_keeps_the_better_source_and_counts_failures():
     assert trials.tolist() == [4, 1]
 
 
-def test_nectar_is_positive_and_falls_with_the_fitness():
-    nectar = np.empty(4)
-    bee_colony.rate_sources(array([-2.0, 0, 3, np.inf]), nectar)
-    assert nectar.tolist() == [3, 1, 0.25, 0]
+def test_onlookers_choose_in_proportion_to_the_nectar():
+    fitness = array([-2.0, 0, np.inf, 3, np.inf])  # nectar 3, 1, 0, 0.25 and 0
+    spins = array([0, 2.9, 3.1, 3.9, 4.1, 4.24]) / 4.25
+    wheel, visited = np.empty(5), np.empty(6, np.int64)
+    bee_colony.choose_sources(fitness, spins, wheel, visited)
+    assert wheel.tolist() == [3, 4, 4, 4.25, 4.25]
+    assert visited.tolist() == [0, 0, 1, 1, 3, 3]
+
+
+def test_onlookers_choose_evenly_among_sources_without_nectar():
+    visited = np.empty(2, np.int64)
+    bee_colony.choose_sources(np.full(2, np.inf), array([0.1, 0.6]), np.empty(2), visited)
+    assert visited.tolist() == [0, 1]
 
 
 def test_a_particle_is_pulled_to_both_bests_and_clamped():
