@@ -60,12 +60,14 @@ class Anneal:
 
 
 def improve(
-    search: Search, evaluations: float = np.inf, share: float = 1.0, workers: int = 1
+    search: Search, evaluations: float | None = None, share: float = 1.0, workers: int = 1
 ) -> None:
     """Anneal for so many evaluations at most, or a share of the budget.
 
     The result is ``search.best_schedule``.
     """
+    if evaluations is None:
+        evaluations = np.inf
     weights = _known_weights(search)
     if weights is None:
         anneal_keys(BudgetSlices(search, evaluations, share))
