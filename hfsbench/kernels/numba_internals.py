@@ -24,6 +24,7 @@ from numba.core.typing.templates import AttributeTemplate as AttributeTemplate
 from numba.np.numpy_support import as_dtype as as_dtype
 
 Signature = tuple[Any, ...]
+TYPE_ATTRIBUTE = "_numba_type_"  # where a call finds an argument's type without running Python
 _DIGEST_SIZE = hashlib.sha256().digest_size
 _SIGNATURES: dict[tuple[Any, ...], Any] = {}
 

@@ -6,6 +6,7 @@ microseconds at each call from Python, and seconds of compiling.
 
 import zlib
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import Any
 
 import numba
@@ -13,7 +14,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 
-from hfsbench.kernels.numba_internals import AttributeTemplate, as_dtype
+from hfsbench.kernels.numba_internals import TYPE_ATTRIBUTE, AttributeTemplate, as_dtype
 
 _WORD = ir.IntType(64)
 
@@ -34,16 +35,26 @@ class Struct:
         members = {}
         for field in fields(self):
             value = getattr(self, field.name)
-            kind = types.literal(int(value)) if isinstance(value, Constant) else numba.typeof(value)
-            members[field.name] = kind, len(words)
+            members[field.name] = _type_of(value), len(words)
             words += _words_of(value)
         memory = np.array(words, np.int64)
         kind = _StructType(type(self).__name__, members)
-        vars(self).update(_memory=memory, _address=memory.ctypes.data, _type=kind)
+        vars(self).update({"_memory": memory, "_address": memory.ctypes.data, TYPE_ATTRIBUTE: kind})
 
     def __reduce__(self) -> Any:
         """Have a copy lay out its own addresses."""
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+
+def _type_of(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return _array_type(value.dtype, value.ndim, value.flags.writeable)
+    return types.literal(int(value)) if isinstance(value, Constant) else numba.typeof(value)
+
+
+@cache
+def _array_type(dtype: np.dtype[Any], axes: int, is_writable: bool) -> Any:
+    return types.Array(numba.from_dtype(dtype), axes, "C", readonly=not is_writable)
 
 
 def _words_of(value: Any) -> list[int]:
@@ -66,9 +77,6 @@ class _StructType(types.Type):
     def __init__(self, name: str, members: dict[str, tuple[Any, int]]) -> None:
         self.members = members  # the type of each, and its first word
         super().__init__(f"{name}{zlib.crc32(repr(members).encode()):08x}")
-
-
-extending.typeof_impl.register(Struct)(lambda value, context: vars(value)["_type"])
 
 
 @extending.register_model(_StructType)
