@@ -175,23 +175,24 @@ class Schedule:
         if len(sequences) != instance.n_machines:
             raise InputError(f"Expected {instance.n_machines} sequences, not {len(sequences)}.")
         machine = np.full((instance.n_jobs, instance.n_stages), -1)
-        start = np.zeros_like(machine)
-        ready = instance.release.tolist()
+        setup_start, start, end = np.zeros((3, *machine.shape), np.int64)
+        ready, job_count = instance.release.tolist(), instance.n_jobs
         for number, jobs in enumerate(sequences):
-            stage, free, previous = instance.stage_of[number], 0, -1
+            stage, free, previous = int(instance.stage_of[number]), 0, -1
+            in_stage, times = number - instance.first_machine[stage], instance.times[:, number]
             for job in jobs:
-                if not 0 <= job < instance.n_jobs or machine[job, stage] >= 0:
+                if not 0 <= job < job_count or machine[job, stage] >= 0:
                     raise InputError(
                         f"Job {job} is unknown or repeated at '{instance.stage_names[stage]}'."
                     )
                 setup = instance.setup_time(number, previous, job)
                 after_arrival = 0 if instance.anticipatory_setups else setup
                 start[job, stage] = begin = max(free + setup, ready[job] + after_arrival)
-                machine[job, stage] = number - instance.first_machine[stage]
-                free = ready[job] = begin + int(instance.times[job, number])
+                machine[job, stage], setup_start[job, stage] = in_stage, begin - setup
+                end[job, stage] = free = ready[job] = begin + int(times[job])
                 previous = job
         if instance.rules.isdisjoint({*TIMING_RULES, "speeds"}):
-            return cls.from_starts(instance, machine, start)
+            return cls(instance, machine, setup_start, start, end)
         from hfsbench.kernels.decoder import timed_by_rules  # no plain shop should load numba here
 
         return timed_by_rules(instance, machine, start, _speeds(instance, machine, speed))
@@ -267,7 +268,8 @@ def _whole(instance: Instance, values: ArrayLike, name: str) -> Ints:
     array, shape = np.asarray(values), (instance.n_jobs, instance.n_stages)
     if array.shape != shape:
         raise InputError(f"A schedule's {name} needs the shape {shape}, not {array.shape}.")
-    if array.dtype.kind not in "iuf" or not np.all(array == np.floor(array)):
+    kind = array.dtype.kind
+    if kind not in "iuf" or (kind == "f" and not np.all(array == np.floor(array))):
         raise InputError(f"A schedule's {name} must hold whole numbers; times are in ticks.")
     if np.abs(array).max() > MAX_TICKS:
         raise InputError(f"A schedule's {name} is past the limit of {MAX_TICKS:.0e} ticks.")
