@@ -50,6 +50,15 @@ def test_a_database_server_that_is_down_is_named_and_not_waited_for(cli):
     assert "secret" not in done.err
 
 
+@pytest.mark.parametrize(
+    ("driver", "package"), [("psycopg2", "psycopg2-binary"), ("psycopg", '"psycopg[binary]"')]
+)
+def test_a_missing_database_driver_is_named_with_its_package(cli, monkeypatch, driver, package):
+    monkeypatch.setitem(sys.modules, driver, None)
+    address = f"postgresql+{driver}://name@127.0.0.1:{free_port()}/mlflow"
+    assert f"pip install {package}" in cli("report", "--mlflow", "--uri", address).err
+
+
 @pytest.mark.parametrize("lock", ["EXCLUSIVE", "IMMEDIATE"])
 def test_a_locked_database_is_one_warning(cli, database, monkeypatch, lock):
     monkeypatch.setattr(sqlite_file, "_LOCK_PATIENCE", 0.2)

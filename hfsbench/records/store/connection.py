@@ -31,6 +31,7 @@ _IMPATIENT = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEO
 # Without this tag, the UI opens an experiment on its pages for language models.
 _KIND, _WITH_RUNS = "mlflow.experimentKind", "custom_model_development"
 _DATABASE_SERVERS = ("postgresql", "mysql", "mssql")
+_DRIVERS = {"psycopg2": "psycopg2-binary", "psycopg": '"psycopg[binary]"'}
 _PAGE = 500
 _engines: "WeakSet[Engine]" = WeakSet()
 
@@ -126,6 +127,8 @@ def cause_of(error: Exception) -> str:
     """Put a store's error in one sentence, without the password that its address may hold."""
     if isinstance(error, HfsbenchError):
         return str(error)
+    if isinstance(error, ModuleNotFoundError) and error.name in _DRIVERS:
+        return f"PostgreSQL needs a driver (pip install {_DRIVERS[error.name]})."
     line = first_line(error)
     line = re.sub(r"(?<=://)[^/@\s]*@", "", line)
     if "database disk image is malformed" in line:
