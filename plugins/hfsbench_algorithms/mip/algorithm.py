@@ -17,7 +17,7 @@ MOST_BINARIES = 10_000  # past this, single steps of HiGHS outlast any usual bud
 _SECONDS_PER_BINARY = 1e-4  # building and loading the model, which cannot be interrupted
 _SAMPLES = 32
 _TOLERANCE = 1e-7  # relative; HiGHS proves no finer
-_INSTEAD = "Use algo=cpsat or algo=anneal."
+_INSTEAD = "Use algo=cpsat, which takes most problems, or algo=anneal, which takes all."
 
 
 @dataclass
