@@ -171,7 +171,9 @@ def _describes_stage(heading: str) -> bool:
 
 
 def _is_count(heading: str) -> bool:
-    """Tell a heading such as ``Number of holes`` or ``Pcs per box``."""
+    """Tell a heading such as ``Number of holes``, ``Pcs per box`` or ``Tonnes``."""
+    if len(heading) > 2 and _pattern("measure").fullmatch(fold(heading)):
+        return True
     ratio = _PER.fullmatch(heading)
     if ratio and mentions(ratio[1], "pieces") and not unit_named(ratio[2]):
         return True
@@ -193,6 +195,21 @@ def is_other_throughput(heading: str) -> bool:
         or (mentions(what, "pieces", "measure") and mentions(per, "period"))
         for what, per in _PER.findall(heading[:_LONGEST])
     )
+
+
+def is_unknown_throughput(heading: str) -> bool:
+    """Tell a heading such as ``Fill (bottles/h)`` or ``Boards per hour``, in unknown pieces.
+
+    ``Cut/h`` and ``Cut (time/h)`` give a time's unit.
+    """
+    inside = in_brackets(heading)
+    for ratio in _PER.finditer(inside or heading[:_LONGEST]):
+        what, per = ratio.groups()
+        is_plural = re.fullmatch("[a-z]+[^s]s", what)
+        is_counted = len(what) > 2 and (inside or is_plural or "/" not in ratio[0])
+        if is_counted and unit_named(per) and not mentions(what, "time", "pieces", *TIME_UNITS):
+            return True
+    return False
 
 
 def pieces_timed(*texts: str) -> int:
@@ -263,7 +280,8 @@ def _unit_among_words(heading: str) -> str:
     units = set(map(unit_named, _pattern("plain_unit").findall(" ".join(_tokens(heading)))))
     if len(units) != 1 or mentions(heading, "due", "release"):
         return ""
-    if re.search(r"\d ?[hmsd]|[:=]\s*\d", heading):
+    is_setting = re.search(r"[:=]\s*\d[\W\d]*$", heading) and not mentions(heading, "stage", "step")
+    if is_setting or re.search(r"\d ?[hmsd]", heading):
         return ""
     is_ratio = any(unit_named(per) or mentions(per, "period") for _, per in _PER.findall(heading))
     return "" if is_ratio else units.pop()

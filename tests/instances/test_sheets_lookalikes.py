@@ -25,6 +25,11 @@ def read(tmp_path):
     ("top", "unit"),
     [
         ("Job,Hours cutting,Hours welding", "hour"),
+        ("Job,Hours: 3D printing,Hours: 5-axis mill", "hour"),
+        ("Job,Hours at stage: 1,Hours at stage: 2", "hour"),
+        ("Job,Cut,Cure / ,day,day", "day"),
+        ("Job,First,Second", "minute"),
+        ("Job,Cut/h,Hot press/h", "hour"),
         ("Job,CutSeconds,WeldSeconds", "second"),
         ("Job,cut.hours,weld-hrs", "hour"),
         ("Job,Cut (machine hours),Weld (est. h)", "hour"),
@@ -256,6 +261,8 @@ def test_estimates_of_each_time_are_asked_about(read, table):
         (PAIRS.format("Manual,Auto"), "only one of the times under 'Cut', 'Weld'"),
         ("Job,Cut,Mould no,Weld / A,10,3,25 / B,20,7,15", "'Mould no' taken for stage"),
         ("Job,Cut (min),Holes,Weld (min) / A,10,3,25 / B,20,7,15", "'Holes' taken for stage"),
+        ("Job,Qty,Cut,Weld / A,1,10,25 / B,2,20,15", "(if not: instance.quantity=none)"),
+        ("Job,Kind,Set (h),Run (h) / A,Saw,1,2 / A,Mill,1,3 / B,Wash,2,5", "layout=long"),
     ],
 )
 def test_a_doubtful_stage_or_machine_is_pointed_out(read, table, said):
@@ -270,3 +277,66 @@ def test_the_changeovers_do_not_stand_in_for_an_empty_sheet_of_orders(read):
     }
     with pytest.raises(InputError, match="looks like setups"):
         read(sheets)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Job,Cut,,Weld, / ,Day,Night,Day,Night",
+        "Job,Cut,,Weld, / ,Day,Night,Day,Night / ,min,min,min,min",
+        "Job,Cut,,Weld, / ,First,Second,First,Second",
+        "Job,Cut,,Weld, / ,C,D,H,V",
+        "Job,Cut (day),Cut (night),Weld (day),Weld (night)",
+    ],
+)
+def test_a_machine_that_is_called_like_a_unit_is_none(read, top):
+    shop = read(f"{top} / J1,3,10,7,25 / J2,4,20,6,15")
+    assert (shop.time_unit, shop.machine_counts) == ("minute", (2, 2))
+    assert times(shop) == [[3, 10, 7, 25], [4, 20, 6, 15]]
+
+
+@pytest.mark.parametrize("pair", ["Leute,Std", "h,min"])
+def test_a_unit_is_no_machine(read, pair):
+    with pytest.raises(InputError, match="is a unit, but 'Cut' has other columns"):
+        read(PAIRS.format(pair))
+    assert times(read(PAIRS.format(pair), ignore=["B", "D"])) == PLAIN
+
+
+@pytest.mark.parametrize("heading", ["Day", "Tonnes", "Backtemperatur"])
+def test_a_day_or_a_measure_is_no_stage(read, heading):
+    shop = read(f"Job,{heading},Cut,Weld / A,3,10,25 / B,3,20,15")
+    assert times(shop) == PLAIN and heading in shop.notes[1]
+
+
+@pytest.mark.parametrize(
+    "top", ["Job,Fill (cases/h),Cap", "Job,Fill bottles per hour,Cap", "Job,Fill,Cap / ,jars/min,s"]
+)
+def test_a_throughput_of_anything_is_no_time(read, top):
+    with pytest.raises(InputError, match="holds a throughput"):
+        read(f"{top} / {BODY}")
+
+
+def test_a_work_order_that_names_the_operation_is_not_the_job(read):
+    rows = "A,Saw,Cut,10 / A,Tack,Weld,25 / B,Slit,Cut,20 / B,Tack,Weld,15"
+    shop = read(f"Manufacturing Order,Work Order,Work Center,Duration / {rows}")
+    assert shop.job_names == ("A", "B") and times(shop) == PLAIN
+
+
+def test_minutes_per_piece_are_the_times_of_a_long_table(read):
+    rows = "A,20,Weld,25 / A,10,Cut,10 / B,20,Weld,15 / B,10,Cut,20"
+    assert times(read(f"Item,Op,Work centre,Min per piece / {rows}")) == PLAIN
+
+
+def test_a_misspelt_unit_of_time_after_a_quantity_is_refused(read):
+    with pytest.raises(InputError, match="'hors' is no unit of time"):
+        read("Job,Stage,Qty,Unit,Time / A,Cut,2,h,1 / A,Weld,2,hors,2 / B,Cut,1,min,30")
+
+
+def test_two_moments_are_no_times_with_a_column_between_them(read):
+    with pytest.raises(InputError, match="are moments"):
+        read("Job,Cut start,Cut crew,Cut end / A,1,2,7 / B,3,4,9")
+
+
+def test_changeovers_with_the_next_job_in_rows_are_not_read_the_wrong_way(read):
+    shop = read({"Plan": f"Job,Cut,Weld / {BODY}", "Cleaning": "To \\ From,A,B / A,0,9 / B,4,0"})
+    assert (shop.setup_table_of == -1).all() and "Transpose it" in shop.notes[1]

@@ -611,8 +611,10 @@ def test_an_unknown_heading_beside_known_stages_is_pointed_out(read):
         r"'Hinnat' taken for stage.*ignore=\[D\]", shop.notes[0]
     )
     assert is_plain(read(f"Order,Cut,Paint,Hinnat / {rows}", ignore=["D"]))
-    for headings in ("Cut,Hinnat,Paint", "Foo,Bar,Hinnat", "Cut,Paint,Hinnat (min)"):
-        assert "taken for" not in read(f"Order,{headings} / {rows}").notes[0]
+    assert "ignore=[C]" in read(f"Order,Cut,Hinnat,Paint / {rows}").notes[0]
+    assert "ignore=HEADING" in read(f"Order,Foo,Bar,Hinnat / {rows}").notes[0]
+    for headings in ("Cut,Paint,Weld", "S1,S2,S3", "Cut,Paint,Hinnat (min)"):
+        assert "ignore" not in read(f"Order,{headings} / {rows}").notes[0]
 
 
 def test_of_two_setups_for_a_stage_the_unused_one_is_named(read):

@@ -262,6 +262,7 @@ def _lists_units(column: Column) -> bool:
     if set(column.names) - odd <= {"", "S", "M", "m", "D", "H"}:  # S and M are sizes, m a length
         return False
     is_of_quantity = replace(column, index=max(column.index - 1, 0)).meaning == "quantity"
+    is_of_quantity &= any(words.mentions(text, "pieces", "measure") for text in odd)
     if odd and words.is_about(column.heading, "unit_word", beside=("time",)) and not is_of_quantity:
         raise next(cell for cell in column if name_in(cell) in odd).invalid(
             "is no unit of time, unlike others in its column. Write s, min, h or days, or rename "

@@ -242,6 +242,8 @@ def _quantities(draft: DraftShop, context: Context) -> Floats:
         text = f"times are for whole jobs, not multiplied by {column}"
     elif whole:
         text += f", except at {listing(whole, 3)}"
+    if lots and context.options.quantity is None:
+        text += " (if not: instance.quantity=none)"
     context.log.record("Quantity", text, "quantity")
     return np.array(pieces)[:, None]
 

@@ -204,10 +204,24 @@ class Column:
     @cached_property
     def unit(self) -> str:
         """The time unit that the heading names, or "". A lower row may hold nothing but a unit."""
-        for level, text in reversed(list(enumerate(self.heading_lines))):
+        lines = self.heading_lines[:-1] if self.ends_in_name else self.heading_lines
+        for level, text in reversed(list(enumerate(lines))):
             if unit := words.split_unit(text)[1] or (level and words.unit_named(text)):
                 return unit
         return words.split_unit(self._shared_heading)[1]
+
+    @cached_property
+    def heading_words(self) -> list[str]:
+        """The words of the `full_heading`."""
+        return re.findall(r"[^\W_]+", self.full_heading[:200])
+
+    @cached_property
+    def ends_in_name(self) -> bool:
+        """Whether the heading's last word is no unit but a name, as ``Day`` is beside ``Night``."""
+        last = "".join(self.heading_words[-1:])
+        if not words.mentions(last, "also_name") or (len(last) == 1 and last.islower()):
+            return False
+        return last in self.table.alternatives
 
     @cached_property
     def meaning(self) -> str:
@@ -248,6 +262,15 @@ def column_named(
             if words.fold(spelling) == words.fold(wanted):
                 return column
     return None
+
+
+def is_alternative(column: Column, other: Column) -> bool:
+    """Tell whether another column's heading differs only in a last word, which is a name."""
+    if not other.heading or other.heading_words[:-1] != column.heading_words[:-1]:
+        return False
+    last = "".join(other.heading_words[-1:])
+    is_name = len(last) == 1 or words.meaning_of(last) in ("", "process")
+    return is_name and not words.unit_named(last) and other.content != "text"
 
 
 def _heads_no_times(heading: str) -> bool:

@@ -78,6 +78,9 @@ def read_unnamed_matrix(table: Table, jobs: int, unit: str, amounts: Amounts) ->
 
 def read_matrix(table: Table, unit: str, are_families: bool, amounts: Amounts) -> _Times:
     """Read a matrix with the same names down and across."""
+    down, slash, _ = table.first.heading.partition("\\")
+    if slash and words.is_about(down, "following", beside=("job", "family")):
+        raise InputError("it has the next job in rows. Transpose it, to have the previous there.")
     across = names_across(table)
     row_of = _by_name(table.first.names, table.rows, "row")
     column_of = _by_name(across, table.columns[1:], "column")

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from hfsbench.errors import InputError, suggest
-from hfsbench.instances.spreadsheets.columns import Column, Content, column_named
+from hfsbench.instances.spreadsheets.columns import Column, Content, column_named, is_alternative
 from hfsbench.tables import words
 from hfsbench.tables.cells import BLANK, Cell, filled
 from hfsbench.tables.grid import Sheet, letters, name_in, shown
@@ -73,6 +74,16 @@ class Table:
     def first(self) -> Column:
         """The first column."""
         return self.columns[0]
+
+    @cached_property
+    def alternatives(self) -> set[str]:
+        """The last words that alone tell a heading from its neighbour's."""
+        return {
+            "".join(own.heading_words[-1:])
+            for pair in pairwise(self.columns)
+            for own, other in (pair, pair[::-1])
+            if is_alternative(own, other)
+        }
 
     @cached_property
     def headings(self) -> list[str]:

@@ -215,5 +215,5 @@ def _decline(side: SideTable, error: InputError) -> None:
     """Stop if the user named the table, and give a reason if its title promised setups."""
     if side.is_named_for_setups:
         raise error
-    if side.is_titled("setup") or "instance.setups" in str(error):
+    if side.is_titled("setup", "cleaning") or "instance.setups" in str(error):
         side.decline("setups", error)

@@ -107,15 +107,15 @@ def check_not_results(table: Table, options: SheetOptions) -> None:
 def check_are_times(timed: list[Column]) -> None:
     """Refuse columns whose headings say that they are no stage's times."""
     for column in timed:
-        if words.is_other_throughput(column.heading):
+        is_unknown = any(map(words.is_unknown_throughput, column.heading_lines))
+        if is_unknown or words.is_other_throughput(column.heading):
             raise InputError(
                 f"The {column} holds a throughput that cannot be turned into times. Give times, "
                 "or pieces per hour under a heading such as 'Cut (pcs/h)'."
             )
-    own = set(timed)
-    for left, right in pairwise(timed[0].table.columns):  # "Cut start" and "Cut end"
-        if left not in own:
-            continue
+    following = dict(pairwise(timed[0].table.columns))
+    pairs = [*pairwise(timed), *((c, following[c]) for c in timed if c in following)]
+    for left, right in pairs:  # "Cut start" and "Cut end"
         first, second = map(_words_in, (left, right))
         shared = set(first) & set(second)
         begin, end = (" ".join(w for w in text if w not in shared) for text in (first, second))
@@ -135,13 +135,13 @@ def check_estimates(timed: list[Column]) -> None:
         counts = ",".join([str(len(repeats))] * stages)
         raise InputError(
             f"The columns {listing(map(shown, repeats))} are either estimates of one time, of "
-            f"which a plan takes one (as in 'instance.stages=[{keys}]'), or machines "
-            f"('instance.machines=[{counts}]'). Say which."
+            f"which a plan takes one (as in 'instance.stages=[{keys}]'), machines "
+            f"('instance.machines=[{counts}]') or stages (instance.machines=1). Say which."
         )
 
 
 def _words_in(column: Column) -> list[str]:
-    return re.findall(r"[^\W_]+", words.fold(column.full_heading))
+    return list(map(words.fold, column.heading_words))
 
 
 def check_can_be_read(timed: list[Column], options: SheetOptions) -> None:

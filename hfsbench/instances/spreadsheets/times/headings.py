@@ -19,11 +19,7 @@ _STAGE_AND_MACHINE = re.compile(
 
 def stage_and_machine(timed: list[Column]) -> list[tuple[str, str]]:
     """Return the stage that each column belongs to, and its machine if one is named."""
-    lines = [[column.group, *column.heading_lines[1:]] for column in timed]
-    levels = [[words.split_unit(text)[0] for text in row] for row in zip(*lines, strict=True)]
-    if len(levels) > 1:
-        levels = [["" if _is_unit_or_time(name) else name for name in row] for row in levels]
-    levels = list(filter(any, levels))
+    levels = list(filter(any, zip(*map(_names_above, timed), strict=True)))
     if len(levels) > 1 and len(set(levels[0])) == 1 and len(timed) > 1:
         del levels[0]  # one heading over all the times
     if len(levels) > 1 and all(map(str.isdigit, levels[0])) and len(set(levels[0])) == len(timed):
@@ -37,6 +33,15 @@ def stage_and_machine(timed: list[Column]) -> list[tuple[str, str]]:
     tops = [_stage_within(name) for name in names]
     shared = {top for top, count in Counter(tops).items() if 1 < count < len(names)} - set(names)
     return [(top, n) if top in shared else (n, "") for top, n in zip(tops, names, strict=True)]
+
+
+def _names_above(column: Column) -> list[str]:
+    """Return each row of a column's heading without its unit."""
+    lines = [column.group, *column.heading_lines[1:]]
+    names = [words.split_unit(text)[0] for text in lines]
+    if len(names) > 1:
+        names = ["" if _is_unit_or_time(name) else name for name in names]
+    return [*names[:-1], lines[-1]] if column.ends_in_name else names
 
 
 def _is_unit_or_time(name: str) -> bool:
@@ -76,6 +81,8 @@ def group_columns(
         members = {column: machine for column, (_, machine) in run}
         # The columns under one merged heading need no names of their own.
         named = any(members.values()) or all(column.heading for column in members)
+        if named and len(members) > 1:
+            _check_no_unit(name, members)
         if name in groups or (named and len(set(members.values())) < len(members)):
             last = max(members)
             raise last[last.table.heading_rows[-1]].error(
@@ -83,6 +90,16 @@ def group_columns(
             )
         groups[name] = members
     return groups
+
+
+def _check_no_unit(stage: str, machines: dict[Column, str]) -> None:
+    """Refuse ``h`` and ``min``, or ``Crew`` and ``Hours``, as the machines of a stage."""
+    for column, name in machines.items():
+        if not name and words.unit_named(" ".join(column.heading_lines[1:])):
+            raise column[column.table.heading_rows[-1]].invalid(
+                f"is a unit, but {shown(stage)} has other columns too. Give its time in one column "
+                "and name the others in instance.ignore, or head each with a machine's name."
+            )
 
 
 def _by_counts(columns: list[tuple[Column, str]], counts: list[int]) -> Groups:

@@ -82,6 +82,7 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
     names_stages = len(numeric("process")) > 1  # then an "OP" that never repeats is an order
     if not forced and names_stages and _count_distinct(keys["stage"]) == len(table.rows):
         return None
+    timed = timed or [c for c in numeric("job") if words.unit_named(c.heading)]  # "Min per piece"
     numbers = numeric("", "id", "step", "stage")
     keys |= _step_columns(numbers if timed else numbers[:-1])
     timed = timed or numeric("", "process", "machine")
@@ -165,7 +166,7 @@ def _by_headings(meanings: _Meanings) -> _Keys:
         [column for column in meanings if meanings[column] == role and column.content != "nothing"]
         for role in ("job", "stage", "step", "machine")
     )
-    keys = {"job": max(jobs, key=_count_distinct)} if jobs else {}
+    keys = {}
     worded = [column for column in stages + steps if column.content == "text"]
     if stages or steps:
         keys["stage"] = (worded + stages + steps)[0]
@@ -174,6 +175,9 @@ def _by_headings(meanings: _Meanings) -> _Keys:
         are_steps = steps and not (stages or worded)
         wanders = are_steps and machine.content == "text" and not _decides(machine, steps[0])
         keys["stage" if wanders or "stage" not in keys else "machine"] = machine
+    if jobs:  # a "Work order" may name the operation, and then tells no rows apart
+        others = keys.values()
+        keys["job"] = max(jobs, key=lambda c: (_count_distinct(c, *others), _count_distinct(c)))
     return keys
 
 

@@ -130,6 +130,8 @@ def _meaning_in_wide_table(column: Column) -> str:
     if re.fullmatch("m[23²³]", heading):  # an area or a volume, unless there are others like it
         is_alone = sum(words.stem(other) == "m" for other in column.table.headings) < 2
         return "other" if is_alone else meaning
+    if column.ends_in_name and words.is_about(heading, "weekday") and len(column.table.columns) > 3:
+        return "other"
     symbol = re.sub(r"_?[ij]$", "", heading.lower())
     is_symbol = symbol in _SYMBOLS and any(map(_in_series, column.table.columns[:4]))
     return _SYMBOLS[symbol] if is_symbol else meaning
@@ -346,14 +348,16 @@ def _check_symbols(roles: Roles) -> None:
 
 
 def _point_out_unknown(roles: Roles, log: DecisionLog) -> None:
-    """Name a few unknown headings beside the known stages, and those like ``Mould no``."""
-    timed, unknown = roles.candidates(), roles.having("numbers")
-    known = [c for c in timed if roles[c] == "likely stage" or c.unit]
-    odd = [c for c in unknown if known and not known[0] <= c <= known[-1]]
-    if any(column.unit for column in timed):
-        odd = [column for column in unknown if not column.unit]
-    odd = odd if len(odd) <= len(known) else []
-    odd = [c for c in timed if c in odd or _ends_like_a_fact(c)]
+    """Name the stages that only their numbers make stages, and those like ``Mould no``."""
+    timed = roles.candidates()
+    unknown = [
+        c for c in roles.having("numbers") if c.heading and not c.unit and c.meaning != "time"
+    ]
+    if 2 * len(unknown) > len(timed):
+        text = "numbers under unknown headings are read as times (if not: instance.ignore=HEADING)"
+        log.record("Stages", text, "ignore")
+        unknown = []
+    odd = [c for c in timed if c in unknown or _ends_like_a_fact(c)]
     if odd:
         option = command_line([f"instance.ignore=[{','.join(column.key for column in odd)}]"])
         text = f"{listing(map(str, odd), 5)} taken for stage(s) too (if not: {option})"

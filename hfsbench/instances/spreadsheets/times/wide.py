@@ -130,10 +130,13 @@ def _naming_columns(roles: Roles) -> list[Column]:
 
 
 def _record_names(naming: list[Column], log: DecisionLog) -> None:
-    """Say where the jobs' names are from; a run says so only if they could have been times."""
+    """Say where the jobs' names are from; a run says so only if that is in doubt."""
     are_numbers = len(naming) == 1 and naming[0].content == "numbers"
     text = f"job {'numbers' if are_numbers else 'names'} from {' and '.join(map(str, naming))}"
-    log.record("Jobs", text if naming else "jobs numbered J1, J2, …", "job", brief=are_numbers)
+    if len(naming) > 1:
+        text += " (if each row is an operation: instance.layout=long)"
+    is_doubtful = are_numbers or len(naming) > 1
+    log.record("Jobs", text if naming else "jobs numbered J1, J2, …", "job", brief=is_doubtful)
 
 
 def _stage(name: str, machines: dict[Column, str], amounts: Amounts) -> DraftStage:
