@@ -20,6 +20,7 @@ from optuna.distributions import (
     FloatDistribution,
     IntDistribution,
 )
+from optuna.exceptions import StorageInternalError
 from optuna.trial import FrozenTrial, TrialState
 
 from hfsbench.errors import HfsbenchError, InputError
@@ -194,7 +195,9 @@ def _storage_errors(kind: type[HfsbenchError]) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # Optuna passes on its drivers' errors, of any class
-        cause = cause_of(error)
+        # For any failed commit Optuna blames the data, even if the server is down.
+        hidden = error.__cause__ if isinstance(error, StorageInternalError) else None
+        cause = cause_of(hidden if isinstance(hidden, Exception) else error)
         raise kind(f"Optuna's storage cannot be used; check tuner.storage. {cause}") from None
 
 

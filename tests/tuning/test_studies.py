@@ -1,5 +1,7 @@
 import json
 import shlex
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 from statistics import fmean
 
@@ -8,7 +10,7 @@ import pytest
 import yaml
 from sweep_tools import connect
 
-from hfsbench.errors import InputError, PluginError
+from hfsbench.errors import HfsbenchError, InputError, PluginError
 from hfsbench.records.store import Tracking
 from hfsbench.tuning.journal import TrialRun
 from hfsbench.tuning.plots import draw_history, draw_importance
@@ -185,6 +187,16 @@ def test_defaults_outside_the_ranges_are_still_the_first_trial(tune, tmp_path):
     assert not Path("study/optuna.db").exists()
     with pytest.raises(InputError, match=r"check tuner\.storage"):
         tune("tuner.storage=nonsense", "hydra.run.dir=other")
+
+
+def test_a_storage_that_fails_in_a_study_is_reported_in_its_own_words(tune, tmp_path):
+    address = f"sqlite:///{tmp_path}/failing.db"
+    optuna.storages.RDBStorage(address)
+    with closing(sqlite3.connect(tmp_path / "failing.db")) as database:
+        refusal = "SELECT RAISE(ABORT, 'no room left')"
+        database.execute(f"CREATE TRIGGER full BEFORE INSERT ON trials BEGIN {refusal}; END")
+    with pytest.raises(HfsbenchError, match="no room left"):
+        tune("tuner.trials=2", "budget.evaluations=50", f"tuner.storage={address}", *FEW)
 
 
 @pytest.mark.parametrize("tuner", ["tuner=taguchi", "tuner=random"])
