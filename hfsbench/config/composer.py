@@ -40,7 +40,7 @@ _LAUNCHERS = {
     "submitit_local": "hydra-submitit-launcher",
     "submitit_slurm": "hydra-submitit-launcher",
 }
-_SLURM_PRESET = {
+SLURM_PRESET = {
     "cpus_per_task": "${workers}",
     "mem_per_cpu": "1G",
     "timeout_min": 240,
@@ -268,7 +268,7 @@ def _preset_slurm() -> None:
     """Store the plugin's config anew with our defaults. Hydra deprecates a file of that name."""
     store = ConfigStore.instance()
     if "submitit_slurm.yaml" in store.list("hydra/launcher"):
-        node = OmegaConf.merge(store.load("hydra/launcher/submitit_slurm.yaml").node, _SLURM_PRESET)
+        node = OmegaConf.merge(store.load("hydra/launcher/submitit_slurm.yaml").node, SLURM_PRESET)
         store.store("submitit_slurm", node, group="hydra/launcher")
 
 

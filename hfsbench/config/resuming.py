@@ -17,6 +17,8 @@ from hfsbench.records.sweep_folder import PLAN, config_dirs_of, latest_sweep, re
 from hfsbench.shell import command_line, key_of
 
 _FOLDER = "hydra.sweep.dir"
+# These do not compose without their plugin, which the stored command alone may name.
+_OF_PLUGINS = ("hydra.launcher.", "hydra.sweeper.")
 
 
 def resumed_command(
@@ -30,9 +32,9 @@ def resumed_command(
     given = set(map(key_of, words))
     if "resume" not in given:
         return words, multirun, composer
-    own = words
+    own = [word for word in words if not key_of(word).startswith(_OF_PLUGINS)]
     if "experiment" in given:  # its other overrides are for its stages and its tuning
-        own = [word for word in words if key_of(word) == "experiment" or is_shared(key_of(word))]
+        own = [word for word in own if key_of(word) == "experiment" or is_shared(key_of(word))]
     master, config = composer.compose(parse_override(word, composer.loader) for word in own)
     is_fresh = {mode: "${unique:" in master.hydra[mode]["dir"] for mode in ("run", "sweep")}
     if config.get("resume") is not True:

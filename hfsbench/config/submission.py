@@ -15,6 +15,7 @@ from hydra.core.utils import setup_globals
 from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf
 
+from hfsbench.config.composer import SLURM_PRESET
 from hfsbench.config.job_context import whole_config
 from hfsbench.errors import HfsbenchError
 from hfsbench.records.files import escape
@@ -37,6 +38,9 @@ def make_launcher(job: Job, workers: int) -> Launcher:
     if settings._target_.endswith(".LocalLauncher"):  # it starts a whole batch at once
         at_once = max(1, cores() // workers)
         return Launcher(partial(_submit, config, min(batch, at_once)), at_once, is_local=True)
+    has_other_memory = settings.get("mem_gb") or settings.get("mem_per_gpu")
+    if has_other_memory and settings.get("mem_per_cpu") == SLURM_PRESET["mem_per_cpu"]:
+        settings.mem_per_cpu = None  # Slurm takes only one of the three
     at_once = min(settings.get("array_parallelism") or 64, _LARGEST_ARRAY)
     return Launcher(partial(_submit, config, batch), at_once, is_local=False)
 
@@ -58,6 +62,8 @@ def _submit(config: DictConfig, batch: int, files: list[Path]) -> None:
                 errors.append(error)
     if errors:
         print(*errors, sep="\n")
+        if "Job not requeued because: timed-out" in str(errors[0]):  # submitit's words
+            raise HfsbenchError("its job ran out of time; raise hydra.launcher.timeout_min")
         raise HfsbenchError(str(errors[0]))
 
 

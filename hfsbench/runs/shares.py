@@ -63,7 +63,8 @@ def launch_shares(
                 time.sleep(_SAVING)
     late = [(job, intact_run(job.folder)) for share in shares for job in share]
     reason = first_line(outcomes[0].error) if outcomes[0].error else "it gave no reason"
-    cause = f"{reason.rstrip('.:')}. Its logs are in {folder} and {plan.folder / '.submitit'}."
+    logs = f"{plan.folder / _FOLDER} and {plan.folder / '.submitit'}"
+    cause = f"{reason.rstrip('.:')}. Its logs are in {logs}."
     if len(late) == len(jobs) and not any(run for _, run in late):
         raise HfsbenchError(f"The launcher made no run: {cause}")
     for job, run in late:

@@ -105,6 +105,20 @@ def test_slurm_has_a_preset_and_its_absence_is_one_line(cli, monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("words", "asked"),
+    [([], "--mem-per-cpu=1G"), (["hydra.launcher.mem_gb=8"], "--mem=8GB")],
+)
+def test_slurm_is_asked_for_memory_in_one_way(cli, monkeypatch, words, asked):
+    pytest.importorskip("hydra_plugins.hydra_submitit_launcher")
+    for name in ("srun", "sbatch"):
+        Path(name).write_text('#!/bin/sh\ngrep -e --mem "$1" > asked.txt\nexit 1\n')
+        Path(name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(Path.cwd()), prepend=os.pathsep)
+    cli("hydra/launcher=submitit_slurm", *words, "tracking=none", "-m")
+    assert Path("asked.txt").read_text() == f"#SBATCH {asked}\n"
+
+
+@pytest.mark.parametrize(
     ("words", "told"),
     [
         (["hydra/launcher=joblib"], "Add -m"),

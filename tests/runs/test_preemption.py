@@ -69,3 +69,22 @@ def test_an_interrupted_job_is_no_success(sweep):
     assert "was cancelled" in err
     assert "successful" not in log()
     assert statuses("a") == {0: "finished", 1: "partial", 2: "failed"}
+
+
+def test_a_job_out_of_time_names_the_limit_and_resumes_with_another(cli, start, moody):
+    """Under a limit of ten minutes, submitit takes any SIGUSR2 for the end of the time."""
+    moody.misbehave({1: "wait"})
+    limit = "hydra.launcher.timeout_min=5", "+hydra.launcher.max_num_timeout=0"
+    process = start(*SWEEP, "hydra/launcher=submitit_local", "runs_per_job=3", *limit)
+    until(lambda: moody.has_reached(1))
+    os.kill(job_and_worker()[0], signal.SIGUSR2)
+    _, err = process.communicate(timeout=60)
+    assert "ran out of time; raise hydra.launcher.timeout_min" in err
+    assert statuses("a") == {0: "finished", 1: "partial", 2: "failed"}
+
+    moody.misbehave({})
+    assert cli("resume=true", "hydra.launcher.timeout_min=50").status == 0
+    assert statuses("a") == ALL_FINISHED
+    assert moody.calls() == [0, 1, 1, 2]
+    [hydra] = Path("a").glob("*seed2*/.hydra/hydra.yaml")
+    assert "timeout_min: 50" in hydra.read_text()

@@ -60,3 +60,17 @@ def test_a_job_that_slurm_requeues_makes_the_rest_of_its_share(start, moody):
     assert process.returncode == 0, err
     assert statuses("a") == dict.fromkeys(range(6), "finished")
     assert moody.calls() == [0, 1, 2, 2, 3, 4, 5]
+
+
+def test_a_job_at_its_time_limit_keeps_its_runs_and_resumes_with_more_time(cli, start, moody):
+    """Slurm warns two to three minutes before the limit."""
+    moody.misbehave({2: "wait"})
+    process = start(*SWEEP, *SLURM, "tracking=none", "hydra.launcher.timeout_min=3")
+    _, err = process.communicate(timeout=240)
+    assert "raise hydra.launcher.timeout_min" in err
+    assert statuses("a") == dict.fromkeys(range(6), "finished") | {2: "partial", 4: "failed"}
+
+    moody.misbehave({})
+    assert cli("resume=true", "hydra.launcher.timeout_min=30").status == 0
+    assert statuses("a") == dict.fromkeys(range(6), "finished")
+    assert moody.calls() == [0, 1, 2, 2, 3, 4, 5]
