@@ -121,9 +121,10 @@ def _replan(
     path = files.schedule_path(user_path(flags.keep))
     kept, earlier = read_kept(path, shop), files.history_of(path, shop)
     shop = kept.schedule.instance  # it may count finer ticks
-    past = viable_past(kept, read_now(flags.now, shop), earlier)
+    now, (seconds, workers) = read_now(flags.now, shop), _announce(shop, flags)
+    past = viable_past(kept, now, earlier)
     tolerance = flags.tolerance and flags.tolerance / 100
-    schedule, earliest_finish = replan(past, *_announce(shop, flags), tolerance)
+    schedule, earliest_finish = replan(past, seconds, workers, tolerance)
 
     own_notes = []
     if (gain := int(schedule.completion.max()) - earliest_finish) > 0:

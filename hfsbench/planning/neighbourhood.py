@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from random import Random
+from time import process_time
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from hfsbench.shop.schedule import Schedule
 _RESEQUENCING = 3  # what another machine or place counts, on top of the 1 for another time
 _PER_SHIFT = 0.02  # for each mean processing time by which a start moves
 _NEIGHBOURS = 8
-_TRIES = 100  # for each operation that a job in the shop has left
+_TRIES = 100  # for each operation that may move
 # A uniform draw chooses the first move whose bound is above it, or else a swap.
 _RESTORE, _RELEASE, _BORROW, _INSERT = 0.3, 0.36, 0.4, 0.8
 
@@ -52,7 +53,7 @@ class Neighbourhood:
         self._past, self._stays = past, past.begun.machine >= 0
         as_run, self._ends = shop_as_run(past)
         self._timer, self._random = Timer(as_run), Random(0)
-        self.latest = NEVER_DUE
+        self.latest, self.passes = NEVER_DUE, 20 + 2 * shop.n_jobs
         self.mean_time = float(shop.times[shop.times > 0].mean())
         # Places in a buffer went in the order of the setups; elsewhere only the ends must be kept.
         turn = past.begun.setup_start if "buffer" in shop.features else self._ends
@@ -70,7 +71,7 @@ class Neighbourhood:
     def timed(self, timetable: Ints, priority: Floats | None = None) -> TimedPlan | None:
         """Time a timetable in place, by default in the order of its own times, and judge it."""
         priority = self._priority(timetable) if priority is None else priority
-        if not self._timer.time(timetable, priority, passes=20 + 2 * self.shop.n_jobs):
+        if not self._timer.time(timetable, priority, self.passes):
             return None
         ends = timetable[END] * (timetable[MACHINE] >= 0)
         slip = int(((ends - self._ends) * self._stays).sum())
@@ -101,6 +102,7 @@ class Neighbourhood:
         )
         timetable[LEAST_END] = self._ends
         machine = timetable[MACHINE]
+        machine[~stages_needed(shop, machine) & ~self._stays] = -1  # a kept machine may skip them
         factory = np.where(machine >= 0, shop.factory[machines_in_shop(shop, machine)], -1)
         is_whole = (((machine >= 0) == stages_needed(shop, machine)) | self._stays).all(axis=1)
         is_whole &= ((factory < 0) | (factory == factory.max(axis=1)[:, None])).all(axis=1)
@@ -108,6 +110,12 @@ class Neighbourhood:
         if ahead is not None:
             timetable[SETUP_START, ~ahead] += timetable[END].max()
         return timetable
+
+    def followed_by(self, plan: TimedPlan, other: Ints) -> Ints:
+        """Return a plan's timetable, with the jobs that have not begun behind it as in another."""
+        later = other.copy()
+        later[SETUP_START] += plan.timetable[END].max()
+        return np.where(self._stays.any(axis=1, keepdims=True), plan.timetable, later)
 
     def holding(self, plan: TimedPlan, which: Bools) -> TimedPlan | None:
         """Hold just these operations back until their kept times."""
@@ -151,12 +159,11 @@ class Neighbourhood:
             self._move(timetable, priority, job, stage, stages, swaps=draw > _INSERT)
         return self.timed(timetable, priority)
 
-    def least_slip(self, plan: TimedPlan) -> TimedPlan:
-        """Move the jobs that are in the shop until nothing that has begun is delayed, if it can."""
-        operations = self.free_operations(plan)
-        operations = operations[self._stays[operations[:, 0]].any(axis=1)]
+    def least_slip(self, plan: TimedPlan, seconds: float) -> TimedPlan:
+        """Alter a plan until nothing that has begun is delayed, if it can in that time."""
+        operations, deadline = self.free_operations(plan), process_time() + seconds
         for _ in range(_TRIES * len(operations)):
-            if not plan.slip:
+            if not plan.slip or process_time() > deadline:
                 break
             other = self.neighbour(plan, operations, plan.timetable)
             if other and other.slip <= plan.slip:

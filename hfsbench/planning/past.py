@@ -14,6 +14,7 @@ from hfsbench.schedules.reading import ParsedSchedule
 from hfsbench.schedules.reading.names import Names
 from hfsbench.schedules.rounding import checked, rounding_step
 from hfsbench.shop.arrays import Bools, Ints
+from hfsbench.shop.fields import UNLIMITED
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.schedule import Schedule
 from hfsbench.tables.cells import text_cell
@@ -67,8 +68,8 @@ def past_of(
 ) -> Past:
     """Divide a plan at a moment. An operation has begun when its setup has.
 
-    ``stuck`` gives the jobs that cannot go on within ``max_wait``, each with the stage from which
-    it begins again.
+    ``stuck`` gives the jobs that cannot go on within ``buffer`` or ``max_wait``, each with the
+    stage from which it begins again.
     """
     return _Division(parsed, now).past(earlier or History(), stuck or {})
 
@@ -93,9 +94,11 @@ class _Division:
         shop = self._shop = kept.instance
         self._parsed, self._now = parsed, now
         self._step = max(rounding_step(parsed)[0], rounding_error(shop))
-        cut = now - rounding_error(shop)
+        cut, begin = now - rounding_error(shop), np.minimum(kept.setup_start, kept.start)
         self._machine = machines_in_shop(shop, kept.machine)
-        self._has_begun = (kept.machine >= 0) & (np.minimum(kept.setup_start, kept.start) < cut)
+        self._has_begun = (kept.machine >= 0) & (begin < cut)
+        # What was to begin at now, but for rounding, may keep its time, as no-wait needs.
+        self._earliest = int(begin.min(initial=now, where=(kept.machine >= 0) & ~self._has_begun))
         self._gone = [each for each in parsed.removed if each.begin * shop.ticks_per_unit < cut]
         self._assumptions: list[str] = []
 
@@ -106,10 +109,11 @@ class _Division:
         has_run = self._has_begun & ~np.logical_or.accumulate(is_hit, axis=1)
         for job, stage in stuck.items():
             is_hit[job, stage] = True
+            limits = [n for n in ("buffer", "max_wait") if getattr(shop, n)[stage] < UNLIMITED]
             self._assumptions.append(
-                f"No plan was found in which '{shop.job_names[job]}' goes on within max_wait. Its "
-                f"work from '{shop.stage_names[stage]}' on is taken as lost, and is planned again. "
-                "If it can wait longer, raise the limit instead."
+                f"No plan was found in which '{shop.job_names[job]}' goes on within "
+                f"{' and '.join(limits)}. Its work from '{shop.stage_names[stage]}' on is taken as "
+                "lost, and is planned again. If it can wait, raise the limit instead."
             )
         self._add_spoilt_stages(is_hit)
         redone = self._has_begun & np.logical_or.accumulate(is_hit, axis=1)
@@ -118,7 +122,7 @@ class _Division:
         begun = self._with_new_setups(begun)
         found = checked(replace(self._parsed, schedule=begun, faults=[]), is_partial=True)
 
-        free = np.full(shop.n_machines, now)
+        free = np.full(shop.n_machines, self._earliest)
         for each in found.schedule.operations():
             free[each.machine] = max(free[each.machine], each.end)
         ready = free.copy()
@@ -190,7 +194,7 @@ class _Division:
         for job in np.flatnonzero(is_hit.any(axis=1)).tolist():
             hit = is_hit[job].argmax()
             for stage in np.flatnonzero(kept.machine[job, :hit] >= 0)[::-1].tolist():
-                if kept.end[job, stage] + shop.max_wait[stage] >= self._now:
+                if kept.end[job, stage] + shop.max_wait[stage] >= self._earliest:
                     break
                 is_hit[job, stage] = True
                 self._assumptions.append(

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsbench.errors import CheckError, InputError, listing
+from hfsbench.kernels.links import MACHINE
 from hfsbench.planning.folder import History
 from hfsbench.planning.least_change import LeastChange
 from hfsbench.planning.neighbourhood import Neighbourhood, TimedPlan
 from hfsbench.planning.past import Past, machines_in_shop, past_of, stages_needed
 from hfsbench.planning.remaining import remaining_shop
-from hfsbench.planning.solving import best_plan
+from hfsbench.planning.solving import best_plan, default_seconds
 from hfsbench.planning.wording import moment, operation
 from hfsbench.schedules.reading import ParsedSchedule
 from hfsbench.shop.fields import UNLIMITED
@@ -37,14 +38,15 @@ class Replan(NamedTuple):
 
 
 def viable_past(kept: ParsedSchedule, now: int, earlier: History | None = None) -> Past:
-    """Divide a plan, and let the orders that cannot go on within ``max_wait`` begin again."""
+    """Divide a plan, and let the orders that cannot wait, or have no place to, begin again."""
     past = as_it_is = past_of(kept, now, earlier)
-    if "max_wait" not in past.begun.instance.features or not _waiting(past):
+    if not _waiting(past):
         return past
     if any(broken_max_wait(Operations(past.begun))):  # the planner must correct that
         return past
     stuck: dict[int, int] = {}
-    while not _is_viable(plan := _shop_first(past)):
+    seconds = default_seconds(past.begun.instance) / 2 / len(_waiting(past))
+    while not _is_viable(plan := _shop_first(past, seconds)):
         if not (waiting := _waiting(past)):
             return as_it_is  # something else is in the way, which `replan` names
         suspect = Neighbourhood(past).slipped(plan) if plan else None
@@ -53,7 +55,7 @@ def viable_past(kept: ParsedSchedule, now: int, earlier: History | None = None) 
         past = past_of(kept, now, earlier, stuck)
     for job in list(stuck)[:-1]:  # one may only have been held up by another
         others = {each: stage for each, stage in stuck.items() if each != job}
-        if _is_viable(_shop_first(spared := past_of(kept, now, earlier, others))):
+        if _is_viable(_shop_first(spared := past_of(kept, now, earlier, others), seconds)):
             past, stuck = spared, others
     return past
 
@@ -63,26 +65,35 @@ def _is_viable(plan: TimedPlan | None) -> bool:
 
 
 def _waiting(past: Past) -> list[tuple[int, int]]:
-    """List the jobs that must go on within a limit, with their last stages; the urgent first."""
+    """List the jobs that may be unable to go on, with their last stages; the urgent first.
+
+    One whose work is lost has given up its place behind the stage before.
+    """
     begun, shop = past.begun, past.begun.instance
     to_do = stages_needed(shop, begun.machine) & (begun.machine < 0)
     last = {
         job: stage for job, stage in np.argwhere(begun.machine >= 0).tolist() if to_do[job].any()
     }
-    limited = [(job, stage) for job, stage in last.items() if shop.max_wait[stage] < UNLIMITED]
+    may_stick = (shop.max_wait < UNLIMITED) | np.outer(past.redone.any(1), shop.buffer < UNLIMITED)
+    limited = [at for at in last.items() if may_stick[at]]
     return sorted(limited, key=lambda at: begun.end[at] + shop.max_wait[at[1]])
 
 
-def _shop_first(past: Past) -> TimedPlan | None:
-    """Plan the jobs that are in the shop before all others, minding only the rules."""
+def _shop_first(past: Past, seconds: float = np.inf) -> TimedPlan | None:
+    """Plan only the jobs that are in the shop, minding only the rules. Each call tries the same."""
     rest, jobs = remaining_shop(past)
     neighbourhood = Neighbourhood(past)
     in_shop, is_redone = past.begun.machine.max(axis=1) >= 0, past.redone.sum(axis=1) > 0
     order = np.lexsort((past.begun.completion[jobs], ~in_shop[jobs]))
     in_turn = neighbourhood.after_past(Schedule.from_order(rest, order), jobs)
     timetables = [neighbourhood.as_kept(in_turn, ahead=in_shop & ~is_redone), in_turn]
+    for each in timetables:
+        each[MACHINE, ~in_shop] = -1
+    neighbourhood.passes = 20 + 2 * int(in_shop[jobs].sum())  # most tries never settle
     plans = [plan for each in timetables if (plan := neighbourhood.timed(each))]
-    return neighbourhood.least_slip(min(plans, key=lambda each: each.slip)) if plans else None
+    if not plans:
+        return None
+    return neighbourhood.least_slip(min(plans, key=lambda each: each.slip), seconds)
 
 
 def replan(past: Past, seconds: float, workers: int, tolerance: float | None = None) -> Replan:
@@ -110,9 +121,9 @@ def replan(past: Past, seconds: float, workers: int, tolerance: float | None = N
     if limits:  # the jobs in the shop may be unable to wait, or may block a machine
         for first in (begun.machine >= 0, neighbourhood.is_planned):
             timetables.append(neighbourhood.as_kept(fresh, ahead=first.sum(axis=1) > 0))
+        if viable := _shop_first(past):
+            timetables.append(neighbourhood.followed_by(viable, fresh))
     starts = [plan for each in timetables if (plan := neighbourhood.timed(each.copy()))]
-    if "max_wait" in shop.features and (viable := _shop_first(past)):
-        starts.append(viable)
     if not starts:
         raise InputError(f"No plan was found that keeps to {limits} from what has begun. {_REMEDY}")
 

@@ -193,3 +193,24 @@ def test_an_order_that_was_overtaken_and_cannot_wait_begins_again(replan):
     kept = "job,machine,start,end\nA,M,0,1\nB,M,1,2\nB,N,2,5\nA,N,5,7\n"  # B now takes until 11
     _, past, starts, _ = replan(shop, now=3, kept=kept, seconds=0.1)
     assert (starts["A"][1], starts["B"], past.redone.sum()) == (11, [1, 2], 1)
+
+
+def test_rounded_hours_spoil_no_order_that_cannot_wait(replan):
+    shop = hfsbench.make_instance([[1 / 3, 1 / 3]] * 5, [1, 1], time_unit="hour", max_wait=[0])
+    kept = schedule_csv(Schedule.from_order(shop, range(5)))
+    schedule, past, _, changes = replan(shop, 1, kept, seconds=0.05)
+    assert (changes, past.assumptions, schedule.completion.max()) == ({}, [], 6 * 333_333)
+
+
+def test_an_order_that_lost_its_work_and_has_no_place_begins_again(replan):
+    """B has taken M, behind which A cannot wait. It blocks M until N is repaired."""
+    shop = shop_of("AB", buffer=[0], downtime={1: [[5, 9]]})
+    schedule, past, starts, _ = replan(shop, now=5, kept=KEPT[: KEPT.index("C")], seconds=0.05)
+    assert starts == {"A": [9, 13], "B": [4, 9]}
+    assert "'A' goes on within buffer. Its work from 'S1' on" in past.assumptions[1]
+    assert not list(broken_rules(schedule))
+
+
+def test_a_minute_is_late_however_many_times_were_rounded():
+    shop = hfsbench.make_instance([[1 / 3]] * 800, [1], time_unit="day", due=1)
+    assert quality(shop, np.full(800, 10**6 + 694)).tardiness == 800 * 694  # 694 ticks a minute
