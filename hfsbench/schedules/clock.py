@@ -28,8 +28,11 @@ def rounding_error(shop: Instance) -> int:
     """Return by how many ticks a schedule may be off because the shop's times were rounded.
 
     A critical path has about so many operations, each with two times that are off by half a tick.
+    Half a minute is never excused, since a planner sees it.
     """
-    return shop.n_jobs + shop.n_stages if shop.ticks_per_unit == 10**MOST_DECIMALS else 0
+    if shop.ticks_per_unit < 10**MOST_DECIMALS:
+        return 0
+    return min(shop.n_jobs + shop.n_stages, int(shop.ticks_per_unit / shop.minutes_per_unit / 2))
 
 
 def tardiness(shop: Instance, completion: Ints) -> Ints:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from hfsbench.errors import InputError
-from hfsbench.schedules.clock import clock_time, tardiness
+from hfsbench.schedules.clock import clock_time, rounding_error, tardiness
 from hfsbench.schedules.loads import machine_loads
 from hfsbench.schedules.sheets import LATE, Book, Row
 from hfsbench.shop.arrays import Floats
@@ -105,10 +105,10 @@ def _job(shop: Instance, job: int, completion: int, late: bool) -> Row:
     due = int(shop.due[job])
     times = [("Release", shop.release[job], False), ("Completion", completion, True)]
     times += [("Due from", shop.due_from[job], False), ("Due", due, True)]
-    lateness = None if due == NEVER_DUE else (completion - due) / shop.ticks_per_unit
+    lateness = None if due == NEVER_DUE else _but_for_rounding(shop, completion - due)
     earliness = None
     if not shop.features.isdisjoint({"due_from", "earliness_weight"}):
-        earliness = max(int(shop.window_opens[job]) - completion, 0) / shop.ticks_per_unit
+        earliness = _but_for_rounding(shop, max(int(shop.window_opens[job]) - completion, 0))
     return {
         "Job": shop.job_names[job],
         **_times(shop, *times),
@@ -116,6 +116,10 @@ def _job(shop: Instance, job: int, completion: int, late: bool) -> Row:
         f"Lateness ({shop.time_unit}s)": lateness,
         "Late": "late" if late else None,
     }
+
+
+def _but_for_rounding(shop: Instance, ticks: int) -> float:
+    return ticks / shop.ticks_per_unit if abs(ticks) > rounding_error(shop) else 0.0
 
 
 def _times(shop: Instance, *times: tuple[str, int, bool]) -> Row:

@@ -55,3 +55,12 @@ def test_the_workbook_has_speeds_earliness_and_energy_and_reads_back(schedule, t
     assert machines == [(5, 2), (34, 12), (45, 16)]
     (path := tmp_path / "plan.xlsx").write_bytes(content)
     assert read_schedule(path, schedule.instance).speed.tolist() == schedule.speed.tolist()
+
+
+@pytest.mark.slow
+def test_rounded_thirds_of_an_hour_meet_a_due_window():
+    shop = make_instance([[2 / 3] * 3], [1] * 3, time_unit="hour", due_from=2, due=2)
+    schedule = Schedule.from_sequences(shop, [[0]] * 3)
+    assert [line.get_label() for line in draw_gantt(schedule).axes[1].lines] == ["ends in it"]
+    jobs = openpyxl.load_workbook(io.BytesIO(schedule_workbook(schedule)))["Jobs"]
+    assert dict(zip(*jobs.values, strict=True))["Lateness (hours)"] == 0

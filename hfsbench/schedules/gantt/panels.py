@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from hfsbench.costs.needs import MissingData, require
 from hfsbench.errors import InputError
+from hfsbench.schedules.clock import rounding_error
 from hfsbench.schedules.gantt.axes import add_legend
 from hfsbench.schedules.gantt.colours import LATE
 from hfsbench.schedules.gantt.labels import printable
@@ -46,11 +47,13 @@ def draw_windows(axes: Axes, schedule: Schedule) -> None:
         rows, ends - opens, 0.8, opens, color=_WINDOW, edgecolor="#3c7a35", label="due window",
         linewidth=0.6 if is_named else 0.2,
     )  # fmt: skip
+    slack = (rounding_error(shop) + 0.5) / shop.ticks_per_unit
+    is_early, is_late = done < opens - slack, done > closes + slack
     size = 4.5 if is_named else 2.5
     for label, own, marker, colour in (
-        ("ends early", done < opens, ">", _EARLY),
-        ("ends in it", (opens <= done) & (done <= closes), "o", "black"),
-        ("ends late", done > closes, "<", LATE),
+        ("ends early", is_early, ">", _EARLY),
+        ("ends in it", ~is_early & ~is_late, "o", "black"),
+        ("ends late", is_late, "<", LATE),
     ):
         if own.any():
             nearest = np.clip(done, opens, closes)
@@ -64,7 +67,7 @@ def draw_windows(axes: Axes, schedule: Schedule) -> None:
         axes.set_yticks([])
         axes.set_ylabel("Jobs, by window", size=9)
     axes.tick_params(axis="y", length=0)
-    axes.set_title(f"Due windows: {np.count_nonzero(done < opens)} of {len(jobs)} jobs early")
+    axes.set_title(f"Due windows: {np.count_nonzero(is_early)} of {len(jobs)} jobs early")
     add_legend(axes, None, columns=4)
 
 
