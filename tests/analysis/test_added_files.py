@@ -378,3 +378,9 @@ def test_what_may_be_deviations_is_doubted_without_a_bound(table, text, doubt):
     _, run_set = added(table(text), runs=[run("ours", B, 0, 30)])
     (said,) = (note for note in run_set.notes if note.startswith("Doubtful"))
     assert doubt in said
+
+
+def test_a_negative_fitness_like_that_of_the_runs_is_not_doubted(table):
+    found, run_set = added(table("instance,IG // ta001,-29"), runs=[run("ours", B, 0, -30)])
+    assert list(found) == ["IG"]
+    assert not [note for note in run_set.notes if note.startswith("Doubtful")]

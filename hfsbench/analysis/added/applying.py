@@ -278,7 +278,7 @@ def _implausible(file: TableFile, matches: list[_Match]) -> Iterator[str]:
         )
     for column, own in grouped((match.value.column, match) for match in matches).items():
         pairs = [(each.number, each.problem.best.record["fitness"]) for each in own]
-        if all(0 < _FAR * best < number or _FAR * number < best for number, best in pairs):
+        if all(best > 0 and not best / _FAR <= number <= best * _FAR for number, best in pairs):
             yield (
                 f"Doubtful: each value under {shown(column)} in {file.path.name} differs from the "
                 f"best run's by a factor of over {_FAR}. It may be a deviation, or of another "
