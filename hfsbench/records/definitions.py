@@ -51,12 +51,12 @@ def _hash(content: list[Any]) -> str:
 
 def definition_of(record: Mapping[str, Any]) -> str | None:
     """Return a run's definition or else its cost model's version, with any working day."""
-    parts = record.get(DEFINITION) or cost_version(record), _working_day(record)
+    parts = record.get(DEFINITION) or cost_version(record), working_day(record)
     return ", ".join(filter(None, parts)) or None
 
 
-def _working_day(record: Mapping[str, Any]) -> str | None:
-    """Name a day of under 24 hours that sets a run's prices, since no fingerprint holds it.
+def working_day(record: Mapping[str, Any]) -> str | None:
+    """Name the length of a day that sets a run's prices, since no fingerprint holds it.
 
     Release 0.1.0 priced every day at 24 hours.
     """
@@ -67,7 +67,7 @@ def _working_day(record: Mapping[str, Any]) -> str | None:
     is_by_the_hour = record["cost"] not in _WITHOUT_HOURLY_PRICES or any(
         name.startswith("energy") for name in (*charged, *record.get("objective_names", ()))
     )
-    return f"{minutes / 60:g}-hour day" if is_by_the_hour and 1 < minutes < 24 * 60 else None
+    return f"{minutes / 60:g}-hour day" if is_by_the_hour and minutes > 1 else None
 
 
 def cost_version(record: Mapping[str, Any]) -> str | None:

@@ -5,7 +5,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from hfsbench.records.definitions import cost_version, definition_of, priced_instance, variant_of
+from hfsbench.records.definitions import (
+    cost_version,
+    definition_of,
+    priced_instance,
+    variant_of,
+    working_day,
+)
 from hfsbench.records.pooling import problem_key
 from hfsbench.records.record import Record
 
@@ -97,11 +103,12 @@ def cost_versions(records: Sequence[Record]) -> list[str | None]:
 
     The hash of its code is the same on all instances, so it serves where it tells them apart.
     """
-    codes: dict[str, dict[str | None, str]] = defaultdict(dict)  # by problem and definition
-    pairs = [(priced_instance(record), record) for record in records]
+    codes: dict[tuple[str, bool], dict[str | None, str]] = defaultdict(dict)
+    # Some objectives name no working day, which is no change of the prices.
+    pairs = [((priced_instance(each), not working_day(each)), each) for each in records]
     for problem, record in pairs:
-        code = record.get("code", {}).get("cost") or cost_version(record) or "unknown"
-        codes[problem].setdefault(definition_of(record), code)
+        code = record.get("code", {}).get("cost") or cost_version(record) or working_day(record)
+        codes[problem].setdefault(definition_of(record), code or "unknown")
     changed = {record["cost"] for problem, record in pairs if len(codes[problem]) > 1}
     versions: list[str | None] = []
     for problem, record in pairs:

@@ -12,7 +12,7 @@ from hfsbench.records.files import write_json
 from hfsbench.records.folder import RESULT, StoredRun
 from hfsbench.records.indicators import INDICATORS, ReferenceFront
 from hfsbench.records.record import Record, grouped, has_valid_result, objective_names
-from hfsbench.records.reference_fronts import SavedFront, find_front, problem_hash
+from hfsbench.records.reference_fronts import SavedFront, problem_hash
 from hfsbench.shop.arrays import Floats
 
 
@@ -26,6 +26,16 @@ def problem_key(record: Record) -> str:
     if record.get("seeks_front"):
         key.append(record["objective_names"])
     return json.dumps(key, sort_keys=True)
+
+
+def supplied_front(supplied: Sequence[SavedFront], record: Record) -> SavedFront | None:
+    """Return the front that was saved for a run's problem, or else one that names its instance."""
+    without_day = {**record, "time_unit": None}  # as earlier releases hashed it
+    hashes = [problem_hash(problem_key(each)) for each in (record, without_day)]
+    fitting = [each for each in supplied if each.objectives == record["objective_names"]]
+    by_hash = [each for own in hashes for each in fitting if each.problem == own]
+    by_name = [each for each in fitting if not each.problem and each.instance == record["instance"]]
+    return next(iter(by_hash + by_name), None)
 
 
 def pool_folders(runs: Sequence[StoredRun]) -> None:
@@ -68,7 +78,7 @@ def pool_indicators(
     for key, group in grouped((problem_key(run.record), run) for run in seeking).items():
         fronts = [read_front(run) for run in group]
         problem, first = problem_hash(key), group[0].record
-        saved = find_front(supplied, problem, first["instance"], first["objective_names"])
+        saved = supplied_front(supplied, first)
         if not saved and (readable := [front for front in fronts if front is not None]):
             pooled = ReferenceFront.pooled(readable)
             saved = SavedFront(first["instance"], first["objective_names"], problem, pooled)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -36,15 +36,6 @@ class SavedFront:
 def problem_hash(problem_key: str) -> str:
     """Shorten a problem's key for the file."""
     return hashlib.sha256(problem_key.encode()).hexdigest()[:16]
-
-
-def find_front(
-    saved: Sequence[SavedFront], problem: str, instance: str, objectives: list[str]
-) -> SavedFront | None:
-    """Return the front that was saved for a problem, or else one that names its instance."""
-    by_hash = [each for each in saved if each.problem == problem]
-    by_name = [each for each in saved if each.problem is None and each.instance == instance]
-    return next((each for each in by_hash + by_name if each.objectives == objectives), None)
 
 
 def as_json(saved: Iterable[SavedFront]) -> str:

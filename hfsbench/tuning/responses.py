@@ -10,9 +10,9 @@ from hfsbench.errors import InputError
 from hfsbench.records.definitions import DEFINITION, define
 from hfsbench.records.files import write_text
 from hfsbench.records.indicators import CORNER, Indicator, ReferenceFront
-from hfsbench.records.pooling import problem_key
+from hfsbench.records.pooling import problem_key, supplied_front
 from hfsbench.records.record import make_record
-from hfsbench.records.reference_fronts import FILE, SavedFront, as_json, find_front, problem_hash
+from hfsbench.records.reference_fronts import FILE, SavedFront, as_json, problem_hash
 from hfsbench.tuning.evaluation import StudyRuns, replicates_of
 from hfsbench.tuning.journal import TrialRun
 from hfsbench.tuning.plan import StudyInstance
@@ -88,7 +88,7 @@ class FrontIndicator:
         name, objectives = record["instance"], record["objective_names"]
         if not self._study.reference_fronts:
             return SavedFront(name, objectives, problem, self._pool(instance))
-        if found := find_front(self._study.reference_fronts, problem, name, objectives):
+        if found := supplied_front(self._study.reference_fronts, record):
             return found
         raise InputError(
             f"tuner.reference has no front for {instance.name} with this content, these prices "

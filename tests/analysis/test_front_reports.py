@@ -15,6 +15,7 @@ from hfsbench.analysis.ranking_table import ranking_table
 from hfsbench.analysis.run_set import make_run_set
 from hfsbench.errors import InputError
 from hfsbench.records.pooling import pool_folders
+from hfsbench.records.reference_fronts import problem_hash
 from hfsbench.records.retrieval import TrackedRun
 
 
@@ -136,3 +137,36 @@ def test_m1_to_m4_name_the_two_objectives_that_they_use(tmp_path):
     front_run(tmp_path, "a", "x", 0, [[3, 20, 100]], names)
     table = report_tables(tmp_path)["metrics"]
     assert table.iloc[0, 6:].to_dict() == {"lowest tardiness": 3, "lowest energy": 20}
+
+
+def in_days(made, hours):
+    made.record["time_unit"] = "day"
+    made.record["reference"]["to_minutes"] = [60 * hours, 1]
+    return made
+
+
+def test_a_front_that_was_saved_without_the_length_of_the_day_still_serves(tmp_path):
+    runs = {
+        hours: [in_days(front_run(tmp_path, "a", "x", 0, [[1, 2]]), hours)] for hours in (8, 24)
+    }
+    (front,) = make_run_set(runs[24]).reference_fronts
+    with pytest.raises(InputError, match="None of the supplied"):
+        make_run_set(runs[8], supplied=[front])
+    key = [runs[8][0].record["fingerprint"], "makespan", {}, None, None, ["tardiness", "energy"]]
+    earlier = replace(front, problem=problem_hash(json.dumps(key)))
+    assert make_run_set(runs[8], supplied=[earlier]).reference_fronts == [earlier]
+
+
+def test_runs_with_days_of_one_length_stay_together(tmp_path):
+    days = [("x", 8), ("y", 8), ("x", 24)]
+    runs = [in_days(run("a", name, 0, 5, cost="chfs"), hours) for name, hours in days]
+    runs += [
+        in_days(each, 8)
+        for each in (run("a", "x", 0, 5), front_run(tmp_path, "a", "x", 0, [[1, 2]]))
+    ]
+    assert {each.cost: len(each.problems) for each in make_run_set(runs).comparisons} == {
+        "chfs (version=8-hour day)": 2,
+        "chfs (version=24-hour day)": 1,
+        "makespan": 1,
+        "makespan, objectives=[tardiness,energy]": 1,
+    }
