@@ -23,10 +23,10 @@ def cost_models() -> str:
 
 def measures() -> str:
     """Return the table of measures."""
-    rows = [
-        (code(name), each.definition, code(*each.needs), code(*each.uses))
-        for name, each in MEASURES.items()
-    ]
+    rows = []
+    for name, each in MEASURES.items():
+        others = [field for field in each.uses if field not in each.needs]
+        rows.append((code(name), each.definition, code(*each.needs), code(*others)))
     return table(["Measure", "Definition", "Needs", "Also reads"], rows)
 
 
