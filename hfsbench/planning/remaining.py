@@ -26,6 +26,12 @@ def remaining_shop(past: Past) -> tuple[Instance, Ints]:
     factory = np.where(stays, shop.factory[machines_in_shop(shop, begun.machine)], -1).max(axis=1)
     is_open = (factory[:, None] < 0) | (shop.factory < 0) | (shop.factory == factory[:, None])
     times = shop.times * to_do[:, shop.stage_of] * is_open
+    has_machine = np.logical_or.reduceat(times > 0, shop.first_machine[:-1], axis=1)
+    for job, stage in np.argwhere(to_do & ~has_machine):
+        # Its factory has no machine there, so the job must take one that skips the stage.
+        skips = shop.skip_sets[shop.skip_set_of[job], stage] & (times[job] > 0)
+        is_beside = shop.stage_of == shop.stage_of[skips].min(initial=shop.n_stages)
+        times[job, is_beside & ~skips] = 0
     jobs = np.flatnonzero(to_do.any(axis=1))
 
     tables, table_of = [], shop.setup_table_of.copy()

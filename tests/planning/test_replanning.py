@@ -67,6 +67,20 @@ def test_a_cancelled_order_moves_only_what_brings_the_finish_forward(replan):
     assert replan(shop_of("ABCD", release=[0, 0, 0, 9]), now=1)[3] == {}
 
 
+def test_an_order_skips_the_stage_that_its_factory_lacks(replan):
+    names = ["a1", "b1", "slow", "quick", "b2", "b3"]
+    shop = hfsbench.make_instance(
+        [[2, 2, 9, 1, 1, 1]],
+        [2, 3, 1],
+        job_names="A",
+        machine_names=names,
+        factory=list("abaabb"),
+        skips={2: [2]},
+    )
+    schedule = replan(shop, now=1, kept="job,machine,start,end\nA,a1,0,2\nA,slow,2,11\n")[0]
+    assert (schedule.machine.tolist(), schedule.completion.tolist()) == ([[0, 0, -1]], [11])
+
+
 def test_a_cancelled_order_under_way_keeps_its_machine(replan):
     _, past, starts, _ = replan(shop_of("ABD"), now=7)
     assert starts["D"] == [9, 10]
