@@ -109,6 +109,8 @@ def _read_single_run(folder: Path) -> dict[str, Any]:
 
 def _is_replaced(word: str, given: set[str]) -> bool:
     """Tell whether a stored override gives way, as a launcher's settings do to a new launcher."""
+    if word == "tracking=none" and "tracking.uri" in given:
+        return True
     key = key_of(word)
     group = "hydra/launcher" if key.startswith(("hydra.launcher.", "runs_per_job")) else None
     return key in (*given, _FOLDER) or group in given or key.partition(".")[0] in given

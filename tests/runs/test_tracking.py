@@ -42,6 +42,12 @@ def test_a_server_that_is_down_is_one_warning_and_sync_catches_up_once(cli, data
     assert_mirrored("outputs")
 
 
+def test_an_untracked_sweep_that_is_resumed_with_a_store_is_tracked(cli, database):
+    cli(*SWEEP, "tracking=none")
+    assert cli("resume=true", "tracking.uri=sqlite:///outputs/mlflow.db").status == 0
+    assert_mirrored("outputs")
+
+
 def test_a_database_server_that_is_down_is_named_and_not_waited_for(cli):
     pytest.importorskip("psycopg2")
     address = f"postgresql+psycopg2://name:secret@127.0.0.1:{free_port()}/mlflow"
@@ -139,9 +145,10 @@ def test_a_teams_server_on_postgresql_may_freeze_in_the_middle_of_a_sweep(
     until(lambda: sum(run.info.status == "FINISHED" for run in logged()) == 2)
     os.killpg(mlflow.pid, signal.SIGSTOP)
     (moody.folder / "go").touch()
-    _, err = sweep.communicate(timeout=240)
+    out, err = sweep.communicate(timeout=240)
     assert (sweep.returncode, err.count("Warning")) == (0, 1)
     assert "does not answer" in err
+    assert "View run" not in out
 
     os.killpg(mlflow.pid, signal.SIGCONT)
     assert cli("sync").status == 0
