@@ -2,12 +2,13 @@
 
 import csv
 import json
+import sys
 import zlib
 from collections.abc import Callable, Iterable, Mapping, MutableMapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePath
-from typing import TypeVar
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from hfsbench.errors import InputError
@@ -181,7 +182,7 @@ def read_run(folder: Path) -> StoredRun:
     """Open a run folder."""
     path = folder / RESULT
     try:
-        record = json.loads(path.read_bytes())
+        record = json.loads(path.read_bytes(), object_hook=_sharing_keys)
         version = record["format"]
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
@@ -190,6 +191,11 @@ def read_run(folder: Path) -> StoredRun:
     if version != FORMAT:
         raise InputError(f"{path} has format {version}; upgrade hfsbench to read it.")
     return StoredRun(folder, record)
+
+
+def _sharing_keys(mapping: dict[str, Any]) -> dict[str, Any]:
+    """Keep each key once for all records, of which a command may hold ten thousand."""
+    return {sys.intern(key): value for key, value in mapping.items()}
 
 
 def find_runs(folder: Path) -> list[StoredRun]:
