@@ -15,7 +15,7 @@ from hfsbench.instances.sets.catalogue import SETS
 from hfsbench.records.record import grouped
 from hfsbench.records.retrieval import TrackedRun
 from hfsbench.shop.instance import Instance
-from hfsbench.tables.words import natural_key
+from hfsbench.tables.name_keys import natural_key
 
 Level = int | float | str
 SIZE = ("jobs", "stages")

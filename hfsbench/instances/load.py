@@ -20,7 +20,7 @@ from hfsbench.instances.sets.catalogue import SETS, PublicSet
 from hfsbench.parameters import configure, defaults_of, parameter
 from hfsbench.shell import user_path
 from hfsbench.shop.instance import Instance
-from hfsbench.tables.words import natural_key
+from hfsbench.tables.name_keys import natural_key
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ import glob
 import os
 import re
 
-from hfsbench.tables.words import natural_key
+from hfsbench.tables.name_keys import natural_key
 
 # What lies beside instances in a folder: hidden files, office locks, documents and pictures.
 _NO_INSTANCE = re.compile(

@@ -7,7 +7,7 @@ from instances.public_data import needs
 
 from hfsbench.errors import InputError
 from hfsbench.instances.load import expand, load
-from hfsbench.tables.words import natural_key
+from hfsbench.tables.name_keys import natural_key
 
 
 @pytest.fixture

@@ -27,7 +27,7 @@ from hfsbench.records.record import grouped
 from hfsbench.shell import user_path
 from hfsbench.tables.files import errors_naming
 from hfsbench.tables.grid import shown
-from hfsbench.tables.words import same_name
+from hfsbench.tables.name_keys import same_name
 
 File = str | os.PathLike[str]
 _MOST_NAMED = 20  # in a warning; the table `left_out` has them all

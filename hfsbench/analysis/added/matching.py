@@ -8,7 +8,8 @@ from functools import cache
 from hfsbench.analysis.print_names import instance_name
 from hfsbench.errors import nearest
 from hfsbench.instances.sets.catalogue import SETS
-from hfsbench.tables.words import fold, same_name
+from hfsbench.tables.name_keys import same_name
+from hfsbench.tables.words import fold
 
 _SUFFIX = re.compile(r"\.(txt|json|ya?ml|csv|xlsx?|ods|dat)$", re.IGNORECASE)
 _MOST_SUGGESTIONS = 50  # since each compares a name with all

@@ -13,7 +13,7 @@ from hfsbench.instances.spreadsheets.heading_rows import (
 )
 from hfsbench.instances.spreadsheets.table import CellRow, Table
 from hfsbench.shop.limits import check_limit
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import filled
 from hfsbench.tables.grid import Sheet, name_in
 
@@ -68,14 +68,14 @@ def _goes_on_below(area: Table, above: list[int], band: list[int]) -> bool:
     shapes = [filled(area.row(row)) for row in above[-20:]]
     used = {place for shape in (*shapes[-4:], max(shapes, key=len)) for place in shape}
     left = min(used)
-    stems = {words.stem(name_in(row[left])) for row in before} - {None}
+    stems = {name_keys.stem(name_in(row[left])) for row in before} - {None}
     if len(after) > 1 and not after[0].n_values:
         if after[0].n_filled > 1:
             # Printed lists repeat their headings; a second table repeats the jobs too.
             is_repeated = after[0] in map(area.row, above[:5])
             known = {area.at(row, area.indices[left]) for row in above[-500:]}
             are_new = known.isdisjoint(row[left] for row in after[1:])
-            return is_repeated and are_new and words.stem(after[1][left].text) in stems
+            return is_repeated and are_new and name_keys.stem(after[1][left].text) in stems
         if words.mentions(after[0].label, "setup", "result"):
             return False
         after = after[1:]  # a subheading
@@ -90,7 +90,7 @@ def _goes_on_below(area: Table, above: list[int], band: list[int]) -> bool:
     if any(row.n_values for row in before) and heads_by_number(first, after[1:]):
         return False
     places = {place for row in after for place in filled(row)}
-    if words.stem(first.label) in stems - {""} and min(places) == left:
+    if name_keys.stem(first.label) in stems - {""} and min(places) == left:
         return True
     if first.label.endswith(":") or any(row.n_filled > 2 and not row.n_values for row in after):
         return False

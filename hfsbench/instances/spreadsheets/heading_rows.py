@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from hfsbench.instances.spreadsheets.table import CellRow, Table
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import Cell, filled
 
 SAMPLE = 60  # rows that show a table's shape
@@ -59,8 +59,8 @@ def _find_heading_rows(block: Table, rows: list[CellRow]) -> tuple[int, int]:
         return (found[0], found[0] + 1) if found else (0, 0)
     valued = {place for row in data for place, cell in enumerate(row) if cell.is_value}
     usual_width = median(row.n_filled for row in data[len(data) // 2 :])
-    series = words.common_stem([row[0].text for row in data])
-    is_job = [bool(series) and words.stem(row[0].text) == series for row in rows]
+    series = name_keys.common_stem([row[0].text for row in data])
+    is_job = [bool(series) and name_keys.stem(row[0].text) == series for row in rows]
     # How many columns of values each row could head.
     heads = [
         0 if row.n_values or is_job[at] else sum(row[place].is_text for place in valued)
@@ -152,11 +152,13 @@ def heads_by_number(row: CellRow, below: list[CellRow]) -> bool:
         has_names = not any(other[start].is_value for other in below)
         unlike_times = has_names or min(numbers, default=0) > 999
         return all(labels) and (counts_up or (len(below) > 1 and len(rest) > 1 and unlike_times))
-    if corner.text == labels[0] or words.stem(corner.text) in set(map(words.stem, labels)) - {None}:
+    if corner.text == labels[0] or name_keys.stem(corner.text) in set(
+        map(name_keys.stem, labels)
+    ) - {None}:
         return False
     meaning = words.meaning_of(re.split(r"[/\\]", corner.text)[0])
     over_values = sum(a.is_text and b.is_value for a, b in zip(row, below[0], strict=True))
-    enough = 4 if words.common_stem(labels) is None else 3
+    enough = 4 if name_keys.common_stem(labels) is None else 3
     return (
         (meaning in (*_LABEL_WORDS, "time") and len(corner.text) > 1)
         or (counts_up and (meaning == "machines" or len(numbers) >= enough))

@@ -14,7 +14,7 @@ from hfsbench.shop.as_written import FamilySetups
 from hfsbench.shop.instance import Instance
 from hfsbench.shop.limits import MAX_JOBS, MAX_LABELS, check_limit
 from hfsbench.shop.ticks import to_ticks
-from hfsbench.tables.words import same_name
+from hfsbench.tables.name_keys import same_name
 
 Labels = dict[str, tuple[str, ...]]  # by name, a text for each job
 _SETUP = ("machines", "by", "families", "initial", "matrix")

@@ -6,7 +6,7 @@ from hfsbench.errors import InputError, suggest
 from hfsbench.instances.spreadsheets.columns import Column, TableCell
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.template.layout import COLUMNS, EXTRA, NEEDED_COLUMNS
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import Cell, filled
 from hfsbench.tables.grid import MAX_COLUMNS, Sheet, shown
 
@@ -78,7 +78,7 @@ def known_name(cell: TableCell, known: Collection[str], what: str) -> str:
     """Read the name of something that another sheet has introduced."""
     if cell.text in known:
         return cell.text
-    near = [name for name in known if words.same_name(name) == words.same_name(cell.text)]
+    near = [name for name in known if name_keys.same_name(name) == name_keys.same_name(cell.text)]
     if len(near) != 1:
         raise cell.error(f"unknown {what} {shown(cell.text)}. {suggest(cell.text, known)}")
     return near[0]

@@ -43,7 +43,7 @@ from hfsbench.parameters import values_of
 from hfsbench.shop.calendar import SECONDS_PER_UNIT
 from hfsbench.shop.fields import JOB_FIELDS, MACHINE_FIELDS
 from hfsbench.shop.limits import MAX_JOBS, check_limit
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import Cell
 from hfsbench.tables.grid import Sheet, shown
 
@@ -178,11 +178,11 @@ def _dates_in(tables: dict[str, Table]) -> set[str]:
 
 def _label_columns(jobs: Table, setups: list[Sheet]) -> dict[str, Column]:
     """Return the columns that are headed 'label NAME', or that a sheet of setups names."""
-    families = {words.same_name(family_label(sheet)) for sheet in setups} - {""}
+    families = {name_keys.same_name(family_label(sheet)) for sheet in setups} - {""}
     fields, names = set(map(key_of, COLUMNS["Jobs"])), {}
     for column in jobs.columns:
         text = heading_cell(column).text
-        if words.same_name(text) in families and key_of(text) not in fields:
+        if name_keys.same_name(text) in families and key_of(text) not in fields:
             names[column] = text
         elif text.lower().startswith(LABEL):
             names[column] = text[len(LABEL) :]

@@ -13,7 +13,7 @@ from hfsbench.instances.spreadsheets.template.document import NEEDS_START, Templ
 from hfsbench.instances.spreadsheets.template.layout import WINDOW_SHEETS
 from hfsbench.shop.fields import STAGE_FIELDS, Field
 from hfsbench.shop.shifts import own_shifts
-from hfsbench.tables import words
+from hfsbench.tables import name_keys
 from hfsbench.tables.cells import Kind
 from hfsbench.tables.grid import name_in, shown
 
@@ -29,7 +29,7 @@ def read_rules(template: Template) -> list[str]:
     return [
         f"'{first}' and '{name}' are taken as two factories."
         for name in filter(None, (machine.get("factory") for machine in template.machines.values()))
-        if (first := spellings.setdefault(words.same_name(name), name)) != name
+        if (first := spellings.setdefault(name_keys.same_name(name), name)) != name
     ]
 
 

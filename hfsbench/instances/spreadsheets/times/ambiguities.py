@@ -11,7 +11,7 @@ from hfsbench.instances.spreadsheets.decisions import DecisionLog
 from hfsbench.instances.spreadsheets.options import SheetOptions
 from hfsbench.instances.spreadsheets.table import MOST_COLUMNS, Table
 from hfsbench.instances.spreadsheets.times.orientation import STAGE_STEMS
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import Cell
 from hfsbench.tables.grid import name_in, shown
 
@@ -51,7 +51,9 @@ def check_departments(groups: Mapping[str, Mapping[Column, str]]) -> None:
     for name, machines in groups.items():
         names = list(machines.values())
         are_steps = len(names) > 1 and all(words.consists_of(each, "process") for each in names)
-        is_stage = words.mentions(name, "process", "stage", "step") or words.stem(name) is not None
+        is_stage = (
+            words.mentions(name, "process", "stage", "step") or name_keys.stem(name) is not None
+        )
         if (
             are_steps
             and all(names)
@@ -88,7 +90,7 @@ def check_not_results(table: Table, options: SheetOptions) -> None:
     ignored = [column_named(table.columns, name) for name in options.ignore or ()]
     headed = table.headed("experiment", beside=("name", "id", "value"))
     found = [column for column in headed if column not in ignored]
-    stems = (words.stem(heading) or heading for heading in table.headings[:MOST_COLUMNS])
+    stems = (name_keys.stem(heading) or heading for heading in table.headings[:MOST_COLUMNS])
     is_shop = any(
         stem in (*STAGE_STEMS, "j", "p")
         or words.mentions(stem, "job", "stage", "step", "machine", "process")
@@ -181,15 +183,15 @@ def check_routes(unused: list[Column]) -> None:
     """Refuse steps such as ``Op 1 machine, Op 1 time`` if one machine serves two of them."""
     first_seen: dict[str, Column] = {}
     for column in unused:
-        stem, nouns = words.stem(column.heading), ("machine", "stage", "step")
+        stem, nouns = name_keys.stem(column.heading), ("machine", "stage", "step")
         if not stem or not any(words.says_only(stem, noun, "step", "stage") for noun in nouns):
             continue
         for cell in column:
             name = name_in(cell)
             # "M1" may well be the first machine of each stage.
-            if not cell.is_text or words.meaning_of(words.stem(name) or name) != "process":
+            if not cell.is_text or words.meaning_of(name_keys.stem(name) or name) != "process":
                 continue
-            if (first := first_seen.setdefault(words.same_name(name), column)) != column:
+            if (first := first_seen.setdefault(name_keys.same_name(name), column)) != column:
                 raise cell.invalid(
                     f"is also in {first}, so these columns are not stages. Write a row for each "
                     "operation (Job, Stage, Time), or name the columns with times in "

@@ -14,7 +14,7 @@ from hfsbench.instances.spreadsheets.setup_tables import is_between_jobs, is_set
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.rows import describes_stages
 from hfsbench.instances.spreadsheets.times.stage_sheets import sheets_are_stages
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import TIMES, filled
 from hfsbench.tables.grid import Sheet, column_of, shown
 
@@ -181,7 +181,7 @@ def _names_stages(table: Table) -> bool:
     ]
     return _is_certain(table) or any(
         stem in ("m", "s") or words.mentions(stem, "process", "stage", "step", "machine", "time")
-        for stem in (words.stem(name) or name for name in names)
+        for stem in (name_keys.stem(name) or name for name in names)
     )
 
 

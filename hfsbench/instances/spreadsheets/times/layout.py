@@ -14,7 +14,7 @@ from hfsbench.instances.spreadsheets.times.long_columns import long_columns
 from hfsbench.instances.spreadsheets.times.orientation import has_jobs_in_rows
 from hfsbench.instances.spreadsheets.times.wide import NO_JOBS, read_wide
 from hfsbench.shop.limits import MAX_JOBS, check_limit
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import BLANK, Kind
 from hfsbench.tables.grid import name_in
 
@@ -60,7 +60,7 @@ def with_aligned_headings(table: Table) -> Table:
     head, first = table.heading_rows[0], table.first.heading
     is_short = all(widths[row] == widths[head] + 1 == len(table.columns) for row in table.rows[:50])
     meaning, is_spaced = words.meaning_of(first), table.sheet.separator[0] == " "
-    is_stage = meaning == "process" or (not meaning and (is_spaced or words.stem(first)))
+    is_stage = meaning == "process" or (not meaning and (is_spaced or name_keys.stem(first)))
     if is_short and first and is_stage and table.first.content == "text":
         table.sheet.rows[head].insert(0, BLANK)
         widths[head] += 1

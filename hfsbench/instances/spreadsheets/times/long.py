@@ -25,7 +25,7 @@ from hfsbench.instances.spreadsheets.times.rows import is_total
 from hfsbench.instances.spreadsheets.times.wide import NO_JOBS
 from hfsbench.shop.arrays import Floats
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit, check_size
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.grid import shown
 
 
@@ -156,12 +156,12 @@ def _names(
 def _one_spelling(names: list[str]) -> list[str]:
     """Take "Cut" and "cut " for one name, spelt as it is first."""
     spellings: dict[str, str] = {}
-    same = {n: spellings.setdefault(words.same_name(n), n) for n in dict.fromkeys(names)}
+    same = {n: spellings.setdefault(name_keys.same_name(n), n) for n in dict.fromkeys(names)}
     return [same[name] for name in names]
 
 
 def _machines(entries: list[_Entry]) -> list[str]:
-    return sorted({entry.machine for entry in entries} - {""}, key=words.natural_key)
+    return sorted({entry.machine for entry in entries} - {""}, key=name_keys.natural_key)
 
 
 def _stage(

@@ -11,7 +11,7 @@ from hfsbench.instances.spreadsheets.machine_facts import machine_field
 from hfsbench.instances.spreadsheets.options import NONE, SheetOptions
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.orientation import stage_score
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 
 _SAMPLE = 20_000  # rows; enough for a list sorted by stage to reach its fourth stage
 _MOST_COLUMNS = 120
@@ -90,7 +90,7 @@ def long_columns(table: Table, options: SheetOptions) -> LongColumns | None:
         column for column in numeric("other") if words.throughput_unit(column.heading)
     ]
     timed = timed or ([] if guessed else numeric("total"))
-    series = words.common_stem([column.heading for column in timed])
+    series = name_keys.common_stem([column.heading for column in timed])
     by_machine = "machine" not in keys and series is not None
     like_stages = len(timed) != 2 or by_machine or any(meanings[c] == "process" for c in timed)
     if guessed and not forced and len(timed) != 1 and like_stages:

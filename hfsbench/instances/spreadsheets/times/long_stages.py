@@ -9,7 +9,7 @@ from hfsbench.errors import InputError, listing
 from hfsbench.instances.spreadsheets.draft import Context
 from hfsbench.instances.spreadsheets.times.ambiguities import check_numbered_stages, kinds_of
 from hfsbench.instances.spreadsheets.times.long_columns import LongColumns
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.grid import shown
 
 
@@ -69,10 +69,10 @@ def stage_order(
         if sorted(map(words.fold, given)) != sorted(by_key) or len(by_key) < len(names):
             raise InputError(f"instance.stages must put all these in order: {listing(names)}.")
         return [by_key[words.fold(name)] for name in given]
-    stems = set(map(words.stem, names))
+    stems = set(map(name_keys.stem, names))
     are_numbered = len(stems) == 1 and None not in stems
     if are_numbered:
-        names.sort(key=words.natural_key)
+        names.sort(key=name_keys.natural_key)
         if not steps and stems == {""}:
             return names
     routes: dict[str, list[str]] = {}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from hfsbench.errors import InputError
 from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.rows import describes_stages
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import Cell
 
 _SAMPLE = 200
@@ -35,7 +35,9 @@ def has_jobs_in_rows(table: Table) -> bool:
         score += 3
     if any(map(_mostly_dates, zip(*(column.cells for column in others), strict=True))):
         score -= 3
-    series = (words.common_stem(labels) is not None) - (words.common_stem(tops[0]) is not None)
+    series = (name_keys.common_stem(labels) is not None) - (
+        name_keys.common_stem(tops[0]) is not None
+    )
     wide, high = len(table.columns) - bool(worded), len(table.rows)
     if score:
         return score + (series if labels and tops[0] else 0) >= 0
@@ -67,7 +69,7 @@ def stage_score(names: Sequence[str]) -> int:
     free = [
         words.split_unit(name)[0] for name in names if words.meaning_of(name) in ("", "process")
     ]
-    stem = words.common_stem(free)
+    stem = name_keys.common_stem(free)
     if stem is None:
         return score + 3 if 3 * meanings.count("process") >= max(1, len(free)) else score
     meaning = words.meaning_of(stem)

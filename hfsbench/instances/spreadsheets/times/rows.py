@@ -15,7 +15,7 @@ from hfsbench.instances.spreadsheets.machine_facts import (
 from hfsbench.instances.spreadsheets.table import CellRow, Table
 from hfsbench.shell import command_line
 from hfsbench.shop.arrays import Bools, Floats
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.cells import TIMES, Kind
 from hfsbench.tables.grid import name_in
 
@@ -50,8 +50,8 @@ def classify_rows(table: Table, context: Context) -> tuple[Table, dict[str, int]
     label_place = _label_place(list(rows.values())[:50])
     labels = {row: _label(cells, label_place) for row, cells in rows.items()}
     # In a numbered series every row is a job, even one that happens to be a sum of others.
-    series = words.common_stem(list(labels.values()))
-    odd = {row for row in rows if series is None or words.stem(labels[row]) != series} - kept
+    series = name_keys.common_stem(list(labels.values()))
+    odd = {row for row in rows if series is None or name_keys.stem(labels[row]) != series} - kept
     headings = [table.row(row) for row in table.heading_rows]
     timed = {row for row, cells in rows.items() if any(cell.kind in _TIMES for cell in cells)}
     last = max(timed, default=-1)

@@ -15,7 +15,7 @@ from hfsbench.instances.spreadsheets.table import Table
 from hfsbench.instances.spreadsheets.times.wide import read_wide
 from hfsbench.shop.fields import STAGE_FIELDS
 from hfsbench.shop.limits import MAX_JOBS, MAX_STAGES, check_limit
-from hfsbench.tables import words
+from hfsbench.tables import name_keys, words
 from hfsbench.tables.grid import shown
 
 
@@ -24,7 +24,7 @@ def sheets_are_stages(tables: list[Table]) -> bool:
     names = [table.sheet.name for table in tables]
     if not (len(set(names)) == len(names) > 1 and all(map(_may_be_one_stage, tables))):
         return False
-    series = words.common_stem(names) or ""
+    series = name_keys.common_stem(names) or ""
     are_numbered = words.meaning_of(series) in ("stage", "step", "machine") or series in ("s", "m")
     are_named = 2 * sum(words.meaning_of(name) == "process" for name in names) >= len(names)
     have_one_time = all([c.meaning for c in table.columns[1:]] == ["time"] for table in tables)

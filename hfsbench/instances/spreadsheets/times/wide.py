@@ -23,11 +23,12 @@ from hfsbench.instances.spreadsheets.times.ambiguities import (
     check_routes,
     check_widths,
 )
+from hfsbench.instances.spreadsheets.times.classify import classify_columns
 from hfsbench.instances.spreadsheets.times.headings import (
     group_columns,
     stage_and_machine,
 )
-from hfsbench.instances.spreadsheets.times.roles import Roles, classify_columns
+from hfsbench.instances.spreadsheets.times.roles import Roles
 from hfsbench.instances.spreadsheets.times.rows import classify_rows
 from hfsbench.shop.limits import MAX_JOBS, MAX_MACHINES_PER_STAGE, MAX_STAGES, check_limit
 from hfsbench.tables import words
