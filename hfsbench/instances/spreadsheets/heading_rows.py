@@ -152,9 +152,8 @@ def heads_by_number(row: CellRow, below: list[CellRow]) -> bool:
         has_names = not any(other[start].is_value for other in below)
         unlike_times = has_names or min(numbers, default=0) > 999
         return all(labels) and (counts_up or (len(below) > 1 and len(rest) > 1 and unlike_times))
-    if corner.text == labels[0] or name_keys.stem(corner.text) in set(
-        map(name_keys.stem, labels)
-    ) - {None}:
+    stems = set(map(name_keys.stem, labels)) - {None}
+    if corner.text == labels[0] or name_keys.stem(corner.text) in stems:
         return False
     meaning = words.meaning_of(re.split(r"[/\\]", corner.text)[0])
     over_values = sum(a.is_text and b.is_value for a, b in zip(row, below[0], strict=True))
